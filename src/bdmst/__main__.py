@@ -1,0 +1,3 @@
+from bdmst.cli import main
+
+main()

@@ -1,0 +1,7 @@
+cdef class Arena:
+    # Zeroed buffers that live as long as the arena. Allocate once, before the hot loop.
+    cdef list blocks
+
+    cdef void* take(self, size_t count, size_t item_size) except NULL
+    cdef int* ints(self, size_t count) except NULL
+    cdef double* doubles(self, size_t count) except NULL

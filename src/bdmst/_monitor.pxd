@@ -1,0 +1,16 @@
+cdef class Monitor:
+    # One search writes, any thread reads. Searches ask should_stop() at least every 50 ms.
+    cdef Monitor owner
+    cdef double started
+    cdef double deadline
+    cdef bint interrupt_requested
+    cdef readonly double best_weight
+    cdef readonly long long evaluations
+    cdef int trace_length
+    cdef long long trace_evaluations[512]
+    cdef double trace_seconds[512]
+    cdef double trace_weights[512]
+
+    cdef bint is_interrupted(self) noexcept nogil
+    cdef bint should_stop(self) noexcept nogil
+    cdef void report(self, long long evaluations, double weight) noexcept nogil

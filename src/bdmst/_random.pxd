@@ -1,0 +1,34 @@
+# The wyrand generator of Wang Yi: one multiplication a draw. Callers own the state.
+
+from libc.stdint cimport uint32_t, uint64_t
+
+
+cdef extern from *:
+    ctypedef unsigned long long uint128 "unsigned __int128"
+
+
+cdef struct Random:
+    uint64_t state
+
+
+cdef inline uint64_t next_bits(Random* random) noexcept nogil:
+    random.state += 0xA0761D6478BD642FULL
+    cdef uint128 product = <uint128>random.state * <uint128>(random.state ^ 0xE7037ED1A0B428DBULL)
+    return <uint64_t>(product >> 64) ^ <uint64_t>product
+
+
+cdef inline int below(Random* random, uint32_t bound) noexcept nogil:
+    """Uniform in 0 .. bound - 1. All 64 bits are scaled, so each chance is right to 2 ** -64."""
+    return <int>((<uint128>next_bits(random) * <uint128>bound) >> 64)
+
+
+cdef inline double uniform(Random* random) noexcept nogil:
+    """Uniform in [0, 1)."""
+    return <double><long long>(next_bits(random) >> 11) * (1.0 / 9007199254740992.0)
+
+
+cdef inline void shuffle(Random* random, int* items, int count) noexcept nogil:
+    cdef int last, other
+    for last in range(count - 1, 0, -1):
+        other = below(random, last + 1)
+        items[last], items[other] = items[other], items[last]

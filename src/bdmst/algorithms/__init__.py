@@ -1,0 +1,23 @@
+"""The table of algorithms. To add one, write a module and name it here."""
+
+from importlib import import_module
+from typing import Any
+
+from bdmst.algorithms.base import Algorithm
+from bdmst.errors import unknown_name
+
+DEFAULT_ALGORITHM = "eanr"
+
+# Modules are imported on first use, so that a job loads only what it runs.
+ALGORITHMS = {
+    "eanr": "node_depth:EANR",
+    "eanp": "node_depth:EANP",
+}
+
+
+def algorithm_named(name: str) -> Algorithm[Any]:
+    if name not in ALGORITHMS:
+        raise unknown_name("algorithm", name, ALGORITHMS)
+    module, attribute = ALGORITHMS[name].split(":")
+    algorithm: Algorithm[Any] = getattr(import_module(f"{__name__}.{module}"), attribute)
+    return algorithm

@@ -1,0 +1,72 @@
+"""What an algorithm is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Generic, TypeVar
+
+from bdmst._monitor import Monitor
+from bdmst.errors import InputError, unknown_name
+from bdmst.problem.arrays import Edges
+from bdmst.problem.instance import Instance
+from bdmst.problem.tree import Tree
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run. Callers guarantee n >= 3 and 2 <= k <= n - 1."""
+
+    instance: Instance
+    k: int
+    seed: int
+    monitor: Monitor
+    threads: int = 1
+    start: Tree | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    edges: Edges | None
+    """None if the run found no tree within the bound."""
+    evaluations: int
+    stop_reason: str
+    lower_bound: float | None = None
+    """Proven. A run that proves its tree optimal stops for the reason "optimal"."""
+
+
+@dataclass(frozen=True)
+class NoParameters:
+    pass
+
+
+Parameters = TypeVar("Parameters")
+
+
+@dataclass(frozen=True)
+class Algorithm(Generic[Parameters]):
+    search: Callable[[Task, Parameters], Outcome]
+    parameters: type[Parameters]
+    """A dataclass with a default for every field, which checks its values."""
+    version: int
+    """Raise it whenever a seed would give another run: saved runs are then recomputed."""
+    max_nodes: int | None = None
+    takes_sparse_graphs: bool = False
+    takes_start: bool = False
+    uses_threads: bool = False
+    """Whether one run uses all threads. Otherwise they work on different runs."""
+
+    def configure(self, settings: Mapping[str, Any] | None) -> Parameters:
+        known = [field.name for field in fields(self.parameters)]  # type: ignore[arg-type]
+        for name in settings or {}:
+            if name not in known:
+                raise unknown_name("parameter", name, known)
+        return self.parameters(**(settings or {}))
+
+    def check_fit(self, name: str, instance: Instance, has_start: bool = False) -> None:
+        if self.max_nodes is not None and instance.n > self.max_nodes:
+            raise InputError(
+                f"{name} takes at most {self.max_nodes:,} nodes, not {instance.n:,}; use anneal"
+            )
+        if instance.graph is not None and not self.takes_sparse_graphs:
+            raise InputError(f"{name} needs a weight for every pair of nodes; use anneal or exact")
+        if has_start and not self.takes_start:
+            raise InputError(f"{name} cannot start from a given tree; use anneal or exact")

@@ -1,0 +1,3 @@
+from bdmst.algorithms.node_depth._evolution import Evolution
+
+class LazyEvolution(Evolution): ...

@@ -1,0 +1,147 @@
+"""Breeding that does the least work needed to reject a child: weigh, test the bound, then build.
+
+Every eccentricity is the distance to one end of a longest path. So while the moved subtree holds
+neither end, no eccentricity outside it can fall, and none changes unless the diameter grows.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from bdmst._random cimport Random
+from bdmst.algorithms.node_depth._evolution cimport (
+    Evolution,
+    Fitness,
+    Member,
+    Proposal,
+    draw_proposal,
+    edge_cost,
+    excess,
+    is_better,
+)
+from bdmst.encoding._eccentricity cimport largest
+from bdmst.encoding._genotype cimport Genotype, count_sizes
+from bdmst.encoding._operators cimport Move, graft, lift_subtree, shifted, splice
+
+
+cdef inline bint is_moved(const Move* move, int position) noexcept nogil:
+    return <unsigned int>(position - move.pruned) < <unsigned int>move.size
+
+
+cdef void resize_path(
+    const Genotype* parent, const Move* move, int depth, int target, int change, Genotype* child
+) noexcept nogil:
+    """Walk down `depth` levels towards `target`, changing each node's size in the child."""
+    cdef int position = 0
+    for _ in range(depth):
+        position += 1
+        while position + parent.sizes[position] <= target:
+            position += parent.sizes[position]
+        child.sizes[shifted(move, position)] += change
+
+
+@cython.final
+cdef class LazyEvolution(Evolution):
+    cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
+        """Skip children that are too heavy to enter. Local copies keep this loop free of stores."""
+        cdef Random random = self.random
+        cdef Proposal drawn = draw_proposal(&self.selection, &random)
+        cdef long long steps = 1
+        while steps < most_steps and self.is_too_heavy(&drawn):
+            drawn = draw_proposal(&self.selection, &random)
+            steps += 1
+        self.random = random
+        proposal[0] = drawn
+        return steps
+
+    cdef inline bint is_too_heavy(self, const Proposal* drawn) noexcept nogil:
+        cdef Fitness rival = self.selection.ranked[drawn.replaced_rank].fitness
+        return rival.violation == 0 and self.child_weight(drawn.parent, &drawn.move) >= rival.weight
+
+    cdef inline int64_t new_cost(self, const Member* parent, const Move* move) noexcept nogil:
+        cdef const int* nodes = parent.tree.nodes
+        return edge_cost(&self.problem, nodes[move.new_root], nodes[move.anchor])
+
+    cdef inline int64_t child_weight(self, const Member* parent, const Move* move) noexcept nogil:
+        return parent.fitness.weight - parent.costs[move.pruned] + self.new_cost(parent, move)
+
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) noexcept nogil:
+        self.child.fitness.weight = self.child_weight(parent, move)
+        if not self.passes_bound(parent, move, rival):
+            return False
+        self.complete_child(parent, move)
+        return True
+
+    cdef bint passes_bound(
+        self, const Member* parent, const Move* move, Fitness rival
+    ) noexcept nogil:
+        """Whether the child beats `rival`. If so, all but its sizes and costs are in place."""
+        cdef Member* child = self.child
+        cdef bint keeps_ends = not (
+            is_moved(move, parent.diameter.first_end) or is_moved(move, parent.diameter.second_end)
+        )
+        cdef int reach = 0
+        if keeps_ends and rival.violation == 0:
+            if parent.eccentricities[move.anchor] >= self.problem.k:
+                return False
+        lift_subtree(&parent.tree, move, &self.subtree.tree)
+        if keeps_ends:
+            reach = self.reach_through_anchor(parent, move)
+            child.fitness.violation = self.least_violation(parent, move, reach)
+            if not is_better(child.fitness, rival):
+                return False
+        graft(&parent.tree, move, &self.subtree.tree, &child.tree)
+        if keeps_ends and reach <= parent.diameter.length:
+            self.inherit_eccentricities(parent, move)
+        else:
+            self.measure(child)
+        return is_better(child.fitness, rival)
+
+    cdef inline int reach_through_anchor(
+        self, const Member* parent, const Move* move
+    ) noexcept nogil:
+        """Give each moved node its distance to the farther end, and return the largest."""
+        cdef int i, offset = parent.eccentricities[move.anchor] - parent.tree.depths[move.anchor]
+        cdef int* eccentricities = self.subtree.eccentricities
+        for i in range(move.size):
+            eccentricities[i] = self.subtree.tree.depths[i] + offset
+        return largest(eccentricities, move.size)
+
+    cdef inline int64_t least_violation(
+        self, const Member* parent, const Move* move, int reach
+    ) noexcept nogil:
+        """A lower bound on the child's violation, exact if the diameter stays."""
+        cdef int k = self.problem.k
+        if self.problem.violation_by_diameter:
+            return max(parent.fitness.violation, reach - k)
+        return (
+            parent.fitness.violation
+            - excess(parent.eccentricities + move.pruned, move.size, k)
+            + excess(self.subtree.eccentricities, move.size, k)
+        )
+
+    cdef inline void inherit_eccentricities(
+        self, const Member* parent, const Move* move
+    ) noexcept nogil:
+        cdef Member* child = self.child
+        splice(
+            child.eccentricities, parent.eccentricities, self.subtree.eccentricities,
+            sizeof(int), parent.tree.n, move,
+        )
+        child.diameter.length = parent.diameter.length
+        child.diameter.first_end = shifted(move, parent.diameter.first_end)
+        child.diameter.second_end = shifted(move, parent.diameter.second_end)
+
+    cdef void complete_child(self, const Member* parent, const Move* move) noexcept nogil:
+        cdef Member* child = self.child
+        cdef Member* subtree = self.subtree
+        cdef const int* depths = parent.tree.depths
+        cdef int n = parent.tree.n
+        self.weigh(subtree)
+        subtree.costs[0] = self.new_cost(parent, move)
+        splice(child.costs, parent.costs, subtree.costs, sizeof(int64_t), n, move)
+        count_sizes(&subtree.tree)
+        splice(child.tree.sizes, parent.tree.sizes, subtree.tree.sizes, sizeof(int), n, move)
+        resize_path(
+            &parent.tree, move, depths[move.pruned] - 1, move.pruned, -move.size, &child.tree
+        )
+        resize_path(&parent.tree, move, depths[move.anchor], move.anchor, move.size, &child.tree)

@@ -1,0 +1,74 @@
+"""PAO and CAO: prune a subtree, give it a new root, and hang it below another node."""
+
+from libc.string cimport memcpy
+
+from bdmst._memory cimport Arena
+from bdmst.encoding._genotype cimport as_arrays, copied_genotype, new_genotype
+
+
+cdef inline void append(
+    Genotype* subtree, const Genotype* tree, int start, int stop, int depth_change
+) noexcept nogil:
+    cdef int position
+    for position in range(start, stop):
+        subtree.nodes[subtree.n + position - start] = tree.nodes[position]
+        subtree.depths[subtree.n + position - start] = tree.depths[position] + depth_change
+    subtree.n += stop - start
+
+
+cdef void lift_subtree(const Genotype* tree, const Move* move, Genotype* subtree) noexcept nogil:
+    """The paper's temporary array: the subtree rooted at r, with its depths below a."""
+    cdef int previous, top = move.new_root
+    cdef int depth_change = tree.depths[move.anchor] + 1 - tree.depths[top]
+    subtree.n = 0
+    append(subtree, tree, top, top + tree.sizes[top], depth_change)
+    while top != move.pruned:
+        previous = top
+        while tree.depths[top] >= tree.depths[previous]:
+            top -= 1
+        depth_change += 2
+        append(subtree, tree, top, previous, depth_change)
+        append(subtree, tree, previous + tree.sizes[previous], top + tree.sizes[top], depth_change)
+
+
+cdef inline char* copy_span(
+    char* target, const void* source, size_t width, int start, int stop
+) noexcept nogil:
+    memcpy(target, <const char*>source + start * width, (stop - start) * width)
+    return target + (stop - start) * width
+
+
+cdef void splice(
+    void* child, const void* parent, const void* subtree, size_t width, int n, const Move* move
+) noexcept nogil:
+    """Copy one array by position, without the pruned span and with `subtree` after the anchor."""
+    cdef char* target = <char*>child
+    cdef int after_pruned = move.pruned + move.size, after_anchor = move.anchor + 1
+    if move.anchor < move.pruned:
+        target = copy_span(target, parent, width, 0, after_anchor)
+        target = copy_span(target, subtree, width, 0, move.size)
+        target = copy_span(target, parent, width, after_anchor, move.pruned)
+    else:
+        target = copy_span(target, parent, width, 0, move.pruned)
+        target = copy_span(target, parent, width, after_pruned, after_anchor)
+        target = copy_span(target, subtree, width, 0, move.size)
+    copy_span(target, parent, width, max(after_pruned, after_anchor), n)
+
+
+cdef void graft(
+    const Genotype* parent, const Move* move, const Genotype* subtree, Genotype* child
+) noexcept nogil:
+    """The child's nodes and depths; its sizes are left to the caller."""
+    splice(child.nodes, parent.nodes, subtree.nodes, sizeof(int), parent.n, move)
+    splice(child.depths, parent.depths, subtree.depths, sizeof(int), parent.n, move)
+
+
+def mutated(nodes, depths, int pruned, int new_root, int anchor):
+    cdef Arena arena = Arena()
+    cdef Genotype parent = copied_genotype(arena, nodes, depths)
+    cdef Genotype subtree = new_genotype(arena, parent.n)
+    cdef Genotype child = new_genotype(arena, parent.n)
+    cdef Move move = Move(pruned, new_root, anchor, parent.sizes[pruned])
+    lift_subtree(&parent, &move, &subtree)
+    graft(&parent, &move, &subtree, &child)
+    return as_arrays(&child)

@@ -1,0 +1,1 @@
+"""Instances, trees and their weights. Nothing here knows an algorithm."""

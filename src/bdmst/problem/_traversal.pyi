@@ -1,0 +1,3 @@
+from bdmst.problem.arrays import Edges, Ints
+
+def hang(n: int, edges: Edges, root: int) -> tuple[Ints, Ints]: ...

@@ -1,0 +1,96 @@
+from libc.math cimport INFINITY, asin, ceil, fabs, floor, sqrt
+
+
+cdef enum Storage:
+    PLANE  # unrounded Euclidean points in 2-D: the common case gets the shortest path
+    POINTS
+    MATRIX
+    GRAPH
+
+
+cdef enum Norm:
+    MAXIMUM = 0
+    MANHATTAN = 1
+    EUCLIDEAN = 2
+
+
+cdef enum Rounding:
+    UNROUNDED = 0
+    NEAREST = 1
+    UP = 2
+    NEXT_WHOLE = 3
+
+
+cdef struct Weights:
+    # Symmetric and non-negative. An edge that a GRAPH lacks weighs INFINITY.
+    Storage storage
+    int n
+    # Coordinates by node, the matrix by row, or a graph's weights beside `columns`.
+    const double* values
+    int dimensions
+    Norm norm
+    bint on_sphere
+    double scale
+    Rounding rounding
+    # GRAPH only: compressed sparse rows, with the columns of each row ascending.
+    const int* row_starts
+    const int* columns
+
+
+cdef class WeightTable:
+    cdef Weights weights
+    cdef object owned_arrays
+
+
+cdef inline double plane_distance(const double* a, const double* b) noexcept nogil:
+    return sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]))
+
+
+cdef inline double norm_distance(const Weights* weights, int a, int b) noexcept nogil:
+    cdef const double* first = weights.values + <size_t>a * weights.dimensions
+    cdef const double* second = weights.values + <size_t>b * weights.dimensions
+    cdef double gap, total = 0
+    cdef int axis
+    for axis in range(weights.dimensions):
+        gap = fabs(first[axis] - second[axis])
+        if weights.norm == MAXIMUM:
+            total = max(total, gap)
+        else:
+            total += gap * gap if weights.norm == EUCLIDEAN else gap
+    return sqrt(total) if weights.norm == EUCLIDEAN else total
+
+
+cdef inline double point_weight(const Weights* weights, int a, int b) noexcept nogil:
+    cdef double distance = norm_distance(weights, a, b)
+    if weights.on_sphere:
+        distance = 2 * asin(min(distance / 2, 1.0))
+    distance *= weights.scale
+    if weights.rounding == NEAREST:
+        return floor(distance + 0.5)
+    if weights.rounding == UP:
+        return ceil(distance)
+    return floor(distance + 1) if weights.rounding == NEXT_WHOLE else distance
+
+
+cdef inline double graph_weight(const Weights* weights, int a, int b) noexcept nogil:
+    cdef int middle, low = weights.row_starts[a], high = weights.row_starts[a + 1]
+    while low < high:
+        middle = low + (high - low) // 2
+        if weights.columns[middle] == b:
+            return weights.values[middle]
+        if weights.columns[middle] < b:
+            low = middle + 1
+        else:
+            high = middle
+    return INFINITY
+
+
+cdef inline double edge_weight(const Weights* weights, int a, int b) noexcept nogil:
+    """The weight between two different nodes."""
+    if weights.storage == PLANE:
+        return plane_distance(weights.values + 2 * a, weights.values + 2 * b)
+    if weights.storage == MATRIX:
+        return weights.values[<size_t>a * weights.n + b]
+    if weights.storage == POINTS:
+        return point_weight(weights, a, b)
+    return graph_weight(weights, a, b)

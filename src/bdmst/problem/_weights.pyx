@@ -1,0 +1,90 @@
+"""One C view of edge weights, whether they come from points, a matrix or a sparse graph."""
+
+import numpy as np
+
+
+cdef class WeightTable:
+    @staticmethod
+    def of_points(const double[:, ::1] points, metric):
+        cdef WeightTable table = WeightTable()
+        table.owned_arrays = points
+        table.weights.storage = (
+            PLANE if points.shape[1] == 2 and metric.name == "euclidean" else POINTS
+        )
+        table.weights.n = points.shape[0]
+        table.weights.values = &points[0, 0]
+        table.weights.dimensions = points.shape[1]
+        table.weights.norm = metric.norm
+        table.weights.on_sphere = metric.on_sphere
+        table.weights.scale = metric.scale
+        table.weights.rounding = metric.rounding
+        return table
+
+    @staticmethod
+    def of_matrix(const double[:, ::1] matrix):
+        cdef WeightTable table = WeightTable()
+        table.owned_arrays = matrix
+        table.weights.storage = MATRIX
+        table.weights.n = matrix.shape[0]
+        table.weights.values = &matrix[0, 0]
+        return table
+
+    @staticmethod
+    def of_graph(const int[::1] row_starts, const int[::1] columns, const double[::1] values):
+        cdef WeightTable table = WeightTable()
+        table.owned_arrays = (row_starts, columns, values)
+        table.weights.storage = GRAPH
+        table.weights.n = row_starts.shape[0] - 1
+        table.weights.row_starts = &row_starts[0]
+        table.weights.columns = &columns[0]
+        table.weights.values = &values[0]
+        return table
+
+    def between(self, const int[::1] tails, const int[::1] heads):
+        cdef double[::1] found = np.empty(tails.shape[0])
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(tails.shape[0]):
+                found[i] = edge_weight(&self.weights, tails[i], heads[i])
+        return np.asarray(found)
+
+    def rows(self, int start, int stop):
+        """Rows of the weight matrix, with zeros on its diagonal."""
+        cdef double[:, ::1] found = np.zeros((stop - start, self.weights.n))
+        cdef int a, b
+        with nogil:
+            for a in range(start, stop):
+                for b in range(self.weights.n):
+                    if a != b:
+                        found[a - start, b] = edge_weight(&self.weights, a, b)
+        return np.asarray(found)
+
+    def prim(self):
+        """The edges of a minimum spanning tree, in O(n^2) time and O(n) memory."""
+        cdef int n = self.weights.n
+        cdef int[:, ::1] edges = np.zeros((n, 2), dtype=np.int32)
+        cdef double[::1] costs = np.full(n, np.inf)
+        cdef int joined
+        np.asarray(edges)[:, 1] = np.arange(n)
+        with nogil:
+            for joined in range(1, n):
+                join_nearest(&self.weights, edges, costs, joined)
+        return np.asarray(edges)[1:]
+
+
+cdef void join_nearest(
+    const Weights* weights, int[:, ::1] edges, double[::1] costs, int joined
+) noexcept nogil:
+    """Rows before `joined` are tree edges; the others hold each outside node's cheapest link."""
+    cdef int row, nearest = joined, newest = edges[joined - 1, 1]
+    cdef double cost
+    for row in range(joined, weights.n):
+        cost = edge_weight(weights, newest, edges[row, 1])
+        if cost < costs[row]:
+            costs[row] = cost
+            edges[row, 0] = newest
+        if costs[row] < costs[nearest]:
+            nearest = row
+    costs[joined], costs[nearest] = costs[nearest], costs[joined]
+    edges[joined, 0], edges[nearest, 0] = edges[nearest, 0], edges[joined, 0]
+    edges[joined, 1], edges[nearest, 1] = edges[nearest, 1], edges[joined, 1]

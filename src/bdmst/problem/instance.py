@@ -1,0 +1,131 @@
+"""A weighted graph to span: points under a metric, a weight matrix, or a sparse graph."""
+
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bdmst.problem import validation
+from bdmst.problem._weights import WeightTable
+from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.problem.metrics import Metric, metric_named
+
+
+class Adjacency(NamedTuple):
+    """Compressed sparse rows: both directions of every edge."""
+
+    row_starts: Ints
+    columns: Ints
+    weights: Floats
+
+    def rows(self) -> Ints:
+        """The row of each entry."""
+        lengths = np.diff(self.row_starts)
+        return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Build one with `bdmst.load` or a `from_` method. Nodes are positions 0 .. n - 1.
+
+    Exactly one of `points` (with `metric`), `matrix` and `graph` is set.
+    """
+
+    name: str
+    labels: Sequence[Hashable]
+    points: Floats | None = None
+    metric: Metric | None = None
+    matrix: Floats | None = None
+    graph: Adjacency | None = None
+
+    @classmethod
+    def from_points(
+        cls,
+        points: ArrayLike,
+        metric: str = "euclidean",
+        *,
+        labels: Sequence[Hashable] | None = None,
+        name: str = "points",
+    ) -> Self:
+        """One row per node. `haversine` takes latitude and longitude, in degrees."""
+        coordinates = validation.number_table(points, "points")
+        labels = validation.node_labels(labels, len(coordinates))
+        chosen = metric_named(metric)
+        validation.check_points(coordinates, chosen, labels)
+        return cls(name, labels, points=coordinates, metric=chosen)
+
+    @classmethod
+    def from_matrix(
+        cls, matrix: ArrayLike, *, labels: Sequence[Hashable] | None = None, name: str = "matrix"
+    ) -> Self:
+        """A symmetric matrix, whose diagonal is ignored. An infinite weight is a missing edge."""
+        weights = validation.number_table(matrix, "a weight matrix")
+        labels = validation.node_labels(labels, len(weights))
+        weights = validation.symmetric_weights(weights, labels)
+        if np.isinf(weights).any():
+            pairs = np.argwhere(np.triu(np.isfinite(weights), 1))
+            return cls.from_edges(
+                len(weights), pairs, weights[tuple(pairs.T)], labels=labels, name=name
+            )
+        return cls(name, labels, matrix=weights)
+
+    @classmethod
+    def from_edges(
+        cls,
+        n: int,
+        edges: ArrayLike,
+        weights: ArrayLike,
+        *,
+        labels: Sequence[Hashable] | None = None,
+        name: str = "graph",
+    ) -> Self:
+        """Pairs of node positions. Loops are ignored; a repeated edge must repeat its weight."""
+        labels = validation.node_labels(labels, n)
+        rows, columns, values = validation.connected_arcs(edges, weights, labels)
+        if len(rows) == n * (n - 1):
+            matrix = np.zeros((n, n))
+            matrix[rows, columns] = values
+            return cls(name, labels, matrix=matrix)
+        row_starts = np.searchsorted(rows, np.arange(n + 1)).astype(np.int32)
+        return cls(name, labels, graph=Adjacency(row_starts, columns, values))
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def table(self) -> WeightTable:
+        """The weights as the Cython modules read them."""
+        if self.points is not None and self.metric is not None:
+            return WeightTable.of_points(self.metric.embed(self.points), self.metric)
+        if self.graph is not None:
+            return WeightTable.of_graph(*self.graph)
+        assert self.matrix is not None
+        return WeightTable.of_matrix(self.matrix)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of everything that determines the weights."""
+        digest = hashlib.sha256(f"{self.n} {self.metric and self.metric.name}".encode())
+        for array in (self.points, self.matrix, *(self.graph or ())):
+            digest.update(b"-" if array is None else array.tobytes())
+        return digest.hexdigest()
+
+    def edge_weights(self, edges: Edges) -> Floats:
+        """The weight of each pair of nodes; infinite where a sparse graph has no edge."""
+        tails, heads = np.ascontiguousarray(validation.node_pairs(edges, self.n).T)
+        return self.table.between(tails, heads)
+
+    def dense(self) -> Floats:
+        """The n x n weight matrix."""
+        return self.table.rows(0, self.n) if self.matrix is None else self.matrix
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "table"}
+
+    def __repr__(self) -> str:
+        return f"Instance({self.name!r}, n={self.n})"

@@ -1,0 +1,156 @@
+"""The checks that every instance passes, whatever it was read from."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bdmst.errors import InputError
+from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.problem.metrics import Metric
+
+MAX_NODES = 1_000_000
+MAX_MATRIX_NODES = 10_000
+MAX_EDGES = 50_000_000
+# Squares and sums of such values stay finite.
+MAX_MAGNITUDE = 1e150
+# Halves of a computed matrix may differ in their last bits.
+SYMMETRY_TOLERANCE = 1e-9
+
+Labels = Sequence[Hashable]
+
+
+def check_size(count: int, limit: int = MAX_NODES, what: str = "nodes") -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
+
+
+def number_table(values: ArrayLike, what: str) -> Floats:
+    """A private two-dimensional copy."""
+    try:
+        table = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be a table of numbers: {error}") from None
+    if table.ndim != 2 or table.size == 0:
+        raise InputError(f"{what} must have one row per node, not the shape {table.shape}")
+    return table
+
+
+def node_labels(labels: Labels | None, n: int) -> Labels:
+    if n < 1:
+        raise InputError("the instance has no nodes")
+    check_size(n)
+    if labels is None:
+        return range(n)
+    if len(labels) != n:
+        raise InputError(f"there are {len(labels)} names for {n} nodes")
+    label, count = Counter(labels).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} nodes are named {label!r}; names must differ")
+    return tuple(labels)
+
+
+def check_points(points: Floats, metric: Metric, labels: Labels) -> None:
+    for node, axis in np.argwhere(~(np.abs(points) <= MAX_MAGNITUDE))[:1]:
+        raise InputError(
+            f"node {labels[node]!r} has the coordinate {points[node, axis]}; "
+            f"coordinates must be numbers within ±{MAX_MAGNITUDE:g}"
+        )
+    metric.embed(points[:1])
+    if metric.name == "haversine":
+        for node, axis in np.argwhere(np.abs(points) > (90, 360))[:1]:
+            raise InputError(
+                f"node {labels[node]!r} has the {('latitude', 'longitude')[axis]} "
+                f"{points[node, axis]:g}; haversine takes latitude, then longitude, in degrees"
+            )
+
+
+def symmetric_weights(matrix: Floats, labels: Labels) -> Floats:
+    """The matrix with a zero diagonal and exactly equal halves."""
+    if matrix.shape[0] != matrix.shape[1]:
+        raise InputError("a weight matrix must be square, not {} x {}".format(*matrix.shape))
+    check_size(len(matrix), MAX_MATRIX_NODES, "nodes in a weight matrix")
+    np.fill_diagonal(matrix, 0)
+    for a, b in np.argwhere(~(_usable(matrix) | (matrix == np.inf)))[:1]:
+        raise _bad_weight(labels[a], labels[b], matrix[a, b])
+    unequal = np.argwhere(matrix != matrix.T)
+    forth, back = matrix[tuple(unequal.T)], matrix.T[tuple(unequal.T)]
+    for a, b in unequal[_differ(forth, back)][:1]:
+        raise _two_weights(labels[a], labels[b], matrix[a, b], matrix[b, a])
+    matrix[tuple(unequal.T)] = np.minimum(forth, back)
+    return matrix
+
+
+def node_pairs(edges: ArrayLike, n: int) -> Edges:
+    try:
+        pairs = np.asarray(edges)
+    except ValueError:
+        raise InputError("edges must be pairs of node positions") from None
+    if pairs.size == 0:
+        return np.empty((0, 2), dtype=np.int32)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iu":
+        raise InputError("edges must be pairs of node positions")
+    for node in pairs[(pairs < 0) | (pairs >= n)][:1]:
+        raise InputError(f"an edge names node {node}, but positions run from 0 to {n - 1}")
+    return np.ascontiguousarray(pairs, dtype=np.int32)
+
+
+def connected_arcs(
+    edges: ArrayLike, weights: ArrayLike, labels: Labels
+) -> tuple[Ints, Ints, Floats]:
+    """Tails, heads and weights of both directions of each edge, sorted and without repeats."""
+    pairs = node_pairs(edges, len(labels))
+    check_size(len(pairs), MAX_EDGES, "edges")
+    values = number_table([weights], "weights")[0] if np.size(weights) else np.empty(0)
+    if len(values) != len(pairs):
+        raise InputError(f"there are {len(values)} weights for {len(pairs)} edges")
+    proper = pairs[:, 0] != pairs[:, 1]
+    pairs, values = pairs[proper], values[proper]
+    for edge in np.flatnonzero(~_usable(values))[:1]:
+        raise _bad_weight(labels[pairs[edge, 0]], labels[pairs[edge, 1]], values[edge])
+
+    arcs, values = np.concatenate([pairs, pairs[:, ::-1]]), np.tile(values, 2)
+    order = np.lexsort((values, arcs[:, 1], arcs[:, 0]))
+    arcs, values = arcs[order], values[order]
+    repeats = np.flatnonzero((arcs[1:] == arcs[:-1]).all(axis=1)) + 1
+    for arc in repeats[_differ(values[repeats], values[repeats - 1])][:1]:
+        raise _two_weights(labels[arcs[arc, 0]], labels[arcs[arc, 1]], values[arc - 1], values[arc])
+    tails, heads = np.ascontiguousarray(np.delete(arcs, repeats, axis=0).T)
+    _check_connected(tails, heads, labels)
+    return tails, heads, np.delete(values, repeats)
+
+
+def _check_connected(tails: Ints, heads: Ints, labels: Labels) -> None:
+    # SciPy is imported late throughout: the study's 500 short jobs never need it.
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(labels), len(labels)))
+    count, part = connected_components(links, directed=False)
+    if count > 1:
+        cut_off = labels[int(np.argmax(part != part[0]))]
+        raise InputError(
+            f"the graph is disconnected ({count} parts): "
+            f"no path joins node {labels[0]!r} and node {cut_off!r}"
+        )
+
+
+def _usable(weights: Floats) -> np.typing.NDArray[np.bool_]:
+    return (weights >= 0) & (weights <= MAX_MAGNITUDE)
+
+
+def _differ(first: Floats, second: Floats) -> np.typing.NDArray[np.bool_]:
+    return ~np.isclose(first, second, rtol=SYMMETRY_TOLERANCE, atol=0)
+
+
+def _bad_weight(a: Hashable, b: Hashable, weight: float) -> InputError:
+    fault = "negative" if weight < 0 else "not a number" if np.isnan(weight) else "too large"
+    return InputError(f"the weight between nodes {a!r} and {b!r} is {fault} ({weight:g})")
+
+
+def _two_weights(a: Hashable, b: Hashable, first: float, second: float) -> InputError:
+    return InputError(
+        f"the edge between nodes {a!r} and {b!r} has two weights, {first:.12g} and {second:.12g}; "
+        "weights must be symmetric"
+    )

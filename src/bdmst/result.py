@@ -1,0 +1,115 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bdmst.problem.instance import Instance
+from bdmst.problem.tree import Tree
+
+if TYPE_CHECKING:
+    import networkx
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run. If it found no tree within the bound, its weight, diameter and edges are None."""
+
+    number: int
+    """Counted from 1."""
+    tree: Tree | None = field(repr=False)
+    evaluations: int
+    seconds: float
+    stop_reason: str
+    trace: tuple[tuple[int, float, float], ...] = field(default=(), repr=False)
+    """Evaluations, seconds and weight at a thinned selection of improvements."""
+    lower_bound: float | None = None
+
+    @property
+    def feasible(self) -> bool:
+        return self.tree is not None
+
+    @property
+    def weight(self) -> float | None:
+        return self.tree.weight if self.tree else None
+
+    @property
+    def diameter(self) -> int | None:
+        return self.tree.diameter if self.tree else None
+
+    @property
+    def edges(self) -> list[tuple[int, int]] | None:
+        """Pairs of 0-based positions in input order."""
+        return [(a, b) for a, b in self.tree.edges.tolist()] if self.tree else None
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """All runs of one `solve`. Weight, diameter and edges are those of the best."""
+
+    instance: Instance
+    k: int
+    algorithm: str
+    seed: int
+    runs: tuple[Run, ...]
+    lower_bound: float | None = None
+    """No tree within the bound is lighter. None if no bound was asked for or proven."""
+    bound_note: str | None = None
+    """Why the lower bound is weaker than it could be, if it is."""
+    interrupted: bool = False
+
+    @property
+    def best(self) -> Run:
+        return min(self.runs, key=lambda run: run.tree.weight if run.tree else np.inf)
+
+    @property
+    def feasible(self) -> bool:
+        return self.best.feasible
+
+    @property
+    def weight(self) -> float | None:
+        return self.best.weight
+
+    @property
+    def diameter(self) -> int | None:
+        return self.best.diameter
+
+    @property
+    def edges(self) -> list[tuple[int, int]] | None:
+        return self.best.edges
+
+    @property
+    def gap(self) -> float | None:
+        """(weight - lower_bound) / weight: the largest share that a better tree could save."""
+        if self.weight is None or self.lower_bound is None:
+            return None
+        return (self.weight - self.lower_bound) / self.weight if self.weight else 0.0
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the tree is proven to be the lightest."""
+        return self.gap == 0
+
+    def to_networkx(self) -> "networkx.Graph":
+        """The best tree, with the instance's node names, edge weights and any coordinates."""
+        import networkx
+
+        tree, instance = self.best.tree, self.instance
+        if tree is None:
+            raise ValueError(f"no run found a tree of diameter at most {self.k}")
+        graph = networkx.Graph(name=instance.name)
+        graph.add_nodes_from(instance.labels)
+        if instance.points is not None:
+            positions = zip(instance.labels, map(tuple, instance.points.tolist()), strict=True)
+            networkx.set_node_attributes(graph, dict(positions), "pos")
+        weights = instance.edge_weights(tree.edges).tolist()
+        for (a, b), weight in zip(tree.edges.tolist(), weights, strict=True):
+            graph.add_edge(instance.labels[a], instance.labels[b], weight=weight)
+        return graph
+
+    def __repr__(self) -> str:
+        return (
+            f"Result({self.instance.name!r}, k={self.k}, algorithm={self.algorithm!r}, "
+            f"weight={self.weight}, diameter={self.diameter}, lower_bound={self.lower_bound})"
+        )

@@ -1,0 +1,80 @@
+"""The entry point for one instance."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from math import inf
+from numbers import Real
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from bdmst.algorithms import DEFAULT_ALGORITHM
+from bdmst.errors import InputError, whole_number
+from bdmst.formats import load
+from bdmst.problem.instance import Instance
+from bdmst.result import Result
+from bdmst.search import Search
+from bdmst.supervisor import Progress, Supervisor
+
+MAX_RUNS = 100_000
+
+
+def solve(
+    instance: Instance | Any,
+    k: int,
+    *,
+    algorithm: str = DEFAULT_ALGORITHM,
+    runs: int = 1,
+    seed: int = 1,
+    threads: int = 1,
+    time_limit: float | None = None,
+    start: ArrayLike | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find a light spanning tree whose diameter is at most `k` edges.
+
+    Args:
+        instance: An `Instance`, or anything that `load` takes.
+        k: The bound. Above n - 1 it means n - 1.
+        algorithm: A name from docs/algorithms.md.
+        runs: Independent runs; the result is the best of them.
+        seed: Without a time limit, the same arguments give the same tree.
+        threads: Threads to use.
+        time_limit: Seconds per run.
+        start: The edges of a tree within the bound to improve, as pairs of node positions.
+        parameters: Values for the algorithm's parameters, by name.
+        progress: Called about ten times a second, in the caller's thread.
+
+    Ctrl-C ends the search, and the result holds the best tree so far with `interrupted` set.
+    """
+    if not isinstance(instance, Instance):
+        instance = load(instance)
+    search = Search(
+        instance, k, algorithm, seed, parameters=parameters, threads=threads, start=start
+    )
+    numbers = range(1, whole_number("runs", runs, 1, MAX_RUNS) + 1)
+    _check_seconds("the time limit", time_limit)
+
+    supervisor = Supervisor(progress)
+    finished = supervisor.perform(
+        "search",
+        [partial(search.run, number) for number in numbers],
+        time_limit,
+        workers=1 if search.algorithm.uses_threads else threads,
+    )
+    proven = [run.lower_bound for run in finished if run.lower_bound is not None]
+    return Result(
+        instance,
+        search.k,
+        algorithm,
+        search.seed,
+        tuple(finished),
+        lower_bound=max(proven, default=None),
+        interrupted=supervisor.interrupted,
+    )
+
+
+def _check_seconds(name: str, seconds: object) -> None:
+    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < inf):
+        raise InputError(f"{name} must be a positive number of seconds, not {seconds!r}")

@@ -1,0 +1,73 @@
+"""Runs compiled work in threads, so that the caller's thread can show progress and hear Ctrl-C."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from math import inf
+from typing import TypeVar
+
+from bdmst._monitor import Monitor
+
+POLL_SECONDS = 0.1
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    finished: int
+    total: int
+    best_weight: float
+    """Infinite until there is a tree."""
+    seconds: float
+
+
+class Supervisor:
+    def __init__(self, progress: Callable[[Progress], None] | None = None) -> None:
+        self._progress = progress
+        self._root = Monitor()
+        self._best_weight = inf
+
+    @property
+    def interrupted(self) -> bool:
+        return self._root.interrupted
+
+    def perform(
+        self,
+        stage: str,
+        jobs: Sequence[Callable[[Monitor], Value]],
+        time_limit: float | None = None,
+        workers: int = 1,
+    ) -> list[Value]:
+        """Do the jobs, each within the time limit. After Ctrl-C, only the first is still begun."""
+        monitors: list[Monitor] = []
+
+        def begin(index: int) -> list[Value]:
+            if index and self.interrupted:
+                return []
+            monitor = self._root.within(inf if time_limit is None else time_limit)
+            monitors.append(monitor)
+            return [jobs[index](monitor)]
+
+        with ThreadPoolExecutor(workers) as pool:
+            try:
+                futures = [pool.submit(begin, index) for index in range(len(jobs))]
+                pending = set(futures)
+                while pending:
+                    try:
+                        done, pending = wait(pending, POLL_SECONDS, FIRST_EXCEPTION)
+                        for future in done:
+                            future.result()
+                        self._show(stage, len(jobs) - len(pending), len(jobs), monitors)
+                    except KeyboardInterrupt:
+                        self._root.interrupt()
+            except BaseException:
+                self._root.interrupt()
+                raise
+        return [value for future in futures for value in future.result()]
+
+    def _show(self, stage: str, finished: int, total: int, monitors: list[Monitor]) -> None:
+        if self._progress is not None:
+            self._best_weight = min([self._best_weight, *(each.best_weight for each in monitors)])
+            self._progress(Progress(stage, finished, total, self._best_weight, self._root.elapsed))
