@@ -1,5 +1,6 @@
 """What `solve` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -25,6 +26,7 @@ class Run:
     trace: tuple[tuple[int, float, float], ...] = field(default=(), repr=False)
     """Evaluations, seconds and weight at a thinned selection of improvements."""
     lower_bound: float | None = None
+    details: Mapping[str, float] = field(default_factory=dict, repr=False)
 
     @property
     def feasible(self) -> bool:

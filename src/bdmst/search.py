@@ -65,6 +65,7 @@ class Search:
             stop_reason=outcome.stop_reason,
             trace=monitor.trace(),
             lower_bound=proven,
+            details=outcome.details,
         )
 
     def _search(self, number: int, monitor: Monitor) -> Outcome:

@@ -12,6 +12,17 @@ DEFAULT_ALGORITHM = "eanr"
 ALGORITHMS = {
     "eanr": "node_depth:EANR",
     "eanp": "node_depth:EANP",
+    "ottc": "rivals.constructions:OTTC",
+    "ir": "rivals.refinement:IR",
+    "cbtc": "rivals.constructions:CBTC",
+    "cbtc-i": "rivals.constructions:CBTC_I",
+    "rgh": "rivals.constructions:RGH",
+    "rgh-i": "rivals.constructions:RGH_I",
+    "jr-esea": "rivals.evolutionary:JR_ESEA",
+    "jr-pea": "rivals.evolutionary:JR_PEA",
+    "pea-i": "rivals.evolutionary:PEA_I",
+    "j-pea": "rivals.evolutionary:J_PEA",
+    "j-rkea": "rivals.evolutionary:J_RKEA",
 }
 
 

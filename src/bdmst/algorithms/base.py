@@ -1,7 +1,7 @@
 """What an algorithm is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Generic, TypeVar
 
 from bdmst._monitor import Monitor
@@ -31,6 +31,8 @@ class Outcome:
     stop_reason: str
     lower_bound: float | None = None
     """Proven. A run that proves its tree optimal stops for the reason "optimal"."""
+    details: Mapping[str, float] = field(default_factory=dict)
+    """Further measurements that only this algorithm has."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Algorithm(Generic[Parameters]):
     """Whether one run uses all threads. Otherwise they work on different runs."""
 
     def configure(self, settings: Mapping[str, Any] | None) -> Parameters:
-        known = [field.name for field in fields(self.parameters)]  # type: ignore[arg-type]
+        known = [each.name for each in fields(self.parameters)]  # type: ignore[arg-type]
         for name in settings or {}:
             if name not in known:
                 raise unknown_name("parameter", name, known)

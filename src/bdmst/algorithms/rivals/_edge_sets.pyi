@@ -1,0 +1,3 @@
+from bdmst.algorithms.rivals._population import Coding
+
+class EdgeSets(Coding): ...

@@ -1,0 +1,248 @@
+"""Raidl and Julstrom's edge sets.
+
+A genome holds each node's parent. A single centre is its own parent, and two are each other's.
+"""
+
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+
+from bdmst._random cimport below
+from bdmst.algorithms.rivals._builder cimport UNPLACED
+from bdmst.algorithms.rivals._population cimport Coding
+from bdmst.problem._weights cimport edge_weight
+
+
+cdef struct Links:
+    # Edges that may be added to the growing tree, as (inside, outside) pairs.
+    int count
+    int* ends
+
+
+cdef struct Children:
+    int* first
+    int* next
+
+
+cdef void list_children(const int* genome, int n, Children* children) noexcept nogil:
+    cdef int node
+    for node in range(n):
+        children.first[node] = -1
+    for node in range(n):
+        children.next[node] = children.first[genome[node]]
+        children.first[genome[node]] = node
+
+
+cdef inline bint has_edge(const int* genome, int a, int b) noexcept nogil:
+    return genome[a] == b or genome[b] == a
+
+
+cdef inline bint is_centre(const int* genome, int node) noexcept nogil:
+    return genome[genome[node]] == node
+
+
+cdef class EdgeSets(Coding):
+    cdef const int* donors[2]
+    cdef Children children[2]
+    # Edges of both donors, and edges of one.
+    cdef Links shared, single
+    cdef int* scratch
+
+    def __init__(self, task):
+        super().__init__(task)
+        cdef int side
+        self.refuses_duplicates = True
+        for side in range(2):
+            self.children[side] = Children(self.arena.ints(self.n), self.arena.ints(self.n))
+        self.shared.ends = self.arena.ints(4 * self.n)
+        self.single.ends = self.arena.ints(4 * self.n)
+        self.scratch = self.arena.ints(self.n)
+
+    cdef void store(self, int* genome) noexcept nogil:
+        memcpy(genome, self.parents, self.n * sizeof(int))
+        genome[self.order[0]] = self.order[self.centres - 1]
+
+    cdef void draw(self, int* genome) noexcept nogil:
+        Coding.draw(self, genome)
+        self.decode(genome)
+        self.store(genome)
+
+    cdef void express(self, const int* genome) noexcept nogil:
+        """Only parents and costs are filled in."""
+        cdef int node, centre = self.centre_of(genome)
+        for node in range(self.n):
+            self.parents[node] = genome[node]
+            self.costs[node] = edge_weight(&self.weights, node, genome[node])
+        self.parents[centre] = -1
+        self.costs[centre] = 0
+
+    cdef int centre_of(self, const int* genome) noexcept nogil:
+        cdef int node = 0
+        while not is_centre(genome, node):
+            node = genome[node]
+        return node
+
+    cdef int draw_centre(self, const int* genome) noexcept nogil:
+        cdef int centre = self.centre_of(genome)
+        return genome[centre] if below(&self.random, 2) else centre
+
+    cdef int draw_non_centre(self, const int* genome) noexcept nogil:
+        cdef int node = below(&self.random, self.n)
+        while is_centre(genome, node):
+            node = below(&self.random, self.n)
+        return node
+
+    cdef inline void offer(self, int side, int node, int other) noexcept nogil:
+        cdef Links* links = &self.single
+        if self.depths[other] != UNPLACED:
+            return
+        if has_edge(self.donors[1 - side], node, other):
+            if side == 1:
+                return
+            links = &self.shared
+        links.ends[2 * links.count] = node
+        links.ends[2 * links.count + 1] = other
+        links.count += 1
+
+    cdef void offer_edges(self, int node) noexcept nogil:
+        cdef int side, child
+        if self.depths[node] == self.height:
+            return
+        for side in range(1 if self.donors[0] == self.donors[1] else 2):
+            self.offer(side, node, self.donors[side][node])
+            child = self.children[side].first[node]
+            while child >= 0:
+                if child != self.donors[side][node]:
+                    self.offer(side, node, child)
+                child = self.children[side].next[child]
+
+    cdef void take_link(self, Links* links, int index) noexcept nogil:
+        cdef int parent = links.ends[2 * index], node = links.ends[2 * index + 1]
+        links.count -= 1
+        links.ends[2 * index] = links.ends[2 * links.count]
+        links.ends[2 * index + 1] = links.ends[2 * links.count + 1]
+        if self.depths[node] == UNPLACED:
+            self.attach(node, parent, 0)
+            self.offer_edges(node)
+
+    cdef void grow(
+        self, const int* mother, const int* father, int centre, int second_centre, int* child
+    ) noexcept nogil:
+        """Prefer edges of both donors, then of either, then a random node's cheapest edge."""
+        cdef int i, node = below(&self.random, self.n)
+        self.donors[0], self.donors[1] = mother, father
+        list_children(mother, self.n, &self.children[0])
+        list_children(father, self.n, &self.children[1])
+        self.shared.count = self.single.count = 0
+        self.plant(centre, second_centre)
+        for i in range(self.centres):
+            self.offer_edges(self.order[i])
+        while self.placed < self.n:
+            if self.shared.count:
+                # Shared edges form a forest, so the order of taking them hardly matters.
+                self.take_link(&self.shared, self.shared.count - 1)
+            elif self.single.count:
+                self.take_link(&self.single, below(&self.random, self.single.count))
+            else:
+                while self.depths[node] != UNPLACED:
+                    node = node + 1 if node + 1 < self.n else 0
+                self.attach_cheapest(node)
+                self.offer_edges(node)
+        self.store(child)
+
+    cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
+        cdef int centre = self.draw_centre(mother), second_centre = self.draw_centre(father)
+        if second_centre == centre:
+            second_centre = father[centre]
+        self.grow(mother, father, centre, second_centre, child)
+
+    cdef void mutate(self, int* genome) noexcept nogil:
+        cdef int kind = below(&self.random, 4)
+        if kind == 0:
+            self.delete_edge(genome)
+        elif kind == 1:
+            self.move_centre(genome)
+        elif kind == 2:
+            self.rehang_subtree(genome)
+        else:
+            self.reroot_deepest_subtree(genome)
+
+    cdef void delete_edge(self, int* genome) noexcept nogil:
+        cdef int centre = self.centre_of(genome), node = self.draw_non_centre(genome)
+        genome[node] = node
+        self.grow(genome, genome, centre, genome[centre], genome)
+
+    cdef void move_centre(self, int* genome) noexcept nogil:
+        cdef int node, count = 0
+        for node in range(self.n):
+            if not is_centre(genome, node) and is_centre(genome, genome[node]):
+                self.scratch[count] = node
+                count += 1
+        node = self.scratch[below(&self.random, count)]
+        self.grow(genome, genome, node, genome[node], genome)
+
+    cdef int descend(self, const int* genome, int top, int count) noexcept nogil:
+        """Append the subtree of `top` to `order` from index `count`, level by level."""
+        cdef int child, visited = count
+        self.order[count] = top
+        count += 1
+        while visited < count:
+            child = self.children[0].first[self.order[visited]]
+            while child >= 0:
+                if not is_centre(genome, child):
+                    self.depths[child] = self.depths[genome[child]] + 1
+                    self.order[count] = child
+                    count += 1
+                child = self.children[0].next[child]
+            visited += 1
+        return count
+
+    cdef void measure_depths(self, const int* genome) noexcept nogil:
+        cdef int centre = self.centre_of(genome)
+        list_children(genome, self.n, &self.children[0])
+        self.depths[centre] = self.depths[genome[centre]] = 0
+        self.placed = self.descend(genome, centre, 0)
+        if self.centres == 2:
+            self.placed = self.descend(genome, genome[centre], self.placed)
+
+    cdef void rehang_subtree(self, int* genome) noexcept nogil:
+        cdef int i, node, size, limit, top = self.draw_non_centre(genome)
+        cdef double cost, least = INFINITY
+        self.measure_depths(genome)
+        size = self.descend(genome, top, 0)
+        limit = self.height - (self.depths[self.order[size - 1]] - self.depths[top])
+        for i in range(size):
+            self.depths[self.order[i]] = UNPLACED
+        for node in range(self.n):
+            if self.depths[node] < limit:
+                cost = edge_weight(&self.weights, top, node)
+                if cost < least:
+                    least, genome[top] = cost, node
+
+    cdef void reroot_deepest_subtree(self, int* genome) noexcept nogil:
+        """Take a node on the last level but one with its children, and make the best their hub."""
+        cdef int i, node, top, size, anchor, hub = -1, count = 0
+        cdef double cost, least = INFINITY
+        self.measure_depths(genome)
+        for node in range(self.n):
+            if self.depths[node] == self.height and not is_centre(genome, genome[node]):
+                self.scratch[count] = genome[node]
+                count += 1
+        if count == 0:
+            return
+        top = self.scratch[below(&self.random, count)]
+        anchor, size = genome[top], self.descend(genome, top, 0)
+        for i in range(size):
+            cost = self.star_cost(self.order[i], anchor, size)
+            if cost < least:
+                least, hub = cost, self.order[i]
+        for i in range(size):
+            genome[self.order[i]] = hub
+        genome[hub] = anchor
+
+    cdef double star_cost(self, int hub, int anchor, int size) noexcept nogil:
+        cdef double total = edge_weight(&self.weights, hub, anchor)
+        cdef int i
+        for i in range(size):
+            if self.order[i] != hub:
+                total += edge_weight(&self.weights, hub, self.order[i])
+        return total

@@ -1,0 +1,44 @@
+"""OTTC, CBTC and RGH, the last two also with Singh and Gupta's improvement step."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from bdmst.algorithms.base import Algorithm, Outcome, Task
+from bdmst.algorithms.rivals._constructions import CentreBased, Construction, OneTime
+from bdmst.errors import whole_number
+from bdmst.problem.tree import edges_of_parents
+
+
+@dataclass(frozen=True)
+class Parameters:
+    starts: int | None = None
+    """None means n: for the variants of Prim's algorithm, one from every node."""
+
+    def __post_init__(self) -> None:
+        if self.starts is not None:
+            whole_number("starts", self.starts, 1, 10**9)
+
+
+def construct(
+    task: Task, parameters: Parameters, *, kind: type[Construction], improved: bool
+) -> Outcome:
+    starts = parameters.starts or task.instance.n
+    parents, weights = kind(task).best_of(starts, improved, task.monitor)
+    return Outcome(
+        edges_of_parents(parents),
+        len(weights),
+        task.monitor.stop_reason("completed"),
+        details={"mean_weight_of_starts": sum(weights) / len(weights)},
+    )
+
+
+def _algorithm(kind: type[Construction], improved: bool = False) -> Algorithm[Parameters]:
+    search = partial(construct, kind=kind, improved=improved)
+    return Algorithm(search, Parameters, version=1, max_nodes=10_000)
+
+
+OTTC = _algorithm(OneTime)
+CBTC = _algorithm(CentreBased)
+CBTC_I = _algorithm(CentreBased, improved=True)
+RGH = _algorithm(Construction)
+RGH_I = _algorithm(Construction, improved=True)

@@ -1,0 +1,58 @@
+"""Each node's nearest nodes, in O(n) memory for point sets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.instance import Instance
+from bdmst.problem.metrics import Metric, Norm
+
+# Below this, sorting rows is quicker than importing SciPy for its k-d tree.
+SORTED_ROWS_LIMIT = 1500
+WEIGHTS_PER_BLOCK = 2**20
+
+
+class Neighbours(NamedTuple):
+    """One row per node, lightest edge first."""
+
+    nodes: Ints
+    weights: Floats
+
+
+def nearest_neighbours(instance: Instance, count: int) -> Neighbours:
+    """The `count` nearest, or all n - 1 if that is fewer. Not for sparse graphs."""
+    n, count = instance.n, min(count, instance.n - 1)
+    if instance.points is None or instance.metric is None or n <= SORTED_ROWS_LIMIT:
+        nodes = _by_sorting_rows(instance, count)
+    else:
+        nodes = _by_tree(instance.points, instance.metric, count)
+    owners = np.repeat(np.arange(n, dtype=np.int32), count)
+    return Neighbours(nodes, instance.table.between(owners, nodes.ravel()).reshape(n, count))
+
+
+def _by_sorting_rows(instance: Instance, count: int) -> Ints:
+    n = instance.n
+    nodes = np.empty((n, count), dtype=np.int32)
+    step = max(1, WEIGHTS_PER_BLOCK // n)
+    for start in range(0, n, step):
+        rows = instance.table.rows(start, min(n, start + step))
+        np.fill_diagonal(rows[:, start:], np.inf)
+        # Only the lightest few need sorting; a stable sort breaks ties alike on every machine.
+        limits = np.partition(rows, count - 1, axis=1)[:, count - 1]
+        for node, (row, limit) in enumerate(zip(rows, limits, strict=True), start):
+            near = np.flatnonzero(row <= limit)
+            nodes[node] = near[np.argsort(row[near], kind="stable")[:count]]
+    return nodes
+
+
+def _by_tree(points: Floats, metric: Metric, count: int) -> Ints:
+    from scipy.spatial import KDTree
+
+    embedded = metric.embed(points)
+    power = np.inf if metric.norm == Norm.MAXIMUM else int(metric.norm)
+    found = KDTree(embedded).query(embedded, count + 1, p=power)[1]
+    # Among duplicate points a node may come anywhere in its own list, or not at all.
+    is_self = found == np.arange(len(found))[:, None]
+    is_self[~is_self.any(axis=1), -1] = True
+    return np.ascontiguousarray(found[~is_self].reshape(-1, count), dtype=np.int32)
