@@ -10,7 +10,7 @@ CHECKED = os.environ.get("BDMST_CHECKED") == "1"
 
 # No -march=native: one wheel must run on every node of a mixed cluster.
 # No fused multiply-add: a seed must give the same tree on every processor.
-COMPILER_FLAGS = ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno", "-ffp-contract=off"]
+COMPILER_FLAGS = ["-O3", "-g0", "-fno-wrapv", "-Wno-unused-function", "-fno-math-errno", "-ffp-contract=off"]
 
 # One copy of Cython's memoryview code for all modules halves the build time.
 SHARED_RUNTIME = "bdmst._cython_runtime"

@@ -4,6 +4,7 @@ from bdmst.problem._weights cimport Weights
 
 
 cdef enum:
+    BLOCK = 8
     UNPLACED = 1 << 29
 
 
@@ -24,12 +25,11 @@ cdef class Builder:
     cdef const int* near
     cdef const int* heads
     cdef const double* head_costs
-    cdef int* movable
 
     cdef void plant(self, int centre, int second_centre) noexcept nogil
     cdef void attach(self, int node, int parent, double cost) noexcept nogil
     cdef void attach_cheapest(self, int node) noexcept nogil
     cdef void decode(self, const int* permutation) noexcept nogil
-    cdef void improve(self) noexcept nogil
+    cdef int cheapest_above(self, int node, int limit, double* cost) noexcept nogil
     cdef double weight(self) noexcept nogil
     cdef object parent_array(self)

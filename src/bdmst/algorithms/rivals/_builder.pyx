@@ -1,4 +1,4 @@
-"""The greedy decoder and the improvement step that the rivals share."""
+"""The greedy decoder that the rivals share."""
 
 import numpy as np
 
@@ -14,7 +14,6 @@ cdef extern from *:
 
 
 cdef enum:
-    BLOCK = 8
     ENTRIES_IN_ALL_LISTS = 2000000
     # With fewer nodes placed, scanning them beats walking a neighbour list.
     FEW_PLACED = 24
@@ -81,42 +80,6 @@ cdef inline void place_cheapest(Builder tree, int node) noexcept nogil:
     place(tree, node, parent, tree.depths[parent] + 1, cost)
 
 
-cdef int list_movable(Builder tree, int* movable) noexcept nogil:
-    """The nodes whose parent is not their nearest neighbour."""
-    cdef int i, node, count = 0
-    for i in range(tree.centres, tree.n):
-        node = tree.order[i]
-        movable[count] = node
-        count += tree.costs[node] > tree.head_costs[BLOCK * node]
-    return count
-
-
-cdef bint move_to_cheaper_parents(Builder tree, const int* movable, int count) noexcept nogil:
-    """True if a node rose. Depths only fall, so one that is out of date never lets a cycle form."""
-    cdef bint rose = False
-    cdef int i, node, parent
-    cdef double cost
-    for i in range(count):
-        node = movable[i]
-        parent = cheapest_parent(tree, node, tree.depths[node], &cost)
-        if cost < tree.costs[node]:
-            tree.parents[node] = parent
-            tree.costs[node] = cost
-            rose |= tree.depths[node] != tree.depths[parent] + 1
-            tree.depths[node] = tree.depths[parent] + 1
-    return rose
-
-
-cdef bint refresh_depths(Builder tree) noexcept nogil:
-    cdef int i, node, depth, changes = 0
-    for i in range(tree.centres, tree.n):
-        node = tree.order[i]
-        depth = tree.depths[tree.parents[node]] + 1
-        changes |= depth ^ tree.depths[node]
-        tree.depths[node] = depth
-    return changes != 0
-
-
 cdef class Builder:
     def __init__(self, task):
         cdef WeightTable table = task.instance.table
@@ -138,7 +101,6 @@ cdef class Builder:
         self.parents = self.arena.ints(self.n)
         self.depths = self.arena.ints(self.n)
         self.costs = self.arena.doubles(self.n)
-        self.movable = self.arena.ints(self.n)
 
     cdef void plant(self, int centre, int second_centre) noexcept nogil:
         """Start a new tree. The second centre is used only if k is odd, and -1 means none."""
@@ -164,12 +126,8 @@ cdef class Builder:
         for i in range(self.centres, self.n):
             place_cheapest(self, permutation[i])
 
-    cdef void improve(self) noexcept nogil:
-        """Move subtrees to cheaper parents of smaller depth than their own, until none can move."""
-        cdef int count = list_movable(self, self.movable)
-        while move_to_cheaper_parents(self, self.movable, count):
-            while refresh_depths(self):
-                pass
+    cdef int cheapest_above(self, int node, int limit, double* cost) noexcept nogil:
+        return cheapest_parent(self, node, limit, cost)
 
     cdef double weight(self) noexcept nogil:
         cdef double total = 0

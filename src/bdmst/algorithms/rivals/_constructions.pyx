@@ -5,6 +5,7 @@ from libc.math cimport INFINITY
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport shuffle
 from bdmst.algorithms.rivals._builder cimport UNPLACED, Builder
+from bdmst.algorithms.rivals._improver cimport Improver
 from bdmst.problem._weights cimport edge_weight
 
 
@@ -30,6 +31,7 @@ cdef class Construction(Builder):
     def best_of(self, int starts, bint improved, Monitor monitor not None):
         """The parents in the lightest tree, and the weight from every start."""
         cdef int[::1] nodes = <int[:self.n]>self.arena.ints(self.n)
+        cdef Improver improver = Improver(self) if improved else None
         cdef int start
         for start in range(self.n):
             nodes[start] = start
@@ -40,7 +42,7 @@ cdef class Construction(Builder):
             with nogil:
                 self.construct(start)
                 if improved:
-                    self.improve()
+                    improver.improve()
             weights.append(self.weight())
             if len(weights) == 1 or self.weight() < monitor.best_weight:
                 best = self.parent_array()

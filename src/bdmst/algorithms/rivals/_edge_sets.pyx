@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 from bdmst._random cimport below
 from bdmst.algorithms.rivals._builder cimport UNPLACED
 from bdmst.algorithms.rivals._population cimport Coding
+from bdmst.problem._children cimport Children, clear_children, link, list_subtree, new_children
 from bdmst.problem._weights cimport edge_weight
 
 
@@ -18,18 +19,13 @@ cdef struct Links:
     int* ends
 
 
-cdef struct Children:
-    int* first
-    int* next
-
-
 cdef void list_children(const int* genome, int n, Children* children) noexcept nogil:
+    """Neither centre counts as a child."""
     cdef int node
+    clear_children(children, n)
     for node in range(n):
-        children.first[node] = -1
-    for node in range(n):
-        children.next[node] = children.first[genome[node]]
-        children.first[genome[node]] = node
+        if not is_centre(genome, node):
+            link(children, node, genome[node])
 
 
 cdef inline bint has_edge(const int* genome, int a, int b) noexcept nogil:
@@ -52,7 +48,7 @@ cdef class EdgeSets(Coding):
         cdef int side
         self.refuses_duplicates = True
         for side in range(2):
-            self.children[side] = Children(self.arena.ints(self.n), self.arena.ints(self.n))
+            self.children[side] = new_children(self.arena, self.n)
         self.shared.ends = self.arena.ints(4 * self.n)
         self.single.ends = self.arena.ints(4 * self.n)
         self.scratch = self.arena.ints(self.n)
@@ -111,8 +107,7 @@ cdef class EdgeSets(Coding):
             self.offer(side, node, self.donors[side][node])
             child = self.children[side].first[node]
             while child >= 0:
-                if child != self.donors[side][node]:
-                    self.offer(side, node, child)
+                self.offer(side, node, child)
                 child = self.children[side].next[child]
 
     cdef void take_link(self, Links* links, int index) noexcept nogil:
@@ -180,35 +175,20 @@ cdef class EdgeSets(Coding):
         node = self.scratch[below(&self.random, count)]
         self.grow(genome, genome, node, genome[node], genome)
 
-    cdef int descend(self, const int* genome, int top, int count) noexcept nogil:
-        """Append the subtree of `top` to `order` from index `count`, level by level."""
-        cdef int child, visited = count
-        self.order[count] = top
-        count += 1
-        while visited < count:
-            child = self.children[0].first[self.order[visited]]
-            while child >= 0:
-                if not is_centre(genome, child):
-                    self.depths[child] = self.depths[genome[child]] + 1
-                    self.order[count] = child
-                    count += 1
-                child = self.children[0].next[child]
-            visited += 1
-        return count
-
     cdef void measure_depths(self, const int* genome) noexcept nogil:
-        cdef int centre = self.centre_of(genome)
+        cdef int i, centre = self.centre_of(genome)
         list_children(genome, self.n, &self.children[0])
-        self.depths[centre] = self.depths[genome[centre]] = 0
-        self.placed = self.descend(genome, centre, 0)
-        if self.centres == 2:
-            self.placed = self.descend(genome, genome[centre], self.placed)
+        for _ in range(self.centres):
+            self.depths[centre] = 0
+            for i in range(1, list_subtree(&self.children[0], centre, self.order)):
+                self.depths[self.order[i]] = self.depths[genome[self.order[i]]] + 1
+            centre = genome[centre]
 
     cdef void rehang_subtree(self, int* genome) noexcept nogil:
         cdef int i, node, size, limit, top = self.draw_non_centre(genome)
         cdef double cost, least = INFINITY
         self.measure_depths(genome)
-        size = self.descend(genome, top, 0)
+        size = list_subtree(&self.children[0], top, self.order)
         limit = self.height - (self.depths[self.order[size - 1]] - self.depths[top])
         for i in range(size):
             self.depths[self.order[i]] = UNPLACED
@@ -230,7 +210,7 @@ cdef class EdgeSets(Coding):
         if count == 0:
             return
         top = self.scratch[below(&self.random, count)]
-        anchor, size = genome[top], self.descend(genome, top, 0)
+        anchor, size = genome[top], list_subtree(&self.children[0], top, self.order)
         for i in range(size):
             cost = self.star_cost(self.order[i], anchor, size)
             if cost < least:

@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from bdmst._random cimport Random, below, next_bits
+from bdmst.algorithms.rivals._improver cimport Improver
 from bdmst.algorithms.rivals._population cimport Coding
 
 cdef enum:
@@ -64,6 +65,12 @@ cdef class OnePoint(Ordered):
 cdef class UniformOrder(Ordered):
     """Half the mother's nodes stay; the others take the father's order. Trees are improved."""
 
+    cdef Improver improver
+
+    def __init__(self, task):
+        super().__init__(task)
+        self.improver = Improver(self)
+
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
         cdef const int* listed = self.listed
         cdef uint64_t coins = 0
@@ -79,7 +86,7 @@ cdef class UniformOrder(Ordered):
 
     cdef void express(self, const int* genome) noexcept nogil:
         self.decode(genome)
-        self.improve()
+        self.improver.improve()
 
 
 cdef class RandomKeys(Ordered):

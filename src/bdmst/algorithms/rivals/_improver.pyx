@@ -1,0 +1,73 @@
+"""Singh and Gupta's improvement: move subtrees to cheaper parents of smaller depth than theirs."""
+
+cimport cython
+
+from bdmst.algorithms.rivals._builder cimport BLOCK
+from bdmst.problem._children cimport clear_children, link, list_subtree, new_children, unlink
+from bdmst.problem._weights cimport edge_weight
+
+
+@cython.final
+cdef class Improver:
+    def __init__(self, Builder tree not None):
+        self.tree = tree
+        self.children = new_children(tree.arena, tree.n)
+        self.offers = <Offer*>tree.arena.take(<size_t>tree.n * BLOCK, sizeof(Offer))
+        self.far_nodes = tree.arena.ints(tree.n)
+        self.stack = tree.arena.ints(tree.n)
+
+    cdef void list_offers(self) noexcept nogil:
+        """Branch-free: each node writes a whole block, and keeps what precedes its parent."""
+        cdef Offer* offer = self.offers
+        cdef const int* head
+        cdef int node, lane, rank, parent, far_count = 0
+        clear_children(&self.children, self.tree.n)
+        for node in range(self.tree.n):
+            if self.tree.depths[node] == 0:
+                continue
+            parent, head, rank = self.tree.parents[node], self.tree.heads + BLOCK * node, BLOCK
+            link(&self.children, node, parent)
+            for lane in range(BLOCK):
+                offer[lane] = Offer(node, head[lane])
+                rank = min(rank, lane + BLOCK * <int>(head[lane] != parent))
+            offer += rank % BLOCK
+            self.far_nodes[far_count] = node
+            far_count += rank // BLOCK
+        self.offer_count, self.far_count = offer - self.offers, far_count
+
+    cdef bint move(self, int node, int parent, double cost) noexcept nogil:
+        """Move if that is cheaper. True if the subtree rose, which may let other nodes move."""
+        cdef int* depths = self.tree.depths
+        cdef int i, rise = depths[node] - depths[parent] - 1
+        if cost >= self.tree.costs[node]:
+            return False
+        unlink(&self.children, node, self.tree.parents[node])
+        link(&self.children, node, parent)
+        self.tree.parents[node] = parent
+        self.tree.costs[node] = cost
+        if rise:
+            for i in range(list_subtree(&self.children, node, self.stack)):
+                depths[self.stack[i]] -= rise
+        return rise > 0
+
+    cdef bint sweep(self) noexcept nogil:
+        cdef const int* depths = self.tree.depths
+        cdef Offer* offers = self.offers
+        cdef bint rose = False
+        cdef int i, node, parent
+        cdef double cost
+        for i in range(self.offer_count):
+            node, parent = offers[i].node, offers[i].parent
+            if depths[parent] < depths[node]:
+                rose |= self.move(node, parent, edge_weight(&self.tree.weights, node, parent))
+                offers[i].parent = node  # taken or too dear for good: never test it true again
+        for i in range(self.far_count):
+            node = self.far_nodes[i]
+            parent = self.tree.cheapest_above(node, depths[node], &cost)
+            rose |= self.move(node, parent, cost)
+        return rose
+
+    cdef void improve(self) noexcept nogil:
+        self.list_offers()
+        while self.sweep():
+            pass
