@@ -1,16 +1,25 @@
-"""Compile every Cython module under src/. BDMST_CHECKED=1 builds with bounds checks."""
+"""Compile the Cython modules and package the workflow. BDMST_CHECKED=1 adds bounds checks."""
 
 import os
+import shutil
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 CHECKED = os.environ.get("BDMST_CHECKED") == "1"
 
 # No -march=native: one wheel must run on every node of a mixed cluster.
 # No fused multiply-add: a seed must give the same tree on every processor.
-COMPILER_FLAGS = ["-O3", "-g0", "-fno-wrapv", "-Wno-unused-function", "-fno-math-errno", "-ffp-contract=off"]
+COMPILER_FLAGS = [
+    "-O3",
+    "-g0",
+    "-fno-wrapv",
+    "-Wno-unused-function",
+    "-fno-math-errno",
+    "-ffp-contract=off",
+]
 
 # One copy of Cython's memoryview code for all modules halves the build time.
 SHARED_RUNTIME = "bdmst._cython_runtime"
@@ -30,7 +39,21 @@ def extension(source: Path) -> Extension:
     return Extension(name, [str(source)], extra_compile_args=COMPILER_FLAGS)
 
 
+class BuildWithWorkflow(build_py):
+    """The repository keeps one copy of the workflow, at its top; built packages get it too."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            target = Path(self.build_lib, "bdmst", "_workflow")
+            shutil.rmtree(target, ignore_errors=True)
+            shutil.copytree("workflow", target / "workflow")
+            for name in ("Snakefile", "config.yaml"):
+                shutil.copy(name, target)
+
+
 setup(
+    cmdclass={"build_py": BuildWithWorkflow},
     ext_modules=cythonize(
         [Extension(SHARED_RUNTIME, []), *map(extension, sorted(Path("src").rglob("*.pyx")))],
         shared_utility_qualified_name=SHARED_RUNTIME,

@@ -1,0 +1,68 @@
+PYTHON ?= python3
+CORES ?= all
+# More arguments for Snakemake, such as ARGS="--config runs=30".
+ARGS ?=
+
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+STUDY := $(BIN)/python -m bdmst study
+CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+
+.PHONY: install reproduce quick rivals records report reference test test-slurm lint clean
+
+install: .venv/built
+
+reproduce: install
+	$(STUDY) --cores $(CORES) $(ARGS)
+
+quick: install
+	$(STUDY) --cores $(CORES) --configfile workflow/configs/quick.yaml $(ARGS)
+
+rivals records: install
+	$(STUDY) $@ --cores $(CORES) $(ARGS)
+
+report: install
+	$(STUDY) all $(if $(wildcard results/rivals.csv),rivals) \
+		$(if $(wildcard results/records.csv),records) --report results/report.html $(ARGS)
+
+# Keep the tables, figures and best trees of a full run in git.
+reference:
+	mkdir -p results/reference
+	cp results/*.csv results/*.md results/*.tex results/*.png results/*.pdf results/reference/
+	cp -R results/trees results/reference/
+	rm results/reference/summary.* results/reference/rivals-traces.csv
+
+test: install .venv/development
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+# Installs Slurm with apt, so it needs root on Debian.
+test-slurm: install .venv/development
+	tests/slurm/with-cluster $(BIN)/python -m pytest tests/slurm $(ARGS)
+
+lint: install .venv/development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/cython-lint $(filter-out %.h,$(CYTHON_SOURCES))
+	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+
+clean:
+	rm -rf .venv build src/*.egg-info
+	find src -name '*.so' -delete
+
+.venv/installed: envs/requirements.txt envs/requirements-mpi.txt
+	$(PYTHON) -m venv .venv
+	@echo "Installing the pinned packages into .venv (about a minute)"
+	$(PIP) -r envs/requirements.txt
+	$(PIP) -r envs/requirements-mpi.txt || echo "No MPI wheel for this machine: jobs will use one rank"
+	touch $@
+
+.venv/built: .venv/installed pyproject.toml setup.py $(CYTHON_SOURCES)
+	@echo "Compiling the Cython core (about a minute)"
+	$(PIP) --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src
+	touch $@
+
+.venv/development: .venv/installed envs/requirements-dev.txt
+	$(PIP) -r envs/requirements-dev.txt
+	touch $@

@@ -1,0 +1,27 @@
+"""The study of de Lima, Rothlauf and Delbem (GECCO 2008). docs/study.md describes the targets."""
+
+
+configfile: f"{workflow.basedir}/config.yaml"
+
+
+report: "workflow/report/overview.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/search.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/bias.smk"
+include: "workflow/rules/rivals.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        records_of("main"),
+        rules.summary.output,
+        rules.table2.output,
+        FIGURE9_FILES,
+        rules.table1.output,
+        rules.figure8.output,
+        rules.claims.output,
+    localrule: True

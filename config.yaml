@@ -1,0 +1,57 @@
+# The paper's study. A file given with --configfile needs only the settings that differ.
+
+# Built-in names, or your own files: a path, or a mapping of `path` and reading options, such as
+#   - {path: data/depots.csv, metric: manhattan}
+instances: [
+  estein50-1, estein50-2, estein50-3, estein50-4, estein50-5,
+  estein100-1, estein100-2, estein100-3, estein100-4, estein100-5,
+  estein250-1, estein250-2, estein250-3, estein250-4, estein250-5,
+  estein500-1, estein500-2, estein500-3, estein500-4, estein500-5,
+  estein1000-1, estein1000-2, estein1000-3, estein1000-4, estein1000-5,
+]
+
+# Diameter bounds. One above n - 1 means n - 1.
+bounds: [5, 7, 10, 15, 20, 25, 35, 50, 70, 100]
+
+# The paper's EA with each initialization. docs/algorithms.md lists the other names.
+algorithms: [eanr, eanp]
+
+# Runs per instance, bound and algorithm. Raising it computes only the new ones.
+runs: 10
+
+# Every run's seed derives from this one.
+seed: 1
+
+# Parameters by algorithm, such as {eanr: {tournament: 3}}. The defaults hold for the rest.
+parameters: {}
+
+# MPI ranks per job. 1 needs no MPI; auto is 2 where MPI is installed and 1 elsewhere.
+# Results do not depend on it.
+ranks: auto
+
+# The command that starts the ranks, without -n. Under Slurm, often "srun --mpi=pmi2".
+launcher: mpiexec
+
+# Used with --profile slurm. null leaves the choice to the cluster.
+slurm:
+  account: null
+  partition: null
+
+# The paper's section 3.
+bias:
+  # Table 1 has these sizes; Figure 8 uses the largest.
+  sizes: [15, 20, 25, 30, 50, 100]
+  # Random-weight instances per size.
+  instances: 10
+  # Trees per instance and initializer.
+  trees: 10000
+  # Figure 8 mutates each member of a population once per iteration.
+  population: 300
+  iterations: 3000
+
+# The target `rivals`: Table 2's rows, as far as `instances` has them.
+rivals:
+  algorithms: [eanr, jr-pea, pea-i, jr-esea, j-pea, j-rkea, ottc, ir, cbtc, cbtc-i, rgh, rgh-i]
+  runs: 5
+  # A run at n = 1000 takes up to two minutes.
+  runs_above_250_nodes: 1

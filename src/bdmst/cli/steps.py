@@ -1,0 +1,46 @@
+"""The commands that the workflow's rules call. They are not part of the public interface."""
+
+import json
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from bdmst.errors import InputError
+from bdmst.study.jobs import Job
+
+# Each step's function in bdmst.study, and how to read its arguments. Imports wait until a step
+# is chosen, because a search takes less time than importing pandas.
+STEPS: dict[str, tuple[str, list[Callable[[str], Any]]]] = {
+    "search": ("runner:run_job", [Job.from_json, int]),
+    "aggregate": ("tidy:aggregate", [json.loads, str, Path]),
+    "aggregate-saved": ("tidy:aggregate_saved", [json.loads, str, Path]),
+    "summary": ("outputs.summary:write", [Path, Path]),
+    "table2": ("outputs.table2:write", [Path, Path]),
+    "figure9": ("outputs.figure9:write", [Path, Path, json.loads, Path]),
+    "sample-initializers": ("bias.sampling:sample_initializers", [json.loads, int, Path]),
+    "sample-walks": ("bias.sampling:sample_walks", [json.loads, int, Path]),
+    "table1": ("bias.table1:write", [Path, Path]),
+    "figure8": ("bias.figure8:write", [Path, Path]),
+    "claims": ("claims.page:write", [Path] * 5),
+    "rivals": ("outputs.rivals:write_table", [Path, Path]),
+    "constructions": ("outputs.rivals:write_constructions", [Path, Path]),
+    "traces": ("outputs.rivals:write_traces", [json.loads, Path]),
+    "convergence": ("outputs.rivals:write_convergence", [Path, str, Path]),
+}
+
+
+def main(step: str, *arguments: str) -> None:
+    target, readers = STEPS[step]
+    module, function = target.split(":")
+    values = [read(text) for read, text in zip(readers, arguments, strict=True)]
+    try:
+        getattr(import_module(f"bdmst.study.{module}"), function)(*values)
+    except (InputError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

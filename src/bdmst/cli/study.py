@@ -1,0 +1,23 @@
+"""`bdmst study`: Snakemake on the packaged workflow."""
+
+import os
+import sys
+
+import click
+
+from bdmst.study.launch import snakemake_arguments
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
+def study(arguments: tuple[str, ...]) -> None:
+    """Run the paper's study, or your own grid, in the current directory.
+
+    \b
+    bdmst study --cores 2               the paper's study, into results/
+    bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
+    bdmst study rivals                  another target: rivals, records or partial
+    bdmst study --profile slurm         on a Slurm cluster
+    bdmst study -n                      a dry run
+    """
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)])

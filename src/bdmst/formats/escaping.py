@@ -1,0 +1,39 @@
+"""Users' names stay text in spreadsheets, Markdown, LaTeX and plots."""
+
+import re
+
+# A name that only looks guarded is guarded again, so that reading it back is exact.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+PLAIN_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+LATEX_COMMANDS = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "±": r"$\pm$",
+} | {special: "\\" + special for special in "&%$#_{}"}
+
+
+def for_spreadsheet(text: str) -> str:
+    return "'" + text if FORMULA.match(text) and not PLAIN_NUMBER.fullmatch(text) else text
+
+
+def from_spreadsheet(text: str) -> str:
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+
+
+def on_one_line(text: str) -> str:
+    """Without line breaks or terminal control codes."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def for_markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", on_one_line(text))
+
+
+def for_latex(text: str) -> str:
+    return "".join(LATEX_COMMANDS.get(character, character) for character in on_one_line(text))

@@ -1,0 +1,1 @@
+"""The paper's study: jobs, their records, and the tables and figures made from them."""

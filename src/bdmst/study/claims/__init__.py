@@ -1,0 +1,1 @@
+"""The paper's claims, each with a test and a verdict computed from the data."""

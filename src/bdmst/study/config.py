@@ -1,0 +1,91 @@
+"""Read the study's configuration, and name the first mistake in it."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError
+
+from bdmst.errors import InputError, unknown_name
+
+NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+TEXT_SETTINGS = {"instances", "slurm", "launcher"}
+
+
+class _NoRepeatsLoader(yaml.SafeLoader):
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        keys = [key.value for key, _ in node.value]
+        for index, (key, _) in enumerate(node.value):
+            if key.value in keys[:index]:
+                raise yaml.MarkedYAMLError(None, None, f"{key.value} is set twice", key.start_mark)
+        return super().construct_mapping(node, deep)
+
+
+def read_config_file(path: Path) -> dict[str, Any]:
+    try:
+        config = yaml.load(path.read_text(encoding="utf-8-sig"), _NoRepeatsLoader)
+    except OSError as error:
+        raise InputError(f"cannot read the configuration {path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8; Snakemake reads no other encoding") from None
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        raise InputError(f"{path}, line {line}: {error.problem}") from None
+    except yaml.YAMLError:
+        raise InputError(f"{path} is not YAML in UTF-8") from None
+    if not isinstance(config, dict):
+        raise InputError(f"{path} must hold settings, such as 'runs: 10'")
+    return config
+
+
+def merged(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """As Snakemake merges configuration files: section by section."""
+    result = dict(defaults)
+    for key, value in changes.items():
+        nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
+        result[key] = merged(result[key], value) if nested else value
+    return result
+
+
+def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, Any]:
+    settings = {
+        str(key): value if key in TEXT_SETTINGS else _with_numbers(value)
+        for key, value in config.items()
+    }
+    validator = Draft202012Validator(yaml.safe_load(schema_path.read_text()))
+    # A misspelt key comes first: it explains any other error.
+    errors = sorted(
+        validator.iter_errors(settings), key=lambda error: error.validator != "additionalProperties"
+    )
+    if errors:
+        raise InputError(_describe(errors[0]))
+    return settings
+
+
+def _with_numbers(value: Any) -> Any:
+    """Snakemake leaves the numbers in `--config bounds=[5,10]` as text."""
+    if isinstance(value, Mapping):
+        return {str(key): _with_numbers(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_numbers(item) for item in value]
+    if isinstance(value, str) and NUMBER.fullmatch(value):
+        value = float(value) if "." in value else int(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _describe(error: ValidationError) -> str:
+    place = ".".join(str(part) for part in error.absolute_path if not isinstance(part, int))
+    schema: Any = error.schema
+    if error.validator == "additionalProperties":
+        settings: Any = error.instance
+        key = next(key for key in settings if key not in schema["properties"])
+        problem = str(unknown_name("key", key, schema["properties"]))
+    elif error.validator == "uniqueItems":
+        problem = "an entry is listed twice"
+    elif error.validator == "anyOf":
+        problem = f"{error.instance!r} is not {schema['description']}"
+    else:
+        problem = error.message
+    return f"{place}: {problem}" if place else problem

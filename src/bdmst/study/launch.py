@@ -1,0 +1,61 @@
+"""Find the workflow, and turn `bdmst study` into a Snakemake command line."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from bdmst.study.config import checked_config, merged, read_config_file
+
+PACKAGE = Path(__file__).parents[1]
+CONFIG_FLAGS = ("--configfile", "--configfiles")
+PROFILE_FLAGS = ("--profile", "--workflow-profile")
+CORES_FLAGS = ("--cores", "-c", "--jobs", "-j")
+
+
+def workflow_folder() -> Path:
+    """A built package holds a copy of the workflow; an editable one uses the checkout's."""
+    packaged = PACKAGE / "_workflow"
+    return packaged if packaged.is_dir() else PACKAGE.parents[1]
+
+
+def snakemake_arguments(given: Sequence[str]) -> list[str]:
+    folder = workflow_folder()
+    arguments = [part for argument in given for part in _split_flag(argument)]
+    for index, (flag, value) in enumerate(zip(arguments, arguments[1:], strict=False), 1):
+        if flag in PROFILE_FLAGS and value == "slurm":
+            arguments[index] = str(folder / "workflow/profiles/slurm")
+
+    # Flags that take lists come first, so that they cannot swallow a target.
+    defaults = []
+    files = _values_of(CONFIG_FLAGS, arguments)
+    if not files and Path("config.yaml").is_file():
+        files = ["config.yaml"]
+        defaults += ["--configfile", *files]
+    if not any(each.startswith(CORES_FLAGS + PROFILE_FLAGS) for each in arguments):
+        defaults += ["--cores", "all"]
+    _check_files(folder, files)
+    defaults += ["--scheduler", "greedy", "--rerun-incomplete", "--show-failed-logs"]
+    return [*defaults, "--snakefile", str(folder / "Snakefile"), *arguments]
+
+
+def _split_flag(argument: str) -> list[str]:
+    return (
+        argument.split("=", 1) if argument.startswith(CONFIG_FLAGS + PROFILE_FLAGS) else [argument]
+    )
+
+
+def _values_of(flags: Sequence[str], arguments: Sequence[str]) -> list[str]:
+    values, current = [], ""
+    for argument in arguments:
+        if argument.startswith("-"):
+            current = argument
+        elif current in flags:
+            values.append(argument)
+    return values
+
+
+def _check_files(folder: Path, files: Sequence[str]) -> None:
+    """Snakemake answers an unreadable file with a traceback, so look first."""
+    config = read_config_file(folder / "config.yaml")
+    for file in files:
+        config = merged(config, read_config_file(Path(file)))
+    checked_config(config, folder / "workflow/schemas/config.schema.yaml")

@@ -1,0 +1,127 @@
+"""The rerun rivals: measured against published, and how fast each improves."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from bdmst.formats.figures import drawing
+from bdmst.study.outputs.axes import COLOURS, image_paths, plain_log_ticks, shared_legend, style_of
+from bdmst.study.outputs.tables import (
+    CHANGE,
+    COUNT,
+    ROW_COLUMNS,
+    WEIGHT,
+    Column,
+    Table,
+    percent_above,
+)
+from bdmst.study.plan import FIGURE9_INSTANCE, Plan
+from bdmst.study.published import PAPER, SECOND_HAND, read_published
+from bdmst.study.tidy import read_csv, recorded_runs, summarize, write_csv
+
+RECONSTRUCTED = "The rivals are reconstructions: docs/rivals.md lists what was assumed."
+BEST_COLUMNS = (
+    *ROW_COLUMNS,
+    Column("algorithm", "Algorithm"),
+    Column("status", "Runs"),
+    Column("best_measured", "Best, measured", WEIGHT),
+    Column("best_published", "Best, published", WEIGHT),
+    Column("deviation_percent", "Deviation", CHANGE),
+)
+# The first trees of a search are many times heavier, and would flatten the rest of the curve.
+CEILING_ABOVE_BEST = 1.6
+
+
+def write_table(runs: Path, stem: Path) -> None:
+    printed = read_published("table2")
+    rows = printed[["instance", "n", "k", "number"]].drop_duplicates()
+    table = _beside(rows.merge(summarize(read_csv(runs))), printed, how="left")
+    columns = (
+        *BEST_COLUMNS,
+        Column("mean", "Mean, measured", WEIGHT),
+        Column("evaluations_measured", "Evaluations, measured", COUNT),
+        Column("evaluations_published", "Evaluations, published", COUNT),
+        Column("seconds", "Seconds a run, measured", "{:.2f}"),
+    )
+    notes = [
+        f"Published: Table 2 of {PAPER}. A measured evaluation is one child; for a construction "
+        "it is one start, and for ir one exchange.",
+        RECONSTRUCTED,
+    ]
+    Table("Table 2's rows, rerun with every algorithm", table, columns, notes).write(stem)
+
+
+def write_constructions(runs: Path, stem: Path) -> None:
+    """The published figures are from one batch of n starts, so the first run is their match."""
+    first = read_csv(runs).query("run == 1")
+    means = first.reindex(columns=["instance", "algorithm", "mean_weight_of_starts"])
+    measured = summarize(first).merge(means).assign(mean=lambda rows: rows["mean_weight_of_starts"])
+    table = _beside(measured, read_published("heuristics"), how="inner")
+    table["mean_deviation_percent"] = percent_above(table["mean_measured"], table["mean_published"])
+    columns = (
+        *BEST_COLUMNS,
+        Column("mean_measured", "Mean, measured", WEIGHT),
+        Column("mean_published", "Mean, published", WEIGHT),
+        Column("mean_deviation_percent", "Deviation", CHANGE),
+    )
+    notes = [f"Published: Singh and Gupta (2007), {SECOND_HAND}.", RECONSTRUCTED]
+    Table("Constructions: best and mean of n starts", table, columns, notes).write(stem)
+
+
+def _beside(measured: pd.DataFrame, published: pd.DataFrame, how: str) -> pd.DataFrame:
+    keys = ["instance", "n", "k", "algorithm", *(["number"] if "number" in measured else [])]
+    table = measured.merge(published, how=how, on=keys, suffixes=("_measured", "_published"))
+    return table.assign(
+        deviation_percent=percent_above(table["best_measured"], table["best_published"])
+    )
+
+
+def write_traces(settings: Mapping[str, Any], output: Path) -> None:
+    """Each run's improvements, and a last row for the moment it stopped."""
+    rows = [
+        (job.source.name, job.source.load().n, job.algorithm, number, *point)
+        for job in Plan(settings).jobs("rivals").values()
+        for number, run in recorded_runs(job).items()
+        if run["trace"]
+        for point in [*run["trace"], (run["evaluations"], run["seconds"], run["weight"])]
+    ]
+    columns = ["instance", "n", "algorithm", "run", "evaluations", "seconds", "weight"]
+    write_csv(pd.DataFrame(rows, columns=columns), output)
+
+
+def write_convergence(traces: Path, effort: str, stem: Path) -> None:
+    """`effort` is "evaluations" or "seconds". Each size shows instance 3 if it was run."""
+    points = read_csv(traces)
+    shown = [
+        min(
+            set(own["instance"]), key=lambda name: (not name.endswith(f"-{FIGURE9_INSTANCE}"), name)
+        )
+        for _, own in points.groupby("n")
+    ]
+    with drawing(max(7.0, 2.8 * len(shown)), 4.4, *image_paths(stem)) as figure:
+        panels = figure.subplots(1, max(1, len(shown)), squeeze=False)[0]
+        for panel, name in zip(panels, shown, strict=False):
+            _draw_convergence(panel, points[points["instance"] == name], effort)
+            panel.set(title=name, xlabel=effort.capitalize())
+        panels[0].set_ylabel("Best weight so far")
+        figure.suptitle(
+            f"Weight against {effort}, measured: a line per run, with a marker where it stopped"
+        )
+        shared_legend(figure, panels, columns=7 if len(shown) > 3 else 4)
+
+
+def _draw_convergence(panel: Axes, points: pd.DataFrame, effort: str) -> None:
+    lightest = points["weight"].min()
+    points = points[points["algorithm"].isin(COLOURS) & (points[effort] > 0)]
+    for (algorithm, _), run in points.groupby(["algorithm", "run"], sort=False):
+        panel.plot(run[effort], run["weight"], markevery=[-1], lw=1, **style_of(algorithm))
+    panel.set_ylim(0.98 * lightest, CEILING_ABOVE_BEST * lightest)
+    if not points.empty:
+        panel.set_xscale("log")
+        last = points[effort].max()
+        panel.set_xlim(last / 5000, last * np.sqrt(2))
+        plain_log_ticks(panel.xaxis)

@@ -1,0 +1,27 @@
+"""Every job of the study in one table, whatever the grid."""
+
+from pathlib import Path
+
+from bdmst.study.outputs.tables import CHANGE, COUNT, Column, Table, percent_above
+from bdmst.study.tidy import read_csv, summarize
+
+COLUMNS = (
+    Column("instance", "Instance"),
+    Column("n", "n", "{:d}"),
+    Column("k", "k", "{:d}"),
+    Column("algorithm", "Algorithm"),
+    Column("status", "Runs"),
+    Column("best", "Best", "{:,.4f}"),
+    Column("mean", "Mean", "{:,.4f}"),
+    Column("sd", "SD", "{:,.4f}"),
+    Column("above_mst_percent", "Best above MST", CHANGE),
+    Column("evaluations", "Mean evaluations", COUNT),
+    Column("seconds", "Mean seconds", "{:.3f}"),
+)
+
+
+def write(runs: Path, stem: Path) -> None:
+    jobs = summarize(read_csv(runs))
+    jobs["above_mst_percent"] = percent_above(jobs["best"], jobs["mst_weight"])
+    note = "All figures are measured. A mean is left empty if a run is infeasible or missing."
+    Table("Weight by instance, bound and algorithm", jobs, COLUMNS, [note]).write(stem)

@@ -1,0 +1,115 @@
+"""Records on disk: one per finished job, and one per run, saved as soon as the run ends.
+
+Both have the same form, described in docs/study.md.
+"""
+
+import json
+import os
+import platform
+import sys
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.atomic import write_atomically
+from bdmst.problem._traversal import hang
+from bdmst.result import Run
+from bdmst.study.jobs import Job, digest
+
+FORMAT_VERSION = 1
+
+StoredRun = dict[str, Any]
+
+
+class DamagedRecordError(InputError):
+    pass
+
+
+def stored_run(run: Run) -> StoredRun:
+    tree = run.tree
+    return {
+        "run": run.number,
+        "outcome": "feasible" if tree else "infeasible",
+        "weight": run.weight,
+        "diameter": run.diameter,
+        "evaluations": run.evaluations,
+        "seconds": run.seconds,
+        "stop_reason": run.stop_reason,
+        "lower_bound": run.lower_bound,
+        "details": dict(run.details),
+        "parents": hang(len(tree.edges) + 1, tree.edges, 0)[0].tolist() if tree else None,
+        "trace": [
+            [steps, round(seconds, 5), float(f"{weight:.7g}")]
+            for steps, seconds, weight in run.trace
+        ],
+        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+    }
+
+
+def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
+    record = {
+        "format_version": FORMAT_VERSION,
+        "instance": job.source.name,
+        "n": job.source.load().n,
+        **job.identity(),
+        "python_version": platform.python_version(),
+        "numpy_version": np.__version__,
+        "runs": list(runs),
+    }
+    record["checksum"] = _checksum(record)
+    write_atomically(path, json.dumps(record, separators=(",", ":")) + "\n")
+
+
+def read_runs(path: Path) -> list[StoredRun]:
+    try:
+        record = json.loads(path.read_bytes())
+        if record["format_version"] <= FORMAT_VERSION:
+            if record["checksum"] != _checksum(record):
+                raise ValueError("wrong checksum")
+            return list(record["runs"])
+    except (ValueError, KeyError, TypeError):
+        raise DamagedRecordError(f"{path} is truncated or damaged") from None
+    raise InputError(f"{path} has format version {record['format_version']}; upgrade bdmst")
+
+
+def _checksum(record: dict[str, Any]) -> str:
+    """Covers the figures that reach a table."""
+    figures = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
+    return digest([[run[name] for name in figures] for run in record["runs"]])
+
+
+def save_run(job: Job, run: StoredRun) -> None:
+    write_record(job.saved_folder / f"run-{run['run']}.json", job, [run])
+
+
+def saved_runs(job: Job) -> dict[int, StoredRun]:
+    """The job's finished runs by number. A damaged one is named and left out."""
+    runs = {}
+    folder = job.saved_folder
+    for number in range(1, job.runs + 1):
+        try:
+            [runs[number]] = read_runs(folder / f"run-{number}.json")
+        except FileNotFoundError:
+            pass
+        except DamagedRecordError as error:
+            print(f"{error}; it will be recomputed", file=sys.stderr)
+    return runs
+
+
+def discard_truncated(paths: Iterable[Path], dry_run: bool) -> None:
+    """Remove records that lack their end, so that the workflow makes them again."""
+    for path in paths:
+        if path.exists() and not _has_end(path):
+            print(f"{path} is truncated; it will be recomputed", file=sys.stderr)
+            if not dry_run:
+                path.unlink()
+
+
+def _has_end(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(0, file.seek(0, os.SEEK_END) - 2))
+        return file.read() == b"}\n"

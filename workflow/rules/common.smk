@@ -1,0 +1,98 @@
+import hashlib
+import json
+import shlex
+import sys
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+from bdmst import InputError, __version__
+from bdmst.study import resources as requests
+from bdmst.study.config import checked_config
+from bdmst.study.jobs import digest
+from bdmst.study.plan import Plan
+from bdmst.study.storage import discard_truncated
+
+try:
+    SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
+    PLAN = Plan(checked_config(config, SCHEMA))
+    if workflow.is_main_process:
+        PLAN.check()
+        discard_truncated(PLAN.record_paths(), workflow.output_settings.dryrun)
+except InputError as error:
+    raise WorkflowError(f"bad configuration: {error}") from None
+
+STEP = f"{shlex.quote(sys.executable)} -m bdmst.cli.steps"
+FIGURE9_GROUPS = PLAN.figure_groups()
+FIGURE9_FILES = expand("results/{stem}.{kind}", stem=FIGURE9_GROUPS, kind=["png", "pdf"])
+
+
+def records_of(grid):
+    return [str(job.record_path) for job in PLAN.jobs(grid).values()]
+
+
+def job_of(wildcards):
+    return PLAN.jobs(wildcards.grid)[wildcards.label]
+
+
+def ranks_of(wildcards):
+    return PLAN.ranks_of(job_of(wildcards))
+
+
+def launcher_of(wildcards):
+    """None for one rank, which drops the resource: Slurm's executor refuses a one-task MPI job."""
+    return PLAN.launcher if ranks_of(wildcards) > 1 else None
+
+
+def launch(wildcards):
+    ranks = ranks_of(wildcards)
+    return f"{PLAN.launcher} -n {ranks}" if ranks > 1 else ""
+
+
+def as_is(value):
+    """Snakemake would look for wildcards in the braces of a plain string."""
+    return lambda wildcards: value
+
+
+def stem_of_output(wildcards, output):
+    return str(Path(output[0]).with_suffix(""))
+
+
+def shown(path, caption, category, name=None):
+    """An output that the report displays."""
+    labels = {"Result": name or Path(path).stem}
+    return report(path, caption=f"../report/{caption}.rst", category=category, labels=labels)
+
+
+def table_files(stem, category):
+    page = shown(f"results/{stem}.html", stem, category)
+    return [page, *expand("results/{stem}.{kind}", stem=stem, kind=["csv", "md", "tex"])]
+
+
+def figure_files(stem, caption, category):
+    return [shown(f"results/{stem}.png", caption, category), f"results/{stem}.pdf"]
+
+
+def is_requested(target):
+    """Known only once the Snakefile is parsed, so ask from input and params functions."""
+    return target in workflow.dag_settings.targets
+
+
+def input_if_requested(target, path):
+    """A slow target's table is used where it exists, but only that target may start its jobs."""
+    return lambda wildcards: [path] if is_requested(target) else []
+
+
+def state_of_optional(target, path):
+    """Changes with the table, so that what shows it is made again."""
+
+    def state(wildcards):
+        if is_requested(target) or not Path(path).exists():
+            return ""
+        return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+    return state
+
+
+def once_main_study_has_run(files):
+    return files if Path("results/runs.csv").exists() else []

@@ -1,0 +1,64 @@
+use rule aggregate as aggregate_rivals with:
+    input:
+        records_of("rivals"),
+    output:
+        "results/rivals-runs.csv",
+    log:
+        "logs/aggregate-rivals.log",
+    params:
+        grid="rivals",
+        settings=as_is(PLAN.settings_json("rivals")),
+
+
+rule rivals_table:
+    input:
+        "results/rivals-runs.csv",
+    output:
+        table_files("rivals", "Rivals"),
+        table_files("constructions", "Rivals"),
+    log:
+        "logs/rivals-table.log",
+    localrule: True
+    shell:
+        "({STEP} rivals {input:q} results/rivals && "
+        "{STEP} constructions {input:q} results/constructions) 2> {log:q}"
+
+
+rule traces:
+    input:
+        records_of("rivals"),
+    output:
+        "results/rivals-traces.csv",
+    log:
+        "logs/traces.log",
+    localrule: True
+    params:
+        settings=as_is(PLAN.settings_json("rivals")),
+    shell:
+        "{STEP} traces {params.settings:q} {output:q} 2> {log:q}"
+
+
+rule convergence:
+    input:
+        "results/rivals-traces.csv",
+    output:
+        figure_files("rivals-by-{effort}", "convergence", "Rivals"),
+    log:
+        "logs/rivals-by-{effort}.log",
+    wildcard_constraints:
+        effort="evaluations|seconds",
+    localrule: True
+    params:
+        stem=stem_of_output,
+    shell:
+        "{STEP} convergence {input:q} {wildcards.effort} {params.stem:q} 2> {log:q}"
+
+
+rule rivals:
+    """Rerun Table 2's rows with every algorithm that the paper names."""
+    input:
+        records_of("rivals"),
+        rules.rivals_table.output,
+        expand(rules.convergence.output, effort=["evaluations", "seconds"]),
+        once_main_study_has_run(rules.claims.output),
+    localrule: True

@@ -1,0 +1,63 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The study's settings. config.yaml explains each one.
+type: object
+additionalProperties: false
+properties:
+  instances:
+    type: array
+    minItems: 1
+    uniqueItems: true
+    items:
+      type: [string, object]
+      minLength: 1
+      additionalProperties: false
+      required: [path]
+      properties:
+        path: {type: string, minLength: 1}
+        instance: {$ref: "#/$defs/count"}
+        metric: {type: string}
+        format: {type: string}
+        columns: {type: string}
+        encoding: {type: string}
+        decimal: {type: string}
+  bounds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
+  algorithms: {$ref: "#/$defs/names"}
+  runs: {$ref: "#/$defs/runs"}
+  seed: {type: integer, minimum: 0}
+  parameters: {type: object, additionalProperties: {type: object}}
+  ranks:
+    description: auto or a whole number from 1 up
+    anyOf: [{const: auto}, {$ref: "#/$defs/count"}]
+  launcher: {type: string, pattern: '\S'}
+  slurm:
+    type: object
+    additionalProperties: false
+    required: [account, partition]
+    properties:
+      account: {type: [string, integer, "null"]}
+      partition: {type: [string, integer, "null"]}
+  bias:
+    type: object
+    additionalProperties: false
+    properties:
+      sizes:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 3, maximum: 2000}
+      instances: {$ref: "#/$defs/count"}
+      trees: {$ref: "#/$defs/count"}
+      population: {$ref: "#/$defs/count"}
+      iterations: {$ref: "#/$defs/count"}
+  rivals:
+    type: object
+    additionalProperties: false
+    properties:
+      algorithms: {$ref: "#/$defs/names"}
+      runs: {$ref: "#/$defs/runs"}
+      runs_above_250_nodes: {$ref: "#/$defs/runs"}
+$defs:
+  count: {type: integer, minimum: 1, maximum: 10000000}
+  runs: {type: integer, minimum: 1, maximum: 100000}
+  seconds: {type: number, exclusiveMinimum: 0, maximum: 10000000}
+  names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
