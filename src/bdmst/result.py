@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Tree
+from bdmst.problem.tree import Tree, as_networkx
 
 if TYPE_CHECKING:
     import networkx
@@ -95,20 +95,9 @@ class Result:
 
     def to_networkx(self) -> "networkx.Graph":
         """The best tree, with the instance's node names, edge weights and any coordinates."""
-        import networkx
-
-        tree, instance = self.best.tree, self.instance
-        if tree is None:
+        if self.best.tree is None:
             raise ValueError(f"no run found a tree of diameter at most {self.k}")
-        graph = networkx.Graph(name=instance.name)
-        graph.add_nodes_from(instance.labels)
-        if instance.points is not None:
-            positions = zip(instance.labels, map(tuple, instance.points.tolist()), strict=True)
-            networkx.set_node_attributes(graph, dict(positions), "pos")
-        weights = instance.edge_weights(tree.edges).tolist()
-        for (a, b), weight in zip(tree.edges.tolist(), weights, strict=True):
-            graph.add_edge(instance.labels[a], instance.labels[b], weight=weight)
-        return graph
+        return as_networkx(self.instance, self.best.tree)
 
     def __repr__(self) -> str:
         return (

@@ -12,6 +12,7 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms import algorithm_named
 from bdmst.algorithms.base import Outcome, Task
 from bdmst.errors import InputError, whole_number
+from bdmst.problem.centre import shortest_tree
 from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Tree, measure_tree
 from bdmst.result import Run
@@ -41,6 +42,7 @@ class Search:
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
         self.algorithm = algorithm_named(algorithm)
         self.algorithm.check_fit(algorithm, instance, has_start=start is not None)
+        _check_feasible(instance, self.k)
         self.parameters = self.algorithm.configure(parameters)
         self.start = None if start is None else self._starting_tree(start)
 
@@ -79,21 +81,15 @@ class Search:
         if outcome.edges is None:
             return None
         try:
-            return self._tree_within_bound(outcome.edges)
+            return measure_tree(self.instance, outcome.edges, self.k)
         except InputError as fault:
             raise RuntimeError(f"bug: {self.name} returned a bad tree: {fault}") from fault
 
     def _starting_tree(self, edges: ArrayLike) -> Tree:
         try:
-            return self._tree_within_bound(edges)
+            return measure_tree(self.instance, edges, self.k)
         except InputError as fault:
             raise InputError(f"cannot start from this tree: {fault}") from None
-
-    def _tree_within_bound(self, edges: ArrayLike) -> Tree:
-        tree = measure_tree(self.instance, edges)
-        if tree.diameter > self.k:
-            raise InputError(f"its diameter is {tree.diameter}, more than k = {self.k}")
-        return tree
 
 
 def effective_bound(n: int, k: int) -> int:
@@ -104,6 +100,14 @@ def effective_bound(n: int, k: int) -> int:
             f"no tree on {n} nodes has diameter {k} or less; k must be at least {smallest}"
         )
     return min(k, n - 1)
+
+
+def _check_feasible(instance: Instance, k: int) -> None:
+    if instance.graph is not None and (least := shortest_tree(instance.graph, enough=k)[1]) > k:
+        raise InputError(
+            f"this graph has no spanning tree of diameter {k} or less; "
+            f"the smallest k that works is {least}"
+        )
 
 
 def _signature(instance: Instance) -> list[int]:

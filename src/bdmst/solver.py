@@ -17,6 +17,7 @@ from bdmst.search import Search
 from bdmst.supervisor import Progress, Supervisor
 
 MAX_RUNS = 100_000
+BOUND_SECONDS = 60.0
 
 
 def solve(
@@ -30,6 +31,8 @@ def solve(
     time_limit: float | None = None,
     start: ArrayLike | None = None,
     parameters: Mapping[str, Any] | None = None,
+    bound: bool = False,
+    bound_time_limit: float = BOUND_SECONDS,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find a light spanning tree whose diameter is at most `k` edges.
@@ -44,6 +47,8 @@ def solve(
         time_limit: Seconds per run.
         start: The edges of a tree within the bound to improve, as pairs of node positions.
         parameters: Values for the algorithm's parameters, by name.
+        bound: Whether to prove a lower bound after the search.
+        bound_time_limit: Seconds that the bound may take.
         progress: Called about ten times a second, in the caller's thread.
 
     Ctrl-C ends the search, and the result holds the best tree so far with `interrupted` set.

@@ -1,10 +1,13 @@
 """The `bdmst` command, and the one place where mistakes become messages."""
 
 import sys
+import warnings
 
 import click
 
 from bdmst._version import __version__
+from bdmst.cli.check import check
+from bdmst.cli.solve import solve
 from bdmst.cli.study import study
 from bdmst.errors import InputError
 from bdmst.formats.escaping import on_one_line
@@ -18,10 +21,16 @@ def bdmst() -> None:
     """Find the lightest spanning tree whose diameter is at most k edges."""
 
 
-bdmst.add_command(study)
+for command in (solve, check, study):
+    bdmst.add_command(command)
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    click.echo(f"Note: {on_one_line(str(message))}", err=True)
 
 
 def run() -> None:
+    warnings.showwarning = _show_warning
     try:
         bdmst(prog_name="bdmst")
     except (InputError, OSError) as error:

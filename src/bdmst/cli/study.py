@@ -5,8 +5,6 @@ import sys
 
 import click
 
-from bdmst.study.launch import snakemake_arguments
-
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
@@ -20,4 +18,6 @@ def study(arguments: tuple[str, ...]) -> None:
     bdmst study --profile slurm         on a Slurm cluster
     bdmst study -n                      a dry run
     """
+    from bdmst.study.launch import snakemake_arguments
+
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,9 @@ from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import node_pairs
 
+if TYPE_CHECKING:
+    import networkx
+
 
 @dataclass(frozen=True, eq=False)
 class Tree:
@@ -21,8 +25,8 @@ class Tree:
     diameter: int
 
 
-def measure_tree(instance: Instance, edges: ArrayLike) -> Tree:
-    """Check that `edges` are a spanning tree of the instance, and weigh and measure it."""
+def measure_tree(instance: Instance, edges: ArrayLike, k: int | None = None) -> Tree:
+    """Check that `edges` are a spanning tree of the instance, within `k` if given, and weigh it."""
     n, labels = instance.n, instance.labels
     pairs = np.sort(node_pairs(edges, n), axis=1)
     if len(pairs) != n - 1:
@@ -36,7 +40,13 @@ def measure_tree(instance: Instance, edges: ArrayLike) -> Tree:
     weights = instance.edge_weights(pairs)
     for a, b in pairs[np.isinf(weights)][:1]:
         raise InputError(f"the graph has no edge between nodes {labels[a]!r} and {labels[b]!r}")
-    return Tree(pairs, math.fsum(weights), len(longest_path(n, pairs)) - 1)
+    path = longest_path(n, pairs)
+    if k is not None and len(path) - 1 > k:
+        raise InputError(
+            f"the diameter is {len(path) - 1}, more than k = {k}: "
+            f"see the path from node {labels[path[0]]!r} to node {labels[path[-1]]!r}"
+        )
+    return Tree(pairs, math.fsum(weights), len(path) - 1)
 
 
 def longest_path(n: int, edges: Edges) -> list[int]:
@@ -53,3 +63,24 @@ def edges_of_parents(parents: Ints) -> Edges:
     """The edges of a rooted tree whose root has a negative parent."""
     children = np.flatnonzero(parents >= 0).astype(np.int32)
     return np.column_stack([parents[children], children])
+
+
+def hang_from_centre(n: int, edges: Edges) -> tuple[Ints, Ints]:
+    """Parents and depths below the centre. A second centre has depth 0 and hangs from the first."""
+    path = longest_path(n, edges)
+    parents, depths = hang(n, edges, path[len(path) // 2])
+    return parents, np.minimum(depths, hang(n, edges, path[(len(path) - 1) // 2])[1])
+
+
+def as_networkx(instance: Instance, tree: Tree) -> "networkx.Graph":
+    import networkx
+
+    graph = networkx.Graph(name=instance.name)
+    graph.add_nodes_from(instance.labels)
+    if instance.points is not None:
+        positions = zip(instance.labels, map(tuple, instance.points.tolist()), strict=True)
+        networkx.set_node_attributes(graph, dict(positions), "pos")
+    weights = instance.edge_weights(tree.edges).tolist()
+    for (a, b), weight in zip(tree.edges.tolist(), weights, strict=True):
+        graph.add_edge(instance.labels[a], instance.labels[b], weight=weight)
+    return graph

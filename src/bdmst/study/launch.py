@@ -1,6 +1,7 @@
 """Find the workflow, and turn `bdmst study` into a Snakemake command line."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from bdmst.study.config import checked_config, merged, read_config_file
@@ -20,7 +21,7 @@ def workflow_folder() -> Path:
 def snakemake_arguments(given: Sequence[str]) -> list[str]:
     folder = workflow_folder()
     arguments = [part for argument in given for part in _split_flag(argument)]
-    for index, (flag, value) in enumerate(zip(arguments, arguments[1:], strict=False), 1):
+    for index, (flag, value) in enumerate(pairwise(list(arguments)), 1):
         if flag in PROFILE_FLAGS and value == "slurm":
             arguments[index] = str(folder / "workflow/profiles/slurm")
 

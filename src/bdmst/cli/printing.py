@@ -1,0 +1,135 @@
+"""A result as text, as JSON and as files, and progress while it is computed."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from bdmst.errors import InputError
+from bdmst.formats.atomic import write_atomically
+from bdmst.formats.escaping import on_one_line
+from bdmst.formats.tree_writers import tree_as_csv, tree_as_graphml
+from bdmst.problem.instance import Instance
+from bdmst.result import Result
+from bdmst.supervisor import Progress
+
+TREE_SUFFIXES = (".csv", ".json", ".graphml")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+SECONDS_BETWEEN_LOG_LINES = 5
+RUN_FIELDS = ("weight", "diameter", "evaluations", "seconds", "stop_reason", "feasible")
+
+
+def summary(result: Result) -> str:
+    runs = result.runs
+    lines = {"Instance": f"{on_one_line(result.instance.name)}: {_describe(result.instance)}"}
+    if result.feasible:
+        lines["Weight"] = f"{result.weight:.8g}" + (" (optimal)" if result.optimal else "")
+        lines["Diameter"] = f"{result.diameter} (k = {result.k})"
+    else:
+        lines["Weight"] = f"none: no run found a tree of diameter at most {result.k}"
+    if result.gap:
+        note = f"; {result.bound_note}" if result.bound_note else ""
+        lines["Bound"] = f"{result.lower_bound:.8g} (gap {100 * result.gap:.3g}%){note}"
+    infeasible = sum(not run.feasible for run in runs)
+    lines["Search"] = ", ".join(
+        [
+            f"{result.algorithm}, seed {result.seed}",
+            *([f"best of {len(runs)} runs"] if len(runs) > 1 else []),
+            *([f"{infeasible} infeasible"] if infeasible else []),
+            f"{sum(run.seconds for run in runs):.2f} s",
+            *(["interrupted"] if result.interrupted else []),
+        ]
+    )
+    return "\n".join(f"{name:<10}{text}" for name, text in lines.items())
+
+
+def _describe(instance: Instance) -> str:
+    if instance.points is not None and instance.metric is not None:
+        metric = instance.metric.name
+        kind = "great-circle km" if metric == "haversine" else f"{instance.points.shape[1]}-D, {metric}"
+        return f"{instance.n:,} points, {kind}"
+    if instance.graph is not None:
+        return f"{instance.n:,} nodes, {len(instance.graph.columns) // 2:,} edges"
+    return f"{instance.n:,} nodes, a weight for every pair"
+
+
+def as_json(result: Result) -> str:
+    fields = {
+        "instance": result.instance.name,
+        "k": result.k,
+        "algorithm": result.algorithm,
+        "seed": result.seed,
+        "weight": result.weight,
+        "diameter": result.diameter,
+    }
+    if result.lower_bound is not None:
+        fields |= {name: getattr(result, name) for name in ("lower_bound", "gap", "optimal")}
+    if result.bound_note:
+        fields["bound_note"] = result.bound_note
+    return json.dumps(
+        fields
+        | {
+            "runs": [{name: getattr(run, name) for name in RUN_FIELDS} for run in result.runs],
+            "edges": result.edges,
+            "nodes": list(result.instance.labels),
+        }
+    )
+
+
+def check_destinations(output: Path | None, plot: Path | None, source: str) -> None:
+    """Before the search, so that its result is not lost to a typing mistake."""
+    for path, suffixes in ((output, TREE_SUFFIXES), (plot, PLOT_SUFFIXES)):
+        if path is None:
+            continue
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"cannot write {path}: the name must end in {', '.join(suffixes)}")
+        if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+            raise InputError(f"cannot write {path}: {path.parent} is not a writable directory")
+        if path.exists() and Path(source).exists() and path.samefile(source):
+            raise InputError(f"writing {path} would destroy the instance")
+
+
+def write_files(result: Result, output: Path | None, plot: Path | None) -> None:
+    tree = result.best.tree
+    if tree is None:
+        return
+    if output is not None and output.suffix.lower() == ".json":
+        write_atomically(output, as_json(result) + "\n")
+    elif output is not None:
+        writer = tree_as_csv if output.suffix.lower() == ".csv" else tree_as_graphml
+        write_atomically(output, writer(result.instance, tree))
+    if plot is not None:
+        from bdmst.formats.tree_plot import plot_tree
+
+        plot_tree(result.instance, tree, plot)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None]]:
+    """A live line on a terminal; an occasional one in a log."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+
+        with Console(stderr=True).status("starting") as status:
+            yield lambda progress: status.update(_progress_text(progress))
+        return
+    logged = 0
+
+    def log(progress: Progress) -> None:
+        nonlocal logged
+        if progress.seconds // SECONDS_BETWEEN_LOG_LINES > logged:
+            logged += 1
+            click.echo(_progress_text(progress), err=True)
+
+    yield log
+
+
+def _progress_text(progress: Progress) -> str:
+    runs = f", {progress.finished} of {progress.total} runs" if progress.total > 1 else ""
+    best = f", best weight {progress.best_weight:.8g}" if progress.best_weight < math.inf else ""
+    return f"{progress.stage}: {progress.seconds:.0f} s{runs}{best}"

@@ -1,0 +1,48 @@
+"""What a user can say about an input that does not say it itself."""
+
+from dataclasses import dataclass
+
+from bdmst.errors import InputError, one_of, whole_number
+from bdmst.problem.metrics import metric_named
+
+FORMATS = ("points", "matrix", "edges", "tsplib")
+ROLES = ("name", "x", "y", "z", "lat", "lon", "source", "target", "weight")
+
+
+@dataclass(frozen=True)
+class Options:
+    instance: int | None = None
+    metric: str | None = None
+    format: str | None = None
+    columns: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.instance is not None:
+            whole_number("instance", self.instance, 1)
+        if self.metric is not None:
+            metric_named(self.metric)
+        if self.format is not None:
+            one_of("format", self.format, FORMATS)
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+        self.column_roles()
+
+    def column_roles(self) -> dict[str, str]:
+        """The column given for each role, as in "x=East,y=North,name=1"."""
+        roles = {}
+        for part in self.columns.split(",") if self.columns else ():
+            role, _, column = part.partition("=")
+            if not column.strip():
+                raise InputError(f"--columns takes ROLE=COLUMN pairs like x=2,y=North, not {part!r}")
+            roles[one_of("column role", role.strip().lower(), ROLES)] = column.strip()
+        return roles
+
+    def chosen_instance(self, count: int) -> int:
+        """The 0-based index of the wanted one of `count` instances."""
+        if self.instance is None and count > 1:
+            raise InputError(f"it holds {count} instances; choose one with --instance 1 to {count}")
+        if (self.instance or 1) > count:
+            raise InputError(f"there is no instance {self.instance}; it holds {count}")
+        return (self.instance or 1) - 1

@@ -1,0 +1,86 @@
+"""A picture of a tree: on its points if it has any, else in rings around its centre."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import MaxNLocator
+
+from bdmst.formats.escaping import on_one_line
+from bdmst.formats.figures import RED, drawing
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.instance import Instance
+from bdmst.problem.tree import Tree, hang_from_centre
+
+MOST_NAMES = 80
+LONGEST_NAME = 24
+
+
+def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
+    parents, depths = hang_from_centre(instance.n, tree.edges)
+    with drawing(7.5, 6.6, path) as figure:
+        panel = figure.subplots()
+        panel.grid(visible=False)
+        places = _map(panel, instance) if instance.points is not None else None
+        if places is None:
+            places = _rings(parents, depths)
+            panel.set(aspect="equal")
+            panel.set_axis_off()
+        levels = depths[tree.edges].max(axis=1, initial=0)
+        deepest = max(1, depths.max())
+        thickness = min(1.0, 6 / instance.n**0.28) * (3.0 - 2.1 * levels / deepest)
+        lines = LineCollection(list(places[tree.edges]), linewidths=thickness, array=levels)
+        lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
+        panel.add_collection(lines)
+        panel.scatter(*places.T, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
+        panel.scatter(*places[depths == 0].T, s=70, color=RED, zorder=4)
+        bar = figure.colorbar(lines, shrink=0.6, label="Hops from the centre (red)")
+        bar.ax.set_ylim(0, deepest)
+        bar.ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+        _name_nodes(panel, instance, places)
+        panel.margins(0.07)
+        panel.set_title(
+            f"{on_one_line(instance.name)}: weight {tree.weight:,.7g}, diameter {tree.diameter}"
+        )
+
+
+def _map(panel: Axes, instance: Instance) -> Floats | None:
+    points = instance.points
+    if points is None or points.shape[1] < 2:
+        return None
+    if instance.metric is not None and instance.metric.on_sphere:
+        stretch = 1 / max(0.2, np.cos(np.radians(points[:, 0].mean())))
+        panel.set(xlabel="Longitude", ylabel="Latitude")
+        panel.set_aspect(stretch, adjustable="datalim")
+        return points[:, ::-1]
+    panel.set(xlabel="x", ylabel="y")
+    panel.set_aspect("equal", adjustable="datalim")
+    return points[:, :2]
+
+
+def _rings(parents: Ints, depths: Ints) -> Floats:
+    """Each subtree gets a sector in proportion to its leaves."""
+    top_down = np.lexsort((parents >= 0, depths))
+    leaves = np.zeros(len(parents))
+    for node in top_down[::-1]:
+        leaves[node] = max(leaves[node], 1)
+        if parents[node] >= 0:
+            leaves[parents[node]] += leaves[node]
+    starts, used = np.zeros(len(parents)), np.zeros(len(parents))
+    for node in top_down[1:]:
+        starts[node] = starts[parents[node]] + used[parents[node]]
+        used[parents[node]] += leaves[node]
+    angles = 2 * np.pi * (starts + leaves / 2) / leaves[top_down[0]]
+    radii = depths + 0.5 * (np.count_nonzero(depths == 0) - 1)
+    if np.count_nonzero(depths == 0) == 2:
+        angles[top_down[0]] = angles[top_down[1]] + np.pi
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+
+
+def _name_nodes(panel: Axes, instance: Instance, places: Floats) -> None:
+    has_own_names = not isinstance(instance.labels, range) or instance.points is None
+    if has_own_names and instance.n <= MOST_NAMES:
+        for label, (x, y) in zip(instance.labels, places, strict=True):
+            name = on_one_line(str(label))[:LONGEST_NAME]
+            panel.annotate(name, (x, y), (4, 3), textcoords="offset points", fontsize=7.5, zorder=5)

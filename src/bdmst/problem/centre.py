@@ -1,0 +1,35 @@
+"""The spanning tree of least diameter in a sparse graph, which decides if any tree fits a bound."""
+
+import numpy as np
+
+from bdmst.problem._traversal import hang
+from bdmst.problem.arrays import Edges
+from bdmst.problem.instance import Adjacency
+from bdmst.problem.tree import edges_of_parents
+
+
+def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
+    """A tree and a bound on its diameter: at most `enough` if possible, else the least possible.
+
+    The tree is a breadth-first tree from a centre, which is a node or an edge. Each centre tried
+    has a farthest node, and the distances from that node rule out most other centres.
+    """
+    n = len(graph.row_starts) - 1
+    arcs = np.column_stack([graph.rows(), graph.columns])
+    edges = np.ascontiguousarray(arcs[arcs[:, 0] < arcs[:, 1]])
+    centres = np.concatenate([np.repeat(np.arange(n, dtype=np.int32), 2).reshape(n, 2), edges])
+    centre_lengths = (centres[:, 0] != centres[:, 1]).astype(np.int32)
+    at_least = centre_lengths.copy()
+    best, least = edges[:0], 2 * n
+    while least > enough and at_least[candidate := at_least.argmin()] < least:
+        first, second = centres[candidate]
+        # A root outside the graph, joined to both ends, makes one search serve both kinds.
+        stem = np.array([[n, first], [n, second]], dtype=np.int32)
+        parents, depths = hang(n + 1, np.concatenate([edges, stem]), n)
+        diameter = 2 * (int(depths.max()) - 1) + int(centre_lengths[candidate])
+        if diameter < least:
+            parents[second], parents[first] = first, -1
+            best, least = edges_of_parents(parents[:n]), diameter
+        distances = hang(n, edges, int(depths.argmax()))[1]
+        np.maximum(at_least, 2 * distances[centres].min(axis=1) + centre_lengths, out=at_least)
+    return best, least
