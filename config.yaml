@@ -25,8 +25,8 @@ seed: 1
 # Parameters by algorithm, such as {eanr: {tournament: 3}}. The defaults hold for the rest.
 parameters: {}
 
-# MPI ranks per job. 1 needs no MPI; auto is 2 where MPI is installed and 1 elsewhere.
-# Results do not depend on it.
+# MPI ranks per job. Results do not depend on it. 1 needs no MPI. auto is 2, or 1 if MPI is not
+# installed or the job would take less than a second.
 ranks: auto
 
 # The command that starts the ranks, without -n. Under Slurm, often "srun --mpi=pmi2".

@@ -36,7 +36,9 @@ DIRECTIVES = {
 
 def extension(source: Path) -> Extension:
     name = ".".join(source.relative_to("src").with_suffix("").parts)
-    return Extension(name, [str(source)], extra_compile_args=COMPILER_FLAGS)
+    return Extension(
+        name, [str(source)], include_dirs=[str(source.parent)], extra_compile_args=COMPILER_FLAGS
+    )
 
 
 class BuildWithWorkflow(build_py):

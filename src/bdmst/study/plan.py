@@ -12,9 +12,12 @@ from bdmst.problem import estein
 from bdmst.study import mpi
 from bdmst.study.jobs import Job, Source
 from bdmst.study.published import table2_bounds
+from bdmst.study.resources import core_seconds
 
 GRIDS = ("main", "rivals")
 FIGURE9_INSTANCE = 3
+# Starting a rank costs about half a second.
+SECONDS_WORTH_MPI = 1.0
 
 
 class Plan:
@@ -55,9 +58,9 @@ class Plan:
         for grid in GRIDS:
             for job in self.jobs(grid).values():
                 job.search()
-        if self.ranks > 1 and self.launcher is None:
+        if self.config["ranks"] not in ("auto", 1) and self.launcher is None:
             raise InputError(
-                f"ranks: {self.ranks} needs mpi4py and the launcher {self.config['launcher']!r}: "
+                f"ranks: {self.config['ranks']} needs mpi4py and the launcher {self.config['launcher']!r}: "
                 + mpi.INSTALL_HINT
             )
 
@@ -68,14 +71,11 @@ class Plan:
         except ValueError as error:
             raise InputError(f"launcher: {error}") from None
 
-    @property
-    def ranks(self) -> int:
-        if self.config["ranks"] == "auto":
-            return 2 if self.launcher else 1
-        return int(self.config["ranks"])
-
     def ranks_of(self, job: Job) -> int:
-        return 1 if job.threads > 1 else min(self.ranks, job.runs)
+        ranks = self.config["ranks"]
+        if ranks == "auto":
+            ranks = 2 if self.launcher and core_seconds(job) >= SECONDS_WORTH_MPI else 1
+        return 1 if job.threads > 1 else min(int(ranks), job.runs)
 
     def figure_groups(self) -> dict[str, list[str]]:
         """The instances in each figure of weight against bound, by its file stem."""

@@ -14,12 +14,15 @@ BASE_MEGABYTES = 400
 KILOBYTES_PER_NODE = 8
 
 
+def core_seconds(job: Job) -> float:
+    """For all of the job's runs, on one rank."""
+    at_1000 = SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_RIVAL_RUN)
+    return job.runs * (job.time_limit or at_1000 * (job.source.load().n / 1000) ** 2)
+
+
 def minutes(job: Job, ranks: int, attempt: int) -> int:
-    per_run = job.time_limit or (
-        SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_RIVAL_RUN)
-        * (job.source.load().n / 1000) ** 2
-    )
-    seconds = START_UP_SECONDS + SAFETY_FACTOR * per_run * math.ceil(job.runs / ranks)
+    busiest_share = math.ceil(job.runs / ranks) / job.runs
+    seconds = START_UP_SECONDS + SAFETY_FACTOR * busiest_share * core_seconds(job)
     return math.ceil(seconds / 60) << (attempt - 1)
 
 

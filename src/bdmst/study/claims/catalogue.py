@@ -14,7 +14,7 @@ from bdmst.study.published import TABLE2_RIVALS, read_published
 from bdmst.study.tidy import summarize
 
 # The paper's words as numbers. They are our reading, the same for every data set.
-SAME_SHAPE_EDGES = 0.5
+SAME_SHAPE = (-0.5, 0.5)
 SAME_WEIGHT_PERCENT = 1.0
 ANALOGOUS_PERCENT = 2.0
 SLIGHTLY_PERCENT = 5.0
@@ -34,74 +34,78 @@ def initializer_claims(samples: pd.DataFrame) -> list[Claim]:
     differences = means["node-depth"] - means["pruefer"]
     method = "Node-depth minus Prüfer, in edges. One observation per random instance."
 
-    def by_size(measure: str, **limits: float) -> list[Comparison]:
+    def by_size(measure: str) -> list[Comparison]:
         return [
-            Comparison(f"{MEASURE_NAMES[measure]}, n = {n}", own, unit="", **limits)
+            Comparison(f"{MEASURE_NAMES[measure]}, n = {n}", own, high=0)
             for n, own in differences[measure].groupby("n")
         ]
 
-    shallow = by_size("depth", high=0) + by_size("true_diameter", high=0)
+    shallow = by_size("depth") + by_size("true_diameter")
     return [
         Claim("The initializer favours shallow, short trees (3.1)", method, shallow),
-        Claim("The initializer favours stars (3.1)", method, by_size("star_distance", high=0)),
+        Claim("The initializer favours stars (3.1)", method, by_size("star_distance")),
         Claim(
             "The initializer does not favour the MST (3.1)",
             method,
-            by_size("mst_distance", low=-SAME_SHAPE_EDGES, high=SAME_SHAPE_EDGES),
+            [Comparison("Distance from the MST, all sizes", differences["mst_distance"], *SAME_SHAPE)],
         ),
     ]
 
 
-def mutation_claim(walks: pd.DataFrame) -> Claim:
-    comparisons = []
-    for operator, own in walks.groupby("operator", sort=False):
-        start = own[own["iteration"] == 0].set_index("number")
-        late = own[own["iteration"] > own["iteration"].max() / 2].groupby("number")
-        comparisons += [
-            Comparison(
-                f"{operator.upper()}, {name}",
-                late[measure].mean() - start[measure],
-                -SAME_SHAPE_EDGES,
-                SAME_SHAPE_EDGES,
-            )
-            for measure, name in MEASURE_NAMES.items()
-        ]
+def mutation_claim(walks: pd.DataFrame, samples: pd.DataFrame) -> Claim:
+    pruefer = samples[(samples["initialization"] == "pruefer") & samples["n"].isin(walks["n"])]
+    unbiased = pruefer.pivot(index="number", columns="measure", values="mean")
+    late = walks[walks["iteration"] > walks["iteration"].max() / 2]
+    comparisons = [
+        Comparison(
+            f"{operator.upper()}: {name}",
+            own.groupby("number")[measure].mean() - unbiased[measure],
+            *SAME_SHAPE,
+        )
+        for operator, own in late.groupby("operator", sort=False)
+        for measure, name in MEASURE_NAMES.items()
+    ]
     method = (
-        "A population's mean over the second half of the walk minus its mean at the start, "
-        "in edges. One observation per population."
+        "A population's mean over the second half of its walk, minus the mean of Table 1's Prüfer "
+        "trees for the same instance, in edges. One observation per population."
     )
     return Claim("The mutations are unbiased (3.2)", method, comparisons)
 
 
 def initialization_claims(runs: pd.DataFrame) -> list[Claim]:
-    jobs = summarize(runs).drop_duplicates(["instance", "effective_k", "algorithm"])
-    means = jobs.pivot(index=["instance", "effective_k"], columns="algorithm", values="mean")
-    ratios = _log_ratio(means, "eanr", "eanp").reset_index(name="ratio")
-    if not {"eanr", "eanp"} <= set(means.columns):
+    """Each run number is an independent repetition of the whole study."""
+    keys = ["instance", "n", "effective_k", "run"]
+    weights = runs.drop_duplicates([*keys, "algorithm"]).pivot(
+        index=keys, columns="algorithm", values="weight"
+    )
+    ratios = _log_ratio(weights, "eanr", "eanp").reset_index(name="ratio")
+    if not {"eanr", "eanp"} <= set(weights.columns):
         ratios = ratios.iloc[:0]
     tight = ratios[ratios["effective_k"] < TIGHT_BELOW]
     loose = ratios[ratios["effective_k"] >= TIGHT_BELOW]
     method = (
-        "EANR's mean weight above EANP's, averaged over the bounds. One observation per instance; "
-        "bounds above n - 1 count once."
+        "EANR's weight above EANP's, as a geometric mean over instances and bounds; bounds above "
+        "n - 1 count once. One observation per run number, so it speaks of these instances only."
     )
-    by_bound = [
-        Comparison(f"k = {k}", _by_instance(own), low=0, unit="%")
-        for k, own in tight.groupby("effective_k")
-    ]
-    slightly_lighter = Comparison("k >= 15", _by_instance(loose), -SLIGHTLY_PERCENT, 0, "%")
+
+    def by_size(cells: pd.DataFrame, low: float, high: float) -> list[Comparison]:
+        groups = {"All sizes": cells} | {f"n = {n}": own for n, own in cells.groupby("n")}
+        return [Comparison(name, _by_run(own), low, high, "%") for name, own in groups.items()]
+
     typical = [
         Comparison(subject, _excess_of_instance3(own), -ANALOGOUS_PERCENT, ANALOGOUS_PERCENT, "%")
         for subject, own in (("k < 15", tight), ("k >= 15", loose))
     ]
-    no_gain = Comparison("All bounds", _by_instance(ratios), low=-SAME_WEIGHT_PERCENT, unit="%")
+    no_gain = Comparison("All bounds", _by_run(ratios), low=-SAME_WEIGHT_PERCENT, unit="%")
     return [
-        Claim("EANP is better for k < 15 (4.1)", method, by_bound),
-        Claim("EANR is slightly better for larger k (4.1)", method, [slightly_lighter]),
+        Claim("EANP is better for k < 15 (4.1)", method, by_size(tight, 0, np.inf)),
+        Claim(
+            "EANR is slightly better for larger k (4.1)", method, by_size(loose, -SLIGHTLY_PERCENT, 0)
+        ),
         Claim(
             "Instance 3 is typical of the rest (4.1)",
-            "EANR above EANP on instance 3, minus the same on the other instances of its size. "
-            "One observation per size.",
+            "EANR above EANP on instance 3, minus the same on the other instances. "
+            "One observation per run number.",
             typical,
         ),
         Claim("The biased initializer brings no systematic gain (4.1, 5)", method, [no_gain]),
@@ -156,18 +160,13 @@ def _log_ratio(values: pd.DataFrame, first: str, second: str) -> pd.Series:
     return np.log(pair[first] / pair[second])
 
 
-def _by_instance(ratios: pd.DataFrame) -> pd.Series:
+def _by_run(ratios: pd.DataFrame) -> pd.Series:
     """An infeasible or missing run leaves a gap, and a comparison with a gap is not tested."""
-    return ratios.groupby("instance")["ratio"].agg(lambda own: own.mean(skipna=False))
+    return ratios.groupby("run")["ratio"].mean(skipna=False)
 
 
-def _excess_of_instance3(ratios: pd.DataFrame) -> list[float]:
-    sizes: dict[int, dict[int, float]] = {}
-    for name, ratio in _by_instance(ratios).items():
-        if built_in := parse_name(name):
-            sizes.setdefault(built_in[0], {})[built_in[1]] = ratio
-    return [
-        own.pop(FIGURE9_INSTANCE) - float(np.mean(list(own.values())))
-        for own in sizes.values()
-        if FIGURE9_INSTANCE in own and len(own) > 1
-    ]
+def _excess_of_instance3(ratios: pd.DataFrame) -> pd.Series:
+    numbers = ratios["instance"].map(lambda name: (parse_name(name) or (0, 0))[1])
+    third, rest = ratios[numbers == FIGURE9_INSTANCE], ratios[~numbers.isin([0, FIGURE9_INSTANCE])]
+    sizes = set(third["n"]) & set(rest["n"])
+    return _by_run(third[third["n"].isin(sizes)]) - _by_run(rest[rest["n"].isin(sizes)])

@@ -35,7 +35,7 @@ def write(runs: Path, samples: Path, walks: Path, rival_runs: Path, stem: Path) 
     """`rival_runs` need not exist."""
     claims = [
         *catalogue.initializer_claims(read_csv(samples)),
-        catalogue.mutation_claim(read_csv(walks)),
+        catalogue.mutation_claim(read_csv(walks), read_csv(samples)),
         *catalogue.initialization_claims(read_csv(runs)),
         *catalogue.rival_claims(read_csv(rival_runs) if rival_runs.exists() else None),
     ]

@@ -1,0 +1,63 @@
+"""Lower bounds and proofs."""
+
+from dataclasses import dataclass
+
+from bdmst._monitor import Monitor
+from bdmst.bounds.centres import COARSE, MEDIUM, CentreBounds
+from bdmst.bounds.layered import MEMORY_LIMIT_BYTES, LayeredGraph, bytes_needed
+from bdmst.problem.instance import Instance
+from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.tree import Tree
+
+# Ascents for single centres tighten the bound further, at this many arcs in all.
+ARCS_FOR_SINGLE_CENTRES = 5_000_000
+
+
+@dataclass(frozen=True)
+class Bound:
+    value: float
+    note: str | None = None
+    """Why it is weaker than it could be, if it is."""
+
+
+def memory_note(n: int, k: int) -> str | None:
+    needed = bytes_needed(n, k)
+    if needed <= MEMORY_LIMIT_BYTES:
+        return None
+    return (
+        f"this is the MST's weight: a better bound needs {needed / 1e9:,.1f} GB, "
+        f"and the limit is {MEMORY_LIMIT_BYTES / 1e9:g} GB"
+    )
+
+
+def lower_bound(instance: Instance, k: int, best: Tree, monitor: Monitor) -> Bound:
+    """A weight that no tree within `k` is below, given one such tree. It can stop at any time."""
+    floor = min(minimum_spanning_tree(instance).weight, best.weight)
+    if floor == best.weight:
+        return Bound(floor)
+    if note := memory_note(instance.n, k):
+        return Bound(floor, note)
+    bounds = first_bounds(LayeredGraph(instance, k, best), monitor)
+    _tighten_worst_centres(bounds, monitor)
+    value = max(floor, bounds.lower_bound())
+    cut_short = monitor.stopped and value < best.weight
+    return Bound(value, "the bound was stopped early; more time may raise it" if cut_short else None)
+
+
+def first_bounds(graph: LayeredGraph, monitor: Monitor) -> CentreBounds:
+    """An ascent is weak until it is nearly done, so a quick one goes first."""
+    bounds = CentreBounds(graph, seed=0)
+    for growth in (COARSE, MEDIUM):
+        if not monitor.stopped and len(bounds.open_centres()):
+            bounds.ascend_for_all(growth, monitor)
+    return bounds
+
+
+def _tighten_worst_centres(bounds: CentreBounds, monitor: Monitor) -> None:
+    graph, tried = bounds.graph, set()
+    for _ in range(ARCS_FOR_SINGLE_CENTRES // (graph.n**2 * graph.height)):
+        worst = bounds.open_centres()[:1].tolist()
+        if not worst or worst[0] in tried or monitor.stopped:
+            return
+        tried.add(worst[0])
+        bounds.ascend_for_one(worst[0], graph.arcs_below(bounds.centres[worst[0]]), MEDIUM, monitor)
