@@ -8,7 +8,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 STUDY := $(BIN)/python -m bdmst study
 CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install reproduce quick rivals records report reference test test-slurm lint clean
+.PHONY: install reproduce quick rivals records report reference test test-slurm test-install lint clean
 
 install: .venv/built
 
@@ -38,6 +38,9 @@ test: install .venv/development
 # Installs Slurm with apt, so it needs root on Debian.
 test-slurm: install .venv/development
 	tests/slurm/with-cluster $(BIN)/python -m pytest tests/slurm $(ARGS)
+
+test-install: install .venv/development
+	tests/install/check-package
 
 lint: install .venv/development
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""The study of de Lima, Rothlauf and Delbem (GECCO 2008). docs/study.md describes the targets."""
+# The study of de Lima, Rothlauf and Delbem (GECCO 2008). docs/study.md describes the targets.
 
 
 configfile: f"{workflow.basedir}/config.yaml"
@@ -12,6 +12,7 @@ include: "workflow/rules/search.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/bias.smk"
 include: "workflow/rules/rivals.smk"
+include: "workflow/rules/records.smk"
 
 
 rule all:

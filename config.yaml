@@ -55,3 +55,13 @@ rivals:
   runs: 5
   # A run at n = 1000 takes up to two minutes.
   runs_above_250_nodes: 1
+
+# The target `records`: the default solver and a lower bound on Table 2's rows.
+records:
+  # One run per row, of `seconds` or of `seconds_per_node` times n, whichever is less.
+  threads: 2
+  seconds: 60
+  seconds_per_node: 0.06
+  # The time limit for each lower bound. Up to this size, a proof of optimality is attempted.
+  bound_seconds: 600
+  prove_up_to_nodes: 100

@@ -1,4 +1,4 @@
-"""Compile the Cython modules and package the workflow. BDMST_CHECKED=1 adds bounds checks."""
+"""Compile the Cython modules and package the workflow."""
 
 import os
 import shutil
@@ -7,8 +7,6 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
-
-CHECKED = os.environ.get("BDMST_CHECKED") == "1"
 
 # No -march=native: one wheel must run on every node of a mixed cluster.
 # No fused multiply-add: a seed must give the same tree on every processor.
@@ -26,8 +24,8 @@ SHARED_RUNTIME = "bdmst._cython_runtime"
 
 DIRECTIVES = {
     "language_level": 3,
-    "boundscheck": CHECKED,
-    "initializedcheck": CHECKED,
+    "boundscheck": False,
+    "initializedcheck": False,
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
@@ -59,7 +57,7 @@ setup(
     ext_modules=cythonize(
         [Extension(SHARED_RUNTIME, []), *map(extension, sorted(Path("src").rglob("*.pyx")))],
         shared_utility_qualified_name=SHARED_RUNTIME,
-        build_dir="build/checked" if CHECKED else "build/cython",
+        build_dir="build/cython",
         include_path=["src"],
         compiler_directives=DIRECTIVES,
     ),

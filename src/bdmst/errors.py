@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from numbers import Integral
+from math import inf
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -36,3 +37,9 @@ def one_of(name: str, value: str, choices: Iterable[str]) -> str:
     if value not in (known := list(choices)):
         raise unknown_name(name, value, known)
     return value
+
+
+def positive_number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < inf:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    return float(value)

@@ -86,7 +86,7 @@ class Result:
         """(weight - lower_bound) / weight: the largest share that a better tree could save."""
         if self.weight is None or self.lower_bound is None:
             return None
-        return (self.weight - self.lower_bound) / self.weight if self.weight else 0.0
+        return max(0.0, 1 - self.lower_bound / self.weight) if self.weight else 0.0
 
     @property
     def optimal(self) -> bool:

@@ -1,15 +1,15 @@
 """The entry point for one instance."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
-from math import inf
-from numbers import Real
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
-from bdmst.errors import InputError, whole_number
+from bdmst.bounds import lower_bound, memory_note
+from bdmst.errors import positive_number, whole_number
 from bdmst.formats import load
 from bdmst.problem.instance import Instance
 from bdmst.result import Result
@@ -59,7 +59,9 @@ def solve(
         instance, k, algorithm, seed, parameters=parameters, threads=threads, start=start
     )
     numbers = range(1, whole_number("runs", runs, 1, MAX_RUNS) + 1)
-    _check_seconds("the time limit", time_limit)
+    if time_limit is not None:
+        positive_number("the time limit", time_limit)
+    positive_number("the bound's time limit", bound_time_limit)
 
     supervisor = Supervisor(progress)
     finished = supervisor.perform(
@@ -69,17 +71,13 @@ def solve(
         workers=1 if search.algorithm.uses_threads else threads,
     )
     proven = [run.lower_bound for run in finished if run.lower_bound is not None]
-    return Result(
-        instance,
-        search.k,
-        algorithm,
-        search.seed,
-        tuple(finished),
-        lower_bound=max(proven, default=None),
-        interrupted=supervisor.interrupted,
+    result = Result(
+        instance, search.k, algorithm, search.seed, tuple(finished), max(proven, default=None)
     )
-
-
-def _check_seconds(name: str, seconds: object) -> None:
-    if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < inf):
-        raise InputError(f"{name} must be a positive number of seconds, not {seconds!r}")
+    if result.best.stop_reason == "memory_limit":
+        result = replace(result, bound_note=memory_note(instance.n, search.k))
+    if bound and result.lower_bound is None:
+        job = partial(lower_bound, instance, search.k, result.best.tree)
+        [found] = supervisor.perform("bound", [job], bound_time_limit)
+        result = replace(result, lower_bound=found.value, bound_note=found.note)
+    return replace(result, interrupted=supervisor.interrupted)

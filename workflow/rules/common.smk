@@ -10,9 +10,11 @@ from bdmst import InputError, __version__
 from bdmst.study import resources as requests
 from bdmst.study.config import checked_config
 from bdmst.study.jobs import digest
+from bdmst.study.mpi import preserve_slurm_conf
 from bdmst.study.plan import Plan
 from bdmst.study.storage import discard_truncated
 
+preserve_slurm_conf()
 try:
     SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
     PLAN = Plan(checked_config(config, SCHEMA))
@@ -47,6 +49,11 @@ def launcher_of(wildcards):
 def launch(wildcards):
     ranks = ranks_of(wildcards)
     return f"{PLAN.launcher} -n {ranks}" if ranks > 1 else ""
+
+
+def slurm_setting(name):
+    """A function, since only a function's None drops a resource."""
+    return lambda wildcards: PLAN.config["slurm"][name]
 
 
 def as_is(value):

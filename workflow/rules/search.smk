@@ -18,11 +18,12 @@ rule search:
         mem_mb_per_cpu=lambda wildcards, attempt: requests.megabytes_per_core(
             job_of(wildcards), attempt
         ),
-        slurm_account=lambda wildcards: PLAN.config["slurm"]["account"],
-        slurm_partition=lambda wildcards: PLAN.config["slurm"]["partition"],
+        slurm_account=slurm_setting("account"),
+        slurm_partition=slurm_setting("partition"),
     params:
         job=lambda wildcards: job_of(wildcards).to_json(),
         identity=lambda wildcards: digest(job_of(wildcards).identity()),
+        version=__version__,
     shell:
         "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 {resources.launch} "
         "{STEP} search {params.job:q} {resources.tasks} > {log:q} 2>&1"

@@ -56,6 +56,15 @@ properties:
       algorithms: {$ref: "#/$defs/names"}
       runs: {$ref: "#/$defs/runs"}
       runs_above_250_nodes: {$ref: "#/$defs/runs"}
+  records:
+    type: object
+    additionalProperties: false
+    properties:
+      threads: {$ref: "#/$defs/count"}
+      seconds: {$ref: "#/$defs/seconds"}
+      seconds_per_node: {$ref: "#/$defs/seconds"}
+      bound_seconds: {$ref: "#/$defs/seconds"}
+      prove_up_to_nodes: {type: integer, minimum: 0}
 $defs:
   count: {type: integer, minimum: 1, maximum: 10000000}
   runs: {type: integer, minimum: 1, maximum: 100000}

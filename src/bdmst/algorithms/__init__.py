@@ -6,10 +6,12 @@ from typing import Any
 from bdmst.algorithms.base import Algorithm
 from bdmst.errors import unknown_name
 
-DEFAULT_ALGORITHM = "eanr"
+DEFAULT_ALGORITHM = "anneal"
 
 # Modules are imported on first use, so that a job loads only what it runs.
 ALGORITHMS = {
+    "anneal": "anneal:ANNEAL",
+    "exact": "exact:EXACT",
     "eanr": "node_depth:EANR",
     "eanp": "node_depth:EANP",
     "ottc": "rivals.constructions:OTTC",

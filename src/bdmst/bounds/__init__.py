@@ -30,18 +30,22 @@ def memory_note(n: int, k: int) -> str | None:
     )
 
 
-def lower_bound(instance: Instance, k: int, best: Tree, monitor: Monitor) -> Bound:
+def lower_bound(instance: Instance, k: int, best: Tree | None, monitor: Monitor) -> Bound:
     """A weight that no tree within `k` is below, given one such tree. It can stop at any time."""
-    floor = min(minimum_spanning_tree(instance).weight, best.weight)
-    if floor == best.weight:
-        return Bound(floor)
+    floor = minimum_spanning_tree(instance).weight
+    if best is None:
+        return Bound(floor, "this is the MST's weight: a better bound needs a tree")
+    if floor >= best.weight:
+        return Bound(best.weight)
     if note := memory_note(instance.n, k):
         return Bound(floor, note)
     bounds = first_bounds(LayeredGraph(instance, k, best), monitor)
     _tighten_worst_centres(bounds, monitor)
     value = max(floor, bounds.lower_bound())
     cut_short = monitor.stopped and value < best.weight
-    return Bound(value, "the bound was stopped early; more time may raise it" if cut_short else None)
+    return Bound(
+        value, "the bound was stopped early; more time may raise it" if cut_short else None
+    )
 
 
 def first_bounds(graph: LayeredGraph, monitor: Monitor) -> CentreBounds:

@@ -55,7 +55,6 @@ cdef class Ascent:
     cdef double[:, ::1] distances
     cdef double[::1] outside
     cdef double ceiling
-    cdef readonly long long rows_visited
 
     def __init__(self, double[:, :, ::1] costs, double ceiling):
         """The costs are reduced in place. No terminal is raised by more than `ceiling` at once."""
@@ -78,7 +77,6 @@ cdef class Ascent:
             for node in range(self.n):
                 distance = self.distances[depth, node]
                 if distance <= horizon:
-                    self.rows_visited += 1
                     relax_row(
                         &self.distances[depth - 1, 0], &self.costs[depth - 1, node, 0], distance,
                         self.n,
@@ -149,7 +147,7 @@ cdef class Ascent:
             self.steps[terminal] = max(step, self.steps[terminal] / 2)
 
     def grow(
-        self, const int[::1] terminals, int size, const int[:, ::1] centres, Monitor monitor not None
+        self, const int[::1] terminals, int size, const int[:, ::1] centres, Monitor monitor
     ):
         """Raise towards `size` copies each component that lacks one of the centres.
 

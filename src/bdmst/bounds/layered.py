@@ -37,7 +37,8 @@ class LayeredGraph:
 
     def accept(self, tree: Tree) -> None:
         self.best = tree
-        self.cutoff = float(self.costs[tuple(tree.edges.T)].sum()) - self._least_gain
+        self.best_cost = float(self.costs[tuple(tree.edges.T)].sum())
+        self.cutoff = self.best_cost - self._least_gain
         """The most that a better tree can cost."""
 
     def weight_of(self, cost: float) -> float:
@@ -60,7 +61,9 @@ class LayeredGraph:
     def arcs_below(self, centre: Ints) -> Floats:
         """The arcs that a best tree with this centre needs: none dearer than a direct link."""
         direct = self.costs[:, centre].min(axis=1, keepdims=True)
-        arcs = np.repeat(np.where(self.costs < direct, self.costs, np.inf)[None], self.height, axis=0)
+        arcs = np.repeat(
+            np.where(self.costs < direct, self.costs, np.inf)[None], self.height, axis=0
+        )
         arcs[0] = np.inf
         nodes, nearer_end = np.arange(self.n), centre[self.costs[:, centre].argmin(axis=1)]
         arcs[0, nodes, nearer_end] = direct[:, 0]

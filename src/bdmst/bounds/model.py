@@ -9,10 +9,11 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.cuts import ROOT, ArcSet
+from bdmst.bounds.layered import LayeredGraph
 from bdmst.problem.arrays import Edges, Floats, Ints
 
-# With the cutoff scaled to this, HiGHS's absolute tolerances of 1e-7 are far below TOLERANCE.
-SCALED_CUTOFF = 1e5
+# With the best tree scaled to this, HiGHS's absolute tolerances of 1e-7 are far below TOLERANCE.
+SCALED_BEST_COST = 1e5
 TOLERANCE = 1e-9
 # The simplex method runs in slices, between which it can be stopped.
 SLICE_SECONDS = 0.3
@@ -28,17 +29,22 @@ class Verdict:
 
 
 class CentreModel:
-    def __init__(self, arcs: ArcSet, cutoff: float, unit: float, monitor: Monitor) -> None:
-        """`cutoff` is the most that the arcs may cost; tolerances are relative to `unit`."""
+    def __init__(
+        self, arcs: ArcSet, graph: LayeredGraph, own_cost: float, monitor: Monitor
+    ) -> None:
         self._arcs, self._monitor = arcs, monitor
-        self._scale = SCALED_CUTOFF / unit
-        self._cutoff = cutoff * self._scale
+        self._scale = SCALED_BEST_COST / graph.best_cost
+        # A bound this high closes the centre. With whole weights it lies well below the best tree.
+        margin = TOLERANCE * graph.best_cost
+        closing = min(graph.cutoff + margin, graph.best_cost - margin)
+        self._cutoff = (closing - own_cost) * self._scale
         self._bound = 0.0
         self._columns = np.arange(len(arcs.costs), dtype=np.int32)
         self._highs: Any = highspy.Highs()
         self._set(output_flag=False, threads=1, presolve="off", mip_rel_gap=0.0)
-        self._highs.addVars(len(self._columns), 0.0 * self._columns, np.ones(len(self._columns)))
-        self._highs.changeColsCost(len(self._columns), self._columns, arcs.costs * self._scale)
+        count = len(self._columns)
+        self._highs.addVars(count, np.zeros(count), np.ones(count))
+        self._highs.changeColsCost(count, self._columns, arcs.costs * self._scale)
         self._add_rows([np.flatnonzero(arcs.heads == node) for node in arcs.terminals], upper=1)
 
     def solve(self) -> Verdict:
@@ -46,7 +52,7 @@ class CentreModel:
             return Verdict(np.inf)
         while (status := self._solve_relaxation()) == Status.kOptimal:
             self._bound = self._highs.getObjectiveValue()
-            if self._bound >= self._cutoff - TOLERANCE * SCALED_CUTOFF:
+            if self._bound >= self._cutoff:
                 return Verdict(np.inf)
             solution = self._highs.getSolution()
             values = np.array(solution.col_value)
@@ -89,7 +95,7 @@ class CentreModel:
         )
 
     def _fix_dear_arcs(self, reduced_costs: Floats, values: Floats) -> None:
-        slack = self._cutoff - self._bound + TOLERANCE * SCALED_CUTOFF
+        slack = self._cutoff - self._bound + TOLERANCE * SCALED_BEST_COST
         dear = self._columns[(reduced_costs > slack) & (values <= 0)]
         self._highs.changeColsBounds(len(dear), dear, np.zeros(len(dear)), np.zeros(len(dear)))
 
@@ -100,7 +106,9 @@ class CentreModel:
         for arc in np.flatnonzero(usable & (arcs.tail_copies != ROOT)):
             feeders = np.flatnonzero(usable & (arcs.head_copies == arcs.tail_copies[arc]))
             columns = np.append(feeders, arc).astype(np.int32)
-            self._highs.addRow(0, np.inf, len(columns), columns, np.append(np.ones(len(feeders)), -1))
+            self._highs.addRow(
+                0, np.inf, len(columns), columns, np.append(np.ones(len(feeders)), -1)
+            )
 
     def _branch(self) -> Verdict:
         self._require_parents()
@@ -111,7 +119,9 @@ class CentreModel:
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         has_tree = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        edges = self._arcs.edges(np.array(self._highs.getSolution().col_value)) if has_tree else None
+        edges = (
+            self._arcs.edges(np.array(self._highs.getSolution().col_value)) if has_tree else None
+        )
         if status in (Status.kOptimal, *NOTHING_BETTER):
             return Verdict(np.inf, edges)
         if status == Status.kInterrupt:
@@ -119,4 +129,4 @@ class CentreModel:
         return self._unfinished(edges)
 
     def _unfinished(self, edges: Edges | None = None) -> Verdict:
-        return Verdict((self._bound - 100 * TOLERANCE * SCALED_CUTOFF) / self._scale, edges)
+        return Verdict((self._bound - 100 * TOLERANCE * SCALED_BEST_COST) / self._scale, edges)

@@ -8,6 +8,7 @@ from bdmst.bounds.elimination import reduced_arcs
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.model import CentreModel
 from bdmst.problem.instance import Instance
+from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.problem.tree import Tree, measure_tree
 
 
@@ -25,12 +26,13 @@ def prove(instance: Instance, k: int, start: Tree, monitor: Monitor) -> tuple[Tr
     for index in bounds.open_centres().tolist():
         if not monitor.stopped and bounds.values[index] <= graph.cutoff:
             _close(bounds, index, remaining[index], monitor)
-    return graph.best, bounds.lower_bound()
+    floor = min(minimum_spanning_tree(instance).weight, graph.best.weight)
+    return graph.best, max(floor, bounds.lower_bound())
 
 
 def _close(bounds: CentreBounds, index: int, arcs: ArcSet, monitor: Monitor) -> None:
     graph, own_cost = bounds.graph, bounds.own_costs[index]
-    verdict = CentreModel(arcs, graph.cutoff - own_cost, graph.cutoff + 1, monitor).solve()
+    verdict = CentreModel(arcs, graph, own_cost, monitor).solve()
     if verdict.edges is not None:
         tree = measure_tree(graph.instance, verdict.edges, graph.k)
         if tree.weight < graph.best.weight:

@@ -51,7 +51,11 @@ def summary(result: Result) -> str:
 def _describe(instance: Instance) -> str:
     if instance.points is not None and instance.metric is not None:
         metric = instance.metric.name
-        kind = "great-circle km" if metric == "haversine" else f"{instance.points.shape[1]}-D, {metric}"
+        kind = (
+            "great-circle km"
+            if metric == "haversine"
+            else f"{instance.points.shape[1]}-D, {metric}"
+        )
         return f"{instance.n:,} points, {kind}"
     if instance.graph is not None:
         return f"{instance.n:,} nodes, {len(instance.graph.columns) // 2:,} edges"

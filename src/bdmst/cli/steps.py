@@ -28,6 +28,8 @@ STEPS: dict[str, tuple[str, list[Callable[[str], Any]]]] = {
     "constructions": ("outputs.rivals:write_constructions", [Path, Path]),
     "traces": ("outputs.rivals:write_traces", [json.loads, Path]),
     "convergence": ("outputs.rivals:write_convergence", [Path, str, Path]),
+    "proof": ("proofs:write_proof", [Job.from_json, float, int, Path]),
+    "records": ("outputs.records:write", [json.loads, Path]),
 }
 
 

@@ -63,7 +63,9 @@ def _blocks(rows: Sequence[Row]) -> list[Block]:
         return _edges_after_counts(rows)
     blocks: list[Block] = []
     for row in rows[start:]:
-        if (count := _announced(row)) is not None and not (blocks and _lacks_one_weight(blocks[-1])):
+        if (count := _announced(row)) is not None and not (
+            blocks and _lacks_one_weight(blocks[-1])
+        ):
             blocks.append(Block(row.line, count, []))
         else:
             blocks[-1].rows.append(row)
@@ -114,7 +116,9 @@ def _check_complete(block: Block) -> None:
     except InputError as error:
         raise InputError(f"line {block.line}: {error}") from None
     widths = {len(row.cells) for row in block.rows}
-    are_edges = widths == {3} and not any(is_number(cell) and not is_whole(cell) for cell in block.rows[0].cells[:2])
+    are_edges = widths == {3} and not any(
+        is_number(cell) and not is_whole(cell) for cell in block.rows[0].cells[:2]
+    )
     if not block.rows or not (len(block.rows) == block.size or are_edges or _is_matrix(block)):
         raise InputError(
             f"line {block.line} announces {block.size:,} nodes, but {len(block.rows):,} rows "
@@ -124,7 +128,7 @@ def _check_complete(block: Block) -> None:
 
 def _unwrapped(block: Block) -> list[Row]:
     """A matrix may spread each of its rows over several lines."""
-    if len(block.rows) == block.size or not _is_matrix(block):
+    if not _is_matrix(block):
         return block.rows
     cells = [cell for row in block.rows for cell in row.cells]
     lines = [row.line for row in block.rows for _ in row.cells]

@@ -42,7 +42,9 @@ def _given_columns(table: Table, options: Options) -> dict[str, int]:
         return columns if agrees else {}
     if len(shapes_in(list(roles))) != 1:
         raise InputError("--columns must give x and y, or lat and lon, or source and target")
-    return {role: find_column(column, table.headings, table.width) for role, column in roles.items()}
+    return {
+        role: find_column(column, table.headings, table.width) for role, column in roles.items()
+    }
 
 
 def _guessed_columns(table: Table, options: Options, node_count: int | None) -> dict[str, int]:

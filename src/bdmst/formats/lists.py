@@ -66,7 +66,9 @@ def _name_fault(table: Table, column: int) -> str | None:
         if not name:
             return f"{table.place(row)}: the name is missing"
         if first_rows.setdefault(name, row) != row:
-            return f"{table.place(row)}: the name {name!r} is on {table.place(first_rows[name])} too"
+            return (
+                f"{table.place(row)}: the name {name!r} is on {table.place(first_rows[name])} too"
+            )
     return None
 
 
@@ -74,7 +76,7 @@ def read_edges(table: Table, columns: Mapping[str, int], node_count: int | None)
     weights = table.numbers([columns["weight"]])[:, 0]
     for row in np.flatnonzero(~(weights >= 0) | np.isinf(weights))[:1]:
         raise InputError(
-            f"{table.place(row)}: the weight is {weights[row]:g}; it must be finite and not negative"
+            f"{table.place(row)}: the weight is {weights[row]:g}, not a finite number from 0 up"
         )
     ends = [row.cell(columns[role]) for row in table.rows for role in ("source", "target")]
     if "" in ends:

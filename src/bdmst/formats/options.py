@@ -35,7 +35,9 @@ class Options:
         for part in self.columns.split(",") if self.columns else ():
             role, _, column = part.partition("=")
             if not column.strip():
-                raise InputError(f"--columns takes ROLE=COLUMN pairs like x=2,y=North, not {part!r}")
+                raise InputError(
+                    f"--columns takes ROLE=COLUMN pairs like x=2,y=North, not {part!r}"
+                )
             roles[one_of("column role", role.strip().lower(), ROLES)] = column.strip()
         return roles
 

@@ -64,8 +64,10 @@ def _only_pads_numbers(lines: list[str], separator: str) -> bool:
         mixed = any(re.search(r"[0-9] +[-.0-9]|\t\t", line) for line in lines)
         return mixed and all(is_number(word) for line in lines for word in line.split())
     return separator == "," and all(
-        len(words := line.split()) > 1 and all(is_number(word) for word in words if "," in word)
-        and is_number(words[-1]) and is_number(words[-2])
+        len(words := line.split()) > 1
+        and all(is_number(word) for word in words if "," in word)
+        and is_number(words[-1])
+        and is_number(words[-2])
         for line in lines
     )
 

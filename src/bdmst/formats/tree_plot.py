@@ -33,8 +33,9 @@ def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
         lines = LineCollection(list(places[tree.edges]), linewidths=thickness, array=levels)
         lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
         panel.add_collection(lines)
-        panel.scatter(*places.T, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
-        panel.scatter(*places[depths == 0].T, s=70, color=RED, zorder=4)
+        x, y = places.T
+        panel.scatter(x, y, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
+        panel.scatter(x[depths == 0], y[depths == 0], s=70, color=RED, zorder=4)
         bar = figure.colorbar(lines, shrink=0.6, label="Hops from the centre (red)")
         bar.ax.set_ylim(0, deepest)
         bar.ax.yaxis.set_major_locator(MaxNLocator(integer=True))

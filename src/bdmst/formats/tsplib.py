@@ -98,7 +98,9 @@ def _split(text: str) -> Parts:
 def _check_count(what: str, found: int, expected: int, last: Row) -> None:
     if found != expected:
         cause = "the file is truncated" if found < expected else "DIMENSION is too small"
-        raise InputError(f"line {last.line}: expected {expected:,} {what}, found {found:,}: {cause}")
+        raise InputError(
+            f"line {last.line}: expected {expected:,} {what}, found {found:,}: {cause}"
+        )
 
 
 def _read_points(parts: Parts, n: int, options: Options, metric: str, axes: int) -> Instance:

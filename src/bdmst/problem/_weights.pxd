@@ -42,8 +42,10 @@ cdef class WeightTable:
     cdef object owned_arrays
 
 
-cdef inline double plane_distance(const double* a, const double* b) noexcept nogil:
-    return sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]))
+cdef inline double squared_plane_distance(const Weights* weights, int a, int b) noexcept nogil:
+    cdef double across = weights.values[2 * a] - weights.values[2 * b]
+    cdef double up = weights.values[2 * a + 1] - weights.values[2 * b + 1]
+    return across * across + up * up
 
 
 cdef inline double norm_distance(const Weights* weights, int a, int b) noexcept nogil:
@@ -88,9 +90,18 @@ cdef inline double graph_weight(const Weights* weights, int a, int b) noexcept n
 cdef inline double edge_weight(const Weights* weights, int a, int b) noexcept nogil:
     """The weight between two different nodes."""
     if weights.storage == PLANE:
-        return plane_distance(weights.values + 2 * a, weights.values + 2 * b)
+        return sqrt(squared_plane_distance(weights, a, b))
     if weights.storage == MATRIX:
         return weights.values[<size_t>a * weights.n + b]
     if weights.storage == POINTS:
         return point_weight(weights, a, b)
     return graph_weight(weights, a, b)
+
+
+cdef inline double edge_rank(const Weights* weights, int a, int b) noexcept nogil:
+    """Orders edges as their weights do, and is quicker to compute."""
+    if weights.storage == PLANE:
+        return squared_plane_distance(weights, a, b)
+    if weights.storage == POINTS:
+        return norm_distance(weights, a, b)
+    return edge_weight(weights, a, b)

@@ -79,7 +79,7 @@ cdef void join_nearest(
     cdef int row, nearest = joined, newest = edges[joined - 1, 1]
     cdef double cost
     for row in range(joined, weights.n):
-        cost = edge_weight(weights, newest, edges[row, 1])
+        cost = edge_rank(weights, newest, edges[row, 1])
         if cost < costs[row]:
             costs[row] = cost
             edges[row, 0] = newest

@@ -1,12 +1,12 @@
 """Each node's nearest nodes, in O(n) memory for point sets."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
-from bdmst.problem.metrics import Metric, Norm
+from bdmst.problem.metrics import Norm
 
 # Below this, sorting rows is quicker than importing SciPy for its k-d tree.
 SORTED_ROWS_LIMIT = 1500
@@ -20,13 +20,36 @@ class Neighbours(NamedTuple):
     weights: Floats
 
 
+class PointIndex:
+    """Nearest points by the metric's norm, which orders pairs as their weights do."""
+
+    def __init__(self, instance: Instance) -> None:
+        assert instance.points is not None and instance.metric is not None
+        self.points = instance.metric.embed(instance.points)
+        self._power = np.inf if instance.metric.norm == Norm.MAXIMUM else int(instance.metric.norm)
+
+    def nearest(self, count: int) -> tuple[Floats, Ints]:
+        """Distances and nodes. Each point finds itself, unless copies of it crowd it out."""
+        return self._query(self.points, self.points, count)
+
+    def nearest_among(self, candidates: Any, nodes: Any) -> tuple[Floats, Ints]:
+        distances, found = self._query(self.points[candidates], self.points[nodes], 1)
+        return distances, candidates[found]
+
+    def _query(self, among: Floats, points: Floats, count: int) -> tuple[Floats, Ints]:
+        from scipy.spatial import KDTree
+
+        distances, found = KDTree(among, balanced_tree=False).query(points, count, p=self._power)
+        return distances, found.astype(np.int32)
+
+
 def nearest_neighbours(instance: Instance, count: int) -> Neighbours:
     """The `count` nearest, or all n - 1 if that is fewer. Not for sparse graphs."""
     n, count = instance.n, min(count, instance.n - 1)
-    if instance.points is None or instance.metric is None or n <= SORTED_ROWS_LIMIT:
+    if instance.points is None or n <= SORTED_ROWS_LIMIT:
         nodes = _by_sorting_rows(instance, count)
     else:
-        nodes = _by_tree(instance.points, instance.metric, count)
+        nodes = _by_tree(instance, count)
     owners = np.repeat(np.arange(n, dtype=np.int32), count)
     return Neighbours(nodes, instance.table.between(owners, nodes.ravel()).reshape(n, count))
 
@@ -46,12 +69,8 @@ def _by_sorting_rows(instance: Instance, count: int) -> Ints:
     return nodes
 
 
-def _by_tree(points: Floats, metric: Metric, count: int) -> Ints:
-    from scipy.spatial import KDTree
-
-    embedded = metric.embed(points)
-    power = np.inf if metric.norm == Norm.MAXIMUM else int(metric.norm)
-    found = KDTree(embedded).query(embedded, count + 1, p=power)[1]
+def _by_tree(instance: Instance, count: int) -> Ints:
+    found = PointIndex(instance).nearest(count + 1)[1]
     # Among duplicate points a node may come anywhere in its own list, or not at all.
     is_self = found == np.arange(len(found))[:, None]
     is_self[~is_self.any(axis=1), -1] = True

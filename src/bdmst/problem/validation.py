@@ -102,7 +102,7 @@ def connected_arcs(
     """Tails, heads and weights of both directions of each edge, sorted and without repeats."""
     pairs = node_pairs(edges, len(labels))
     check_size(len(pairs), MAX_EDGES, "edges")
-    values = number_table([weights], "weights")[0] if np.size(weights) else np.empty(0)
+    values = number_table(np.reshape(weights, (1, -1)), "weights")[0] if len(pairs) else np.empty(0)
     if len(values) != len(pairs):
         raise InputError(f"there are {len(values)} weights for {len(pairs)} edges")
     proper = pairs[:, 0] != pairs[:, 1]

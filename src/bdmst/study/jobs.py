@@ -9,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from bdmst._version import __version__
 from bdmst.algorithms import algorithm_named
 from bdmst.errors import InputError
 from bdmst.formats import load
@@ -107,7 +106,6 @@ class Job:
             "k": self.k,
             "algorithm": self.algorithm,
             "algorithm_version": algorithm.version,
-            "bdmst_version": __version__,
             "parameters": asdict(algorithm.configure(self.parameters)),
             "seed": self.seed,
             "threads": self.threads,
@@ -121,6 +119,10 @@ class Job:
     @property
     def record_path(self) -> Path:
         return RESULTS / "jobs" / self.grid / f"{self.label}.json"
+
+    @property
+    def proof_path(self) -> Path:
+        return RESULTS / "proofs" / f"{self.label}.json"
 
     @property
     def saved_folder(self) -> Path:

@@ -5,6 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from bdmst.study.config import checked_config, merged, read_config_file
+from bdmst.study.plan import Plan
 
 PACKAGE = Path(__file__).parents[1]
 CONFIG_FLAGS = ("--configfile", "--configfiles")
@@ -33,9 +34,13 @@ def snakemake_arguments(given: Sequence[str]) -> list[str]:
         defaults += ["--configfile", *files]
     if not any(each.startswith(CORES_FLAGS + PROFILE_FLAGS) for each in arguments):
         defaults += ["--cores", "all"]
-    _check_files(folder, files)
+    _check_files(folder, files, is_overridden=any(map(_sets_config, arguments)))
     defaults += ["--scheduler", "greedy", "--rerun-incomplete", "--show-failed-logs"]
     return [*defaults, "--snakefile", str(folder / "Snakefile"), *arguments]
+
+
+def _sets_config(argument: str) -> bool:
+    return argument.partition("=")[0] in ("--config", "-C")
 
 
 def _split_flag(argument: str) -> list[str]:
@@ -54,9 +59,10 @@ def _values_of(flags: Sequence[str], arguments: Sequence[str]) -> list[str]:
     return values
 
 
-def _check_files(folder: Path, files: Sequence[str]) -> None:
-    """Snakemake answers an unreadable file with a traceback, so look first."""
+def _check_files(folder: Path, files: Sequence[str], is_overridden: bool) -> None:
+    """Snakemake answers an unreadable file with a traceback, so look first. It checks the rest."""
     config = read_config_file(folder / "config.yaml")
     for file in files:
         config = merged(config, read_config_file(Path(file)))
-    checked_config(config, folder / "workflow/schemas/config.schema.yaml")
+    if not is_overridden:
+        Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml")).check()

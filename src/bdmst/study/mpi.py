@@ -35,6 +35,12 @@ def find_launcher(launcher: str) -> str | None:
     return shlex.join([found, *arguments]) if found and find_spec("mpi4py") else None
 
 
+def preserve_slurm_conf() -> None:
+    """Snakemake's job steps lose SLURM_CONF, without which srun may not find its cluster."""
+    if path := os.environ.get("SLURM_CONF") or os.environ.get("BDMST_SLURM_CONF"):
+        os.environ["SLURM_CONF"] = os.environ["BDMST_SLURM_CONF"] = path
+
+
 class Team:
     """The leader, rank 0, works in a thread so that it can answer the other ranks at once.
 

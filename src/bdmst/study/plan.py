@@ -14,7 +14,7 @@ from bdmst.study.jobs import Job, Source
 from bdmst.study.published import table2_bounds
 from bdmst.study.resources import core_seconds
 
-GRIDS = ("main", "rivals")
+GRIDS = ("main", "rivals", "records")
 FIGURE9_INSTANCE = 3
 # Starting a rank costs about half a second.
 SECONDS_WORTH_MPI = 1.0
@@ -27,27 +27,25 @@ class Plan:
         self._grids: dict[str, dict[str, Job]] = {}
 
     def jobs(self, grid: str) -> dict[str, Job]:
-        """The jobs of "main", "rivals", "records" or "proofs", by label."""
+        """The jobs of one of GRIDS, by label."""
         if grid not in self._grids:
             make = {
                 "main": self._main_jobs,
                 "rivals": self._rival_jobs,
                 "records": self._record_jobs,
-                "proofs": self._proof_jobs,
             }[grid]
             self._grids[grid] = {job.label: job for job in make()}
         return self._grids[grid]
 
     def settings_json(self, grid: str) -> str:
-        """The settings that determine a grid, from which another process can plan it again."""
-        section = "records" if grid == "proofs" else grid
-        own = ("bounds", "algorithms", "runs") if grid == "main" else (section,)
-        return json.dumps(
-            {key: self.config[key] for key in ("instances", "seed", "parameters", *own)}
-        )
+        """What determines a grid, so that another process can plan it again."""
+        own = ("bounds", "algorithms", "runs") if grid == "main" else (grid,)
+        keys = ("instances", "seed", "parameters", *own)
+        return json.dumps({key: self.config[key] for key in keys})
 
     def record_paths(self) -> list[Path]:
-        return [job.record_path for grid in GRIDS for job in self.jobs(grid).values()]
+        proofs = [job.proof_path for job in self.jobs("records").values()]
+        return [job.record_path for grid in GRIDS for job in self.jobs(grid).values()] + proofs
 
     def check(self) -> None:
         """Fail now on whatever would fail a job later."""
@@ -58,10 +56,10 @@ class Plan:
         for grid in GRIDS:
             for job in self.jobs(grid).values():
                 job.search()
-        if self.config["ranks"] not in ("auto", 1) and self.launcher is None:
+        ranks, launcher = self.config["ranks"], self.config["launcher"]
+        if ranks not in ("auto", 1) and self.launcher is None:
             raise InputError(
-                f"ranks: {self.config['ranks']} needs mpi4py and the launcher {self.config['launcher']!r}: "
-                + mpi.INSTALL_HINT
+                f"ranks: {ranks} needs mpi4py and the launcher {launcher!r}: {mpi.INSTALL_HINT}"
             )
 
     @cached_property
@@ -117,6 +115,3 @@ class Plan:
             yield self._job(
                 "records", source, k, "anneal", 1, threads=settings["threads"], time_limit=limit
             )
-
-    def _proof_jobs(self) -> Iterator[Job]:
-        yield from ()

@@ -12,6 +12,7 @@ SAFETY_FACTOR = 4
 # Python, Snakemake and MPI, and the largest of the algorithms' fixed tables.
 BASE_MEGABYTES = 400
 KILOBYTES_PER_NODE = 8
+BOUND_MEGABYTES = 1000
 
 
 def core_seconds(job: Job) -> float:
@@ -24,6 +25,10 @@ def minutes(job: Job, ranks: int, attempt: int) -> int:
     busiest_share = math.ceil(job.runs / ranks) / job.runs
     seconds = START_UP_SECONDS + SAFETY_FACTOR * busiest_share * core_seconds(job)
     return math.ceil(seconds / 60) << (attempt - 1)
+
+
+def bound_minutes(time_limit: float, attempt: int) -> int:
+    return math.ceil((START_UP_SECONDS + time_limit) / 60) << (attempt - 1)
 
 
 def megabytes_per_core(job: Job, attempt: int) -> int:

@@ -7,13 +7,14 @@ import json
 import os
 import platform
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bdmst._version import __version__
 from bdmst.errors import InputError
 from bdmst.formats.atomic import write_atomically
 from bdmst.problem._traversal import hang
@@ -56,6 +57,7 @@ def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
         "instance": job.source.name,
         "n": job.source.load().n,
         **job.identity(),
+        "bdmst_version": __version__,
         "python_version": platform.python_version(),
         "numpy_version": np.__version__,
         "runs": list(runs),
@@ -65,12 +67,16 @@ def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
 
 
 def read_runs(path: Path) -> list[StoredRun]:
+    return list(_read_record(path)["runs"])
+
+
+def _read_record(path: Path) -> dict[str, Any]:
     try:
-        record = json.loads(path.read_bytes())
+        record: dict[str, Any] = json.loads(path.read_bytes())
         if record["format_version"] <= FORMAT_VERSION:
             if record["checksum"] != _checksum(record):
                 raise ValueError("wrong checksum")
-            return list(record["runs"])
+            return record
     except (ValueError, KeyError, TypeError):
         raise DamagedRecordError(f"{path} is truncated or damaged") from None
     raise InputError(f"{path} has format version {record['format_version']}; upgrade bdmst")
@@ -80,6 +86,26 @@ def _checksum(record: dict[str, Any]) -> str:
     """Covers the figures that reach a table."""
     figures = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
     return digest([[run[name] for name in figures] for run in record["runs"]])
+
+
+def recorded_runs(jobs: Iterable[Job]) -> Iterator[tuple[Job, dict[int, StoredRun]]]:
+    """Records that are damaged, or left from other settings, are removed to be made again.
+
+    Snakemake notices changed settings itself, unless its .snakemake folder was lost.
+    """
+    faults = []
+    for job in jobs:
+        try:
+            record = _read_record(job.record_path)
+            if len(record["runs"]) != job.runs or not job.identity().items() <= record.items():
+                raise DamagedRecordError(f"{job.record_path} was made with other settings")
+        except DamagedRecordError as error:
+            job.record_path.unlink()
+            faults.append(str(error))
+        else:
+            yield job, {run["run"]: run for run in record["runs"]}
+    if faults:
+        raise DamagedRecordError("; ".join([*faults, "run the study again to recompute"]))
 
 
 def save_run(job: Job, run: StoredRun) -> None:

@@ -1,6 +1,7 @@
 """The tidy table, one row per run, from which every table and figure is made."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,9 @@ from bdmst.formats.atomic import write_atomically
 from bdmst.formats.escaping import for_spreadsheet, from_spreadsheet
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.search import effective_bound
-from bdmst.study.jobs import Job
+from bdmst.study.jobs import Job, Source
 from bdmst.study.plan import Plan
-from bdmst.study.storage import DamagedRecordError, StoredRun, read_runs, saved_runs
+from bdmst.study.storage import StoredRun, recorded_runs, saved_runs
 
 JOB_COLUMNS = ["instance", "n", "k", "effective_k", "algorithm"]
 RUN_COLUMNS = ["run", "outcome", "weight", "diameter", "evaluations", "seconds", "stop_reason"]
@@ -22,42 +23,31 @@ COLUMNS = [*JOB_COLUMNS, *RUN_COLUMNS, "lower_bound", "mst_weight", "seed"]
 
 def aggregate(settings: Mapping[str, Any], grid: str, output: Path) -> None:
     """Every run that the settings ask for gets a row, from its job's record."""
-    _write_runs(Plan(settings), grid, output, from_records=True)
+    _write_runs(recorded_runs(Plan(settings).jobs(grid).values()), output)
 
 
 def aggregate_saved(settings: Mapping[str, Any], grid: str, output: Path) -> None:
     """The same from the runs saved so far; the others get the outcome "missing"."""
-    _write_runs(Plan(settings), grid, output, from_records=False)
+    _write_runs(((job, saved_runs(job)) for job in Plan(settings).jobs(grid).values()), output)
 
 
-def _write_runs(plan: Plan, grid: str, output: Path, from_records: bool) -> None:
-    jobs = plan.jobs(grid).values()
-    floors = {
-        source: minimum_spanning_tree(source.load()).weight
-        for source in {job.source for job in jobs}
-    }
-    rows = [
-        row | {"mst_weight": floors[job.source]}
-        for job in jobs
-        for row in _rows(job, recorded_runs(job) if from_records else saved_runs(job))
-    ]
+@cache
+def _mst_weight(source: Source) -> float:
+    return minimum_spanning_tree(source.load()).weight
+
+
+def _write_runs(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]], output: Path) -> None:
+    rows = [row for job, runs in jobs for row in _rows(job, runs)]
     table = pd.DataFrame(rows)
     table = table.reindex(columns=list(dict.fromkeys([*COLUMNS, *table.columns])))
     write_csv(table.astype({"diameter": "Int64", "evaluations": "Int64"}), output)
-
-
-def recorded_runs(job: Job) -> dict[int, StoredRun]:
-    try:
-        return {run["run"]: run for run in read_runs(job.record_path)}
-    except DamagedRecordError as error:
-        job.record_path.unlink()
-        raise DamagedRecordError(f"{error}; run the study again to recompute it") from None
 
 
 def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
     n = job.source.load().n
     cell = (job.source.name, n, job.k, effective_bound(n, job.k), job.algorithm)
     shared = dict(zip(JOB_COLUMNS, cell, strict=True), seed=job.seed)
+    shared["mst_weight"] = _mst_weight(job.source)
     for number in range(1, job.runs + 1):
         run = runs.get(number, {"run": number, "outcome": "missing", "details": {}})
         yield (
@@ -74,9 +64,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 
 def read_csv(path: Path) -> pd.DataFrame:
-    return pd.read_csv(
-        path, converters={"instance": from_spreadsheet}, float_precision="round_trip"
-    )
+    return pd.read_csv(path, converters={"instance": from_spreadsheet})
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:

@@ -47,7 +47,11 @@ def initializer_claims(samples: pd.DataFrame) -> list[Claim]:
         Claim(
             "The initializer does not favour the MST (3.1)",
             method,
-            [Comparison("Distance from the MST, all sizes", differences["mst_distance"], *SAME_SHAPE)],
+            [
+                Comparison(
+                    "Distance from the MST, all sizes", differences["mst_distance"], *SAME_SHAPE
+                )
+            ],
         ),
     ]
 
@@ -100,7 +104,9 @@ def initialization_claims(runs: pd.DataFrame) -> list[Claim]:
     return [
         Claim("EANP is better for k < 15 (4.1)", method, by_size(tight, 0, np.inf)),
         Claim(
-            "EANR is slightly better for larger k (4.1)", method, by_size(loose, -SLIGHTLY_PERCENT, 0)
+            "EANR is slightly better for larger k (4.1)",
+            method,
+            by_size(loose, -SLIGHTLY_PERCENT, 0),
         ),
         Claim(
             "Instance 3 is typical of the rest (4.1)",

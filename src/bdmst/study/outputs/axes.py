@@ -56,8 +56,8 @@ def _short(value: float) -> str:
 
 
 def shared_legend(figure: Figure, panels: Iterable[Axes], columns: int) -> None:
-    entries = {}
+    entries: dict[str, Any] = {}
     for panel in panels:
         handles, labels = panel.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

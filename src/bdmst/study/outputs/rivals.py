@@ -21,7 +21,8 @@ from bdmst.study.outputs.tables import (
 )
 from bdmst.study.plan import FIGURE9_INSTANCE, Plan
 from bdmst.study.published import PAPER, SECOND_HAND, read_published
-from bdmst.study.tidy import read_csv, recorded_runs, summarize, write_csv
+from bdmst.study.storage import recorded_runs
+from bdmst.study.tidy import read_csv, summarize, write_csv
 
 RECONSTRUCTED = "The rivals are reconstructions: docs/rivals.md lists what was assumed."
 BEST_COLUMNS = (
@@ -84,8 +85,8 @@ def write_traces(settings: Mapping[str, Any], output: Path) -> None:
     """Each run's improvements, and a last row for the moment it stopped."""
     rows = [
         (job.source.name, job.source.load().n, job.algorithm, number, *point)
-        for job in Plan(settings).jobs("rivals").values()
-        for number, run in recorded_runs(job).items()
+        for job, runs in recorded_runs(Plan(settings).jobs("rivals").values())
+        for number, run in runs.items()
         if run["trace"]
         for point in [*run["trace"], (run["evaluations"], run["seconds"], run["weight"])]
     ]

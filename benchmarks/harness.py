@@ -1,0 +1,60 @@
+"""What the benchmarks share. Run them on an idle machine."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+BDMST = [sys.executable, "-m", "bdmst"]
+
+
+class Measurement(NamedTuple):
+    output: str
+    seconds: float
+    megabytes: float
+    """Of the largest process."""
+
+    @property
+    def json(self) -> Any:
+        return json.loads(self.output)
+
+
+def measure(command: Sequence[object], folder: Path | None = None) -> Measurement:
+    began = time.perf_counter()
+    with subprocess.Popen(
+        list(map(str, command)),
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {command}")
+    return Measurement(output, time.perf_counter() - began, usage.ru_maxrss / 1024)
+
+
+def at_most(subject: str, value: float, limit: float) -> None:
+    print(f"{subject}: {value:.6g} (at most {limit:.6g}: {_verdict(value <= limit)})", flush=True)
+
+
+def at_least(subject: str, value: float, limit: float) -> None:
+    print(f"{subject}: {value:.6g} (at least {limit:.6g}: {_verdict(value >= limit)})", flush=True)
+
+
+def _verdict(is_met: bool) -> str:
+    return "met" if is_met else "MISSED"
+
+
+def run_parts(parts: Mapping[str, Callable[[], None]]) -> None:
+    """Those named on the command line, or all."""
+    if unknown := set(sys.argv[1:]) - set(parts):
+        sys.exit(f"unknown part {unknown.pop()}; choose from {', '.join(parts)}")
+    for name in sys.argv[1:] or parts:
+        print(f"== {name}", flush=True)
+        parts[name]()

@@ -1,0 +1,18 @@
+from bdmst._monitor cimport Monitor
+from bdmst.algorithms.anneal._state cimport State
+
+
+cdef struct LevelMix:
+    # Explained in tuning.py.
+    double upper_share
+    double adoption_share
+    double swap_share
+    double parent_share
+    double distant_share
+    double free_level_share
+    int neighbours
+
+
+cdef void sweep_levels(
+    State* state, const LevelMix* mix, long long moves, float temperature, Monitor monitor
+) noexcept nogil

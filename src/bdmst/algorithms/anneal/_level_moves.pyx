@@ -1,0 +1,231 @@
+"""Moves that change the level of one node, or swap the levels of two near ones.
+
+The threshold is drawn first and gains are summed before losses, so most moves are dropped early.
+"""
+
+from bdmst._random cimport below, next_bits, uniform
+from bdmst.algorithms.anneal._state cimport (
+    MOVES_PER_CLOCK_READING,
+    Change,
+    Link,
+    Node,
+    adopt,
+    cost_between,
+    draw_neighbour,
+    draw_threshold,
+    file_if_far,
+    find_parent,
+    next_node,
+)
+
+
+cdef extern from *:
+    int lowest_set_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
+
+
+cdef inline void begin(State* state) noexcept nogil:
+    state.change_count = 0
+    state.stamp += 1
+
+
+cdef inline float propose(State* state, int node, Link parent) noexcept nogil:
+    state.changes[state.change_count] = Change(node, parent)
+    state.change_count += 1
+    return parent.cost - state.nodes[node].cost
+
+
+cdef inline void commit(State* state) noexcept nogil:
+    cdef int i
+    for i in range(state.change_count):
+        adopt(state, state.changes[i].node, state.changes[i].parent)
+
+
+cdef inline float win_suitors(State* state, int node, int level, int excluded) noexcept nogil:
+    """The gain from all who prefer `node` once it has risen to `level`. Must come first."""
+    cdef const Node* own = state.nodes + node
+    cdef const Link* suitor = own.suitors
+    cdef Change* changes = state.changes
+    cdef int i, count = 0
+    cdef float gain = 0
+    for i in range(own.suitor_count):
+        changes[count] = Change(suitor[i].node, Link(node, suitor[i].cost))
+        count += (
+            <int>(suitor[i].cost < state.nodes[suitor[i].node].cost)
+            & <int>(state.levels[suitor[i].node] > level)
+            & <int>(suitor[i].node != excluded)
+        )
+    for i in range(count):
+        gain += changes[i].parent.cost - state.nodes[changes[i].node].cost
+        state.nodes[changes[i].node].mark = state.stamp
+    state.change_count = count
+    if level < state.deepest_far_level:
+        gain += win_far_nodes(state, node, level, excluded)
+    return gain
+
+
+cdef float win_far_nodes(State* state, int node, int level, int excluded) noexcept nogil:
+    cdef int far, far_level
+    cdef float cost, gain = 0
+    for far_level in range(level + 1, min(state.levels[node], state.deepest_far_level) + 1):
+        far = state.far_nodes.first[far_level]
+        while far >= 0:
+            cost = cost_between(state, node, far)
+            if cost < state.nodes[far].cost and state.nodes[far].mark != state.stamp:
+                if far != node and far != excluded:
+                    gain += propose(state, far, Link(node, cost))
+                    state.nodes[far].mark = state.stamp
+            far = state.far_nodes.next[far]
+    return gain
+
+
+cdef inline float lose_children(State* state, int node, float rise, float limit) noexcept nogil:
+    """Add the loss from children that `node` has sunk to or below, until it passes the limit."""
+    cdef int level, child = state.children.first[node]
+    while child >= 0 and rise < limit:
+        level = state.levels[child]
+        if level <= state.levels[node] and state.nodes[child].mark != state.stamp:
+            rise += propose(state, child, find_parent(state, child, level))
+        child = state.children.next[child]
+    return rise
+
+
+cdef inline void exchange_positions(State* state, int a, int b) noexcept nogil:
+    state.positions[a], state.positions[b] = state.positions[b], state.positions[a]
+    state.order[state.positions[a]] = a
+    state.order[state.positions[b]] = b
+
+
+cdef inline void reorder(State* state, int node, int old, int new) noexcept nogil:
+    """Carry a node through the order, from the span of one level to that of another."""
+    cdef int level
+    for level in range(old + 1, new + 1):
+        state.starts[level] -= 1
+        exchange_positions(state, node, state.order[state.starts[level]])
+    for level in range(old, new, -1):
+        exchange_positions(state, node, state.order[state.starts[level]])
+        state.starts[level] += 1
+
+
+cdef inline void try_raising(State* state, int node, int level, float limit) noexcept nogil:
+    cdef float rise = win_suitors(state, node, level, -1)
+    if state.levels[state.nodes[node].parent] >= level:
+        rise += propose(state, node, find_parent(state, node, level))
+    if rise < limit:
+        reorder(state, node, state.levels[node], level)
+        state.levels[node] = level
+        commit(state)
+        file_if_far(state, node)
+
+
+cdef inline void try_lowering(State* state, int node, int level, float limit) noexcept nogil:
+    cdef int old = state.levels[node]
+    state.levels[node] = level
+    cdef float rise = propose(state, node, find_parent(state, node, level))
+    if lose_children(state, node, rise, limit) < limit:
+        reorder(state, node, old, level)
+        commit(state)
+    else:
+        state.levels[node] = old
+
+
+cdef inline float enter_centre(State* state, int node, int leaving) noexcept nogil:
+    cdef float rise = propose(state, node, Link(-1, 0))
+    cdef int other
+    if state.centres == 2:
+        other = state.order[1 - state.positions[node]]
+        rise += cost_between(state, other, node) - cost_between(state, other, leaving)
+    return rise
+
+
+cdef inline void try_swap(
+    State* state, int upper, int lower, int sunk_level, float limit
+) noexcept nogil:
+    """`lower` rises to the level of `upper`, which sinks to `sunk_level`."""
+    cdef int high = state.levels[upper], low = state.levels[lower]
+    cdef float rise = win_suitors(state, lower, high, upper)
+    state.levels[lower], state.levels[upper] = high, sunk_level
+    state.nodes[lower].mark = state.stamp
+    exchange_positions(state, upper, lower)
+    rise += propose(state, upper, find_parent(state, upper, sunk_level))
+    if high == 0:
+        rise += enter_centre(state, lower, upper)
+    else:
+        rise += propose(state, lower, find_parent(state, lower, high))
+    if lose_children(state, upper, rise, limit) < limit:
+        reorder(state, upper, low, sunk_level)
+        commit(state)
+    else:
+        state.levels[lower], state.levels[upper] = low, high
+        exchange_positions(state, upper, lower)
+
+
+cdef inline int draw_down_to(State* state, int level) noexcept nogil:
+    return state.order[below(&state.random, state.starts[level + 1])]
+
+
+cdef inline int draw_partner(State* state, const LevelMix* mix, int node) noexcept nogil:
+    """Mostly a neighbour. The others let a hub leave its cluster."""
+    cdef double share = uniform(&state.random)
+    if share < mix.parent_share and state.levels[node]:
+        return state.nodes[node].parent
+    if share > 1 - mix.distant_share:
+        return draw_down_to(state, min(state.levels[node] + 2, state.height))
+    return draw_neighbour(state, node, mix.neighbours).node
+
+
+cdef inline void draw_adoption(
+    State* state, const LevelMix* mix, int node, float limit
+) noexcept nogil:
+    """Raise a neighbour to just below the node."""
+    cdef int other = draw_neighbour(state, node, 2 * mix.neighbours).node
+    if state.levels[other] > state.levels[node] + 1:
+        try_raising(state, other, state.levels[node] + 1, limit)
+
+
+cdef inline void draw_swap(State* state, const LevelMix* mix, int node, float limit) noexcept nogil:
+    cdef int other = draw_partner(state, mix, node)
+    cdef int upper = node if state.levels[node] < state.levels[other] else other
+    cdef int lower = node + other - upper, high = state.levels[upper]
+    cdef int sunk_level = state.levels[lower]
+    if high == sunk_level:
+        return
+    if uniform(&state.random) < mix.free_level_share:
+        sunk_level = high + 1 + below(&state.random, state.height - high)
+    try_swap(state, upper, lower, sunk_level, limit)
+
+
+cdef inline void draw_shift(State* state, int node, float limit) noexcept nogil:
+    """One level up or down half the time, two a quarter of the time, and so on."""
+    cdef unsigned long long bits = next_bits(&state.random)
+    cdef int step = 1 + lowest_set_bit(bits | (1 << 20))
+    if bits >> 63:
+        if state.levels[node] + step <= state.height:
+            try_lowering(state, node, state.levels[node] + step, limit)
+    elif state.levels[node] - step >= 1:
+        try_raising(state, node, state.levels[node] - step, limit)
+
+
+cdef inline int draw_node(State* state, const LevelMix* mix) noexcept nogil:
+    """The next node, or one on or above a random level: the few upper nodes shape the tree."""
+    if uniform(&state.random) >= mix.upper_share:
+        return next_node(state)
+    return draw_down_to(state, below(&state.random, state.height))
+
+
+cdef void sweep_levels(
+    State* state, const LevelMix* mix, long long moves, float temperature, Monitor monitor
+) noexcept nogil:
+    cdef long long move
+    cdef int node
+    cdef float limit
+    for move in range(1, moves + 1):
+        if move % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
+            return
+        node, limit = draw_node(state, mix), draw_threshold(state, temperature)
+        begin(state)
+        if uniform(&state.random) < mix.adoption_share:
+            draw_adoption(state, mix, node, limit)
+        elif uniform(&state.random) < mix.swap_share or state.levels[node] == 0:
+            draw_swap(state, mix, node, limit)
+        else:
+            draw_shift(state, node, limit)

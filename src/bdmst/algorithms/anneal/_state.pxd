@@ -1,0 +1,157 @@
+# A tree given by levels. The centre (one node, or two if k is odd) has level 0, every other node
+# a level in 1 .. height, and each hangs from its nearest node of a lower level. Any such
+# assignment is a tree within the bound, and the best tree is among them.
+
+from libc.math cimport INFINITY
+
+from bdmst._memory cimport Arena
+from bdmst._random cimport Random, below, uniform
+from bdmst.problem._children cimport Children, link, unlink
+from bdmst.problem._weights cimport GRAPH, Weights, edge_rank, edge_weight
+
+
+cdef enum:
+    # With at most this many candidates, trying each beats walking a neighbour list.
+    FEW_CANDIDATES = 12
+    THRESHOLD_COUNT = 4096
+    MOVES_PER_CLOCK_READING = 512
+
+
+cdef struct Link:
+    int node
+    float cost
+
+
+cdef struct Change:
+    int node
+    Link parent
+
+
+cdef struct Node:
+    int parent
+    float cost
+    # The node's sorted neighbours end in a link to node n, whose level is -1, at infinite cost.
+    const Link* neighbours
+    int degree
+    # It is a suitor of its first `courted` neighbours: at least of all nearer than its parent.
+    int courted
+    Link* suitors
+    int suitor_count
+    # A far node's parent lies beyond its list, so it may want any node. Each level lists its own.
+    int far_level
+    long long mark
+
+
+cdef struct State:
+    Weights weights
+    double cost_per_weight
+    int n, height, centres
+    Random random
+    int cursor
+    Node* nodes
+    int* levels
+    Children children
+    Children far_nodes
+    int deepest_far_level
+    # Nodes by level: level h fills order[starts[h]:starts[h + 1]].
+    int* order
+    int* positions
+    int* starts
+    # The move being judged. Nodes that it has already dealt with bear the current stamp.
+    Change* changes
+    int change_count
+    long long stamp
+    # Exact only during a sweep of subtree moves.
+    int* depths
+    int* heights
+    int* scratch
+    # Draws from the exponential distribution: the rise in cost accepted at temperature 1.
+    float* thresholds
+
+
+cdef void allocate(State* state, Arena arena, const Link* links, const int[::1] starts) except *
+cdef void rebuild(State* state) noexcept nogil
+cdef void measure_heights(State* state) noexcept nogil
+
+
+cdef inline float draw_threshold(State* state, float temperature) noexcept nogil:
+    return temperature * state.thresholds[below(&state.random, THRESHOLD_COUNT)]
+
+
+cdef inline int next_node(State* state) noexcept nogil:
+    """Near nodes have near numbers, so taking them in turn stays within the cache."""
+    state.cursor = state.cursor + 1 if state.cursor + 1 < state.n else 0
+    return state.cursor
+
+
+cdef inline Link draw_neighbour(State* state, int node, int among) noexcept nogil:
+    """One of the first `among`, the nearer the likelier."""
+    cdef double share = uniform(&state.random)
+    return state.nodes[node].neighbours[<int>(share * share * min(among, state.nodes[node].degree))]
+
+
+cdef inline float cost_between(const State* state, int a, int b) noexcept nogil:
+    cdef double cost = edge_weight(&state.weights, a, b) * state.cost_per_weight
+    return <float>(cost if cost == INFINITY else min(cost, 1e30))
+
+
+cdef inline Link scan_for_parent(const State* state, int node, int level) noexcept nogil:
+    """For complete graphs, where the centre is always a candidate."""
+    cdef int i, other, nearest = state.n
+    cdef double remoteness, least = INFINITY
+    for i in range(state.starts[level]):
+        other = state.order[i]
+        remoteness = edge_rank(&state.weights, node, other)
+        if remoteness < least and state.levels[other] < level:
+            nearest, least = other, remoteness
+    return Link(nearest, cost_between(state, node, nearest))
+
+
+cdef inline Link find_parent(const State* state, int node, int level) noexcept nogil:
+    """The nearest node below `level`. In a sparse graph it may be missing, at infinite cost."""
+    cdef const Link* candidate = state.nodes[node].neighbours
+    cdef bint is_complete = state.weights.storage != GRAPH
+    if is_complete and state.starts[level] <= FEW_CANDIDATES:
+        return scan_for_parent(state, node, level)
+    while state.levels[candidate.node] >= level:
+        candidate += 1
+    if is_complete and candidate.node == state.n:
+        return scan_for_parent(state, node, level)
+    return candidate[0]
+
+
+cdef inline void court_neighbours(State* state, int node) noexcept nogil:
+    cdef Node* own = state.nodes + node
+    cdef Node* courted
+    while own.neighbours[own.courted].cost < own.cost:
+        courted = state.nodes + own.neighbours[own.courted].node
+        courted.suitors[courted.suitor_count] = Link(node, own.neighbours[own.courted].cost)
+        courted.suitor_count += 1
+        own.courted += 1
+
+
+cdef inline void file_if_far(State* state, int node) noexcept nogil:
+    cdef Node* own = state.nodes + node
+    if own.far_level:
+        unlink(&state.far_nodes, node, own.far_level)
+        own.far_level = 0
+    if own.courted == own.degree and own.cost > own.neighbours[own.degree - 1].cost:
+        own.far_level = state.levels[node]
+        link(&state.far_nodes, node, own.far_level)
+        state.deepest_far_level = max(state.deepest_far_level, own.far_level)
+
+
+cdef inline void set_parent(State* state, int node, Link parent) noexcept nogil:
+    """A centre has the parent -1 and no cost."""
+    cdef Node* own = state.nodes + node
+    if own.parent >= 0:
+        unlink(&state.children, node, own.parent)
+    if parent.node >= 0:
+        link(&state.children, node, parent.node)
+    own.parent, own.cost = parent.node, parent.cost
+
+
+cdef inline void adopt(State* state, int node, Link parent) noexcept nogil:
+    set_parent(state, node, parent)
+    court_neighbours(state, node)
+    file_if_far(state, node)

@@ -1,0 +1,115 @@
+"""Exact trees for k = 2 and k = 3: a star, or two stars joined at their hubs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal.renumbering import depth_first_order
+from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.problem.instance import Instance
+from bdmst.problem.metrics import Rounding
+from bdmst.problem.tree import Tree
+
+WEIGHTS_PER_BLOCK = 2**18
+# Keeps rounding error from pruning the best hubs.
+CAUTION = 1 - 1e-9
+
+Candidate = tuple[float, int, int]
+"""A weight and the two hubs, equal for one star."""
+
+
+def best_shallow_tree(
+    instance: Instance, k: int, mst: Tree, monitor: Monitor
+) -> tuple[Edges, int, bool]:
+    """The edges, the number of steps, and whether every choice of hubs was covered."""
+    if instance.graph is not None:
+        candidates = _sparse_candidates(instance, k)
+    elif k == 2:
+        candidates = (_weigh(instance, hub, hub) for hub in range(instance.n))
+    elif instance.points is None:
+        candidates = _matrix_pairs(instance.dense())
+    else:
+        candidates = _point_pairs(instance, mst)
+    best, steps = (np.inf, 0, 0), 0
+    for steps, candidate in enumerate(candidates, 1):
+        best = min(best, candidate)
+        monitor.note(steps, best[0])
+        if monitor.stopped and best[0] < np.inf:
+            return _stars(instance, *best[1:]), steps, False
+    return _stars(instance, *best[1:]), steps, True
+
+
+def _row(instance: Instance, node: int) -> Floats:
+    row: Floats = instance.table.rows(node, node + 1)[0]
+    return row
+
+
+def _weigh(instance: Instance, a: int, b: int) -> Candidate:
+    row = _row(instance, a)
+    return row[b] + (row if a == b else np.minimum(row, _row(instance, b))).sum(), a, b
+
+
+def _stars(instance: Instance, a: int, b: int) -> Edges:
+    hubs = np.where(_row(instance, a) <= _row(instance, b), a, b)
+    hubs[b] = a
+    return np.delete(np.column_stack([hubs, np.arange(instance.n)]), a, axis=0).astype(np.int32)
+
+
+def _sparse_candidates(instance: Instance, k: int) -> Iterator[Candidate]:
+    assert instance.graph is not None
+    degrees = np.diff(instance.graph.row_starts)
+    firsts: Ints
+    if k == 2:
+        firsts = seconds = np.flatnonzero(degrees == instance.n - 1).astype(np.int32)
+    else:
+        firsts, seconds = instance.graph.rows(), instance.graph.columns
+        may_span = (firsts < seconds) & (degrees[firsts] + degrees[seconds] >= instance.n)
+        firsts, seconds = firsts[may_span], seconds[may_span]
+    return (_weigh(instance, a, b) for a, b in zip(firsts.tolist(), seconds.tolist(), strict=True))
+
+
+def _matrix_pairs(matrix: Floats) -> Iterator[Candidate]:
+    n = len(matrix)
+    step = max(1, WEIGHTS_PER_BLOCK // n)
+    for a in range(n):
+        for start in range(a + 1, n, step):
+            rows = matrix[start : start + step]
+            weights = np.minimum(rows, matrix[a]).sum(axis=1) + rows[:, a]
+            yield weights.min(), a, start + int(weights.argmin())
+
+
+def _point_pairs(instance: Instance, mst: Tree) -> Iterator[Candidate]:
+    """Moving a hub by d changes the weight by at most n * d, so each pair rules out many others.
+
+    The first hub walks along the MST, and carries over the floors of its partners.
+    """
+    assert instance.metric is not None
+    n, slack = instance.n, 0 if instance.metric.rounding == Rounding.UNROUNDED else 2
+    floors, best, previous = np.zeros(n), np.inf, 0
+    for candidate in _alternating_descent(instance):
+        best = min(best, candidate[0])
+        yield candidate
+    for a in depth_first_order(n, mst.edges).tolist():
+        own = _row(instance, a)
+        floors -= n * (own[previous] + slack)
+        floors[a], previous = np.inf, a
+        while floors[b := int(floors.argmin())] < best:
+            other = _row(instance, b)
+            weight = own[b] + np.minimum(own, other).sum()
+            np.maximum(floors, CAUTION * weight - n * (other + slack), out=floors)
+            floors[b] = max(floors[b], weight)
+            best = min(best, weight)
+            yield weight, a, b
+
+
+def _alternating_descent(instance: Instance) -> Iterator[Candidate]:
+    """Good hubs early: for pruning, and in case the time runs out."""
+    random = np.random.default_rng(0)
+    best = _weigh(instance, 0, 1)
+    yield best
+    for trial in range(min(instance.n, 2000)):
+        kept, node = best[1 + trial % 2], int(random.integers(instance.n))
+        if node != kept:
+            best = min(best, _weigh(instance, *((node, kept) if trial % 2 else (kept, node))))
+            yield best

@@ -1,0 +1,66 @@
+"""The annealer's constants, tuned on estein instances 6 to 10 and on generated sets."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+# A cycle reheats a tree, cools it in STAGES stages, and fuses the result into the original.
+STAGES = 24
+FIRST_STAGES = 40
+FUSION_ATTEMPTS = 4
+# Temperatures. MILD and COLD are in units of the tree's typical edge, the others of its mean edge.
+# Each cycle starts somewhere between MILD and HOT.
+MILD, HOT, FIRST_HOT, COLD = 0.17, 0.55, 0.3, 0.055
+CYCLES_PER_MEMBER = 10
+MOST_MEMBERS = 256
+# In each round, a member first takes the best parts of this many others.
+CROSS_FUSIONS = 3
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The moves of one stage. Each share is of the moves that the earlier ones leave."""
+
+    level_moves: float
+    """Per node."""
+    subtree_moves: float
+    """Per node."""
+    heat: float
+    """Multiplies all temperatures."""
+    upper_share: float
+    """Level moves drawn among the upper levels only."""
+    adoption_share: float
+    """Level moves that raise a neighbour to just below the node."""
+    swap_share: float = 0.65
+    parent_share: float = 0.05
+    """Swaps with the parent."""
+    distant_share: float = 0.07
+    """Swaps with a node of about the same level or above, however far away."""
+    free_level_share: float = 0.3
+    """Swaps whose sinking node gets a random level instead of its partner's."""
+    neighbours: int = 12
+
+
+def default_cycles(n: int) -> float:
+    """The fixed effort. A cycle takes time in proportion to n."""
+    return min(300, 150 * math.sqrt(1000 / n))
+
+
+def mix_for(excess: float, has_geometry: bool) -> Mix:
+    """`excess` is the share by which the tree outweighs the MST.
+
+    Near the MST, long paths must turn around and little heat is needed. Without geometry, near
+    nodes are not alike, and finding the right children matters more than swapping hubs.
+    """
+
+    def by_excess(*values: float) -> float:
+        return float(np.interp(excess, (0.015, 0.04, 0.12), values))
+
+    return Mix(
+        level_moves=by_excess(1.5, 3, 5.0),
+        subtree_moves=by_excess(8, 4, 1.5),
+        heat=by_excess(0.45, 0.85, 1),
+        upper_share=0.15 if has_geometry else 0.25,
+        adoption_share=0.15 if has_geometry else 0.3,
+    )

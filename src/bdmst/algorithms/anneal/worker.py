@@ -1,0 +1,93 @@
+"""What one thread does to one tree: cool it, or reheat it and keep the parts that got better."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal import tuning
+from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.problem.arrays import Ints
+
+
+@dataclass(frozen=True)
+class Member:
+    levels: Ints
+    cost: float
+    median_cost: float
+    """Of the edges that cost anything."""
+
+    @property
+    def mean_cost(self) -> float:
+        return self.cost / len(self.levels)
+
+    @property
+    def typical_cost(self) -> float:
+        """In clustered data a few long edges lift the mean far above the median."""
+        return min(math.sqrt(self.mean_cost * self.median_cost), 2 * self.median_cost)
+
+
+class Worker:
+    """Each method's result depends on its arguments alone, whichever thread runs it."""
+
+    def __init__(
+        self, annealer: Annealer, mst_cost: float, has_geometry: bool, monitor: Monitor
+    ) -> None:
+        self._annealer, self._monitor = annealer, monitor
+        self._mst_cost, self._has_geometry = mst_cost, has_geometry
+        self.moves = 0
+
+    def quench(self, levels: Ints, seed: int) -> Member:
+        self._annealer.load(levels, seed)
+        self._cool(self._held(), 0, stages=1)
+        return self._held()
+
+    def anneal(self, levels: Ints, stages: int, seed: int) -> Member:
+        quenched = self.quench(levels, seed)
+        self._cool(quenched, tuning.FIRST_HOT * quenched.mean_cost, stages)
+        return self._fuse_into(quenched)
+
+    def improve(self, member: Member, donors: Sequence[Member], cycles: int, seed: int) -> Member:
+        random = np.random.default_rng(seed)
+        for donor in donors:
+            if not self._monitor.stopped:
+                member = self.fuse(member, donor, int(random.integers(2**63)))
+        for _ in range(cycles):
+            if self._monitor.stopped:
+                break
+            self._annealer.load(member.levels, int(random.integers(2**63)))
+            mild, hot = tuning.MILD * member.typical_cost, tuning.HOT * member.mean_cost
+            self._cool(member, mild * (hot / mild) ** random.random(), tuning.STAGES)
+            member = self._fuse_into(member)
+        return member
+
+    def fuse(self, member: Member, donor: Member, seed: int) -> Member:
+        self._annealer.load(donor.levels, seed)
+        return self._fuse_into(member)
+
+    def hold(self, levels: Ints) -> Member:
+        self._annealer.load(levels, 0)
+        return self._held()
+
+    def parents(self, member: Member) -> Ints:
+        self._annealer.load(member.levels, 0)
+        return self._annealer.parents()
+
+    def _cool(self, member: Member, hot: float, stages: int) -> None:
+        excess = member.cost / self._mst_cost - 1 if self._mst_cost else math.inf
+        mix, cold = tuning.mix_for(excess, self._has_geometry), tuning.COLD * member.typical_cost
+        self.moves += self._annealer.cool(
+            mix.heat * hot, mix.heat * cold, stages, mix, self._monitor
+        )
+
+    def _fuse_into(self, member: Member) -> Member:
+        self._annealer.fuse_into(member.levels, tuning.FUSION_ATTEMPTS, self._monitor)
+        return self._held()
+
+    def _held(self) -> Member:
+        costs = self._annealer.costs()
+        positive = costs[costs > 0]
+        median = float(np.median(positive)) if len(positive) else 1.0
+        return Member(self._annealer.levels(), float(costs.sum()), median)

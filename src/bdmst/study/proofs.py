@@ -1,0 +1,30 @@
+"""Add a lower bound to a job's tree: a proof for small instances, an ascent for the others."""
+
+from pathlib import Path
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.bounds import lower_bound
+from bdmst.bounds.proof import prove
+from bdmst.problem.tree import Tree, edges_of_parents, measure_tree
+from bdmst.result import Run
+from bdmst.study.jobs import Job
+from bdmst.study.storage import StoredRun, read_runs, stored_run, write_record
+
+
+def tree_of(job: Job, run: StoredRun) -> Tree:
+    edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
+    return measure_tree(job.source.load(), edges, job.k)
+
+
+def write_proof(job: Job, seconds: float, prove_up_to_nodes: int, output: Path) -> None:
+    instance, monitor = job.source.load(), Monitor(seconds)
+    tree = tree_of(job, read_runs(job.record_path)[0])
+    if instance.n <= prove_up_to_nodes:
+        tree, bound = prove(instance, job.k, tree, monitor)
+    else:
+        bound = lower_bound(instance, job.k, tree, monitor).value
+    reason = "optimal" if bound >= tree.weight else monitor.stop_reason("completed")
+    run = Run(1, tree, 0, monitor.elapsed, reason, lower_bound=bound)
+    write_record(output, job, [stored_run(run)])

@@ -1,0 +1,112 @@
+import itertools
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import KINDS, assert_valid, brute_force, small_instance
+
+import bdmst
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal import lists, tuning
+from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal._closure import Closure
+from bdmst.problem.mst import minimum_spanning_tree
+
+QUICK = {"effort": 0.1}
+SEEDS = st.integers(0, 10**6)
+
+
+@given(st.sampled_from(KINDS), st.integers(2, 6), SEEDS)
+def test_finds_the_optimum_of_small_instances_or_says_there_is_none(kind, k, seed):
+    instance = small_instance(kind, 7, seed)
+    optimum = brute_force(instance, k)
+    if optimum == np.inf:
+        least = next(k for k in range(7) if brute_force(instance, k) < np.inf)
+        with pytest.raises(bdmst.InputError, match=f"smallest k that works is {least}"):
+            bdmst.solve(instance, k)
+    else:
+        result = bdmst.solve(instance, k, parameters=QUICK)
+        assert result.weight == pytest.approx(optimum)
+        assert result.optimal or k > 3
+
+
+@pytest.mark.parametrize("kind", ["points", "rounded", "duplicates", "matrix"])
+def test_k_3_covers_every_pair_of_hubs(kind):
+    instance = small_instance(kind, 70, 1)
+    weights = instance.dense()
+    pairs = itertools.combinations(range(70), 2)
+    optimum = min(weights[a, b] + np.minimum(weights[a], weights[b]).sum() for a, b in pairs)
+    assert bdmst.solve(instance, 3).weight == pytest.approx(optimum)
+
+
+def test_a_bound_that_the_mst_meets_is_solved_exactly():
+    instance = bdmst.load("estein250-6")
+    mst = minimum_spanning_tree(instance)
+    result = bdmst.solve(instance, mst.diameter)
+    assert (result.weight, result.optimal) == (mst.weight, True)
+    assert not bdmst.solve(instance, mst.diameter - 1, parameters=QUICK).optimal
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e3, 1e12])
+def test_the_tree_is_independent_of_scale(scale):
+    points = bdmst.load("estein60-6").points
+    plain, scaled = (bdmst.solve(each, 7, parameters=QUICK) for each in (points, scale * points))
+    assert plain.edges == scaled.edges
+
+
+@pytest.mark.parametrize("k", [6, 7, 8, 9])
+def test_a_given_tree_is_never_lost(k):
+    good = bdmst.solve("estein100-6", 6)
+    result = bdmst.solve("estein100-6", k, start=good.edges, time_limit=1e-6)
+    assert_valid(result, k)
+    assert result.weight <= good.weight
+
+
+@pytest.mark.parametrize("k", [4, 5, 12, 31])
+def test_short_neighbour_lists_lose_little(monkeypatch, k):
+    full = bdmst.solve("estein100-7", k, parameters={"effort": 0.3})
+    monkeypatch.setattr(lists, "LONGEST_LIST", 8)
+    short = bdmst.solve("estein100-7", k, parameters={"effort": 0.3})
+    assert_valid(short, k)
+    assert short.weight < 1.02 * full.weight
+
+
+@pytest.mark.parametrize("k", [10, 11, 16])
+def test_sparse_grids(k):
+    grid = nx.grid_2d_graph(5, 7)
+    weights = np.random.default_rng(k).random(len(grid.edges))
+    nx.set_edge_attributes(grid, dict(zip(grid.edges, weights, strict=True)), "weight")
+    result = bdmst.solve(grid, k)
+    assert_valid(result, k)
+    assert result.weight == pytest.approx(bdmst.solve(grid, k, algorithm="exact").weight)
+
+
+@given(SEEDS, st.integers(4, 12))
+def test_fusion_is_no_worse_than_either_tree(seed, k):
+    instance, random = small_instance("points", 60, seed), np.random.default_rng(seed)
+    annealer = Annealer(instance.table, lists.neighbour_lists(instance, 0.1), k)
+    trees = []
+    for _ in range(2):
+        levels = random.integers(1, k // 2 + 1, size=60, dtype=np.int32)
+        levels[random.permutation(4)[: 1 + k % 2]] = 0
+        annealer.load(levels, seed)
+        annealer.cool(0.3, 0.1, 2, tuning.mix_for(0.2, True), Monitor())
+        trees.append((annealer.costs().sum(), annealer.levels()))
+    annealer.fuse_into(trees[0][1], 3, Monitor())
+    assert annealer.costs().sum() <= min(cost for cost, _ in trees) + 1e-9
+    assert np.count_nonzero(annealer.levels() == 0) == 1 + k % 2
+
+
+@given(
+    st.lists(st.integers(-5, 5), min_size=7, max_size=7),
+    st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), max_size=14),
+)
+def test_closure_finds_the_most_profitable_set(profits, rules):
+    def profit(taken):
+        is_closed = all(needed in taken for item, needed in rules if item in taken)
+        return sum(profits[item] for item in taken) if is_closed else -np.inf
+
+    subsets = [each for size in range(8) for each in itertools.combinations(range(7), size)]
+    assert profit(Closure(7, 14).best_set(profits, rules)) == max(map(profit, subsets))

@@ -1,0 +1,52 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import KINDS, brute_force, small_instance
+
+from bdmst import Instance
+from bdmst.problem import mst, neighbours
+from bdmst.problem.centre import shortest_tree
+from bdmst.problem.tree import measure_tree
+
+SEEDS = st.integers(0, 10**6)
+
+
+def clustered(seed, metric):
+    random = np.random.default_rng(seed)
+    points = 50 * random.random((6, 2))[random.integers(6, size=150)]
+    return Instance.from_points(points + random.integers(4, size=(150, 2)) / 4, metric)
+
+
+@given(st.sampled_from(KINDS), SEEDS)
+def test_mst_is_the_lightest_of_all_trees(kind, seed):
+    instance = small_instance(kind, 6, seed)
+    assert mst.minimum_spanning_tree(instance).weight == pytest.approx(brute_force(instance, 5))
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan", "haversine", "tsplib-euc"])
+@pytest.mark.parametrize("seed", range(3))
+def test_methods_for_many_points_agree_with_those_for_few(monkeypatch, metric, seed):
+    instance = clustered(seed, metric)
+    weight = mst.minimum_spanning_tree(instance).weight
+    near = neighbours.nearest_neighbours(instance, 3)
+    monkeypatch.setattr(mst, "MOST_POINTS_FOR_PRIM", 0)
+    monkeypatch.setattr(neighbours, "SORTED_ROWS_LIMIT", 0)
+    indexed = neighbours.nearest_neighbours(instance, 3)
+    assert mst.minimum_spanning_tree(instance).weight == pytest.approx(weight)
+    assert np.allclose(indexed.weights, near.weights)
+    assert (indexed.nodes != np.arange(150)[:, None]).all()
+
+
+@given(SEEDS)
+def test_shortest_tree_has_the_least_diameter(seed):
+    instance = small_instance("sparse", 7, seed)
+    edges, diameter = shortest_tree(instance.graph, enough=0)
+    assert measure_tree(instance, edges).diameter == diameter
+    assert brute_force(instance, diameter - 1) == np.inf
+
+
+def test_shortest_tree_of_a_ring_is_a_path():
+    ring = Instance.from_edges(12, list(nx.cycle_graph(12).edges), np.ones(12))
+    assert shortest_tree(ring.graph, enough=10)[1] == 11

@@ -1,0 +1,87 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from bdmst.encoding import pao, random_pruefer
+from bdmst.encoding._measures import MEASURES, Sampler
+from bdmst.study.bias import sampling, table1
+from bdmst.study.claims import catalogue
+from bdmst.study.claims.inference import Comparison, judge, overall
+from bdmst.study.tidy import read_csv
+
+BIAS = {"sizes": [15], "instances": 6, "trees": 4000, "population": 100, "iterations": 300}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bias")
+    sampling.sample_initializers(BIAS, 1, folder / "samples.csv")
+    sampling.sample_walks(BIAS, 1, folder / "walks.csv")
+    return folder
+
+
+def verdict(claim):
+    return overall([judge(each, 50) for each in claim.comparisons])
+
+
+def walks_towards_the_root():
+    """PAO, but always below the shallowest of three anchors."""
+    random, sampler = np.random.default_rng(1), Sampler(np.arange(-1, 14, dtype=np.int32), 0)
+    for number in range(1, 7):
+        for member in range(20):
+            tree = random_pruefer(15, 100 * number + member)
+            for _ in range(40):
+                p = tree.nodes[random.integers(1, 15)]
+                anchors = random.choice(sorted(set(tree.nodes) - set(tree.subtree(p))), 3)
+                depths = dict(zip(tree.nodes, tree.depths, strict=True))
+                tree = pao(tree, p, min(anchors, key=depths.get))
+            values = sampler.measure(np.int32(tree.nodes), np.int32(tree.depths))
+            row = {"n": 15, "operator": "biased", "number": number, "iteration": 40}
+            yield row | dict(zip(MEASURES, values, strict=True))
+
+
+def test_the_bias_test_clears_the_real_operators_and_catches_a_biased_one(folder):
+    samples, biased = read_csv(folder / "samples.csv"), pd.DataFrame(walks_towards_the_root())
+    assert verdict(catalogue.mutation_claim(read_csv(folder / "walks.csv"), samples)) == "holds"
+    assert verdict(catalogue.mutation_claim(biased, samples)) == "fails"
+
+
+def test_table_1_is_near_the_printed_one_except_where_footnoted(folder):
+    table1.write(folder / "samples.csv", folder / "table1")
+    cells = read_csv(folder / "table1.csv").dropna(subset="mean_published")
+    plain = cells[cells["footnote"].isna()]
+    assert (len(plain), (plain["difference"].abs() < 0.3).all()) == (7, True)
+
+
+@pytest.mark.parametrize(
+    ("observations", "expected"),
+    [
+        ([0.1, 0.11, 0.09], "holds"),
+        ([3.0, 3.1, 2.9], "fails"),
+        ([-2, 0, 2], "inconclusive"),
+        ([0.1, 0.1], "not tested"),
+        ([0.1, 0.1, 0.1, np.nan], "not tested"),
+    ],
+)
+def test_no_difference_holds_only_with_a_narrow_interval(observations, expected):
+    assert judge(Comparison("", observations, -1, 1), family_size=1).verdict == expected
+
+
+def test_intervals_are_bonferroni_corrected():
+    values = [1.0, 2.0, 4.0, 8.0]
+    finding = judge(Comparison("", values), family_size=10)
+    expected = stats.ttest_1samp(values, 0).confidence_interval(1 - 0.05 / 10)
+    assert (finding.low, finding.high) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("factor", "expected"), [(1.1, "holds"), (0.9, "fails")])
+def test_the_verdict_on_tight_bounds_follows_the_data(factor, expected):
+    noise = np.random.default_rng(1).normal(1, 0.005, size=(10, 2))
+    runs = pd.DataFrame(
+        {"instance": "estein50-1", "n": 50, "effective_k": 5, "run": run}
+        | {"algorithm": name, "weight": weight}
+        for run, pair in enumerate(noise * (factor, 1))
+        for name, weight in zip(("eanr", "eanp"), pair, strict=True)
+    )
+    assert verdict(catalogue.initialization_claims(runs)[0]) == expected

@@ -1,0 +1,64 @@
+import pytest
+
+from bdmst import InputError
+from bdmst.study.config import checked_config, merged, read_config_file
+from bdmst.study.launch import snakemake_arguments, workflow_folder
+from bdmst.study.plan import Plan
+from bdmst.study.resources import megabytes_per_core, minutes
+
+
+def plan(**changes):
+    config = merged(read_config_file(workflow_folder() / "config.yaml"), changes)
+    return Plan(checked_config(config, workflow_folder() / "workflow/schemas/config.schema.yaml"))
+
+
+def test_the_default_is_the_papers_500_jobs_of_10_runs():
+    jobs = plan().jobs("main").values()
+    assert (len(jobs), {job.runs for job in jobs}) == (500, {10})
+
+
+def test_numbers_from_the_command_line_arrive_as_numbers():
+    assert plan(bounds=["5", "10"], rivals={"runs": "2"}).config["bounds"] == [5, 10]
+
+
+def test_requests_grow_with_size_and_on_retry():
+    small, large = (
+        plan().jobs("rivals")[f"estein{row}/pea-i"] for row in ("50-1/k5", "1000-1/k25")
+    )
+    assert minutes(small, 1, 1) < minutes(large, 1, 1) == minutes(large, 1, 2) / 2
+    assert megabytes_per_core(large, 3) == 4 * megabytes_per_core(large, 1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"rnus": 3}, "unknown key 'rnus' .did you mean 'runs'"),
+        ({"bias": {"tree": 3}}, "bias: unknown key 'tree'"),
+        ({"instances": [{"path": "a", "metrik": "x"}]}, "instances: unknown key 'metrik'"),
+        ({"runs": 0}, "runs: 0 is less than"),
+        ({"ranks": "two"}, "ranks: 'two' is not auto or a whole number"),
+        ({"bounds": [5, 5]}, "listed twice"),
+        ({"bounds": [1]}, "estein50-1: .* k must be at least 2"),
+        ({"algorithms": ["enar"]}, "unknown algorithm 'enar'"),
+        ({"instances": ["estein50-77"]}, "unknown instance"),
+        ({"parameters": {"eanr": {"turnament": 2}}}, "did you mean 'tournament'"),
+        ({"ranks": 2, "launcher": "no-such-launcher"}, "set ranks: 1"),
+    ],
+)
+def test_mistakes_are_named(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        plan(**changes).check()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("runs: 2\nbounds: [5\n", "line 3"),
+        ("runs: 2\nruns: 3\n", "line 2: runs is set twice"),
+        ("- 5\n", "must hold settings"),
+        ("runs: 2".encode("utf-16"), "not UTF-8"),
+    ],
+)
+def test_unreadable_files_are_named(write, content, cause):
+    with pytest.raises(InputError, match=cause):
+        snakemake_arguments(["--configfile", str(write(content))])

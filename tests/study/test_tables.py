@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import pytest
+
+from bdmst import InputError
+from bdmst.study import tidy
+from bdmst.study.outputs import figure9, summary, table2
+from bdmst.study.plan import Plan
+from bdmst.study.runner import run_job
+
+SETTINGS = {
+    "instances": ["estein50-3"],
+    "bounds": [5],
+    "algorithms": ["eanr", "eanp"],
+    "runs": 3,
+    "seed": 1,
+    "parameters": {"eanp": {"patience": 1}},
+}
+
+
+@pytest.fixture
+def runs(tmp_path, monkeypatch):
+    """EANR lacks its third run, and EANP has no time to become feasible."""
+    monkeypatch.chdir(tmp_path)
+    eanr, eanp = Plan(SETTINGS).jobs("main").values()
+    run_job(replace(eanr, runs=2), 1)
+    run_job(eanp, 1)
+    tidy.aggregate_saved(SETTINGS, "main", tmp_path / "runs.csv")
+    return tmp_path / "runs.csv"
+
+
+def test_missing_and_infeasible_runs_have_rows_but_no_mean(runs):
+    rows = tidy.read_csv(runs)
+    assert rows["outcome"].tolist() == ["feasible"] * 2 + ["missing"] + ["infeasible"] * 3
+    jobs = tidy.summarize(rows)
+    assert jobs["mean"].isna().all()
+    assert jobs["best"][0] == rows["weight"].min()
+
+
+@pytest.mark.parametrize("table", [summary, table2])
+def test_tables_show_missing_and_infeasible_runs(runs, table):
+    table.write(runs, runs.with_name("table"))
+    for suffix in ("csv", "md", "tex", "html"):
+        text = runs.with_name(f"table.{suffix}").read_text()
+        assert "3 (1 missing)" in text and "3 (3 infeasible)" in text
+
+
+def test_table_2_compares_with_the_printed_row(runs):
+    table2.write(runs, runs.with_name("table"))
+    [row] = tidy.read_csv(runs.with_name("table.csv")).itertuples()
+    assert (row.number, row.eanr_best_published, row.jr_esea_best_published) == (3, 7.98, 7.24)
+    assert row.eanr_deviation_percent == pytest.approx(100 * (row.eanr_best_measured / 7.98 - 1))
+
+
+def test_figure_9_survives_gaps(runs):
+    figure9.write(runs, runs.with_name("none.csv"), ["estein50-3"], runs.with_name("figure"))
+    assert runs.with_name("figure.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_records_from_other_settings_never_reach_a_table(runs):
+    with pytest.raises(InputError, match=r"eanr.json was made with other .* run the study again"):
+        tidy.aggregate(SETTINGS | {"seed": 2}, "main", runs)
+    assert not list(runs.parent.glob("results/jobs/**/*.json"))

@@ -1,0 +1,77 @@
+"""Real, small runs of the whole workflow."""
+
+import subprocess
+
+import pandas as pd
+import psutil
+from processes import BDMST, run, runs_without_times, study, study_command, wait_until
+
+import bdmst
+
+AWKWARD = '=it\'s a "$HOME" `x` {y} <b>_&.csv'
+SMALL = {"instances": ["estein50-3"], "bounds": [5], "runs": 2, "ranks": "auto"}
+
+
+def test_a_study_in_an_awkward_folder_runs_once_and_repairs_itself(tmp_path):
+    folder = tmp_path / 'it\'s a "$HOME" (1)'
+    folder.mkdir()
+    (folder / AWKWARD).write_text("x,y\n0,0\n1,0\n0,2\n3,3\n5,1\n6,6\n7,2\n")
+    settings = SMALL | {"instances": ["estein50-3", AWKWARD]}
+    study(folder, settings)
+    results, runs = folder / "results", runs_without_times(folder)
+    direct = bdmst.solve("estein50-3", 5, algorithm="eanr", runs=2)
+    assert runs["weight"][:2].round(9).tolist() == [round(r.weight, 9) for r in direct.runs]
+    assert runs["instance"].iloc[-1] == "'" + AWKWARD
+    assert "&lt;b&gt;" in (results / "summary.html").read_text()
+    assert len(pd.read_csv(results / "table2.csv")) == 1
+    for name in ("figure9.png", "figure8.pdf", "table1.tex", "claims.md"):
+        assert (results / name).stat().st_size > 500
+    assert "Nothing to be done" in study(folder, settings | {"ranks": 1})
+
+    record = results / "jobs/main/estein50-3/k5/eanr.json"
+    record.write_text(record.read_text()[:100])
+    assert "k5/eanr.json is truncated" in study(folder, settings, "-n")
+    assert record.exists()
+    study(folder, settings, "aggregate")
+    assert runs_without_times(folder).equals(runs)
+
+
+def test_snakemake_can_be_killed_and_run_again(tmp_path):
+    parameters = {"patience": 3_000_000}
+    settings = SMALL | {"algorithms": ["eanr"], "runs": 10, "parameters": {"eanr": parameters}}
+    command = study_command(tmp_path, settings, "aggregate")
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as snakemake:
+        wait_until(lambda: list(tmp_path.glob("results/saved/**/run-*.json")))
+        root = psutil.Process(snakemake.pid)
+        for process in [root, *root.children(recursive=True)]:
+            process.kill()
+    study(tmp_path, settings, "--unlock")
+    study(tmp_path, settings, "aggregate")
+    direct = bdmst.solve("estein50-3", 5, algorithm="eanr", runs=10, parameters=parameters)
+    assert runs_without_times(tmp_path)["evaluations"].tolist() == [
+        r.evaluations for r in direct.runs
+    ]
+    assert ": 0 runs saved" not in (tmp_path / "logs/main/estein50-3/k5/eanr.log").read_text()
+
+
+def test_the_other_targets(tmp_path):
+    settings = SMALL | {
+        "instances": ["estein100-3"],
+        "rivals": {"algorithms": ["eanr", "jr-pea", "cbtc"], "runs": 1},
+        "records": {"seconds": 0.3, "bound_seconds": 5, "prove_up_to_nodes": 0},
+    }
+    study(tmp_path, settings, "rivals", "records", "partial")
+    results = tmp_path / "results"
+    assert pd.read_csv(results / "rivals.csv")["best_published"].tolist()[:2] == [9.43, 7.93]
+    assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
+    assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
+    [record] = pd.read_csv(results / "records.csv").itertuples()
+    assert record.lower_bound <= 7.905 and record.lower_bound <= record.weight
+    checked = run([*BDMST, "check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10])
+    assert f"valid: weight {record.weight:.10g}" in checked.stdout
+
+
+def test_a_bad_setting_stops_the_study_with_one_message(tmp_path):
+    done = run(study_command(tmp_path, {"algorithms": ["enar"]}), tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "unknown algorithm 'enar'" in done.stderr

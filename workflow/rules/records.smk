@@ -1,0 +1,48 @@
+RECORDS = PLAN.config["records"]
+
+
+rule bound:
+    """A lower bound for one row of Table 2, or a proof that its tree is optimal."""
+    input:
+        "results/jobs/records/{label}.json",
+    output:
+        "results/proofs/{label}.json",
+    log:
+        "logs/proofs/{label}.log",
+    resources:
+        runtime=lambda wildcards, attempt: requests.bound_minutes(RECORDS["bound_seconds"], attempt),
+        mem_mb_per_cpu=lambda wildcards, attempt: requests.BOUND_MEGABYTES * attempt,
+        slurm_account=slurm_setting("account"),
+        slurm_partition=slurm_setting("partition"),
+    params:
+        job=lambda wildcards: PLAN.jobs("records")[wildcards.label].to_json(),
+        seconds=RECORDS["bound_seconds"],
+        nodes=RECORDS["prove_up_to_nodes"],
+    shell:
+        "{STEP} proof {params.job:q} {params.seconds} {params.nodes} {output:q} 2> {log:q}"
+
+
+rule records_table:
+    input:
+        records_of("records"),
+        [str(job.proof_path) for job in PLAN.jobs("records").values()],
+    output:
+        table_files("records", "Best trees"),
+        table_files("gaps", "Best trees"),
+        directory("results/trees"),
+    log:
+        "logs/records-table.log",
+    localrule: True
+    params:
+        settings=as_is(PLAN.settings_json("records")),
+    shell:
+        "{STEP} records {params.settings:q} results 2> {log:q}"
+
+
+rule records:
+    """The best trees for Table 2's rows, and how far from optimal everything is."""
+    input:
+        rules.records_table.input,
+        rules.records_table.output,
+        once_main_study_has_run(FIGURE9_FILES),
+    localrule: True
