@@ -76,6 +76,12 @@ def test_check_takes_nodes_numbered_from_0_or_1(bdmst, write, first):
     assert bdmst("check", "estein10-1", star, "-k", 2)[0] == 0
 
 
+def test_check_ignores_invisible_differences_in_names(bdmst, write):
+    places = write("name,x,y\nZürich,0,0\nNew York,3,4\n", "places.csv")
+    assert "weight 5," in bdmst("check", places, write("Zu\u0308rich,New\xa0York\n"), "-k", 1)[1]
+    assert "weight 5," in bdmst("check", places, write("[[0.0, 1.0]]"), "-k", 1)[1]
+
+
 def test_a_tree_without_coordinates_is_drawn(bdmst, write, tmp_path):
     edges = write("a b 1\nb c 1\nc d 1\na d 5\n")
     assert bdmst("solve", edges, "-k", 3, "--plot", "t.png")[0] == 0

@@ -1,5 +1,6 @@
 """The `bdmst` command, and the one place where mistakes become messages."""
 
+import io
 import sys
 import warnings
 
@@ -31,6 +32,8 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 def run() -> None:
     warnings.showwarning = _show_warning
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not cost the result
     try:
         bdmst(prog_name="bdmst")
     except (InputError, OSError) as error:

@@ -1,5 +1,6 @@
 """Tables with one point, or one edge, per row."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
@@ -8,9 +9,11 @@ from bdmst.errors import InputError
 from bdmst.formats.headings import SYNONYMS, role_of
 from bdmst.formats.numbers import is_whole
 from bdmst.formats.table import Table
+from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
+TOTAL = re.compile(r"(grand |sub)?total|sum|gesamt|somme", re.IGNORECASE)
 NAME_WORDS = SYNONYMS["name"].split()
 
 
@@ -26,11 +29,18 @@ def read_points(
     points = table.numbers(axes)
     for row, axis in np.argwhere(~np.isfinite(points))[:1]:
         raise InputError(f"{table.place(row)}: a coordinate is {points[row, axis]}")
+    _refuse_total_row(table, points)
     if "name" in columns:
         candidates = [columns["name"]]
     else:
         candidates = _name_columns(table, axes) if guess_names else []
     return Instance.from_points(points, metric, labels=_names(table, candidates))
+
+
+def _refuse_total_row(table: Table, points: Floats) -> None:
+    is_labelled = any(TOTAL.match(cell) for cell in table.rows[-1].cells)
+    if is_labelled and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=0.01):
+        raise InputError(f"{table.place(len(points) - 1)} is a total, not a point; remove it")
 
 
 def _name_columns(table: Table, axes: Sequence[int]) -> list[int]:

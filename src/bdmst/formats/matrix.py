@@ -18,10 +18,10 @@ NO_WEIGHT = ("", "-")
 
 
 def looks_like_matrix(table: Table) -> bool:
-    names, rows = _split_names(table)
-    n = len(rows)
-    if names is not None and _names_columns(table, names):
+    if _name_column(table) is not None:
         return True
+    rows = _split_names(table)[1]
+    n = len(rows)
     if max(len(row.cells) for row in rows) != n or columns_by_heading(table.headings):
         return False
     if n > SMALL:
@@ -38,7 +38,8 @@ def looks_like_matrix(table: Table) -> bool:
 
 
 def read_matrix(table: Table) -> Instance:
-    names, rows = _split_names(table)
+    column = _name_column(table)
+    names, rows = _split_names(table) if column is None else _match_names(table, column)
     n = len(rows)
     check_size(n, MAX_MATRIX_NODES, "nodes in a weight matrix")
     widest = max(range(n), key=lambda row: len(rows[row].cells))
@@ -47,8 +48,6 @@ def read_matrix(table: Table) -> Instance:
             f"{table.row_word} {rows[widest].line} has {len(rows[widest].cells)} weights, but "
             f"there are {n} rows: the matrix is truncated or not square"
         )
-    if names is not None and table.headings[-n:] not in ([], names):
-        raise InputError("the rows and the columns must name the same nodes in the same order")
     if names is None and len(table.headings) == n:
         names = table.headings
     return Instance.from_matrix(_weights(replace(table, rows=rows)), labels=names)
@@ -81,13 +80,41 @@ def _split_names(table: Table) -> tuple[list[str] | None, list[Row]]:
     rows, first = table.rows, table.texts(0)
     if len(rows) > 2 and rows[0].cells[1:] == first[1:] and not _is_zero(first[0], blank=False):
         rows = rows[1:]  # a header of numbered nodes, which looked like data
-    elif not _names_columns(table, first) and any(not cell or is_number(cell) for cell in first):
+    elif any(not cell or is_number(cell) for cell in first):
         return None, rows
     return [row.cells[0] for row in rows], [Row(row.line, row.cells[1:]) for row in rows]
 
 
-def _names_columns(table: Table, names: list[str]) -> bool:
-    return len(names) > 1 and table.headings[-len(names) :] == names
+def _name_column(table: Table) -> int | None:
+    """The column whose cells are mostly headings too, as in a matrix with named nodes."""
+    headings = {heading.casefold() for heading in table.headings if heading}
+    for column in {0, *set(range(table.width)) - set(table.numeric_columns)}:
+        if (
+            2 * sum(name.casefold() in headings for name in table.texts(column))
+            > len(table.rows)
+            > 1
+        ):
+            return column
+    return None
+
+
+def _match_names(table: Table, name_column: int) -> tuple[list[str], list[Row]]:
+    """Weights in the order of the rows, wherever their columns stand."""
+    names = table.texts(name_column)
+    # Between white space, the header's empty corner leaves no trace.
+    shift = table.separator is None and len(table.headings) < table.width
+    headings = [""] * shift + table.headings
+    headings[name_column : name_column + 1] = [""]
+    if not set(names) <= set(headings):
+        headings = [heading.casefold() for heading in headings]
+    columns = {heading: column for column, heading in enumerate(headings)}
+    order = [columns.get(name, columns.get(name.casefold(), -1)) for name in names]
+    if -1 in order:
+        row = order.index(-1)
+        raise InputError(f"{table.place(row)}: the matrix has no column for {names[row]!r}")
+    for column in set(table.numeric_columns) - {name_column, *order}:
+        raise InputError(f"the matrix has no row for column {column + 1}: is it truncated?")
+    return names, [Row(row.line, [row.cell(column) for column in order]) for row in table.rows]
 
 
 def _is_zero(cell: str, blank: bool = True) -> bool:

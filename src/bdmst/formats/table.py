@@ -119,7 +119,8 @@ def _headings(preamble: Sequence[Row], numeric: Sequence[int], width: int) -> li
     cells = others if first in COMMENT_MARKS and len(others) >= width else [first, *others]
     if shapes_in([role_of(cell) for cell in cells]):
         return cells
-    fits = len(cells) == width or (len(cells) == len(numeric) > 3)
+    has_empty_corner = not first  # of a matrix, whose rows may end early
+    fits = len(cells) == width or len(cells) == len(numeric) > 3 or has_empty_corner
     return cells if fits and not is_comment else []
 
 

@@ -72,6 +72,11 @@ def _unmarked_encoding(path: Path, data: bytes) -> str:
         return "utf-8"
     if b"\0" in data:
         return "latin-1"  # decodes anything, and the caller then refuses the zero bytes
+    lenient = data.decode(errors="replace")
+    if sum(not character.isascii() for character in lenient) >= 2 * lenient.count("\ufffd"):
+        raise InputError(
+            f"line {line} has a stray byte among UTF-8; correct it, or give --encoding"
+        )
     western = data.decode("cp1252", errors="replace")
     if "\ufffd" in western or NOT_WESTERN.search(western):
         raise InputError(
@@ -88,7 +93,7 @@ def _unmarked_encoding(path: Path, data: bytes) -> str:
 def _likely_encoding(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    match = from_bytes(data[:100_000]).best()
+    match = from_bytes(data[:100_000], cp_exclusion=["cp1252"]).best()
     return match.encoding if match else "cp1250"
 
 

@@ -1,8 +1,10 @@
 """Read anyone's tree: JSON, GraphML, or a table with one edge per row."""
 
 import json
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -39,11 +41,15 @@ def _from_json(text: str, instance: Instance) -> Edges:
     edges = data.get("edges") if isinstance(data, dict) else data
     if not isinstance(edges, list) or not all(isinstance(e, list) and len(e) > 1 for e in edges):
         raise InputError('expected "edges": a list of pairs')
-    pairs = [edge[:2] for edge in edges]
+    pairs: list[Any] = [[_whole_if_possible(node) for node in edge[:2]] for edge in edges]
     if any(isinstance(node, str) for pair in pairs for node in pair):
         ends = [(f"edge {i}", str(node)) for i, pair in enumerate(pairs, 1) for node in pair]
         return _positions(ends, instance)
     return node_pairs(pairs, instance.n)
+
+
+def _whole_if_possible(node: object) -> object:
+    return int(node) if isinstance(node, float) and node.is_integer() else node
 
 
 def _graphml_ends(text: str) -> Ends:
@@ -79,16 +85,21 @@ def _table_ends(text: str, instance: Instance) -> Ends:
 
 
 def _spellings(instance: Instance) -> dict[str, int]:
-    """Each name as it is, and as the writers spell it."""
+    """Each name as it is, and without the differences that nobody can see."""
     names = list(enumerate(map(str, instance.labels)))
-    return {on_one_line(name): at for at, name in names} | {name: at for at, name in names}
+    return {_plain(name): at for at, name in names} | {name: at for at, name in names}
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFKC", on_one_line(name))
 
 
 def _positions(ends: Sequence[tuple[str, str]], instance: Instance) -> Edges:
     """By name; failing that, by numbering all nodes from 0 or from 1."""
     by_name = _spellings(instance)
     numberings = [{str(first + at): at for at in range(instance.n)} for first in (0, 1)]
-    for names in ([from_spreadsheet(name) for _, name in ends], [name for _, name in ends]):
+    typed = [name for _, name in ends]
+    for names in (list(map(from_spreadsheet, typed)), typed, list(map(_plain, typed))):
         for positions in (by_name, *numberings):
             if all(name in positions for name in names):
                 return np.array([positions[name] for name in names], np.int32).reshape(-1, 2)
