@@ -75,7 +75,7 @@ def solve(
         instance, search.k, algorithm, search.seed, tuple(finished), max(proven, default=None)
     )
     if result.best.stop_reason == "memory_limit":
-        result = replace(result, bound_note=memory_note(instance.n, search.k))
+        result = replace(result, bound_note=memory_note(instance.n, search.k, for_proof=True))
     if bound and result.lower_bound is None:
         job = partial(lower_bound, instance, search.k, result.best.tree)
         [found] = supervisor.perform("bound", [job], bound_time_limit)

@@ -20,7 +20,7 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
     assert first.edges is not None
     if first.stop_reason == "optimal":
         return first
-    if memory_note(instance.n, task.k):
+    if memory_note(instance.n, task.k, for_proof=True):
         floor = minimum_spanning_tree(instance).weight
         return replace(first, stop_reason=monitor.stop_reason("memory_limit"), lower_bound=floor)
     start = measure_tree(instance, first.edges)

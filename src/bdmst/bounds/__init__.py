@@ -20,12 +20,12 @@ class Bound:
     """Why it is weaker than it could be, if it is."""
 
 
-def memory_note(n: int, k: int) -> str | None:
-    needed = bytes_needed(n, k)
+def memory_note(n: int, k: int, for_proof: bool = False) -> str | None:
+    needed = bytes_needed(n, k, for_proof)
     if needed <= MEMORY_LIMIT_BYTES:
         return None
     return (
-        f"this is the MST's weight: a better bound needs {needed / 1e9:,.1f} GB, "
+        f"this is the MST's weight: going further needs {needed / 1e9:,.1f} GB, "
         f"and the limit is {MEMORY_LIMIT_BYTES / 1e9:g} GB"
     )
 

@@ -13,9 +13,9 @@ MEMORY_LIMIT_BYTES = 1_500_000_000
 COST_BITS = 50
 
 
-def bytes_needed(n: int, k: int) -> int:
-    """An n x n array per layer, and a few more for the weights, the duals and the centres."""
-    return 8 * n * n * (k // 2 + 6)
+def bytes_needed(n: int, k: int, for_proof: bool) -> int:
+    """An n x n array per layer, or three for a proof, and a few for weights, duals and centres."""
+    return 8 * n * n * ((3 if for_proof else 1) * (k // 2) + 8)
 
 
 class LayeredGraph:
@@ -27,7 +27,8 @@ class LayeredGraph:
     def __init__(self, instance: Instance, k: int, best: Tree) -> None:
         self.instance, self.n, self.k, self.height = instance, instance.n, k, k // 2
         self._exponent = COST_BITS - math.frexp(best.weight)[1]
-        weights = np.where(instance.dense() <= best.weight, instance.dense(), np.inf)
+        weights = instance.table.rows(0, self.n)
+        weights[weights > best.weight] = np.inf
         np.fill_diagonal(weights, np.inf)
         self.costs = np.floor(np.ldexp(weights, self._exponent))
         # With whole weights, a better tree is lighter by a whole unit.

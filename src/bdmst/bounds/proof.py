@@ -1,8 +1,10 @@
 """Prove a tree optimal, or find the one that is, by ruling out one centre after another."""
 
+from collections.abc import Iterator
+
 from bdmst._monitor import Monitor
 from bdmst.bounds import first_bounds
-from bdmst.bounds.centres import CentreBounds
+from bdmst.bounds.centres import MEDIUM, CentreBounds
 from bdmst.bounds.cuts import ArcSet
 from bdmst.bounds.elimination import reduced_arcs
 from bdmst.bounds.layered import LayeredGraph
@@ -16,18 +18,20 @@ def prove(instance: Instance, k: int, start: Tree, monitor: Monitor) -> tuple[Tr
     """The best tree and a lower bound, which equals its weight if the proof was completed."""
     graph = LayeredGraph(instance, k, start)
     bounds = first_bounds(graph, monitor)
-    # Ascents close most centres and lift the bound soonest, so all of them go first.
-    remaining = {}
-    for index in bounds.open_centres().tolist():
-        if monitor.stopped:
-            break
+    # One ascent closes most centres and lifts the bound soonest, so each gets one first.
+    for index in _while_open(bounds, monitor):
+        bounds.ascend_for_one(index, graph.arcs_below(bounds.centres[index]), MEDIUM, monitor)
+    for index in _while_open(bounds, monitor):
         if (arcs := reduced_arcs(bounds, index, monitor)) is not None:
-            remaining[index] = ArcSet(arcs, bounds.centres[index])
-    for index in bounds.open_centres().tolist():
-        if not monitor.stopped and bounds.values[index] <= graph.cutoff:
-            _close(bounds, index, remaining[index], monitor)
+            _close(bounds, index, ArcSet(arcs, bounds.centres[index]), monitor)
     floor = min(minimum_spanning_tree(instance).weight, graph.best.weight)
     return graph.best, max(floor, bounds.lower_bound())
+
+
+def _while_open(bounds: CentreBounds, monitor: Monitor) -> Iterator[int]:
+    for index in bounds.open_centres().tolist():
+        if not monitor.stopped and bounds.values[index] <= bounds.graph.cutoff:
+            yield index
 
 
 def _close(bounds: CentreBounds, index: int, arcs: ArcSet, monitor: Monitor) -> None:

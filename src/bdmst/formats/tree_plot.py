@@ -36,7 +36,7 @@ def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
         x, y = places.T
         panel.scatter(x, y, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
         panel.scatter(x[depths == 0], y[depths == 0], s=70, color=RED, zorder=4)
-        bar = figure.colorbar(lines, shrink=0.6, label="Hops from the centre (red)")
+        bar = figure.colorbar(lines, shrink=0.6, label="Hops from the centre (large dot)")
         bar.ax.set_ylim(0, deepest)
         bar.ax.yaxis.set_major_locator(MaxNLocator(integer=True))
         _name_nodes(panel, instance, places)
