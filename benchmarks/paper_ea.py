@@ -7,6 +7,8 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.base import Task
 from bdmst.algorithms.node_depth import Evolution, LazyEvolution, Parameters, evolve
+from bdmst.encoding import encode
+from bdmst.encoding._measures import Sampler
 from bdmst.study.published import read_published
 
 
@@ -43,6 +45,23 @@ def readings() -> None:
         print(change or "default", "|", " | ".join(cells), flush=True)
 
 
+def initializer() -> None:
+    """Mean longest path through the root at n = 100, printed as 9.14, under two readings."""
+    random, n = np.random.default_rng(1), 100
+    for reading, top in (("previous + 1", lambda depths: depths[-1]), ("largest + 1", max)):
+        diameters = []
+        for _ in range(2000):
+            depths, latest, edges = [0], {0: 0}, []
+            for node in range(1, n):
+                depths.append(int(random.integers(1, top(depths) + 2)))
+                edges.append((latest[depths[-1] - 1], node))
+                latest[depths[-1]] = node
+            tree = encode(edges, root=0)
+            sampler = Sampler(np.full(n, -1, dtype=np.int32), 0)
+            diameters.append(sampler.measure(np.int32(tree.nodes), np.int32(tree.depths))[1])
+        print(f"depths from 1 to {reading}: {np.mean(diameters):.2f}")
+
+
 def spread() -> None:
     """How much the best of 10 runs varies on the row furthest from the printed one."""
     runs = bdmst.solve("estein50-4", 5, algorithm="eanr", runs=1000, seed=2).runs
@@ -55,4 +74,4 @@ def spread() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({"step": step, "readings": readings, "spread": spread})
+    run_parts({"step": step, "readings": readings, "initializer": initializer, "spread": spread})

@@ -23,6 +23,12 @@ def test_haversine_gives_a_quarter_meridian_in_km():
     assert poles.dense()[0, 1] == pytest.approx(10007.557, abs=1e-3)
 
 
+def test_att_does_not_round_up_a_whole_distance():
+    steps = np.arange(3000)
+    instance = Instance.from_points(np.column_stack([3 * steps, steps]), "tsplib-att")
+    assert np.array_equal(instance.table.rows(0, 1)[0], steps)
+
+
 def test_an_infinite_weight_is_a_missing_edge():
     instance = Instance.from_matrix([[0, 0, np.inf], [0, 0, 2], [np.inf, 2, 0]])
     assert instance.graph.weights.tolist() == [0, 0, 2, 2]

@@ -15,6 +15,8 @@ from bdmst.problem.arrays import Floats
 MEAN_EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592
+# A hair less than the root of 0.1, so that a whole distance is not rounded up to the next.
+ATT_SCALE = 0.1**0.5 * (1 - 1e-15)
 
 
 class Norm(IntEnum):
@@ -69,7 +71,7 @@ METRICS = {
         Metric("haversine", scale=MEAN_EARTH_RADIUS_KM, on_sphere=True),
         Metric("tsplib-euc", rounding=Rounding.NEAREST),
         Metric("tsplib-ceil", rounding=Rounding.UP),
-        Metric("tsplib-att", rounding=Rounding.UP, scale=0.1**0.5),
+        Metric("tsplib-att", rounding=Rounding.UP, scale=ATT_SCALE),
         Metric("tsplib-man", Norm.MANHATTAN, Rounding.NEAREST),
         Metric("tsplib-max", Norm.MAXIMUM, Rounding.NEAREST),
         Metric(

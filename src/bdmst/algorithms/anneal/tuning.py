@@ -1,6 +1,5 @@
 """The annealer's constants, tuned on estein instances 6 to 10 and on generated sets."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,8 +42,8 @@ class Mix:
 
 
 def default_cycles(n: int) -> float:
-    """The fixed effort. A cycle takes time in proportion to n."""
-    return min(300, 150 * math.sqrt(1000 / n))
+    """The fixed effort. A cycle's time grows a little faster than n."""
+    return min(300, 150 * (1000 / n) ** 0.6)
 
 
 def mix_for(excess: float, has_geometry: bool) -> Mix:
