@@ -9,7 +9,7 @@ from oracles import KINDS, assert_valid, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal import lists, tuning
+from bdmst.algorithms.anneal import centres, lists, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal._closure import Closure
 from bdmst.problem.mst import minimum_spanning_tree
@@ -39,6 +39,19 @@ def test_k_3_covers_every_pair_of_hubs(kind):
     pairs = itertools.combinations(range(70), 2)
     optimum = min(weights[a, b] + np.minimum(weights[a], weights[b]).sum() for a, b in pairs)
     assert bdmst.solve(instance, 3).weight == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_centre_edge_is_found_under_arbitrary_weights(seed):
+    instance = small_instance("matrix", 100, seed)
+    result = bdmst.solve(instance, 5, parameters={"effort": 0.3})
+    assert result.weight < 1.01 * bdmst.solve(instance, 5, algorithm="exact").weight
+
+
+@pytest.mark.parametrize("k", [6, 7])
+def test_matrices_too_large_for_an_ascent(monkeypatch, k):
+    monkeypatch.setattr(centres, "MOST_ARCS_FOR_ASCENT", 0)
+    assert_valid(bdmst.solve(small_instance("matrix", 40, 1), k, parameters=QUICK), k)
 
 
 def test_a_bound_that_the_mst_meets_is_solved_exactly():

@@ -62,3 +62,10 @@ def test_mistakes_are_named(changes, cause):
 def test_unreadable_files_are_named(write, content, cause):
     with pytest.raises(InputError, match=cause):
         snakemake_arguments(["--configfile", str(write(content))])
+
+
+def test_a_setting_deleted_from_the_defaults_is_named():
+    config = read_config_file(workflow_folder() / "config.yaml")
+    del config["rivals"]["runs"]
+    with pytest.raises(InputError, match="rivals: 'runs' is a required"):
+        checked_config(config, workflow_folder() / "workflow/schemas/config.schema.yaml")

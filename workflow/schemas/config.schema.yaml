@@ -2,6 +2,8 @@ $schema: "https://json-schema.org/draft/2020-12/schema"
 description: The study's settings. config.yaml explains each one.
 type: object
 additionalProperties: false
+required:
+  [instances, bounds, algorithms, runs, seed, parameters, ranks, launcher, slurm, bias, rivals, records]
 properties:
   instances:
     type: array
@@ -39,6 +41,7 @@ properties:
   bias:
     type: object
     additionalProperties: false
+    required: [sizes, instances, trees, population, iterations]
     properties:
       sizes:
         type: array
@@ -52,6 +55,7 @@ properties:
   rivals:
     type: object
     additionalProperties: false
+    required: [algorithms, runs, runs_above_250_nodes]
     properties:
       algorithms: {$ref: "#/$defs/names"}
       runs: {$ref: "#/$defs/runs"}
@@ -59,6 +63,7 @@ properties:
   records:
     type: object
     additionalProperties: false
+    required: [threads, seconds, seconds_per_node, bound_seconds, prove_up_to_nodes]
     properties:
       threads: {$ref: "#/$defs/count"}
       seconds: {$ref: "#/$defs/seconds"}

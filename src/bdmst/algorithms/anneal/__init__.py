@@ -57,10 +57,9 @@ def _race(task: Task, mst: Tree, effort: float) -> tuple[Edges, int]:
         for _ in range(task.threads)
     ]
     cycles = effort * tuning.default_cycles(n)
+    renumbered_mst = replace(mst, edges=numbering.renumbered(mst.edges))
+    starts = starting_levels(instance, k, renumbered_mst, random, task.monitor)
     race = Race(workers, cycles, mst_cost, lists.cost_per_weight, random, task.monitor)
-    starts = starting_levels(
-        instance, k, replace(mst, edges=numbering.renumbered(mst.edges)), random
-    )
     given = None
     if task.start is not None:
         given = depths_below_centre(n, numbering.renumbered(task.start.edges), k)

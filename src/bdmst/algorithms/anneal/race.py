@@ -38,7 +38,7 @@ class Race:
     ) -> None:
         self._workers, self._random, self._monitor = workers, random, monitor
         self._least_cost, self._cost_per_weight = least_cost, cost_per_weight
-        self._cycles, self._cycles_spent, self._clock_start = cycles, 0.0, monitor.elapsed
+        self._cycles, self._cycles_spent, self._clock_start = cycles, 0.0, 0.0
         self._best: Member | None = None
         self._idle: SimpleQueue[Worker] = SimpleQueue()
         for worker in workers:
@@ -65,6 +65,7 @@ class Race:
     def _first_members(self, starts: Iterator[Ints]) -> list[Member]:
         """A quench times one stage, so that even a short time limit sees a whole cooling."""
         first, threads = next(starts), len(self._workers)
+        self._clock_start = self._monitor.elapsed
         members = self._perform([partial(Worker.quench, levels=first)], 1 / tuning.STAGES)
         stages = int(min(tuning.FIRST_STAGES, 0.7 * self._cycles_left() * tuning.STAGES))
         pending = [first]

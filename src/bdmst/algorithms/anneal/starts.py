@@ -1,26 +1,27 @@
 """Levels to start from."""
 
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import count
 
 import numpy as np
 
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal.centres import promising_centres
 from bdmst.problem._traversal import hang
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.instance import Adjacency, Instance
-from bdmst.problem.neighbours import nearest_neighbours
 from bdmst.problem.tree import Tree, longest_path
 
 # Good trees have about n * (level / height) ** 4 nodes on or above each level.
 CROWDING = 4
 RANDOM_STARTS_SHARE = 0.3
-NEIGHBOURS_JUDGED, CENTRES_KEPT = 10, 40
+SURE_CENTRES = 4
 ARCS_SEARCHED_FOR_A_CENTRE, MOST_CENTRES_TRIED = 200_000, 30
 
 
 def starting_levels(
-    instance: Instance, k: int, mst: Tree, random: np.random.Generator
+    instance: Instance, k: int, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Ints]:
     """As many as wanted."""
     if instance.graph is not None:
@@ -28,8 +29,11 @@ def starting_levels(
     if 2 * k >= mst.diameter:
         yield _squeezed_levels(instance.n, mst.edges, k)
     if instance.matrix is not None:
-        for centre in cycle(_well_connected_nodes(instance)):
-            yield _layered_levels(instance.matrix, centre, k, random)
+        centres = promising_centres(instance, k, monitor)
+        for rank in count():
+            # Each of the best few once, then any, with the better ones likelier.
+            index = rank if rank < SURE_CENTRES else int(len(centres) * random.random() ** 3)
+            yield _layered_levels(instance.matrix, centres[index % len(centres)], k, random)
             if random.random() < RANDOM_STARTS_SHARE:
                 yield _random_levels(instance.n, k, random)
     while True:
@@ -54,24 +58,15 @@ def _random_levels(n: int, k: int, random: np.random.Generator) -> Ints:
     return np.where(ranks <= k % 2, 0, levels).astype(np.int32)
 
 
-def _well_connected_nodes(instance: Instance) -> list[int]:
-    """Under arbitrary weights the search cannot move the centre, so it must start at a good one."""
-    nodes, weights = nearest_neighbours(instance, NEIGHBOURS_JUDGED)
-    spread = weights.sum(axis=1)
-    order = np.argsort(spread + spread[nodes].mean(axis=1), kind="stable")
-    return [int(node) for node in order[:CENTRES_KEPT]]
-
-
-def _layered_levels(matrix: Floats, centre: int, k: int, random: np.random.Generator) -> Ints:
+def _layered_levels(matrix: Floats, centre: Ints, k: int, random: np.random.Generator) -> Ints:
     """Each level takes the nodes nearest to those above it, in numbers that grow geometrically."""
-    n, height = len(matrix), k // 2
-    levels, nearness = np.full(n, height, dtype=np.int32), matrix[centre].copy()
-    levels[centre], steepness = 0, random.uniform(0.6, 1)
-    for level in range(height):
-        size = 1 + k % 2 if level == 0 else round(n ** ((level / height) ** steepness))
+    n, height, steepness = len(matrix), k // 2, random.uniform(0.6, 1)
+    levels, nearness = np.full(n, height, dtype=np.int32), matrix[centre].min(axis=0)
+    levels[centre] = 0
+    for level in range(1, height):
         outside = np.flatnonzero(levels == height)
-        count = max(0, size - (n - len(outside)))
-        taken = outside[np.argsort(nearness[outside], kind="stable")[:count]]
+        wanted = round(n ** ((level / height) ** steepness)) - (n - len(outside))
+        taken = outside[np.argsort(nearness[outside], kind="stable")[: max(0, wanted)]]
         levels[taken] = level
         nearness = np.minimum(nearness, matrix[taken].min(axis=0, initial=np.inf))
     return levels
