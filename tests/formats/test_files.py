@@ -74,6 +74,7 @@ REFUSALS = {
     "other_code_page": (CLEAN.replace("Zürich", "Москва").encode("cp1251"), "line 2 .* --encoding"),
     "stray_byte": (CLEAN.encode().replace(b"Bern", b"B\xffrn"), "line 5 has a stray byte"),
     "total_row": (CLEAN + "Total,11.25,49.125\n", "line 6 is a total"),
+    "no_diagonal": ("1.5\n2 4\n3 5 6\n1 2 3 4\n5 6 7 8 9\n", "must include its diagonal"),
     "cut_named_matrix": (MATRIX_FORMS["named"].rpartition("\n")[0], "no row for column 5"),
     "emptied_column": (",a,b,c\na,0,1,\nb,1,0,\nc,2,4,", "line 2, weight 3: a number is missing"),
     "header_only": ("x,y\n", "no rows of numbers"),

@@ -60,10 +60,13 @@ def _weights(table: Table) -> np.typing.NDArray[np.float64]:
         is_upper_row = table.separator is None and len(table.rows[0].cells) == n > 1
         start = index if is_upper_row and len(row.cells) == n - index else 0
         cells[index, start : start + len(row.cells)] = row.cells
+    has_zero_diagonal = all(map(_is_zero, cells.diagonal()))
     np.fill_diagonal(cells, "0")
     lower = np.tri(n, k=-1, dtype=bool)
     for half in (lower, lower.T):
         if all(cell in NO_WEIGHT for cell in cells[half]):
+            if not has_zero_diagonal:  # its weights would all land in the wrong place
+                raise InputError("a triangle of weights must include its diagonal of zeros")
             cells[half] = cells.T[half]
 
     def place(index: int) -> str:
