@@ -42,12 +42,14 @@ test-slurm: install .venv/development
 test-install: install .venv/development
 	tests/install/check-package
 
+# cython-lint and snakefmt call other tools by name.
+lint: export PATH := $(CURDIR)/$(BIN):$(PATH)
 lint: install .venv/development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/cython-lint $(filter-out %.h,$(CYTHON_SOURCES))
-	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	$(BIN)/snakefmt --check Snakefile workflow
 
 clean:
 	rm -rf .venv build src/*.egg-info
