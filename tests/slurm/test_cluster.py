@@ -3,6 +3,7 @@
 import os
 import subprocess
 
+import psutil
 import pytest
 from processes import run, runs_without_times, study, study_command, wait_until
 
@@ -65,3 +66,20 @@ def test_a_launcher_that_starts_separate_copies_is_refused(tmp_path):
     assert done.returncode != 0
     assert "rank 0 of 1" in (tmp_path / "logs/main/estein50-3/k5/eanr.log").read_text()
     assert not list(tmp_path.glob("results/**/*.json"))
+
+
+def test_one_killed_rank_ends_the_job_before_its_time_limit(tmp_path):
+    endless = {"algorithms": ["eanr"], "parameters": {"eanr": {"patience": 10**14}}}
+    command = study_command(tmp_path, SETTINGS | endless, "aggregate", *ON_SLURM, "--retries", "0")
+    log = tmp_path / "logs/main/estein50-3/k5/eanr.log"
+    with subprocess.Popen(command, cwd=tmp_path) as snakemake:
+        wait_until(lambda: log.exists() and "to compute" in log.read_text())
+        [rank] = [
+            process
+            for process in psutil.process_iter(["cwd", "environ"])
+            if process.info["cwd"] == str(tmp_path)
+            and (process.info["environ"] or {}).get("PMI_RANK") == "1"
+        ]
+        rank.kill()
+        assert snakemake.wait(170) != 0
+    assert last_jobs(1, "State") == [["FAILED"]]

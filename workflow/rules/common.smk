@@ -25,6 +25,9 @@ except InputError as error:
     raise WorkflowError(f"bad configuration: {error}") from None
 
 STEP = f"{shlex.quote(sys.executable)} -m bdmst.cli.steps"
+# Each rank would inherit the whole job's thread count, and srun would let the others wait for a
+# dead rank until the time limit.
+RANK_ENVIRONMENT = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 SLURM_KILL_BAD_EXIT=1"
 FIGURE9_GROUPS = PLAN.figure_groups()
 FIGURE9_FILES = expand("results/{stem}.{kind}", stem=FIGURE9_GROUPS, kind=["png", "pdf"])
 

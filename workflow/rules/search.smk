@@ -25,7 +25,7 @@ rule search:
         identity=lambda wildcards: digest(job_of(wildcards).identity()),
         version=__version__,
     shell:
-        "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 {resources.launch} "
+        "{RANK_ENVIRONMENT} {resources.launch} "
         "{STEP} search {params.job:q} {resources.tasks} > {log:q} 2>&1"
 
 
