@@ -19,7 +19,7 @@ SETTINGS = {
     "bounds": [5],
     "runs": 4,
     "ranks": 2,
-    "launcher": "srun --mpi=pmi2",
+    "launcher": "mpiexec",  # under srun, the mpich wheel sometimes hangs while it starts
     "slurm": {"partition": "study"},
 }
 
