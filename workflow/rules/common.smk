@@ -68,9 +68,9 @@ def stem_of_output(wildcards, output):
     return str(Path(output[0]).with_suffix(""))
 
 
-def shown(path, caption, category, name=None):
+def shown(path, caption, category):
     """An output that the report displays."""
-    labels = {"Result": name or Path(path).stem}
+    labels = {"Result": Path(path).stem}
     return report(path, caption=f"../report/{caption}.rst", category=category, labels=labels)
 
 
