@@ -22,6 +22,8 @@ COMPILER_FLAGS = [
 # One copy of Cython's memoryview code for all modules halves the build time.
 SHARED_RUNTIME = "bdmst._cython_runtime"
 
+HEADERS = sorted(map(str, Path("src").rglob("*.h")))
+
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -35,7 +37,11 @@ DIRECTIVES = {
 def extension(source: Path) -> Extension:
     name = ".".join(source.relative_to("src").with_suffix("").parts)
     return Extension(
-        name, [str(source)], include_dirs=[str(source.parent)], extra_compile_args=COMPILER_FLAGS
+        name,
+        [str(source)],
+        include_dirs=["src"],
+        depends=HEADERS,
+        extra_compile_args=COMPILER_FLAGS,
     )
 
 

@@ -12,7 +12,7 @@ from libc.math cimport INFINITY
 from bdmst._monitor cimport Monitor
 
 
-cdef extern from "_rows.h" nogil:
+cdef extern from "bdmst/bounds/_rows.h" nogil:
     void relax_row(double* tails, const double* costs, double head, int n)
     void charge_row(double* costs, const double* tails, double head, int n)
     double sum_of_minima(const double* first, const double* second, int n)

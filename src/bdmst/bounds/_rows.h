@@ -1,10 +1,6 @@
-/* Loops over one row of the layered graph. The loader picks the widest version the CPU runs. */
+/* Loops over one row of the layered graph. */
 
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-#define BY_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define BY_PROCESSOR
-#endif
+#include "bdmst/_by_processor.h"
 
 BY_PROCESSOR static void relax_row(
     double *restrict tails, const double *restrict costs, double head, int n)
