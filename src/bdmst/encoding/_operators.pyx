@@ -1,18 +1,22 @@
 """PAO and CAO: prune a subtree, give it a new root, and hang it below another node."""
 
-from libc.string cimport memcpy
-
 from bdmst._memory cimport Arena
 from bdmst.encoding._genotype cimport as_arrays, copied_genotype, new_genotype
+
+
+cdef extern from "bdmst/encoding/_copy.h" nogil:
+    void copy_in_chunks(char* target, const char* source, size_t size)
 
 
 cdef inline void append(
     Genotype* subtree, const Genotype* tree, int start, int stop, int depth_change
 ) noexcept nogil:
-    cdef int position
-    for position in range(start, stop):
-        subtree.nodes[subtree.n + position - start] = tree.nodes[position]
-        subtree.depths[subtree.n + position - start] = tree.depths[position] + depth_change
+    cdef int* nodes = subtree.nodes + subtree.n
+    cdef int* depths = subtree.depths + subtree.n
+    cdef int i
+    for i in range(stop - start):
+        nodes[i] = tree.nodes[start + i]
+        depths[i] = tree.depths[start + i] + depth_change
     subtree.n += stop - start
 
 
@@ -34,7 +38,7 @@ cdef void lift_subtree(const Genotype* tree, const Move* move, Genotype* subtree
 cdef inline char* copy_span(
     char* target, const void* source, size_t width, int start, int stop
 ) noexcept nogil:
-    memcpy(target, <const char*>source + start * width, (stop - start) * width)
+    copy_in_chunks(target, <const char*>source + start * width, (stop - start) * width)
     return target + (stop - start) * width
 
 
