@@ -17,14 +17,23 @@ cdef inline uint64_t next_bits(Random* random) noexcept nogil:
     return <uint64_t>(product >> 64) ^ <uint64_t>product
 
 
+cdef inline int scaled(uint64_t bits, uint32_t bound) noexcept nogil:
+    """Into 0 .. bound - 1. All 64 bits count, so each chance is right to 2 ** -64."""
+    return <int>((<uint128>bits * <uint128>bound) >> 64)
+
+
 cdef inline int below(Random* random, uint32_t bound) noexcept nogil:
-    """Uniform in 0 .. bound - 1. All 64 bits are scaled, so each chance is right to 2 ** -64."""
-    return <int>((<uint128>next_bits(random) * <uint128>bound) >> 64)
+    """Uniform in 0 .. bound - 1."""
+    return scaled(next_bits(random), bound)
+
+
+cdef inline double as_fraction(uint64_t bits) noexcept nogil:
+    return <double><long long>(bits >> 11) * (1.0 / 9007199254740992.0)
 
 
 cdef inline double uniform(Random* random) noexcept nogil:
     """Uniform in [0, 1)."""
-    return <double><long long>(next_bits(random) >> 11) * (1.0 / 9007199254740992.0)
+    return as_fraction(next_bits(random))
 
 
 cdef inline void shuffle(Random* random, int* items, int count) noexcept nogil:

@@ -1,4 +1,8 @@
+from functools import partial
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,21 +18,23 @@ parameter_sets = st.builds(
     population=st.sampled_from([1, 3, 20]),
     patience=st.just(1500),
     tournament=st.sampled_from([1, 5]),
-    cao_share=st.sampled_from([0, 0.5, 1]),
+    cao_share=st.sampled_from([0, 0.3, 0.5, 1]),
     replace=st.sampled_from(["worst", "parent"]),
     violation=st.sampled_from(["eccentricity", "diameter"]),
 )
 
 
-def assert_same_run(instance, k, seed, parameters, pruefer):
-    monitors = Monitor(), Monitor()
-    plain, lazy = (
-        evolve(Task(instance, k, seed, monitor), parameters, pruefer=pruefer, kind=kind)
-        for kind, monitor in zip((Evolution, LazyEvolution), monitors, strict=True)
-    )
-    assert plain.evaluations == lazy.evaluations
-    assert np.array_equal(plain.edges, lazy.edges)
-    assert [point[::2] for point in monitors[0].trace()] == [p[::2] for p in monitors[1].trace()]
+def run_of(kind, instance, k, seed, parameters, pruefer):
+    monitor = Monitor()
+    outcome = evolve(Task(instance, k, seed, monitor), parameters, pruefer=pruefer, kind=kind)
+    edges = None if outcome.edges is None else outcome.edges.tolist()
+    return outcome.evaluations, edges, [point[::2] for point in monitor.trace()]
+
+
+def assert_same_run(*request):
+    plain = run_of(Evolution, *request)
+    assert run_of(LazyEvolution, *request) == plain
+    assert run_of(partial(LazyEvolution, use_lanes=False), *request) == plain
 
 
 @given(
@@ -46,6 +52,26 @@ def test_lazy_and_plain_give_the_same_run(kind, n, k, seed, parameters, pruefer)
 @pytest.mark.parametrize("pruefer", [False, True])
 def test_lazy_and_plain_agree_with_the_papers_settings(pruefer):
     assert_same_run(bdmst.load("estein100-1"), 10, 1, Parameters(), pruefer)
+
+
+@pytest.mark.parametrize("unit", [1e-160, 1e-30, 1e30])
+def test_lazy_and_plain_agree_in_any_unit(unit):
+    points = unit * np.random.default_rng(1).random((40, 2))
+    assert_same_run(bdmst.Instance.from_points(points), 6, 1, Parameters(patience=5000), False)
+
+
+@pytest.mark.parametrize("job", ["estein1000-1 25 eanr", "estein500-2 5 eanp", "estein50-3 7 eanp"])
+def test_a_seed_still_gives_the_reference_run(job):
+    instance, k, algorithm = job.split()
+    runs = pd.read_csv(Path(__file__).parents[2] / "results/reference/runs.csv")
+    stored = runs.set_index(["instance", "k", "algorithm", "run"]).loc[
+        instance, int(k), algorithm, 1
+    ]
+    [run] = bdmst.solve(instance, int(k), algorithm=algorithm).runs
+    assert (run.evaluations, run.weight) == (
+        stored.evaluations,
+        pytest.approx(stored.weight, 1e-14),
+    )
 
 
 def test_a_run_stops_100000_steps_after_its_last_improvement():

@@ -1,4 +1,6 @@
-from bdmst._random cimport Random, below, uniform
+from libc.stdint cimport uint64_t
+
+from bdmst._random cimport Random, below, next_bits, scaled, uniform
 from bdmst.encoding._genotype cimport Genotype
 
 
@@ -10,17 +12,37 @@ cdef struct Move:
     int size
 
 
-cdef inline Move draw_move(const Genotype* tree, double cao_share, Random* random) noexcept nogil:
+cdef struct Dice:
+    # The chance in a move. It does not depend on the tree, so it can be drawn ahead.
+    int pruned
+    uint64_t root_bits
+    uint64_t anchor_bits
+
+
+cdef inline Dice roll_dice(int n, double cao_share, Random* random) noexcept nogil:
+    cdef Dice dice
+    cdef uint64_t is_cao = uniform(random) < cao_share
+    dice.pruned = 1 + below(random, n - 1)
+    # Multiplying instead of branching, here and below: these coin flips cannot be predicted.
+    dice.root_bits = is_cao * next_bits(random)
+    dice.anchor_bits = next_bits(random)
+    return dice
+
+
+cdef inline Move move_of(const Genotype* tree, const Dice* dice) noexcept nogil:
     """p is uniform over the non-roots, r over p's subtree, and a over the rest."""
     cdef Move move
-    cdef int is_cao = uniform(random) < cao_share
-    move.pruned = 1 + below(random, tree.n - 1)
+    move.pruned = dice.pruned
     move.size = tree.sizes[move.pruned]
-    # Multiplying instead of branching: these coin flips cannot be predicted.
-    move.new_root = move.pruned + is_cao * below(random, move.size)
-    move.anchor = below(random, tree.n - move.size)
+    move.new_root = move.pruned + scaled(dice.root_bits, move.size)
+    move.anchor = scaled(dice.anchor_bits, tree.n - move.size)
     move.anchor += move.size * <int>(move.anchor >= move.pruned)
     return move
+
+
+cdef inline Move draw_move(const Genotype* tree, double cao_share, Random* random) noexcept nogil:
+    cdef Dice dice = roll_dice(tree.n, cao_share, random)
+    return move_of(tree, &dice)
 
 
 cdef inline int shifted(const Move* move, int position) noexcept nogil:

@@ -1,11 +1,11 @@
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
-from bdmst._random cimport Random, uniform
+from bdmst._random cimport Random, as_fraction
 from bdmst.encoding._eccentricity cimport Diameter
 from bdmst.encoding._genotype cimport Genotype
-from bdmst.encoding._operators cimport Move, draw_move
+from bdmst.encoding._operators cimport Dice, Move, move_of
 from bdmst.problem._weights cimport Weights, edge_weight
 
 
@@ -32,7 +32,8 @@ cdef struct Problem:
 
 
 cdef enum:
-    GUIDE_SLOTS = 1024
+    GUIDE_BITS = 13
+    GUIDE_SLOTS = 1 << GUIDE_BITS
 
 
 cdef struct Selection:
@@ -41,9 +42,10 @@ cdef struct Selection:
     int size
     double cao_share
     bint replaces_parent
-    # The chance that a tournament's winner has at most each rank, and where to start looking.
+    # The chance that a tournament's winner has at most each rank.
     double* rank_chances
-    int* rank_guide
+    # The winner's rank by the leading bits of the draw, or -1 where they leave it open.
+    short* rank_guide
 
 
 cdef struct Proposal:
@@ -52,16 +54,25 @@ cdef struct Proposal:
     int replaced_rank
 
 
-cdef inline Proposal draw_proposal(const Selection* selection, Random* random) noexcept nogil:
-    cdef double chance = uniform(random)
-    cdef int rank = selection.rank_guide[<int>(chance * <double>GUIDE_SLOTS)]
-    while selection.rank_chances[rank] <= chance:
-        rank += 1
-    cdef Proposal drawn
-    drawn.parent = selection.ranked[rank]
-    drawn.move = draw_move(&drawn.parent.tree, selection.cao_share, random)
-    drawn.replaced_rank = rank if selection.replaces_parent else selection.size - 1
-    return drawn
+cdef inline int winner_rank(const Selection* selection, uint64_t bits) noexcept nogil:
+    cdef int rank = selection.rank_guide[bits >> (64 - GUIDE_BITS)]
+    if rank < 0:
+        rank = 0
+        while selection.rank_chances[rank] <= as_fraction(bits):
+            rank += 1
+    return rank
+
+
+cdef inline int replaced_rank(const Selection* selection, int parent_rank) noexcept nogil:
+    return parent_rank if selection.replaces_parent else selection.size - 1
+
+
+cdef inline Proposal proposal_of(
+    const Selection* selection, uint64_t rank_bits, Dice dice
+) noexcept nogil:
+    cdef int rank = winner_rank(selection, rank_bits)
+    cdef const Member* parent = selection.ranked[rank]
+    return Proposal(parent, move_of(&parent.tree, &dice), replaced_rank(selection, rank))
 
 
 cdef inline bint is_better(Fitness first, Fitness second) noexcept nogil:

@@ -1,8 +1,9 @@
 """The steady-state loop, with the plain way to breed: build, decode and measure every child."""
 
+from bdmst._random cimport next_bits
 from bdmst.encoding._eccentricity cimport measure_eccentricities
 from bdmst.encoding._genotype cimport as_edges, count_sizes, decode, initialize, new_genotype
-from bdmst.encoding._operators cimport graft, lift_subtree
+from bdmst.encoding._operators cimport graft, lift_subtree, roll_dice
 from bdmst.problem._weights cimport WeightTable
 
 cdef enum:
@@ -51,12 +52,13 @@ cdef class Evolution:
         for rank in range(size):
             chances[rank] = 1 - (size - 1 - rank) ** entrants / size ** entrants
         self.selection.rank_chances = chances
-        self.selection.rank_guide = self.arena.ints(GUIDE_SLOTS)
+        self.selection.rank_guide = <short*>self.arena.take(GUIDE_SLOTS, sizeof(short))
         rank = 0
         for slot in range(GUIDE_SLOTS):
             while chances[rank] <= <double>slot / <double>GUIDE_SLOTS:
                 rank += 1
-            self.selection.rank_guide[slot] = rank
+            is_settled = chances[rank] >= <double>(slot + 1) / <double>GUIDE_SLOTS
+            self.selection.rank_guide[slot] = rank if is_settled else -1
 
     cdef int64_t weigh(self, Member* member) noexcept nogil:
         """Fill in the costs below the root, and return their sum."""
@@ -78,7 +80,9 @@ cdef class Evolution:
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
         """Draw the next mutation worth breeding, and return the number of steps that took."""
-        proposal[0] = draw_proposal(&self.selection, &self.random)
+        cdef uint64_t rank_bits = next_bits(&self.random)
+        cdef Dice dice = roll_dice(self.problem.weights.n, self.selection.cao_share, &self.random)
+        proposal[0] = proposal_of(&self.selection, rank_bits, dice)
         return 1
 
     cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) noexcept nogil:

@@ -7,16 +7,21 @@ neither end, no eccentricity outside it can fall, and none changes unless the di
 cimport cython
 from libc.stdint cimport int64_t
 
-from bdmst._random cimport Random
 from bdmst.algorithms.node_depth._evolution cimport (
     Evolution,
     Fitness,
     Member,
     Proposal,
-    draw_proposal,
     edge_cost,
     excess,
     is_better,
+)
+from bdmst.algorithms.node_depth._screen cimport (
+    Screen,
+    forget_exchanges,
+    has_lanes,
+    last_proposal,
+    skip_heavy,
 )
 from bdmst.encoding._eccentricity cimport largest
 from bdmst.encoding._genotype cimport Genotype, count_sizes
@@ -41,21 +46,21 @@ cdef void resize_path(
 
 @cython.final
 cdef class LazyEvolution(Evolution):
-    cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
-        """Skip children that are too heavy to enter. Local copies keep this loop free of stores."""
-        cdef Random random = self.random
-        cdef Proposal drawn = draw_proposal(&self.selection, &random)
-        cdef long long steps = 1
-        while steps < most_steps and self.is_too_heavy(&drawn):
-            drawn = draw_proposal(&self.selection, &random)
-            steps += 1
-        self.random = random
-        proposal[0] = drawn
-        return steps
+    cdef Screen screen
 
-    cdef inline bint is_too_heavy(self, const Proposal* drawn) noexcept nogil:
-        cdef Fitness rival = self.selection.ranked[drawn.replaced_rank].fitness
-        return rival.violation == 0 and self.child_weight(drawn.parent, &drawn.move) >= rival.weight
+    def __init__(self, *arguments, bint use_lanes=True):
+        super().__init__(*arguments)
+        self.screen.uses_lanes = use_lanes and has_lanes()
+
+    cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
+        """Skip children that are too heavy to enter. Once all members fit, they always will."""
+        if self.selection.ranked[self.selection.size - 1].fitness.violation:
+            return Evolution.propose(self, most_steps, proposal)
+        cdef long long steps = skip_heavy(
+            &self.screen, &self.selection, &self.problem, &self.random, most_steps
+        )
+        proposal[0] = last_proposal(&self.screen, &self.selection)
+        return steps
 
     cdef inline int64_t new_cost(self, const Member* parent, const Move* move) noexcept nogil:
         cdef const int* nodes = parent.tree.nodes
@@ -66,9 +71,12 @@ cdef class LazyEvolution(Evolution):
 
     cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) noexcept nogil:
         self.child.fitness.weight = self.child_weight(parent, move)
+        if rival.violation == 0 and self.child.fitness.weight >= rival.weight:
+            return False
         if not self.passes_bound(parent, move, rival):
             return False
         self.complete_child(parent, move)
+        forget_exchanges(&self.screen)
         return True
 
     cdef bint passes_bound(
