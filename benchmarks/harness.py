@@ -5,11 +5,15 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 BDMST = [sys.executable, "-m", "bdmst"]
+CHECKOUT = Path(__file__).parents[1]
+FIRST_RELEASE = "3dbd1d9"
 
 
 class Measurement(NamedTuple):
@@ -37,6 +41,17 @@ def measure(command: Sequence[object], folder: Path | None = None) -> Measuremen
     if status:
         sys.exit(f"failed: {command}")
     return Measurement(output, time.perf_counter() - began, usage.ru_maxrss / 1024)
+
+
+@contextmanager
+def built_release(commit: str) -> Iterator[Path]:
+    """A folder in which BDMST runs that commit's package instead of the installed one."""
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        measure(["git", "archive", "--output", folder / "source.tar", commit], CHECKOUT)
+        measure(["tar", "--extract", "--file", "source.tar"], folder)
+        measure([sys.executable, "setup.py", "build_ext", "--inplace"], folder)
+        yield folder / "src"
 
 
 def at_most(subject: str, value: float, limit: float) -> None:

@@ -1,7 +1,7 @@
 """The paper's EA: the cost of a step, and the evidence for our reading of it."""
 
 import numpy as np
-from harness import at_least, run_parts
+from harness import BDMST, FIRST_RELEASE, at_least, built_release, measure, run_parts
 
 import bdmst
 from bdmst._monitor import Monitor
@@ -27,6 +27,22 @@ def step() -> None:
     at_least("plain / lazy", plain[0] / lazy[0], 150)
     for name, k, pruefer in (("eanr", 5, False), ("eanp", 5, True), ("eanp", 25, True)):
         print(f"{name}, k = {k}: lazy {timed_run(k, pruefer, LazyEvolution)[0]:.1f} ns")
+
+
+def speedup() -> None:
+    """Against the first release, built from git. The two take turns, so noise hits both alike."""
+    with built_release(FIRST_RELEASE) as released:
+        ratios = []
+        for seed in range(1, 26):
+            command = [*BDMST, "solve", "estein1000-1", "-k", 25, "--algorithm", "eanr", "--json"]
+            [before], [now] = (
+                measure([*command, "--seed", seed], folder).json["runs"]
+                for folder in (released, None)
+            )
+            if before | {"seconds": 0} != now | {"seconds": 0}:
+                raise SystemExit(f"seed {seed} gives another run")
+            ratios.append(before["seconds"] / now["seconds"])
+    at_least(f"median speed / that of {FIRST_RELEASE}", np.median(ratios), 1.4)
 
 
 def readings() -> None:
@@ -74,4 +90,4 @@ def spread() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({"step": step, "readings": readings, "initializer": initializer, "spread": spread})
+    run_parts({part.__name__: part for part in (step, speedup, readings, initializer, spread)})
