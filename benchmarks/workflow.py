@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 from harness import BDMST, at_least, at_most, measure, run_parts
 
 from bdmst._monitor import Monitor
-from bdmst.study.jobs import Job, Source
-from bdmst.study.mpi import find_launcher
-from bdmst.study.plan import Plan
-from bdmst.study.storage import stored_run, write_record
+from bdmst.study.planning.jobs import Job, Source
+from bdmst.study.planning.plan import Plan
+from bdmst.study.running.mpi import find_launcher
+from bdmst.study.storing.records import stored_run, write_record
 
 STEP = [sys.executable, "-m", "bdmst.cli.steps"]
 LARGE_GRID = {

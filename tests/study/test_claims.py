@@ -5,10 +5,11 @@ from scipy import stats
 
 from bdmst.encoding import pao, random_pruefer
 from bdmst.encoding._measures import MEASURES, Sampler
-from bdmst.study.bias import sampling, table1
-from bdmst.study.claims import catalogue
-from bdmst.study.claims.inference import Comparison, judge, overall
-from bdmst.study.tidy import read_csv
+from bdmst.study.reporting import table1
+from bdmst.study.reporting.claims import catalogue
+from bdmst.study.reporting.claims.inference import Comparison, judge, overall
+from bdmst.study.running import bias as sampling
+from bdmst.study.storing.tidy import read_csv
 
 BIAS = {"sizes": [15], "instances": 6, "trees": 4000, "population": 100, "iterations": 300}
 

@@ -1,10 +1,10 @@
 import pytest
 
 from bdmst import InputError
-from bdmst.study.config import checked_config, merged, read_config_file
-from bdmst.study.launch import snakemake_arguments, workflow_folder
-from bdmst.study.plan import Plan
-from bdmst.study.resources import megabytes_per_core, minutes
+from bdmst.study.planning.config import checked_config, merged, read_config_file
+from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.resources import megabytes_per_core, minutes
+from bdmst.study.running.command import snakemake_arguments, workflow_folder
 
 
 def plan(**changes):

@@ -14,9 +14,9 @@ from processes import MPIEXEC, needs_mpi, run, wait_until
 
 from bdmst import InputError
 from bdmst.algorithms import node_depth
-from bdmst.study.jobs import Job, Source
-from bdmst.study.runner import run_job
-from bdmst.study.storage import read_runs
+from bdmst.study.planning.jobs import Job, Source
+from bdmst.study.running.runner import run_job
+from bdmst.study.storing.records import read_runs
 
 JOB = Job("main", Source("estein100-1"), 10, "eanr", runs=4, seed=1)
 LONG_JOB = replace(JOB, runs=12, parameters={"patience": 2_000_000})

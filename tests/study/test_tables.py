@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from bdmst import InputError
-from bdmst.study import tidy
-from bdmst.study.outputs import figure9, summary, table2
-from bdmst.study.plan import Plan
-from bdmst.study.runner import run_job
+from bdmst.study.planning.plan import Plan
+from bdmst.study.reporting import figure9, summary, table2
+from bdmst.study.running.runner import run_job
+from bdmst.study.storing import tidy
 
 SETTINGS = {
     "instances": ["estein50-3"],

@@ -7,12 +7,12 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from bdmst import InputError, __version__
-from bdmst.study import resources as requests
-from bdmst.study.config import checked_config
-from bdmst.study.jobs import digest
-from bdmst.study.mpi import preserve_slurm_conf
-from bdmst.study.plan import Plan
-from bdmst.study.storage import discard_truncated
+from bdmst.study.planning import resources as requests
+from bdmst.study.planning.config import checked_config
+from bdmst.study.planning.jobs import digest
+from bdmst.study.running.mpi import preserve_slurm_conf
+from bdmst.study.planning.plan import Plan
+from bdmst.study.storing.records import discard_truncated
 
 preserve_slurm_conf()
 try:

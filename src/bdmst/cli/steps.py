@@ -8,28 +8,28 @@ from pathlib import Path
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.study.jobs import Job
+from bdmst.study.planning.jobs import Job
 
 # Each step's function in bdmst.study, and how to read its arguments. Imports wait until a step
 # is chosen, because a search takes less time than importing pandas.
 STEPS: dict[str, tuple[str, list[Callable[[str], Any]]]] = {
-    "search": ("runner:run_job", [Job.from_json, int]),
-    "aggregate": ("tidy:aggregate", [json.loads, str, Path]),
-    "aggregate-saved": ("tidy:aggregate_saved", [json.loads, str, Path]),
-    "summary": ("outputs.summary:write", [Path, Path]),
-    "table2": ("outputs.table2:write", [Path, Path]),
-    "figure9": ("outputs.figure9:write", [Path, Path, json.loads, Path]),
-    "sample-initializers": ("bias.sampling:sample_initializers", [json.loads, int, Path]),
-    "sample-walks": ("bias.sampling:sample_walks", [json.loads, int, Path]),
-    "table1": ("bias.table1:write", [Path, Path]),
-    "figure8": ("bias.figure8:write", [Path, Path]),
-    "claims": ("claims.page:write", [Path] * 5),
-    "rivals": ("outputs.rivals:write_table", [Path, Path]),
-    "constructions": ("outputs.rivals:write_constructions", [Path, Path]),
-    "traces": ("outputs.rivals:write_traces", [json.loads, Path]),
-    "convergence": ("outputs.rivals:write_convergence", [Path, str, Path]),
-    "proof": ("proofs:write_proof", [Job.from_json, float, int, Path]),
-    "records": ("outputs.records:write", [json.loads, Path]),
+    "search": ("running.runner:run_job", [Job.from_json, int]),
+    "aggregate": ("storing.tidy:aggregate", [json.loads, str, Path]),
+    "aggregate-saved": ("storing.tidy:aggregate_saved", [json.loads, str, Path]),
+    "summary": ("reporting.summary:write", [Path, Path]),
+    "table2": ("reporting.table2:write", [Path, Path]),
+    "figure9": ("reporting.figure9:write", [Path, Path, json.loads, Path]),
+    "sample-initializers": ("running.bias:sample_initializers", [json.loads, int, Path]),
+    "sample-walks": ("running.bias:sample_walks", [json.loads, int, Path]),
+    "table1": ("reporting.table1:write", [Path, Path]),
+    "figure8": ("reporting.figure8:write", [Path, Path]),
+    "claims": ("reporting.claims.page:write", [Path] * 5),
+    "rivals": ("reporting.rivals:write_table", [Path, Path]),
+    "constructions": ("reporting.rivals:write_constructions", [Path, Path]),
+    "traces": ("reporting.rivals:write_traces", [json.loads, Path]),
+    "convergence": ("reporting.rivals:write_convergence", [Path, str, Path]),
+    "proof": ("running.proofs:write_proof", [Job.from_json, float, int, Path]),
+    "records": ("reporting.best_trees:write", [json.loads, Path]),
 }
 
 

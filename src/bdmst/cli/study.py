@@ -18,6 +18,6 @@ def study(arguments: tuple[str, ...]) -> None:
     bdmst study --profile slurm         on a Slurm cluster
     bdmst study -n                      a dry run
     """
-    from bdmst.study.launch import snakemake_arguments
+    from bdmst.study.running.command import snakemake_arguments
 
     os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)])

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from bdmst.study.outputs.tables import CHANGE, COUNT, Column, Table, percent_above
-from bdmst.study.tidy import read_csv, summarize
+from bdmst.study.reporting.tables import CHANGE, COUNT, Column, Table, percent_above
+from bdmst.study.storing.tidy import read_csv, summarize
 
 COLUMNS = (
     Column("instance", "Instance"),

@@ -9,8 +9,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bdmst.formats.figures import drawing
-from bdmst.study.outputs.axes import COLOURS, image_paths, plain_log_ticks, shared_legend, style_of
-from bdmst.study.outputs.tables import (
+from bdmst.study.planning.plan import FIGURE9_INSTANCE, Plan
+from bdmst.study.published import PAPER, SECOND_HAND, read_published
+from bdmst.study.reporting.axes import (
+    COLOURS,
+    image_paths,
+    plain_log_ticks,
+    shared_legend,
+    style_of,
+)
+from bdmst.study.reporting.tables import (
     CHANGE,
     COUNT,
     ROW_COLUMNS,
@@ -19,10 +27,8 @@ from bdmst.study.outputs.tables import (
     Table,
     percent_above,
 )
-from bdmst.study.plan import FIGURE9_INSTANCE, Plan
-from bdmst.study.published import PAPER, SECOND_HAND, read_published
-from bdmst.study.storage import recorded_runs
-from bdmst.study.tidy import read_csv, summarize, write_csv
+from bdmst.study.storing.records import recorded_runs
+from bdmst.study.storing.tidy import read_csv, summarize, write_csv
 
 RECONSTRUCTED = "The rivals are reconstructions: docs/rivals.md lists what was assumed."
 BEST_COLUMNS = (

@@ -11,7 +11,7 @@ from bdmst.encoding._measures import MEASURES, Sampler
 from bdmst.problem._traversal import hang
 from bdmst.problem.instance import Instance
 from bdmst.problem.mst import minimum_spanning_tree
-from bdmst.study.tidy import write_csv
+from bdmst.study.storing.tidy import write_csv
 
 INITIALIZATIONS = ("node-depth", "pruefer")
 CAO_SHARES = {"pao": 0.0, "cao": 1.0}

@@ -9,8 +9,8 @@ from bdmst.bounds import lower_bound
 from bdmst.bounds.proof import prove
 from bdmst.problem.tree import Tree, edges_of_parents, measure_tree
 from bdmst.result import Run
-from bdmst.study.jobs import Job
-from bdmst.study.storage import StoredRun, read_runs, stored_run, write_record
+from bdmst.study.planning.jobs import Job
+from bdmst.study.storing.records import StoredRun, read_runs, stored_run, write_record
 
 
 def tree_of(job: Job, run: StoredRun) -> Tree:

@@ -2,7 +2,7 @@
 
 import math
 
-from bdmst.study.jobs import Job
+from bdmst.study.planning.jobs import Job
 
 # Seconds for one run at n = 1000. All of them grow about as n squared.
 SECONDS_PER_RUN = {"eanr": 0.5, "eanp": 0.6, "anneal": 4.0}

@@ -9,10 +9,10 @@ from typing import Any
 from bdmst.algorithms import algorithm_named
 from bdmst.errors import InputError
 from bdmst.problem import estein
-from bdmst.study import mpi
-from bdmst.study.jobs import Job, Source
+from bdmst.study.planning.jobs import Job, Source
+from bdmst.study.planning.resources import core_seconds
 from bdmst.study.published import table2_bounds
-from bdmst.study.resources import core_seconds
+from bdmst.study.running import mpi
 
 GRIDS = ("main", "rivals", "records")
 FIGURE9_INSTANCE = 3

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bdmst.formats.atomic import write_atomically
 from bdmst.formats.escaping import for_latex, for_markdown
-from bdmst.study.tidy import write_csv
+from bdmst.study.storing.tidy import write_csv
 
 TEXT, WEIGHT, COUNT, CHANGE = "{}", "{:.2f}", "{:,.0f}", "{:+.1f}%"
 EMPTY_CELL = "-"

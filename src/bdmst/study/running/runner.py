@@ -5,9 +5,9 @@ from functools import partial
 
 from bdmst._monitor import Monitor
 from bdmst.search import Search
-from bdmst.study import mpi
-from bdmst.study.jobs import Job
-from bdmst.study.storage import StoredRun, save_run, saved_runs, stored_run, write_record
+from bdmst.study.planning.jobs import Job
+from bdmst.study.running import mpi
+from bdmst.study.storing.records import StoredRun, save_run, saved_runs, stored_run, write_record
 
 
 def run_job(job: Job, ranks: int) -> None:

@@ -19,7 +19,7 @@ from bdmst.errors import InputError
 from bdmst.formats.atomic import write_atomically
 from bdmst.problem._traversal import hang
 from bdmst.result import Run
-from bdmst.study.jobs import Job, digest
+from bdmst.study.planning.jobs import Job, digest
 
 FORMAT_VERSION = 1
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from bdmst.study.config import checked_config, merged, read_config_file
-from bdmst.study.plan import Plan
+from bdmst.study.planning.config import checked_config, merged, read_config_file
+from bdmst.study.planning.plan import Plan
 
-PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parents[2]
 CONFIG_FLAGS = ("--configfile", "--configfiles")
 PROFILE_FLAGS = ("--profile", "--workflow-profile")
 CORES_FLAGS = ("--cores", "-c", "--jobs", "-j")

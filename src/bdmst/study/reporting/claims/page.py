@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from bdmst.formats.atomic import write_atomically
-from bdmst.study.claims import catalogue
-from bdmst.study.claims.inference import (
+from bdmst.study.reporting.claims import catalogue
+from bdmst.study.reporting.claims.inference import (
     FAMILY_ERROR_RATE,
     LEAST_OBSERVATIONS,
     UNTESTED,
@@ -17,8 +17,8 @@ from bdmst.study.claims.inference import (
     judge,
     overall,
 )
-from bdmst.study.outputs.tables import Column, Table, html_page
-from bdmst.study.tidy import read_csv
+from bdmst.study.reporting.tables import Column, Table, html_page
+from bdmst.study.storing.tidy import read_csv
 
 TITLE = "The paper's claims, tested"
 FINDING_COLUMNS = (

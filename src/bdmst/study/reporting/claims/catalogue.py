@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bdmst.problem.estein import parse_name
-from bdmst.study.bias.sampling import MEASURE_NAMES
-from bdmst.study.claims.inference import Comparison
-from bdmst.study.plan import FIGURE9_INSTANCE
+from bdmst.study.planning.plan import FIGURE9_INSTANCE
 from bdmst.study.published import TABLE2_RIVALS, read_published
-from bdmst.study.tidy import summarize
+from bdmst.study.reporting.claims.inference import Comparison
+from bdmst.study.running.bias import MEASURE_NAMES
+from bdmst.study.storing.tidy import summarize
 
 # The paper's words as numbers. They are our reading, the same for every data set.
 SAME_SHAPE = (-0.5, 0.5)

@@ -12,9 +12,9 @@ from bdmst.formats.atomic import write_atomically
 from bdmst.formats.escaping import for_spreadsheet, from_spreadsheet
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.search import effective_bound
-from bdmst.study.jobs import Job, Source
-from bdmst.study.plan import Plan
-from bdmst.study.storage import StoredRun, recorded_runs, saved_runs
+from bdmst.study.planning.jobs import Job, Source
+from bdmst.study.planning.plan import Plan
+from bdmst.study.storing.records import StoredRun, recorded_runs, saved_runs
 
 JOB_COLUMNS = ["instance", "n", "k", "effective_k", "algorithm"]
 RUN_COLUMNS = ["run", "outcome", "weight", "diameter", "evaluations", "seconds", "stop_reason"]

@@ -8,12 +8,12 @@ import pandas as pd
 
 from bdmst.formats.atomic import write_atomically
 from bdmst.formats.tree_writers import tree_as_csv
-from bdmst.study.jobs import Job
-from bdmst.study.outputs.tables import CHANGE, ROW_COLUMNS, Column, Table, percent_above
-from bdmst.study.plan import Plan
-from bdmst.study.proofs import tree_of
+from bdmst.study.planning.jobs import Job
+from bdmst.study.planning.plan import Plan
 from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published
-from bdmst.study.storage import StoredRun, read_runs, recorded_runs
+from bdmst.study.reporting.tables import CHANGE, ROW_COLUMNS, Column, Table, percent_above
+from bdmst.study.running.proofs import tree_of
+from bdmst.study.storing.records import StoredRun, read_runs, recorded_runs
 
 PRECISE = "{:.4f}"
 MEASURED = ["instance", "weight", "seconds", "lower_bound", "bound_seconds", "optimal"]

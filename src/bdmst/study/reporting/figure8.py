@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from bdmst.formats.figures import BLUE, GREY, ORANGE, drawing
-from bdmst.study.bias.sampling import MEASURE_NAMES
-from bdmst.study.outputs.axes import image_paths, shared_legend
-from bdmst.study.tidy import read_csv
+from bdmst.study.reporting.axes import image_paths, shared_legend
+from bdmst.study.running.bias import MEASURE_NAMES
+from bdmst.study.storing.tidy import read_csv
 
 SHOWN = ("depth", "diameter", "mst_distance", "star_distance")
 COLOURS = {"pao": BLUE, "cao": ORANGE}

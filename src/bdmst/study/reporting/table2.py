@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from bdmst.study.outputs.tables import (
+from bdmst.study.published import PAPER, TABLE2_RIVALS, read_published
+from bdmst.study.reporting.tables import (
     CHANGE,
     COUNT,
     ROW_COLUMNS,
@@ -13,8 +14,7 @@ from bdmst.study.outputs.tables import (
     Table,
     percent_above,
 )
-from bdmst.study.published import PAPER, TABLE2_RIVALS, read_published
-from bdmst.study.tidy import read_csv, summarize
+from bdmst.study.storing.tidy import read_csv, summarize
 
 ROW = ["instance", "n", "k"]
 

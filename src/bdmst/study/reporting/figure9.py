@@ -9,8 +9,8 @@ from matplotlib.ticker import NullLocator
 from scipy import stats
 
 from bdmst.formats.figures import GREEN, GREY, drawing
-from bdmst.study.outputs.axes import image_paths, plain_log_ticks, shared_legend, style_of
-from bdmst.study.tidy import read_csv, summarize
+from bdmst.study.reporting.axes import image_paths, plain_log_ticks, shared_legend, style_of
+from bdmst.study.storing.tidy import read_csv, summarize
 
 
 def write(runs: Path, records: Path, instances: list[str], stem: Path) -> None:

@@ -1,1 +1,0 @@
-"""The paper's section 3: is the encoding biased towards some shapes of tree?"""

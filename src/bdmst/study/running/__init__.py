@@ -1,0 +1,1 @@
+"""Doing the jobs: under Snakemake, on MPI ranks, and on Slurm."""

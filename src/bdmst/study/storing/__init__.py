@@ -1,0 +1,1 @@
+"""What the jobs leave behind: a record for each, and the tidy table of all runs."""
