@@ -45,6 +45,18 @@ def test_tables_show_missing_and_infeasible_runs(runs, table):
         assert "3 (1 missing)" in text and "3 (3 infeasible)" in text
 
 
+def test_table_2_has_the_papers_layout_and_our_spread(runs):
+    rows = tidy.read_csv(runs).query("algorithm == 'eanr'")
+    tidy.write_csv(rows.assign(outcome="feasible", weight=[7.5, 8.0, 8.5]), runs)
+    table2.write(runs, runs.with_name("table"))
+    [row] = tidy.read_csv(runs.with_name("table-spread.csv")).itertuples()
+    assert (row.eanr_best_measured, row.eanr_mean_measured, row.eanr_sd_measured) == (7.5, 8, 0.5)
+    assert row.eanr_lighter_percent == pytest.approx(100 / 3)  # than the printed 7.98
+    page = runs.with_name("table.html").read_text()
+    assert '<th colspan="2"><div>JR-PEA, published</div></th>' in page
+    assert {line.count("|") for line in runs.with_name("table.md").open() if "|" in line} == {12}
+
+
 def test_table_2_compares_with_the_printed_row(runs):
     table2.write(runs, runs.with_name("table"))
     [row] = tidy.read_csv(runs.with_name("table.csv")).itertuples()

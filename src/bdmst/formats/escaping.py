@@ -1,6 +1,7 @@
 """Users' names stay text in spreadsheets, Markdown, LaTeX and plots."""
 
 import re
+import unicodedata
 
 # A name that only looks guarded is guarded again, so that reading it back is exact.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -14,6 +15,8 @@ LATEX_COMMANDS = {
     "|": r"\textbar{}",
     "[": "{[}",
     "*": "{*}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
     "±": r"$\pm$",
 } | {special: "\\" + special for special in "&%$#_{}"}
 
@@ -36,4 +39,6 @@ def for_markdown(text: str) -> str:
 
 
 def for_latex(text: str) -> str:
-    return "".join(LATEX_COMMANDS.get(character, character) for character in on_one_line(text))
+    characters = unicodedata.normalize("NFC", on_one_line(text))
+    escaped = "".join(LATEX_COMMANDS.get(character, character) for character in characters)
+    return re.sub(r"([-,'])(?=\1)", r"\1{}", escaped)  # or the font joins them into one sign

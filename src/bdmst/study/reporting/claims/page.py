@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from math import inf
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from bdmst.formats.atomic import write_atomically
 from bdmst.study.reporting.claims import catalogue
 from bdmst.study.reporting.claims.inference import (
     FAMILY_ERROR_RATE,
@@ -17,10 +17,11 @@ from bdmst.study.reporting.claims.inference import (
     judge,
     overall,
 )
-from bdmst.study.reporting.tables import Column, Table, html_page
+from bdmst.study.reporting.tables import Column, Table, write_pages
 from bdmst.study.storing.tidy import read_csv
 
 TITLE = "The paper's claims, tested"
+SUFFIXES = (".md", ".html")
 FINDING_COLUMNS = (
     Column("subject", "Comparison"),
     Column("count", "Observations", "{:d}"),
@@ -31,33 +32,52 @@ FINDING_COLUMNS = (
 )
 
 
+class Judged(NamedTuple):
+    claim: catalogue.Claim
+    findings: list[Finding]
+
+
 def write(runs: Path, samples: Path, walks: Path, rival_runs: Path, stem: Path) -> None:
     """`rival_runs` need not exist."""
-    claims = [
+    judged = judge_all(all_claims(runs, samples, walks, rival_runs))
+    hint = "The target verdicts repeats these tests on more runs, from a new seed."
+    write_pages(stem, [overview(TITLE, judged, hint), *map(details, judged)], SUFFIXES)
+
+
+def all_claims(runs: Path, samples: Path, walks: Path, rival_runs: Path) -> list[catalogue.Claim]:
+    """The paper's claims in its own order, from the tidy tables."""
+    return [
         *catalogue.initializer_claims(read_csv(samples)),
         catalogue.mutation_claim(read_csv(walks), read_csv(samples)),
         *catalogue.initialization_claims(read_csv(runs)),
         *catalogue.rival_claims(read_csv(rival_runs) if rival_runs.exists() else None),
     ]
-    family_size = sum(len(claim.comparisons) for claim in claims)
-    findings = [[judge(each, family_size) for each in claim.comparisons] for claim in claims]
-    overview = _overview(claims, findings, family_size)
-    details = [
-        Table(claim.statement, pd.DataFrame(map(_row, own)), FINDING_COLUMNS, [claim.method])
-        for claim, own in zip(claims, findings, strict=True)
-    ]
-    sections = [overview.markdown(), *(table.markdown(level=2) for table in details)]
-    write_atomically(stem.with_suffix(".md"), "\n".join(sections))
-    body = "".join(table.html() for table in [overview, *details])
-    write_atomically(stem.with_suffix(".html"), html_page(TITLE, body))
 
 
-def _overview(
-    claims: Sequence[catalogue.Claim], findings: Sequence[Sequence[Finding]], family_size: int
-) -> Table:
+def judge_all(claims: Sequence[catalogue.Claim], family_size: int | None = None) -> list[Judged]:
+    """By default, the claims' comparisons are the whole family."""
+    size = family_size or sum(len(claim.comparisons) for claim in claims)
+    return [Judged(claim, [judge(each, size) for each in claim.comparisons]) for claim in claims]
+
+
+def count_comparisons(judged: Sequence[Judged]) -> int:
+    """The size of their family."""
+    return sum(len(each.findings) for each in judged)
+
+
+def details(judged: Judged) -> Table:
+    """One claim's comparisons."""
+    claim, findings = judged
+    return Table(
+        claim.statement, pd.DataFrame(map(_row, findings)), FINDING_COLUMNS, [claim.method]
+    )
+
+
+def overview(title: str, judged: Sequence[Judged], first_note: str) -> Table:
+    """One row per claim."""
     rows = pd.DataFrame(
-        {"claim": claim.statement, "verdict": overall(own), "parts": _tally(own)}
-        for claim, own in zip(claims, findings, strict=True)
+        {"claim": claim.statement, "verdict": overall(findings), "parts": _tally(claim, findings)}
+        for claim, findings in judged
     )
     columns = (
         Column("claim", "Claim (section)"),
@@ -65,8 +85,10 @@ def _overview(
         Column("parts", "Comparisons"),
     )
     notes = (
-        f"Each comparison is a t interval for a mean effect. The {family_size} intervals are "
-        f"Bonferroni-corrected, so all hold at once with {1 - FAMILY_ERROR_RATE:.0%} confidence.",
+        first_note,
+        f"Each comparison is a t interval for a mean effect. The {count_comparisons(judged)} "
+        "intervals are Bonferroni-corrected, so all hold at once with "
+        f"{1 - FAMILY_ERROR_RATE:.0%} confidence.",
         "A comparison holds if its interval lies inside the claimed range, fails if it lies "
         "outside, and is inconclusive otherwise. So a claim of no difference holds only if the "
         "interval is narrow. The ranges are our reading of the paper's words. A claim holds if all "
@@ -74,10 +96,12 @@ def _overview(
         f"A comparison is not tested if it has fewer than {LEAST_OBSERVATIONS} observations or "
         "rests on an infeasible or missing run.",
     )
-    return Table(TITLE, rows, columns, notes)
+    return Table(title, rows, columns, notes)
 
 
-def _tally(findings: Sequence[Finding]) -> str:
+def _tally(claim: catalogue.Claim, findings: Sequence[Finding]) -> str:
+    if claim.tested_by:
+        return f"needs the target {claim.tested_by}"
     verdicts = [finding.verdict for finding in findings]
     return ", ".join(f"{name}: {verdicts.count(name)}" for name in dict.fromkeys(verdicts))
 

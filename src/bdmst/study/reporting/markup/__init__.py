@@ -1,0 +1,23 @@
+"""Pages of tables, with a module for each markup language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table as plain text, before any escaping."""
+
+    title: str
+    groups: Sequence[str]
+    """The heading above each column's own, which neighbours share. It may be empty."""
+    headings: Sequence[str]
+    is_text: Sequence[bool]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str]
+
+    def spans(self) -> list[tuple[str, int]]:
+        """Each group and its number of columns; nothing if no column has a group."""
+        spans = [(group, len(list(columns))) for group, columns in groupby(self.groups)]
+        return spans if any(self.groups) else []

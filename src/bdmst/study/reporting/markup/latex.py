@@ -1,0 +1,114 @@
+"""Tables as a LaTeX file that compiles by itself, and can also be input into a document."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+
+from bdmst.formats.escaping import for_latex
+from bdmst.study.reporting.markup import Grid
+
+MOST_ROWS_OF_A_FLOAT = 32
+LONGEST_UNBROKEN_CELL = 28
+PACKAGES = r"\usepackage{array,booktabs,graphicx,longtable}"
+LAST_PDFLATEX_CHARACTER = "ÿ"
+# Unicode names a character after its script, and so does Noto its fonts, but for these.
+EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH")
+GENERAL_FONTS = ("Noto Serif", "Noto Sans Symbols", "Noto Sans Symbols2", "DejaVu Sans")
+
+
+def page(grids: Sequence[Grid]) -> str:
+    """Its first line names the engine: pdfLaTeX, or LuaLaTeX for text beyond Latin-1."""
+    body = [line for grid in grids for line in _table(grid)]
+    foreign = {each for line in body for each in line if each > LAST_PDFLATEX_CHARACTER}
+    lines = [
+        f"% !TeX program = {'lualatex' if foreign else 'pdflatex'}",
+        r"% Compile this file, or \input it into a document that has the preamble's packages.",
+        r"\expandafter\ifx\csname @nodocument\endcsname\relax\def\bdmstfinish{}\else",
+        r"\documentclass{article}",
+        r"\usepackage[a4paper,landscape,margin=15mm]{geometry}",
+        PACKAGES,
+        *(
+            _unicode_fonts(foreign)
+            if foreign
+            else [r"\usepackage[T1]{fontenc}\usepackage{lmodern}"]
+        ),
+        r"\pagestyle{empty}\def\bdmstfinish{\end{document}}\begin{document}",
+        r"\fi",
+        *body,
+        r"\bdmstfinish",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _unicode_fonts(characters: Iterable[str]) -> list[str]:
+    scripts = sorted({unicodedata.name(each, "LATIN").split()[0] for each in characters})
+    own = ["CJK SC" if each.startswith(EAST_ASIAN) else each.title() for each in scripts]
+    fonts = dict.fromkeys([*GENERAL_FONTS, *(f"Noto Sans {name}" for name in own)])
+    return [
+        r"\usepackage{fontspec}\usepackage[english,bidi=basic]{babel}",
+        "% A letter comes from the first installed font that has it; with none, it stays blank.",
+        r"\directlua{fonts_found = {}}",
+        r"\def\keepfont#1{\directlua{table.insert(fonts_found, '#1:mode=harf;')}}",
+        r"\def\tryfont#1{\IfFontExistsTF{#1}{\keepfont{#1}}{}}",
+        *(rf"\tryfont{{{name}}}" for name in fonts),
+        r"\directlua{luaotfload.add_fallback('scripts', fonts_found)}",
+        r"\setmainfont{Latin Modern Roman}[RawFeature={fallback=scripts}]",
+    ]
+
+
+def _table(grid: Grid) -> list[str]:
+    is_long = len(grid.rows) > MOST_ROWS_OF_A_FLOAT
+    columns = "".join(_column(grid, index) for index in range(len(grid.headings)))
+    head = [r"\toprule", *_groups(grid), _row(map(_heading, grid.headings)), r"\midrule"]
+    rows = [_row(map(_cell, row)) for row in grid.rows]
+    caption = rf"\caption{{{for_latex(grid.title)}}}"
+    notes = for_latex(" ".join(grid.notes))
+    if is_long:
+        return [
+            rf"{{\footnotesize\setlength\tabcolsep{{4pt}}\begin{{longtable}}{{{columns}}}",
+            *(caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead \bottomrule \endfoot"),
+            *rows,
+            rf"\end{{longtable}}\noindent {notes}\par}}",
+        ]
+    return [
+        rf"\begin{{table*}}\centering\small{caption}\smallskip",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        *(rf"\begin{{tabular}}{{{columns}}}", *head, *rows, r"\bottomrule\end{tabular}}"),
+        rf"\par\medskip\parbox{{\linewidth}}{{\footnotesize {notes}}}\end{{table*}}",
+    ]
+
+
+def _column(grid: Grid, index: int) -> str:
+    if any(len(row[index]) > LONGEST_UNBROKEN_CELL for row in grid.rows):
+        return r">{\raggedright\arraybackslash}p{0.25\linewidth}"
+    return "l" if grid.is_text[index] else "r"
+
+
+def _groups(grid: Grid) -> Iterator[str]:
+    if spans := grid.spans():
+        yield _row(rf"\multicolumn{{{width}}}{{c}}{{{for_latex(name)}}}" for name, width in spans)
+    last = 0
+    for name, width in spans:
+        first, last = last + 1, last + width
+        if name:
+            yield rf"\cmidrule(lr){{{first}-{last}}}"
+
+
+def _heading(text: str) -> str:
+    lines = textwrap.wrap(text, 11, break_long_words=False, break_on_hyphens=False)
+    return r"\shortstack{" + r"\\".join(map(for_latex, lines)) + "}"
+
+
+def _cell(text: str) -> str:
+    """A path has no spaces, so a long one may break anywhere."""
+    words = [
+        r"\allowbreak{}".join(map(for_latex, word))
+        if len(word) > LONGEST_UNBROKEN_CELL
+        else for_latex(word)
+        for word in text.split(" ")
+    ]
+    return " ".join(words)
+
+
+def _row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
