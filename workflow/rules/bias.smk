@@ -12,7 +12,8 @@ rule sample_bias:
         seed=PLAN.config["seed"],
         version=__version__,
     shell:
-        "{STEP} sample-{wildcards.sample} {params.settings:q} {params.seed} {output:q} 2> {log:q}"
+        "{STEP} running.bias.sample_{wildcards.sample} --settings={params.settings:q} "
+        "--seed={params.seed} --output={output:q} 2> {log:q}"
 
 
 rule table1:
@@ -26,7 +27,7 @@ rule table1:
     params:
         stem=stem_of_output,
     shell:
-        "{STEP} table1 {input:q} {params.stem:q} 2> {log:q}"
+        "{STEP} reporting.table1.write --samples={input:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule figure8:
@@ -40,4 +41,4 @@ rule figure8:
     params:
         stem=stem_of_output,
     shell:
-        "{STEP} figure8 {input:q} {params.stem:q} 2> {log:q}"
+        "{STEP} reporting.figure8.write --walks={input:q} --stem={params.stem:q} 2> {log:q}"

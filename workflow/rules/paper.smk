@@ -3,6 +3,7 @@ rule table2:
         "results/runs.csv",
     output:
         table_files("table2", "Search"),
+        "results/table2-spread.csv",
     log:
         "logs/table2.log",
     localrule: True
@@ -10,7 +11,7 @@ rule table2:
         stem=stem_of_output,
         version=__version__,
     shell:
-        "{STEP} table2 {input:q} {params.stem:q} 2> {log:q}"
+        "{STEP} reporting.table2.write --runs={input:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule figure9:
@@ -30,8 +31,8 @@ rule figure9:
         stem=stem_of_output,
         version=__version__,
     shell:
-        "{STEP} figure9 {input.runs:q} results/records.csv {params.instances:q} {params.stem:q} "
-        "2> {log:q}"
+        "{STEP} reporting.figure9.write --runs={input.runs:q} --records=results/records.csv "
+        "--instances={params.instances:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule claims:
@@ -51,5 +52,6 @@ rule claims:
         stem=stem_of_output,
         version=__version__,
     shell:
-        "{STEP} claims {input.runs:q} {input.samples:q} {input.walks:q} results/rivals-runs.csv "
-        "{params.stem:q} 2> {log:q}"
+        "{STEP} reporting.claims.page.write --runs={input.runs:q} --samples={input.samples:q} "
+        "--walks={input.walks:q} --rival-runs=results/rivals-runs.csv --stem={params.stem:q} "
+        "2> {log:q}"

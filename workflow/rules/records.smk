@@ -10,7 +10,8 @@ rule bound:
     log:
         "logs/proofs/{label}.log",
     resources:
-        runtime=lambda wildcards, attempt: requests.bound_minutes(RECORDS["bound_seconds"], attempt),
+        mpi=mpi_resource(1),
+        runtime=lambda wildcards, attempt: requests.limit_minutes(RECORDS["bound_seconds"], attempt),
         mem_mb_per_cpu=lambda wildcards, attempt: requests.BOUND_MEGABYTES * attempt,
         slurm_account=slurm_setting("account"),
         slurm_partition=slurm_setting("partition"),
@@ -19,7 +20,8 @@ rule bound:
         seconds=RECORDS["bound_seconds"],
         nodes=RECORDS["prove_up_to_nodes"],
     shell:
-        "{STEP} proof {params.job:q} {params.seconds} {params.nodes} {output:q} 2> {log:q}"
+        "{STEP} running.proofs.write_proof --job={params.job:q} --seconds={params.seconds} "
+        "--prove-up-to-nodes={params.nodes} --output={output:q} 2> {log:q}"
 
 
 rule records_table:
@@ -36,7 +38,8 @@ rule records_table:
     params:
         settings=as_is(PLAN.settings_json("records")),
     shell:
-        "{STEP} records {params.settings:q} results 2> {log:q}"
+        "{STEP} reporting.best_trees.write --settings={params.settings:q} --folder=results "
+        "2> {log:q}"
 
 
 rule records:

@@ -20,8 +20,9 @@ rule rivals_table:
         "logs/rivals-table.log",
     localrule: True
     shell:
-        "({STEP} rivals {input:q} results/rivals && "
-        "{STEP} constructions {input:q} results/constructions) 2> {log:q}"
+        "({STEP} reporting.rivals.write_table --runs={input:q} --stem=results/rivals && "
+        "{STEP} reporting.rivals.write_constructions --runs={input:q} "
+        "--stem=results/constructions) 2> {log:q}"
 
 
 rule traces:
@@ -35,7 +36,8 @@ rule traces:
     params:
         settings=as_is(PLAN.settings_json("rivals")),
     shell:
-        "{STEP} traces {params.settings:q} {output:q} 2> {log:q}"
+        "{STEP} reporting.rivals.write_traces --settings={params.settings:q} --output={output:q} "
+        "2> {log:q}"
 
 
 rule convergence:
@@ -51,7 +53,8 @@ rule convergence:
     params:
         stem=stem_of_output,
     shell:
-        "{STEP} convergence {input:q} {wildcards.effort} {params.stem:q} 2> {log:q}"
+        "{STEP} reporting.rivals.write_convergence --traces={input:q} --effort={wildcards.effort} "
+        "--stem={params.stem:q} 2> {log:q}"
 
 
 rule rivals:

@@ -1,47 +1,47 @@
-"""The commands that the workflow's rules call. They are not part of the public interface."""
+"""The commands that the workflow's rules call. They are not part of the public interface.
+
+A step is a function in `bdmst.study`, and its parameters are its options:
+
+    python -m bdmst.cli.steps reporting.table2.write --runs=results/runs.csv --stem=results/table2
+"""
 
 import json
 import sys
 from collections.abc import Callable
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
-from bdmst.errors import InputError
-from bdmst.study.planning.jobs import Job
-
-# Each step's function in bdmst.study, and how to read its arguments. Imports wait until a step
-# is chosen, because a search takes less time than importing pandas.
-STEPS: dict[str, tuple[str, list[Callable[[str], Any]]]] = {
-    "search": ("running.runner:run_job", [Job.from_json, int]),
-    "aggregate": ("storing.tidy:aggregate", [json.loads, str, Path]),
-    "aggregate-saved": ("storing.tidy:aggregate_saved", [json.loads, str, Path]),
-    "summary": ("reporting.summary:write", [Path, Path]),
-    "table2": ("reporting.table2:write", [Path, Path]),
-    "figure9": ("reporting.figure9:write", [Path, Path, json.loads, Path]),
-    "sample-initializers": ("running.bias:sample_initializers", [json.loads, int, Path]),
-    "sample-walks": ("running.bias:sample_walks", [json.loads, int, Path]),
-    "table1": ("reporting.table1:write", [Path, Path]),
-    "figure8": ("reporting.figure8:write", [Path, Path]),
-    "claims": ("reporting.claims.page:write", [Path] * 5),
-    "rivals": ("reporting.rivals:write_table", [Path, Path]),
-    "constructions": ("reporting.rivals:write_constructions", [Path, Path]),
-    "traces": ("reporting.rivals:write_traces", [json.loads, Path]),
-    "convergence": ("reporting.rivals:write_convergence", [Path, str, Path]),
-    "proof": ("running.proofs:write_proof", [Job.from_json, float, int, Path]),
-    "records": ("reporting.best_trees:write", [json.loads, Path]),
-}
+from bdmst.errors import InputError, unknown_name
 
 
-def main(step: str, *arguments: str) -> None:
-    target, readers = STEPS[step]
-    module, function = target.split(":")
-    values = [read(text) for read, text in zip(readers, arguments, strict=True)]
+def main(step: str, *options: str) -> None:
+    """Only the step's own module is imported: a search takes less time than importing pandas."""
+    module, _, name = step.rpartition(".")
+    function = getattr(import_module(f"bdmst.study.{module}"), name)
     try:
-        getattr(import_module(f"bdmst.study.{module}"), function)(*values)
+        function(**_arguments(function, options))
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+def _arguments(function: Callable[..., None], options: tuple[str, ...]) -> dict[str, Any]:
+    parameters, arguments = signature(function).parameters, {}
+    for option in options:
+        flag, _, text = option.partition("=")
+        name = flag.removeprefix("--").replace("-", "_")
+        if name not in parameters:
+            raise unknown_name("option", name, parameters)
+        arguments[name] = _value(parameters[name].annotation, text)
+    return arguments
+
+
+def _value(kind: Any, text: str) -> Any:
+    if kind in (str, int, float, Path):
+        return kind(text)
+    return getattr(kind, "from_json", json.loads)(text)
 
 
 if __name__ == "__main__":
