@@ -1,44 +1,23 @@
-"""Hand numbered pieces of work to MPI ranks as they come free."""
+"""Hand pieces of work to MPI ranks as they come free."""
 
-import os
-import shlex
-import shutil
+import socket
 import sys
 import threading
 import time
 import traceback
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from bdmst.errors import InputError
+from bdmst.study.running.launchers import INSTALL_HINT
+from bdmst.study.running.slurm import allocated_hosts
 
 LEADER = 0
 POLL_SECONDS = 0.002
-INSTALL_HINT = "install bdmst[mpich], or mpi4py and your site's MPI, or set ranks: 1"
 
-Work = Callable[[int], Any]
-
-
-def find_launcher(launcher: str) -> str | None:
-    """The launcher as a shell command, or None if it or mpi4py is missing.
-
-    The environment's own mpiexec comes first, since it matches the MPI library beside it.
-    """
-    program, *arguments = shlex.split(launcher)
-    folders = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
-    found = shutil.which(program, path=folders)
-    return shlex.join([found, *arguments]) if found and find_spec("mpi4py") else None
-
-
-def preserve_slurm_conf() -> None:
-    """Snakemake's job steps lose SLURM_CONF, without which srun may not find its cluster."""
-    if path := os.environ.get("SLURM_CONF") or os.environ.get("BDMST_SLURM_CONF"):
-        os.environ["SLURM_CONF"] = os.environ["BDMST_SLURM_CONF"] = path
+Work = Callable[[Any], Any]
 
 
 class Team:
@@ -49,44 +28,46 @@ class Team:
 
     def __init__(self, world: Any = None) -> None:
         self._world = world
-        self.size: int = 1 if world is None else world.size
         self.is_leader: bool = world is None or world.rank == LEADER
-        self._own_numbers: SimpleQueue[int | None] = SimpleQueue()
+        host = socket.gethostname()
+        self.hosts: list[str] = [host] if world is None else world.allgather(host)
+        """By rank."""
+        self._own_pieces: SimpleQueue[Any] = SimpleQueue()
         self._own_results: SimpleQueue[Any] = SimpleQueue()
 
     def serve(self, work: Work) -> None:
-        while (number := self._world.recv(source=LEADER)) is not None:
-            self._world.send((self._world.rank, work(number)), dest=LEADER)
+        """Work for the leader until it has nothing left."""
+        while (piece := self._world.recv(source=LEADER)) is not None:
+            self._world.send((self._world.rank, work(piece)), dest=LEADER)
 
-    def share(self, numbers: list[int], work: Work) -> Iterator[tuple[int, Any]]:
-        """Yield the rank and the result of each piece as it finishes."""
-        waiting = deque(numbers)
+    def share(self, pieces: Iterator[Any], work: Work) -> Iterator[tuple[int, Any, Any]]:
+        """Yield the rank, piece and result of each as it finishes. Pieces are taken one by one."""
         threading.Thread(target=self._serve_self, args=[work], daemon=True).start()
-        for rank in range(self.size):
-            self._assign(rank, waiting)
-        for _ in numbers:
+        assigned = [self._assign(rank, pieces) for rank in range(len(self.hosts))]
+        while any(piece is not None for piece in assigned):
             rank, result = self._receive()
-            self._assign(rank, waiting)
-            yield rank, result
+            piece, assigned[rank] = assigned[rank], self._assign(rank, pieces)
+            yield rank, piece, result
 
-    def _assign(self, rank: int, waiting: deque[int]) -> None:
-        number = waiting.popleft() if waiting else None
+    def _assign(self, rank: int, pieces: Iterator[Any]) -> Any:
+        piece = next(pieces, None)
         if rank == LEADER:
-            self._own_numbers.put(number)
+            self._own_pieces.put(piece)
         else:
-            self._world.send(number, dest=rank)
+            self._world.send(piece, dest=rank)
+        return piece
 
     def _serve_self(self, work: Work) -> None:
         try:
-            while (number := self._own_numbers.get()) is not None:
-                self._own_results.put(work(number))
+            while (piece := self._own_pieces.get()) is not None:
+                self._own_results.put(work(piece))
         except BaseException as error:
             self._own_results.put(error)
 
     def _receive(self) -> tuple[int, Any]:
         while self._world is None or not self._world.iprobe():
             try:
-                result = self._own_results.get(timeout=POLL_SECONDS)
+                result = self._own_results.get(timeout=self._world and POLL_SECONDS)
             except Empty:
                 continue
             if isinstance(result, BaseException):
@@ -98,19 +79,27 @@ class Team:
 
 @contextmanager
 def team(ranks: int) -> Iterator[Team]:
+    """The ranks of this job. An exception on one of them ends all."""
     if ranks == 1:
         yield Team()
         return
     world = _world_of(ranks)
     try:
-        yield Team(world)
+        members = Team(world)
+        if members.is_leader:
+            _check_spread(members.hosts)
+        yield members
     except BaseException as error:
         # The other ranks would wait for this one for ever.
-        expected = isinstance(error, InputError | OSError)
-        cause = str(error) if expected else traceback.format_exc()
-        print(f"rank {world.rank} failed: {cause}", file=sys.stderr, flush=True)
+        print(f"rank {world.rank} failed: {cause_of(error)}", file=sys.stderr, flush=True)
         time.sleep(0.2)  # launchers drop output that they have not forwarded by the abort
         world.Abort(1)
+
+
+def cause_of(error: BaseException) -> str:
+    """The message of a fault that a user can mend, and the traceback of any other."""
+    is_expected = isinstance(error, InputError | OSError)
+    return str(error) if is_expected else "".join(traceback.format_exception(error))
 
 
 def _world_of(ranks: int) -> Any:
@@ -127,7 +116,14 @@ def _world_of(ranks: int) -> Any:
         raise InputError(
             f"expected {ranks} MPI ranks, but this process is rank {world.rank} of {world.size}: "
             "the launcher does not match the MPI library that mpi4py loads. "
-            "Set launcher to that library's own mpiexec, "
-            "or to 'srun --mpi=pmi2' or 'srun --mpi=pmix'"
+            "Set launcher to auto, or to 'srun --mpi=pmi2' or 'srun --mpi=pmix'"
         )
     return world
+
+
+def _check_spread(hosts: list[str]) -> None:
+    if len(set(hosts)) < allocated_hosts():
+        raise InputError(
+            f"Slurm allocated {allocated_hosts()} hosts, but the launcher started the ranks only "
+            f"on {', '.join(sorted(set(hosts)))}. Set launcher to auto, or to srun with --mpi"
+        )

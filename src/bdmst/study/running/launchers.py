@@ -1,0 +1,131 @@
+"""The command that starts MPI ranks. It must match the MPI library that mpi4py loads."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from bdmst.errors import InputError
+
+AUTO = "auto"
+INSTALL_HINT = "install bdmst[mpich], or mpi4py and your site's MPI, or set ranks: 1"
+MPIEXEC_NAMES = ("mpiexec", "mpirun")
+# Without these, mpiexec does not know that it runs inside an allocation, and stays on its host.
+HIDE_ALLOCATION = ["-u", "SLURM_JOBID", "-u", "SLURM_JOB_ID", "-u", "SLURM_NODELIST"]
+# In a process of its own, because a library that cannot be loaded may crash it.
+ASK_LIBRARY = """
+import json, os, mpi4py
+mpi4py.rc.initialize = False
+from mpi4py import MPI
+maps = open("/proc/self/maps") if os.path.exists("/proc/self/maps") else []
+files = [line.split(maxsplit=5)[-1].strip() for line in maps if "/libmpi" in line]
+print(json.dumps([MPI.get_vendor()[0], files[0] if files else None]))
+"""
+
+
+class Library(NamedTuple):
+    vendor: str
+    path: str | None
+
+    @property
+    def is_open_mpi(self) -> bool:
+        return self.vendor == "Open MPI"
+
+
+@cache
+def loaded_library() -> Library | None:
+    """None if mpi4py or its library is missing."""
+    answer = find_spec("mpi4py") and _output_of([sys.executable, "-c", ASK_LIBRARY])
+    return Library(*json.loads(answer.splitlines()[-1])) if answer else None
+
+
+@cache
+def find_launcher(setting: str, *, submitted: bool = False) -> str | None:
+    """The `launcher` setting as a shell command without -n, or None if MPI is missing.
+
+    A `submitted` job has a Slurm allocation to itself. The others share this host.
+    """
+    try:
+        program, *arguments = shlex.split(setting)
+    except ValueError as error:
+        raise InputError(f"launcher: {error}") from None
+    if (library := loaded_library()) is None:
+        return None
+    if program == AUTO:
+        command = _automatic(library, arguments, submitted)
+    else:
+        command = _named(library, program, arguments)
+    return shlex.join(command) if command else None
+
+
+def _automatic(library: Library, arguments: list[str], submitted: bool) -> list[str]:
+    """A library's own mpiexec always fits it; srun does only if both were built to match."""
+    if mpiexec := _own_mpiexec(library, "mpiexec"):
+        is_guest = not submitted and "SLURM_JOB_ID" in os.environ
+        prefix = ["env", *HIDE_ALLOCATION] if is_guest else []
+        return [*prefix, *_with_defaults(mpiexec, arguments)]
+    if submitted and shutil.which("srun"):
+        return ["srun", *_srun_interface(library), *arguments]
+    return []
+
+
+def _named(library: Library, program: str, arguments: list[str]) -> list[str]:
+    found = _own_mpiexec(library, program) if program in MPIEXEC_NAMES else None
+    found = found or next(_programs([program], _search_path()), None)
+    return _with_defaults(found, arguments) if found else []
+
+
+def _with_defaults(program: str, arguments: list[str]) -> list[str]:
+    """Open MPI would pin the ranks of every job to the same first cores, and refuse extra ones."""
+    is_placed = any(each.lstrip("-").startswith(("bind-to", "map-by")) for each in arguments)
+    if Path(program).name.startswith(MPIEXEC_NAMES) and not is_placed and _is_open_mpi(program):
+        return [program, "--bind-to", "none", "--oversubscribe", *arguments]
+    return [program, *arguments]
+
+
+def _own_mpiexec(library: Library, name: str) -> str | None:
+    beside = [str(Path(library.path).parents[1] / "bin")] if library.path else []
+    names = [name, f"{name}.openmpi", f"{name}.mpich"]  # Debian installs both side by side
+    for program in _programs(names, [*beside, *_search_path()]):
+        if _is_open_mpi(program) == library.is_open_mpi:
+            return program
+    return None
+
+
+def _srun_interface(library: Library) -> list[str]:
+    if "Cray" in library.vendor:  # its sites set the right default
+        return []
+    return ["--mpi=pmix" if library.is_open_mpi else "--mpi=pmi2"]
+
+
+def _search_path() -> list[str]:
+    return [str(Path(sys.executable).parent), *os.get_exec_path()]
+
+
+def _programs(names: Sequence[str], folders: Sequence[str]) -> Iterator[str]:
+    for folder in folders:
+        yield from filter(None, (shutil.which(name, path=folder) for name in names))
+
+
+@cache
+def _is_open_mpi(mpiexec: str) -> bool:
+    version = _output_of([mpiexec, "--version"])
+    return any(mark in version for mark in ("Open MPI", "OpenRTE", "open-mpi"))
+
+
+def _output_of(command: list[str]) -> str:
+    """Empty if the command fails."""
+    try:
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+        )
+    except OSError:
+        return ""
+    return done.stdout if done.returncode == 0 else ""

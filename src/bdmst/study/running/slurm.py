@@ -1,0 +1,41 @@
+"""What the study needs to know of Slurm, on the login node and inside a job."""
+
+import json
+import os
+import re
+import subprocess
+
+KEPT = "BDMST_SLURM_ALLOCATION"
+ANSWER_SECONDS = 20
+
+
+def keep_allocation() -> None:
+    """Call this in both of the Snakemake processes that run inside a Slurm job.
+
+    The first starts the second without the variables that describe the allocation. Lacking them,
+    mpiexec fails or stays on one host, and srun may not find its cluster.
+    """
+    if "SLURM_JOB_NODELIST" in os.environ:
+        own = {name: value for name, value in os.environ.items() if name.startswith("SLURM_")}
+        os.environ[KEPT] = json.dumps(own)
+    else:
+        os.environ.update(_allocation())
+
+
+def allocated_hosts() -> int:
+    """How many hosts Slurm gave this job of the workflow. Any other process has one."""
+    return int(_allocation().get("SLURM_JOB_NUM_NODES", 1))
+
+
+def _allocation() -> dict[str, str]:
+    return dict(json.loads(os.environ.get(KEPT, "{}")))
+
+
+def lacks_accounting() -> bool:
+    """Whether the cluster says that it has no accounting database."""
+    try:
+        command = ["scontrol", "show", "config"]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=ANSWER_SECONDS)
+    except (OSError, subprocess.TimeoutExpired):
+        return False
+    return bool(re.search(r"^AccountingStorageType\s*= (\S*none|\(null\))", done.stdout, re.M))
