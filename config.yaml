@@ -26,16 +26,21 @@ seed: 1
 parameters: {}
 
 # MPI ranks per job. Results do not depend on it. 1 needs no MPI. auto is 2, or 1 if MPI is not
-# installed or the job would take less than a second.
+# installed or the job would take less than three seconds.
 ranks: auto
 
-# The command that starts the ranks, without -n. Under Slurm, often "srun --mpi=pmi2".
-launcher: mpiexec
+# The command that starts the ranks, without -n, such as "srun --mpi=pmix". auto finds the one that
+# fits the MPI library.
+launcher: auto
 
-# Used with --profile slurm. null leaves the choice to the cluster.
+# Used with --profile slurm.
 slurm:
+  # null leaves the choice to the cluster.
   account: null
   partition: null
+  # Searches share a submission until it holds about this many seconds of work for each rank.
+  # With 0, every search is a submission of its own, and locally a process of its own.
+  batch_seconds: 60
 
 # The paper's section 3.
 bias:
@@ -48,6 +53,18 @@ bias:
   # Figure 8 mutates each member of a population once per iteration.
   population: 300
   iterations: 3000
+
+# The target `verdicts`: the bias study and the paper's EA again, from the seed after `seed`.
+verdicts:
+  runs: 100
+  # The bounds below 15 are repeated under these other readings of the EA: see docs/readings.md.
+  reading_runs: 20
+  readings:
+    replace-parent: {replace: parent}
+    tournament-of-2: {tournament: 2}
+    no-tournament: {tournament: 1}
+    pao-only: {cao_share: 0}
+    diameter-violation: {violation: diameter}
 
 # The target `rivals`: Table 2's rows, as far as `instances` has them.
 rivals:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,7 @@ from scipy import stats
 from bdmst.encoding import pao, random_pruefer
 from bdmst.encoding._measures import MEASURES, Sampler
 from bdmst.study.reporting import table1
-from bdmst.study.reporting.claims import catalogue
+from bdmst.study.reporting.claims import catalogue, verdicts
 from bdmst.study.reporting.claims.inference import Comparison, judge, overall
 from bdmst.study.running import bias as sampling
 from bdmst.study.storing.tidy import read_csv
@@ -76,13 +78,34 @@ def test_intervals_are_bonferroni_corrected():
     assert (finding.low, finding.high) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("factor", "expected"), [(1.1, "holds"), (0.9, "fails")])
-def test_the_verdict_on_tight_bounds_follows_the_data(factor, expected):
+def runs_with_eanr_heavier_by(factor):
     noise = np.random.default_rng(1).normal(1, 0.005, size=(10, 2))
-    runs = pd.DataFrame(
-        {"instance": "estein50-1", "n": 50, "effective_k": 5, "run": run}
-        | {"algorithm": name, "weight": weight}
-        for run, pair in enumerate(noise * (factor, 1))
+    return pd.DataFrame(
+        {"instance": "estein50-1", "n": 50, "effective_k": 5, "run": run, "seed": 2}
+        | {"algorithm": name, "weight": weight, "outcome": "feasible"}
+        for run, pair in enumerate(noise * (factor, 1), 1)
         for name, weight in zip(("eanr", "eanp"), pair, strict=True)
     )
-    assert verdict(catalogue.initialization_claims(runs)[0]) == expected
+
+
+@pytest.mark.parametrize(("factor", "expected"), [(1.1, "holds"), (0.9, "fails")])
+def test_the_verdict_on_tight_bounds_follows_the_data(factor, expected):
+    claim = catalogue.initialization_claims(runs_with_eanr_heavier_by(factor))[0]
+    assert verdict(claim) == expected
+
+
+def test_published_counts_support_no_verdict_on_steps():
+    _, steps = catalogue.rival_claims(None)
+    assert (verdict(steps), steps.tested_by, len(steps.comparisons)) == ("not tested", "rivals", 3)
+    measured = read_csv(Path(__file__).parents[2] / "results/reference/rivals-runs.csv")
+    assert verdict(catalogue.rival_claims(measured)[1]) == "fails"
+
+
+@pytest.mark.parametrize(("factor", "depends"), [(0.9, "yes"), (1.2, "no"), (1.0, "unsettled")])
+def test_a_verdict_depends_on_the_reading_if_another_reverses_it(folder, tmp_path, factor, depends):
+    ours, other = tmp_path / "ours.csv", tmp_path / "other.csv"
+    runs_with_eanr_heavier_by(1.1).to_csv(ours)
+    runs_with_eanr_heavier_by(factor).to_csv(other)
+    bias = folder / "samples.csv", folder / "walks.csv"
+    verdicts.write(ours, *bias, tmp_path / "none", {"other": str(other)}, tmp_path / "verdicts")
+    assert f"| EANP is better | {depends} | holds |" in (tmp_path / "verdicts.md").read_text()

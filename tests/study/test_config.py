@@ -1,15 +1,10 @@
 import pytest
+from plans import plan
 
 from bdmst import InputError
-from bdmst.study.planning.config import checked_config, merged, read_config_file
-from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.config import checked_config, read_config_file
 from bdmst.study.planning.resources import megabytes_per_core, minutes
 from bdmst.study.running.command import snakemake_arguments, workflow_folder
-
-
-def plan(**changes):
-    config = merged(read_config_file(workflow_folder() / "config.yaml"), changes)
-    return Plan(checked_config(config, workflow_folder() / "workflow/schemas/config.schema.yaml"))
 
 
 def test_the_default_is_the_papers_500_jobs_of_10_runs():
@@ -21,9 +16,25 @@ def test_numbers_from_the_command_line_arrive_as_numbers():
     assert plan(bounds=["5", "10"], rivals={"runs": "2"}).config["bounds"] == [5, 10]
 
 
+def test_an_account_stays_text_beside_a_number():
+    slurm = plan(slurm={"account": "007", "batch_seconds": "30"}).config["slurm"]
+    assert (slurm["account"], slurm["batch_seconds"]) == ("007", 30)
+
+
+def test_the_verdicts_use_100_runs_from_a_new_seed():
+    jobs = plan(seed=7).jobs("verdicts").values()
+    assert (len(jobs), {(job.runs, job.seed) for job in jobs}) == (500, {(100, 8)})
+
+
+def test_a_reading_changes_its_parameter_on_the_tight_bounds():
+    jobs = plan(parameters={"eanr": {"population": 9}}).jobs("reading-pao-only")
+    assert {job.k for job in jobs.values()} == {5, 7, 10}
+    assert jobs["estein50-1/k5/eanr"].parameters == {"population": 9, "cao_share": 0}
+
+
 def test_requests_grow_with_size_and_on_retry():
     small, large = (
-        plan().jobs("rivals")[f"estein{row}/pea-i"] for row in ("50-1/k5", "1000-1/k25")
+        [plan().jobs("rivals")[f"estein{row}/pea-i"]] for row in ("50-1/k5", "1000-1/k25")
     )
     assert minutes(small, 1, 1) < minutes(large, 1, 1) == minutes(large, 1, 2) / 2
     assert megabytes_per_core(large, 3) == 4 * megabytes_per_core(large, 1)
@@ -42,7 +53,9 @@ def test_requests_grow_with_size_and_on_retry():
         ({"algorithms": ["enar"]}, "unknown algorithm 'enar'"),
         ({"instances": ["estein50-77"]}, "unknown instance"),
         ({"parameters": {"eanr": {"turnament": 2}}}, "did you mean 'tournament'"),
-        ({"ranks": 2, "launcher": "no-such-launcher"}, "set ranks: 1"),
+        ({"slurm": {"batch_seconds": -1}}, "slurm.batch_seconds: -1 is less than"),
+        ({"verdicts": {"readings": {"a b": {}}}}, "verdicts.readings: 'a b' does not match"),
+        ({"verdicts": {"readings": {"mine": {"replace": "x"}}}}, "readings.mine: unknown replace"),
     ],
 )
 def test_mistakes_are_named(changes, cause):

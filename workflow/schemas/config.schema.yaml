@@ -3,7 +3,8 @@ description: The study's settings. config.yaml explains each one.
 type: object
 additionalProperties: false
 required:
-  [instances, bounds, algorithms, runs, seed, parameters, ranks, launcher, slurm, bias, rivals, records]
+  [instances, bounds, algorithms, runs, seed, parameters, ranks, launcher, slurm, bias, verdicts,
+   rivals, records]
 properties:
   instances:
     type: array
@@ -34,10 +35,11 @@ properties:
   slurm:
     type: object
     additionalProperties: false
-    required: [account, partition]
+    required: [account, partition, batch_seconds]
     properties:
       account: {type: [string, integer, "null"]}
       partition: {type: [string, integer, "null"]}
+      batch_seconds: {type: number, minimum: 0, maximum: 10000000}
   bias:
     type: object
     additionalProperties: false
@@ -52,6 +54,17 @@ properties:
       trees: {$ref: "#/$defs/count"}
       population: {$ref: "#/$defs/count"}
       iterations: {$ref: "#/$defs/count"}
+  verdicts:
+    type: object
+    additionalProperties: false
+    required: [runs, reading_runs, readings]
+    properties:
+      runs: {$ref: "#/$defs/runs"}
+      reading_runs: {$ref: "#/$defs/runs"}
+      readings:
+        type: object
+        propertyNames: {pattern: '^[a-z0-9-]{1,40}$'}
+        additionalProperties: {type: object}
   rivals:
     type: object
     additionalProperties: false

@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from bdmst.errors import InputError, unknown_name
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-TEXT_SETTINGS = {"instances", "slurm", "launcher"}
+TEXT_SETTINGS = {"instances", "account", "partition", "launcher"}
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):
@@ -50,10 +50,7 @@ def merged(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
 
 
 def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, Any]:
-    settings = {
-        str(key): value if key in TEXT_SETTINGS else _with_numbers(value)
-        for key, value in config.items()
-    }
+    settings: dict[str, Any] = _with_numbers(config)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_text()))
     # A misspelt key comes first: it explains any other error.
     errors = sorted(
@@ -67,7 +64,10 @@ def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, An
 def _with_numbers(value: Any) -> Any:
     """Snakemake leaves the numbers in `--config bounds=[5,10]` as text."""
     if isinstance(value, Mapping):
-        return {str(key): _with_numbers(item) for key, item in value.items()}
+        return {
+            str(key): item if key in TEXT_SETTINGS else _with_numbers(item)
+            for key, item in value.items()
+        }
     if isinstance(value, list):
         return [_with_numbers(item) for item in value]
     if isinstance(value, str) and NUMBER.fullmatch(value):

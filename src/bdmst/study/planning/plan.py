@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,13 @@ from bdmst.algorithms import algorithm_named
 from bdmst.errors import InputError
 from bdmst.problem import estein
 from bdmst.study.planning.jobs import Job, Source
-from bdmst.study.planning.resources import core_seconds
 from bdmst.study.published import table2_bounds
-from bdmst.study.running import mpi
 
-GRIDS = ("main", "rivals", "records")
 FIGURE9_INSTANCE = 3
-# Starting a rank costs about half a second.
-SECONDS_WORTH_MPI = 1.0
+INITIALIZATIONS = ("eanr", "eanp")
+TIGHT_BELOW = 15
+# The grid of one of the other readings of the EA has this before the reading's name.
+READING = "reading-"
 
 
 class Plan:
@@ -26,54 +26,58 @@ class Plan:
         self.sources = list(dict.fromkeys(map(Source.of, config["instances"])))
         self._grids: dict[str, dict[str, Job]] = {}
 
+    def grids(self) -> list[str]:
+        """The names of all grids of jobs."""
+        readings = self.config["verdicts"]["readings"]
+        return ["main", "rivals", "records", "verdicts", *(READING + name for name in readings)]
+
     def jobs(self, grid: str) -> dict[str, Job]:
-        """The jobs of one of GRIDS, by label."""
+        """The jobs of a grid, by label."""
         if grid not in self._grids:
             make = {
                 "main": self._main_jobs,
                 "rivals": self._rival_jobs,
                 "records": self._record_jobs,
-            }[grid]
+                "verdicts": self._verdict_jobs,
+            }.get(grid, lambda: self._reading_jobs(grid))
             self._grids[grid] = {job.label: job for job in make()}
         return self._grids[grid]
 
+    @property
+    def new_seed(self) -> int:
+        """For the verdicts, which must not rest on the data that their tests were designed on."""
+        return int(self.config["seed"]) + 1
+
     def settings_json(self, grid: str) -> str:
         """What determines a grid, so that another process can plan it again."""
-        own = ("bounds", "algorithms", "runs") if grid == "main" else (grid,)
+        own = {
+            "main": ["bounds", "algorithms", "runs"],
+            "rivals": ["rivals"],
+            "records": ["records"],
+        }.get(grid, ["bounds", "algorithms", "verdicts"])
         keys = ("instances", "seed", "parameters", *own)
         return json.dumps({key: self.config[key] for key in keys})
 
     def record_paths(self) -> list[Path]:
-        proofs = [job.proof_path for job in self.jobs("records").values()]
-        return [job.record_path for grid in GRIDS for job in self.jobs(grid).values()] + proofs
+        """Of every grid, and of the proofs."""
+        records = [job.record_path for grid in self.grids() for job in self.jobs(grid).values()]
+        return records + [job.proof_path for job in self.jobs("records").values()]
 
     def check(self) -> None:
         """Fail now on whatever would fail a job later."""
         for name, settings in self.config["parameters"].items():
             algorithm_named(name).configure(settings)
+        for name, settings in self.config["verdicts"]["readings"].items():
+            try:
+                algorithm_named(INITIALIZATIONS[0]).configure(settings)
+            except InputError as error:
+                raise InputError(f"verdicts.readings.{name}: {error}") from None
         for source in self.sources:
             source.load()
-        for grid in GRIDS:
+        # The verdicts repeat jobs of the main grid.
+        for grid in ("main", "rivals", "records"):
             for job in self.jobs(grid).values():
                 job.search()
-        ranks, launcher = self.config["ranks"], self.config["launcher"]
-        if ranks not in ("auto", 1) and self.launcher is None:
-            raise InputError(
-                f"ranks: {ranks} needs mpi4py and the launcher {launcher!r}: {mpi.INSTALL_HINT}"
-            )
-
-    @cached_property
-    def launcher(self) -> str | None:
-        try:
-            return mpi.find_launcher(self.config["launcher"])
-        except ValueError as error:
-            raise InputError(f"launcher: {error}") from None
-
-    def ranks_of(self, job: Job) -> int:
-        ranks = self.config["ranks"]
-        if ranks == "auto":
-            ranks = 2 if self.launcher and core_seconds(job) >= SECONDS_WORTH_MPI else 1
-        return 1 if job.threads > 1 else min(int(ranks), job.runs)
 
     def figure_groups(self) -> dict[str, list[str]]:
         """The instances in each figure of weight against bound, by its file stem."""
@@ -91,10 +95,26 @@ class Plan:
         return Job(grid, source, k, name, runs, self.config["seed"], parameters, **rest)
 
     def _main_jobs(self) -> Iterator[Job]:
-        for source in self.sources:
-            for k in self.config["bounds"]:
-                for name in self.config["algorithms"]:
-                    yield self._job("main", source, k, name, self.config["runs"])
+        return self._crossed("main", self.config["algorithms"], self.config["runs"])
+
+    def _verdict_jobs(self) -> Iterator[Job]:
+        return self._repeated("verdicts", self.config["verdicts"]["runs"])
+
+    def _reading_jobs(self, grid: str) -> Iterator[Job]:
+        settings = self.config["verdicts"]
+        changes = settings["readings"][grid.removeprefix(READING)]
+        for job in self._repeated(grid, settings["reading_runs"]):
+            if job.k < TIGHT_BELOW:
+                yield replace(job, parameters={**job.parameters, **changes})
+
+    def _repeated(self, grid: str, runs: int) -> Iterator[Job]:
+        """The main grid's jobs with the paper's EA, from the new seed."""
+        names = [name for name in self.config["algorithms"] if name in INITIALIZATIONS]
+        return (replace(job, seed=self.new_seed) for job in self._crossed(grid, names, runs))
+
+    def _crossed(self, grid: str, algorithms: list[str], runs: int) -> Iterator[Job]:
+        for source, k, name in product(self.sources, self.config["bounds"], algorithms):
+            yield self._job(grid, source, k, name, runs)
 
     def _table2_rows(self) -> Iterator[tuple[Source, int, int]]:
         for source in self.sources:

@@ -1,13 +1,13 @@
 """Each claim of the paper, turned into comparisons."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from bdmst.problem.estein import parse_name
-from bdmst.study.planning.plan import FIGURE9_INSTANCE
+from bdmst.study.planning.plan import FIGURE9_INSTANCE, TIGHT_BELOW
 from bdmst.study.published import TABLE2_RIVALS, read_published
 from bdmst.study.reporting.claims.inference import Comparison
 from bdmst.study.running.bias import MEASURE_NAMES
@@ -19,7 +19,6 @@ SAME_WEIGHT_PERCENT = 1.0
 ANALOGOUS_PERCENT = 2.0
 SLIGHTLY_PERCENT = 5.0
 FAR_FEWER_PERCENT = -50.0
-TIGHT_BELOW = 15
 
 
 @dataclass(frozen=True)
@@ -27,6 +26,8 @@ class Claim:
     statement: str
     method: str
     comparisons: Sequence[Comparison]
+    tested_by: str = ""
+    """The target that would supply the data which this claim lacks."""
 
 
 def initializer_claims(samples: pd.DataFrame) -> list[Claim]:
@@ -122,10 +123,7 @@ def rival_claims(rival_runs: pd.DataFrame | None) -> list[Claim]:
     if rival_runs is None:
         rows, weight = read_published("table2"), "best"
         origin = "published"
-        method = (
-            "Published figures only, because the target rivals has not run: best weights, and "
-            "evaluations that are probably not on one scale."
-        )
+        method = "Published best weights, because the target rivals has not run."
     else:
         rows, weight = summarize(rival_runs), "mean"
         origin = "measured"
@@ -147,18 +145,30 @@ def rival_claims(rival_runs: pd.DataFrame | None) -> list[Claim]:
         ]
 
     method += " One observation per row of Table 2."
-    return [
-        Claim(
-            f"EANR is slightly worse than the rivals (4.1), on {origin} figures",
-            method,
-            against_rivals(weight, 0, SLIGHTLY_PERCENT),
-        ),
-        Claim(
-            f"EANR needs far fewer steps than the rivals (4.1), on {origin} figures",
-            method,
-            against_rivals("evaluations", -np.inf, FAR_FEWER_PERCENT),
-        ),
+    heavier = Claim(
+        f"EANR is slightly worse than the rivals (4.1), on {origin} figures",
+        method,
+        against_rivals(weight, 0, SLIGHTLY_PERCENT),
+    )
+    quicker = Claim(
+        "EANR needs far fewer steps than the rivals (4.1)",
+        method,
+        against_rivals("evaluations", -np.inf, FAR_FEWER_PERCENT),
+    )
+    return [heavier, _without_data(quicker) if rival_runs is None else quicker]
+
+
+def _without_data(claim: Claim) -> Claim:
+    """Its comparisons stay in the family, so that the other intervals do not depend on a target."""
+    reason = (
+        "The published counts of EANR and of its rivals are probably not on one scale, so they "
+        "support no verdict. The target rivals counts all of them alike, and tests this claim."
+    )
+    comparisons = [
+        replace(each, subject=each.subject.removesuffix(", published"), observations=[])
+        for each in claim.comparisons
     ]
+    return Claim(claim.statement, reason, comparisons, tested_by="rivals")
 
 
 def _log_ratio(values: pd.DataFrame, first: str, second: str) -> pd.Series:

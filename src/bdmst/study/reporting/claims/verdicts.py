@@ -1,0 +1,127 @@
+"""The page of verdicts: the claims on new data, and under other readings of the paper's EA."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from bdmst.study.reporting.claims import catalogue, page
+from bdmst.study.reporting.claims.inference import FAILS, HOLDS, UNTESTED, Finding, overall
+from bdmst.study.reporting.claims.page import Judged
+from bdmst.study.reporting.tables import Column, Table, grouped, write_pages
+from bdmst.study.storing.tidy import read_csv, write_csv
+
+TITLE = "Verdicts on the paper's claims"
+OURS = "ours"
+TYPICAL_SUBJECT = "k < 15"
+
+# What each reading finds, by the row's label and then by the reading's name.
+Outcomes = dict[str, dict[str, Finding | str]]
+
+
+def write(
+    runs: Path,
+    samples: Path,
+    walks: Path,
+    rival_runs: Path,
+    readings: Mapping[str, str],
+    stem: Path,
+) -> None:
+    """`readings` has the path of each other reading's runs. `rival_runs` need not exist."""
+    judged = page.judge_all(page.all_claims(runs, samples, walks, rival_runs))
+    tables = {OURS: read_csv(runs)} | {name: read_csv(Path(at)) for name, at in readings.items()}
+    family_size = page.count_comparisons(judged)
+    by_reading = {
+        name: page.judge_all(catalogue.initialization_claims(table), family_size)
+        for name, table in tables.items()
+    }
+    overview = page.overview(TITLE, judged, _origin(tables[OURS]))
+    dependence = _dependence(_outcomes(by_reading), tables)
+    write_pages(stem, [overview, dependence, *map(page.details, judged)], page.SUFFIXES)
+    others = [(name, _on_tight_bounds(each)) for name, each in by_reading.items() if name != OURS]
+    write_csv(_tidy([(OURS, judged), *others]), stem.with_suffix(".csv"))
+
+
+def _origin(runs: pd.DataFrame) -> str:
+    if runs.empty:
+        return "This configuration has no job of the paper's EA."
+    return (
+        f"Measured on {runs['run'].max()} runs a job and a new bias study, from seed "
+        f"{runs['seed'].iloc[0]}. The tests and margins are those of the main study, some of which "
+        "were designed after seeing its data. The two claims on rivals use none of these runs."
+    )
+
+
+def _on_tight_bounds(judged: Sequence[Judged]) -> list[Judged]:
+    """Of the claims on initialization, the parts that rest on bounds below 15 alone."""
+    better, _, typical, _ = judged
+    tight = [each for each in typical.findings if each.comparison.subject == TYPICAL_SUBJECT]
+    return [better, Judged(typical.claim, tight)]
+
+
+def _outcomes(by_reading: Mapping[str, Sequence[Judged]]) -> Outcomes:
+    outcomes: Outcomes = {}
+    for name, judged in by_reading.items():
+        better, typical = _on_tight_bounds(judged)
+        own: dict[str, Finding | str] = {"EANP is better": overall(better.findings)}
+        own |= {f"... {each.comparison.subject.lower()}": each for each in better.findings}
+        own["Instance 3 is typical"] = typical.findings[0]
+        for label, outcome in own.items():
+            outcomes.setdefault(label, {})[name] = outcome
+    return outcomes
+
+
+def _dependence(outcomes: Outcomes, runs: Mapping[str, pd.DataFrame]) -> Table:
+    rows = [
+        {"Claim": label, "Depends": _depends(list(map(_verdict, found.values())))}
+        | {name: _cell(outcome) for name, outcome in found.items()}
+        for label, found in outcomes.items()
+    ]
+    columns = [
+        Column("Claim", "Claim, for k < 15"),
+        Column("Depends", "Depends on the reading"),
+        *grouped("Reading of the EA", *(Column(name, name) for name in runs)),
+    ]
+    counts = ", ".join(_count(name, table) for name, table in runs.items() if not table.empty)
+    notes = [
+        "A percentage is the effect, defined below: EANR above EANP, or that on instance 3 minus "
+        "the rest. Each reading is judged as if it were ours, with the same correction.",
+        "A verdict depends on the reading if it holds under one and fails under another. It does "
+        "not if all readings that could be tested agree. Otherwise there are too few runs to say.",
+        f"Runs a job: {counts or 'none'}. docs/readings.md explains the readings.",
+    ]
+    return Table("Which verdicts depend on our reading", pd.DataFrame(rows), columns, notes)
+
+
+def _depends(verdicts: Sequence[str]) -> str:
+    tested = [verdict for verdict in verdicts if verdict != UNTESTED]
+    if {HOLDS, FAILS} <= set(tested):
+        return "yes"
+    return "no" if len(tested) > 1 and set(tested) in ({HOLDS}, {FAILS}) else "unsettled"
+
+
+def _verdict(outcome: Finding | str) -> str:
+    return outcome if isinstance(outcome, str) else outcome.verdict
+
+
+def _cell(outcome: Finding | str) -> str:
+    if isinstance(outcome, str) or outcome.verdict == UNTESTED:
+        return _verdict(outcome)
+    return f"{outcome.verdict} {outcome.effect:+.1f}%"
+
+
+def _count(name: str, runs: pd.DataFrame) -> str:
+    infeasible = (runs["outcome"] == "infeasible").sum()
+    faults = f" ({infeasible:,} of all {len(runs):,} infeasible)" if infeasible else ""
+    return f"{name} {runs['run'].max()}{faults}"
+
+
+def _tidy(by_reading: Sequence[tuple[str, Sequence[Judged]]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"reading": name, "claim": claim.statement, "comparison": each.comparison.subject}
+        | {"unit": each.comparison.unit}
+        | {key: getattr(each, key) for key in ("count", "effect", "low", "high", "verdict")}
+        for name, judged in by_reading
+        for claim, findings in judged
+        for each in findings
+    )

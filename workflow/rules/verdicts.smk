@@ -1,0 +1,59 @@
+VERDICT_GRIDS = [grid for grid in PLAN.grids() if grid == "verdicts" or grid.startswith(READING)]
+
+
+use rule aggregate as aggregate_verdicts with:
+    input:
+        lambda wildcards: records_of(wildcards.grid),
+    output:
+        "results/verdicts/{grid}-runs.csv",
+    log:
+        "logs/aggregate-{grid}.log",
+    params:
+        grid=lambda wildcards: wildcards.grid,
+        settings=as_is(PLAN.settings_json("verdicts")),
+
+
+use rule sample_bias as sample_bias_again with:
+    output:
+        "results/verdicts/{sample}.csv",
+    log:
+        "logs/bias/{sample}-again.log",
+    params:
+        settings=as_is(json.dumps(PLAN.config["bias"])),
+        seed=PLAN.new_seed,
+        version=__version__,
+
+
+rule verdicts_page:
+    input:
+        runs="results/verdicts/verdicts-runs.csv",
+        readings=expand("results/verdicts/{grid}-runs.csv", grid=VERDICT_GRIDS[1:]),
+        samples="results/verdicts/initializers.csv",
+        walks="results/verdicts/walks.csv",
+        rivals=input_if_requested("rivals", "results/rivals-runs.csv"),
+    output:
+        shown("results/verdicts.html", "verdicts", "Claims"),
+        "results/verdicts.md",
+        "results/verdicts.csv",
+    log:
+        "logs/verdicts.log",
+    localrule: True
+    params:
+        readings=lambda wildcards, input: json.dumps(
+            dict(zip(PLAN.config["verdicts"]["readings"], input.readings))
+        ),
+        rivals=state_of_optional("rivals", "results/rivals-runs.csv"),
+        stem=stem_of_output,
+        version=__version__,
+    shell:
+        "{STEP} reporting.claims.verdicts.write --runs={input.runs:q} --samples={input.samples:q} "
+        "--walks={input.walks:q} --rival-runs=results/rivals-runs.csv "
+        "--readings={params.readings:q} --stem={params.stem:q} 2> {log:q}"
+
+
+rule verdicts:
+    """Test the paper's claims on ten times the runs, and under other readings of its EA."""
+    input:
+        [records_of(grid) for grid in VERDICT_GRIDS],
+        rules.verdicts_page.output,
+    localrule: True
