@@ -8,9 +8,11 @@ report: "workflow/report/overview.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/launching.smk"
 include: "workflow/rules/search.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/bias.smk"
+include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/rivals.smk"
 include: "workflow/rules/records.smk"
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from bdmst.study.running.mpi import find_launcher
+from bdmst.study.running.launchers import find_launcher
 
 BDMST = [sys.executable, "-m", "bdmst"]
 MPIEXEC = find_launcher("mpiexec")
@@ -24,20 +24,25 @@ def run(command, folder=None, **options):
 
 def study_command(folder, settings, *arguments):
     (folder / "mine.yaml").write_text(yaml.safe_dump({"bias": TINY_BIAS} | settings))
-    return [*BDMST, "study", *arguments, "--configfile", "mine.yaml", "--cores", "2"]
+    cores = [] if "--profile" in arguments else ["--cores", "2"]
+    return [*BDMST, "study", *arguments, "--configfile", "mine.yaml", *cores]
 
 
-def study(folder, settings, *arguments):
-    done = run(study_command(folder, settings, *arguments), folder)
+def study(folder, settings, *arguments, **options):
+    done = run(study_command(folder, settings, *arguments), folder, **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout + done.stderr
 
 
+def runs_of(folder):
+    return pd.read_csv(folder / "results/runs.csv")
+
+
 def runs_without_times(folder):
-    return pd.read_csv(folder / "results/runs.csv").drop(columns="seconds")
+    return runs_of(folder).drop(columns=["seconds", "host"])
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "timed out"

@@ -3,6 +3,7 @@
 import json
 import resource
 import shlex
+import socket
 import subprocess
 import sys
 from dataclasses import replace
@@ -14,9 +15,11 @@ from processes import MPIEXEC, needs_mpi, run, wait_until
 
 from bdmst import InputError
 from bdmst.algorithms import node_depth
+from bdmst.search import Search
 from bdmst.study.planning.jobs import Job, Source
-from bdmst.study.running.runner import run_job
-from bdmst.study.storing.records import read_runs
+from bdmst.study.running import batches
+from bdmst.study.running.runner import run_batch, run_job
+from bdmst.study.storing.records import read_runs, saved_runs
 
 JOB = Job("main", Source("estein100-1"), 10, "eanr", runs=4, seed=1)
 LONG_JOB = replace(JOB, runs=12, parameters={"patience": 2_000_000})
@@ -39,7 +42,8 @@ def folder(tmp_path, monkeypatch):
 
 def command(job, ranks, program=("-m", "bdmst.cli.steps")):
     launch = [*shlex.split(MPIEXEC), "-n", str(ranks)] if ranks > 1 else []
-    return [*launch, sys.executable, *program, "search", job.to_json(), str(ranks)]
+    step = ["running.runner.run_job", f"--job={job.to_json()}", f"--ranks={ranks}"]
+    return [*launch, sys.executable, *program, *step]
 
 
 def trees(job):
@@ -49,7 +53,7 @@ def trees(job):
 
 
 def undisturbed(job, folder, monkeypatch):
-    (folder / "undisturbed").mkdir()
+    (folder / "undisturbed").mkdir(exist_ok=True)
     with monkeypatch.context() as patch:
         patch.chdir(folder / "undisturbed")
         run_job(job, 1)
@@ -89,7 +93,7 @@ def test_an_exception_on_one_rank_ends_the_job(rank):
 
 @needs_mpi
 def test_a_lone_copy_of_rank_0_writes_nothing(folder):
-    done = run(command(JOB, 2)[3:])
+    done = run(command(JOB, 2)[-6:])
     assert "rank 0 of 1" in done.stderr and "--mpi=pmi2" in done.stderr
     assert (done.returncode, list(folder.iterdir())) == (2, [])
 
@@ -100,6 +104,61 @@ def test_without_mpi_one_rank_works_and_two_say_what_to_install(monkeypatch):
     assert len(trees(JOB)) == 4
     with pytest.raises(InputError, match="set ranks: 1"):
         run_job(JOB, 2)
+
+
+def test_each_run_records_its_host():
+    run_job(JOB, 1)
+    assert {run["host"] for run in read_runs(JOB.record_path)} == {socket.gethostname()}
+
+
+def test_a_login_node_gathers_saved_runs_but_computes_none():
+    with pytest.raises(InputError, match="run the study again to submit"):
+        run_job(JOB, 0)
+    run_job(JOB, 1)
+    before = read_runs(JOB.record_path)
+    JOB.record_path.unlink()
+    run_job(JOB, 0)
+    assert read_runs(JOB.record_path) == before
+
+
+def batch_with_fault(monkeypatch, fault):
+    """Three jobs, of which the second raises `fault`."""
+    jobs, healthy = [replace(JOB, k=k, runs=2) for k in (6, 7, 8)], Search.run
+
+    def run_or_fail(search, *arguments):
+        if search.k == 7:
+            raise fault
+        return healthy(search, *arguments)
+
+    monkeypatch.setattr(Search, "run", run_or_fail)
+    batches.write_batch(jobs)
+    return batches.name_of(jobs), jobs
+
+
+def test_a_failing_search_does_not_lose_its_neighbours(monkeypatch):
+    name, jobs = batch_with_fault(monkeypatch, ZeroDivisionError())
+    with pytest.raises(InputError, match=r"(?s)1 of 3 .*k7/eanr failed: .*ZeroDivisionError"):
+        run_batch(name, 1)
+    assert [len(saved_runs(job)) for job in jobs] == [2, 0, 2]
+
+
+def test_a_search_that_ends_the_process_goes_last_in_the_retry(monkeypatch):
+    name, jobs = batch_with_fault(monkeypatch, SystemExit())
+    for saved in ([0, 0], [0, 2]):
+        with pytest.raises(SystemExit):
+            run_batch(name, 1)
+        assert [len(saved_runs(job)) for job in jobs[1:]] == saved
+
+
+@needs_mpi
+def test_a_batch_on_two_ranks_gives_each_jobs_own_record(folder, monkeypatch):
+    batches.write_batch(jobs := [JOB, replace(JOB, algorithm="eanp", runs=3)])
+    name = batches.name_of(jobs)
+    run([*command(JOB, 2)[:-3], "running.runner.run_batch", f"--name={name}", "--ranks=2"])
+    for job in jobs:
+        job.record_path.parent.mkdir(parents=True, exist_ok=True)
+        batches.record_path(name, job).rename(job.record_path)
+        assert trees(job) == undisturbed(job, folder, monkeypatch)
 
 
 def test_raising_runs_computes_only_the_new_ones(capsys):

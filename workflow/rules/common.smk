@@ -1,5 +1,6 @@
 import hashlib
 import json
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -10,53 +11,41 @@ from bdmst import InputError, __version__
 from bdmst.study.planning import resources as requests
 from bdmst.study.planning.config import checked_config
 from bdmst.study.planning.jobs import digest
-from bdmst.study.running.mpi import preserve_slurm_conf
-from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.plan import READING, Plan
+from bdmst.study.running import batches
+from bdmst.study.running.dispatch import Dispatch
+from bdmst.study.running.probe import PATIENCE_SECONDS as PROBE_SECONDS
+from bdmst.study.running.slurm import keep_allocation
 from bdmst.study.storing.records import discard_truncated
 
-preserve_slurm_conf()
+
+def submits():
+    """A dry run hides its executor, but only a remote one keeps the number of --jobs."""
+    if workflow.dryrun:
+        return workflow.resource_settings.nodes is not None
+    return workflow.non_local_exec or workflow.remote_exec
+
+
+if workflow.remote_exec:
+    keep_allocation()
 try:
     SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
     PLAN = Plan(checked_config(config, SCHEMA))
+    DISPATCH = Dispatch(PLAN, submits)
     if workflow.is_main_process:
         PLAN.check()
+        DISPATCH.check()
         discard_truncated(PLAN.record_paths(), workflow.output_settings.dryrun)
 except InputError as error:
     raise WorkflowError(f"bad configuration: {error}") from None
 
 STEP = f"{shlex.quote(sys.executable)} -m bdmst.cli.steps"
-# Each rank would inherit the whole job's thread count, and srun would let the others wait for a
-# dead rank until the time limit.
-RANK_ENVIRONMENT = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 SLURM_KILL_BAD_EXIT=1"
 FIGURE9_GROUPS = PLAN.figure_groups()
 FIGURE9_FILES = expand("results/{stem}.{kind}", stem=FIGURE9_GROUPS, kind=["png", "pdf"])
 
 
 def records_of(grid):
     return [str(job.record_path) for job in PLAN.jobs(grid).values()]
-
-
-def job_of(wildcards):
-    return PLAN.jobs(wildcards.grid)[wildcards.label]
-
-
-def ranks_of(wildcards):
-    return PLAN.ranks_of(job_of(wildcards))
-
-
-def launcher_of(wildcards):
-    """None for one rank, which drops the resource: Slurm's executor refuses a one-task MPI job."""
-    return PLAN.launcher if ranks_of(wildcards) > 1 else None
-
-
-def launch(wildcards):
-    ranks = ranks_of(wildcards)
-    return f"{PLAN.launcher} -n {ranks}" if ranks > 1 else ""
-
-
-def slurm_setting(name):
-    """A function, since only a function's None drops a resource."""
-    return lambda wildcards: PLAN.config["slurm"][name]
 
 
 def as_is(value):

@@ -1,32 +1,33 @@
+def ranks_of(wildcards):
+    return DISPATCH.own_ranks(job_of(wildcards))
+
+
 rule search:
-    """One instance, bound and algorithm, with its runs spread over MPI ranks."""
+    """One instance, bound and algorithm, with its runs spread over MPI ranks.
+
+    Where a batch has computed the runs, this takes its record, and is not submitted.
+    """
+    input:
+        lambda wildcards: [] if workflow.remote_exec else DISPATCH.prerequisites(job_of(wildcards)),
     output:
         "results/jobs/{grid}/{label}.json",
     log:
         "logs/{grid}/{label}.log",
     wildcard_constraints:
-        grid="[a-z]+",
-    threads: lambda wildcards: ranks_of(wildcards) * job_of(wildcards).threads
+        grid="[a-z0-9-]+",
+    localrule: DISPATCH.uses_batches
+    threads: lambda wildcards: max(ranks_of(wildcards) * job_of(wildcards).threads, 1)
     resources:
-        mpi=launcher_of,
-        launch=launch,
-        tasks=ranks_of,
-        cpus_per_task=lambda wildcards: job_of(wildcards).threads,
-        runtime=lambda wildcards, attempt: requests.minutes(
-            job_of(wildcards), ranks_of(wildcards), attempt
-        ),
-        mem_mb_per_cpu=lambda wildcards, attempt: requests.megabytes_per_core(
-            job_of(wildcards), attempt
-        ),
-        slurm_account=slurm_setting("account"),
-        slurm_partition=slurm_setting("partition"),
+        **resources_of(lambda wildcards: [job_of(wildcards)], ranks_of),
+        batched=lambda wildcards: str(DISPATCH.batched_record(job_of(wildcards)) or ""),
     params:
         job=lambda wildcards: job_of(wildcards).to_json(),
         identity=lambda wildcards: digest(job_of(wildcards).identity()),
         version=__version__,
     shell:
-        "{RANK_ENVIRONMENT} {resources.launch} "
-        "{STEP} search {params.job:q} {resources.tasks} > {log:q} 2>&1"
+        "if [ -n '{resources.batched}' ]; then cp -v {resources.batched} {output:q}; else "
+        "{RANK_ENVIRONMENT} {resources.launch} {STEP} running.runner.run_job "
+        "--job={params.job:q} --ranks={resources.tasks}; fi > {log:q} 2>&1"
 
 
 rule aggregate:
@@ -40,9 +41,11 @@ rule aggregate:
     localrule: True
     params:
         grid="main",
+        version=__version__,
         settings=as_is(PLAN.settings_json("main")),
     shell:
-        "{STEP} aggregate {params.settings:q} {params.grid} {output:q} 2> {log:q}"
+        "{STEP} storing.tidy.aggregate --settings={params.settings:q} --grid={params.grid} "
+        "--output={output:q} 2> {log:q}"
 
 
 rule summary:
@@ -57,7 +60,7 @@ rule summary:
         stem=stem_of_output,
         version=__version__,
     shell:
-        "{STEP} summary {input:q} {params.stem:q} 2> {log:q}"
+        "{STEP} reporting.summary.write --runs={input:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule partial:
@@ -65,7 +68,9 @@ rule partial:
     localrule: True
     params:
         settings=as_is(PLAN.settings_json("main")),
+        runs="results/partial/runs.csv",
     shell:
-        "{STEP} aggregate-saved {params.settings:q} main results/partial/runs.csv && "
-        "{STEP} summary results/partial/runs.csv results/partial/summary && "
-        "{STEP} table2 results/partial/runs.csv results/partial/table2"
+        "{STEP} storing.tidy.aggregate_saved --settings={params.settings:q} --grid=main "
+        "--output={params.runs} && "
+        "{STEP} reporting.summary.write --runs={params.runs} --stem=results/partial/summary && "
+        "{STEP} reporting.table2.write --runs={params.runs} --stem=results/partial/table2"

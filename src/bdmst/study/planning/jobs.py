@@ -4,8 +4,8 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from functools import cache
+from dataclasses import asdict, dataclass, field, fields
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -48,7 +48,7 @@ class Source:
         options = ", ".join(f"{option} {value}" for option, value in self.options)
         return f"{self.path} ({options})" if options else self.path
 
-    @property
+    @cached_property
     def slug(self) -> str:
         """As used in paths: unique, and safe whatever the file is called."""
         if estein.parse_name(self.name):
@@ -79,11 +79,12 @@ class Job:
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        fields = json.loads(text)
-        return cls(**fields | {"source": Source.of(fields["source"])})
+        values = json.loads(text)
+        return cls(**values | {"source": Source.of(values["source"])})
 
     def to_json(self) -> str:
-        return json.dumps(vars(self) | {"source": self.source.entry})
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return json.dumps(values | {"source": self.source.entry})
 
     def search(self) -> Search:
         try:
@@ -124,7 +125,7 @@ class Job:
     def proof_path(self) -> Path:
         return RESULTS / "proofs" / f"{self.label}.json"
 
-    @property
+    @cached_property
     def saved_folder(self) -> Path:
         """Neither an output nor a log of the workflow, so that it outlives a failed job."""
         return RESULTS / "saved" / self.label / digest(self.identity())

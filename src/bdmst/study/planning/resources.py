@@ -1,12 +1,21 @@
-"""Time and memory to request for a job, from the measured costs in docs/cluster.md."""
+"""Time and memory to request for jobs, from the measured costs in docs/cluster.md."""
 
 import math
+from collections.abc import Sequence
 
+from bdmst.problem.instance import Instance
 from bdmst.study.planning.jobs import Job
 
-# Seconds for one run at n = 1000. All of them grow about as n squared.
-SECONDS_PER_RUN = {"eanr": 0.5, "eanp": 0.6, "anneal": 4.0}
+# Seconds for one run at n = 1000.
+SECONDS_PER_RUN = {
+    **dict.fromkeys(["eanr", "eanp", "ir", "rgh", "rgh-i"], 0.4),
+    **dict.fromkeys(["anneal", "ottc", "cbtc", "cbtc-i"], 4.0),
+}
 SECONDS_PER_RIVAL_RUN = 90.0
+GROWTH_UP_TO_1000, GROWTH_BEYOND = 1.4, 2.0
+USUAL_PATIENCE = 100_000
+# Past this, an estimate would be more likely to exceed a partition's limit than to be right.
+MOST_EXTRA_PATIENCE = 100
 START_UP_SECONDS = 60
 SAFETY_FACTOR = 4
 # Python, Snakemake and MPI, and the largest of the algorithms' fixed tables.
@@ -16,24 +25,38 @@ BOUND_MEGABYTES = 1000
 
 
 def core_seconds(job: Job) -> float:
-    """For all of the job's runs, on one rank."""
+    """An estimate for all of the job's runs, on one rank."""
+    if job.time_limit:
+        return job.runs * job.time_limit
+    size = job.source.load().n / 1000
     at_1000 = SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_RIVAL_RUN)
-    return job.runs * (job.time_limit or at_1000 * (job.source.load().n / 1000) ** 2)
+    patience = job.parameters.get("patience", USUAL_PATIENCE) / USUAL_PATIENCE
+    growth = size ** (GROWTH_UP_TO_1000 if size < 1 else GROWTH_BEYOND)
+    return float(job.runs * at_1000 * growth * min(max(patience, 1), MOST_EXTRA_PATIENCE))
 
 
-def minutes(job: Job, ranks: int, attempt: int) -> int:
-    busiest_share = math.ceil(job.runs / ranks) / job.runs
-    seconds = START_UP_SECONDS + SAFETY_FACTOR * busiest_share * core_seconds(job)
-    return math.ceil(seconds / 60) << (attempt - 1)
+def minutes(jobs: Sequence[Job], ranks: int, attempt: int) -> int:
+    """For jobs that share their ranks. It doubles with each attempt."""
+    longest_run = max(core_seconds(job) / job.runs for job in jobs)
+    busiest_rank = (sum(map(core_seconds, jobs)) + (ranks - 1) * longest_run) / ranks
+    return limit_minutes(SAFETY_FACTOR * busiest_rank, attempt)
 
 
-def bound_minutes(time_limit: float, attempt: int) -> int:
-    return math.ceil((START_UP_SECONDS + time_limit) / 60) << (attempt - 1)
+def limit_minutes(seconds: float, attempt: int) -> int:
+    """For work that takes at most `seconds`. It doubles with each attempt."""
+    return math.ceil((START_UP_SECONDS + seconds) / 60) << (attempt - 1)
 
 
-def megabytes_per_core(job: Job, attempt: int) -> int:
-    instance = job.source.load()
+def megabytes_per_core(jobs: Sequence[Job], attempt: int) -> int:
+    """A rank keeps every instance that it has read. It doubles with each attempt."""
+    instances = [source.load() for source in {job.source for job in jobs}]
+    stored = list(map(_stored_bytes, instances))
+    searching = 1000 * KILOBYTES_PER_NODE * max(instance.n for instance in instances)
     # Reading a matrix or an edge list holds its text and several copies at once.
-    stored = instance.matrix if instance.graph is None else instance.graph.weights
-    size = 1000 * KILOBYTES_PER_NODE * instance.n + (0 if stored is None else 12 * stored.nbytes)
+    size = searching + 2 * sum(stored) + 10 * max(stored)
     return (BASE_MEGABYTES + math.ceil(size / 1e6)) << (attempt - 1)
+
+
+def _stored_bytes(instance: Instance) -> int:
+    stored = instance.matrix if instance.graph is None else instance.graph.weights
+    return 0 if stored is None else stored.nbytes

@@ -1,33 +1,125 @@
-"""Run one job: compute the runs that are not saved yet, then write its record."""
+"""Compute the runs that are not saved yet: of one job, or of a batch of jobs."""
 
 import sys
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import NamedTuple
 
 from bdmst._monitor import Monitor
+from bdmst.errors import InputError
 from bdmst.search import Search
 from bdmst.study.planning.jobs import Job
-from bdmst.study.running import mpi
+from bdmst.study.running import batches, mpi
 from bdmst.study.storing.records import StoredRun, save_run, saved_runs, stored_run, write_record
 
 
+class Piece(NamedTuple):
+    job: Job
+    number: int
+
+
 def run_job(job: Job, ranks: int) -> None:
-    with mpi.team(ranks) as team:
-        compute = partial(_compute, job, job.search())
+    """Write the job's record. No `ranks` means that this host must not compute any run."""
+    if not ranks and len(saved_runs(job)) < job.runs:
+        raise InputError(f"{job.label} lacks saved runs; run the study again to submit them")
+    with mpi.team(max(ranks, 1)) as team:
         if not team.is_leader:
-            team.serve(compute)
+            team.serve(_compute)
             return
-        runs = saved_runs(job)
-        lacking = [number for number in range(1, job.runs + 1) if number not in runs]
-        _log(f"{job.label}: {len(runs)} runs saved, {len(lacking)} to compute on {ranks} ranks")
-        for rank, run in team.share(lacking, compute):
-            save_run(job, run)
-            runs[run["run"]] = run
-            _log(f"run {run['run']} on rank {rank}: {run['outcome']}, weight {run['weight']}")
-        write_record(job.record_path, job, [runs[number] for number in sorted(runs)])
+        leader = Leader(team, lambda job: job.record_path)
+        leader.complete([job], _compute)
+    for cause in leader.faults.values():
+        raise InputError(cause)
 
 
-def _compute(job: Job, search: Search, number: int) -> StoredRun:
-    return stored_run(search.run(number, Monitor(job.time_limit)))
+def run_batch(name: str, ranks: int) -> None:
+    """Write the records of a batch's jobs into its folder. One failure does not stop the others."""
+    with mpi.team(ranks) as team:
+        if not team.is_leader:
+            team.serve(_attempt)
+            return
+        jobs = sorted(batches.read_batch(name), key=_last_begun)
+        leader = Leader(team, partial(batches.record_path, name))
+        leader.complete(jobs, _attempt)
+    if faults := leader.faults:
+        causes = "".join(f"\n{label} failed: {cause}" for label, cause in faults.items())
+        raise InputError(
+            f"{len(faults)} of {len(jobs)} searches failed; the rest are saved{causes}"
+        )
+
+
+class Leader:
+    """Hands out runs, saves each as it ends, and writes a job's record once it has them all."""
+
+    def __init__(self, team: mpi.Team, record_path: Callable[[Job], Path]) -> None:
+        self._team, self._record_path = team, record_path
+        self._runs: dict[str, dict[int, StoredRun]] = {}
+        self.faults: dict[str, str] = {}
+        """Why a job failed, by its label."""
+
+    def complete(self, jobs: Iterable[Job], work: Callable[[Piece], StoredRun | str]) -> None:
+        """`work` gives a run, or the cause of its failure."""
+        pieces = (piece for job in jobs for piece in self._lacking(job))
+        for rank, piece, result in self._team.share(pieces, work):
+            if isinstance(result, str):
+                self.faults[piece.job.label] = result
+            else:
+                self._keep(piece.job, result | {"host": self._team.hosts[rank]}, rank)
+
+    def _lacking(self, job: Job) -> Iterator[Piece]:
+        try:
+            saved = self._runs[job.label] = saved_runs(job)
+        except InputError as error:
+            self.faults[job.label] = str(error)
+            return
+        numbers = [number for number in range(1, job.runs + 1) if number not in saved]
+        ranks = len(self._team.hosts)
+        _log(f"{job.label}: {len(saved)} runs saved, {len(numbers)} to compute on {ranks} ranks")
+        job.saved_folder.mkdir(parents=True, exist_ok=True)
+        job.saved_folder.touch()
+        self._record_if_complete(job)
+        for number in numbers:
+            if job.label not in self.faults:
+                yield Piece(job, number)
+
+    def _keep(self, job: Job, run: StoredRun, rank: int) -> None:
+        save_run(job, run)
+        self._runs[job.label][run["run"]] = run
+        outcome = f"{run['outcome']}, weight {run['weight']}"
+        _log(f"{job.label}: run {run['run']} on rank {rank} of {run['host']}: {outcome}")
+        self._record_if_complete(job)
+
+    def _record_if_complete(self, job: Job) -> None:
+        if len(self._runs[job.label]) == job.runs:
+            runs = self._runs.pop(job.label)
+            write_record(self._record_path(job), job, [runs[number] for number in sorted(runs)])
+
+
+def _last_begun(job: Job) -> float:
+    """A job that killed its ranks was begun last, so in this order a retry does the rest first."""
+    try:
+        return job.saved_folder.stat().st_mtime
+    except (OSError, InputError):
+        return 0.0
+
+
+def _compute(piece: Piece) -> StoredRun:
+    search = _search(piece.job.to_json())
+    return stored_run(search.run(piece.number, Monitor(piece.job.time_limit)))
+
+
+def _attempt(piece: Piece) -> StoredRun | str:
+    """The run, or why it failed."""
+    try:
+        return _compute(piece)
+    except Exception as error:
+        return mpi.cause_of(error)
+
+
+@lru_cache(maxsize=1)
+def _search(job: str) -> Search:
+    return Job.from_json(job).search()
 
 
 def _log(message: str) -> None:

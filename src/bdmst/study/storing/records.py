@@ -96,9 +96,7 @@ def recorded_runs(jobs: Iterable[Job]) -> Iterator[tuple[Job, dict[int, StoredRu
     faults = []
     for job in jobs:
         try:
-            record = _read_record(job.record_path)
-            if len(record["runs"]) != job.runs or not job.identity().items() <= record.items():
-                raise DamagedRecordError(f"{job.record_path} was made with other settings")
+            record = _current_record(job)
         except DamagedRecordError as error:
             job.record_path.unlink()
             faults.append(str(error))
@@ -106,6 +104,21 @@ def recorded_runs(jobs: Iterable[Job]) -> Iterator[tuple[Job, dict[int, StoredRu
             yield job, {run["run"]: run for run in record["runs"]}
     if faults:
         raise DamagedRecordError("; ".join([*faults, "run the study again to recompute"]))
+
+
+def _current_record(job: Job) -> dict[str, Any]:
+    record = _read_record(job.record_path)
+    if len(record["runs"]) != job.runs or not job.identity().items() <= record.items():
+        raise DamagedRecordError(f"{job.record_path} was made with other settings")
+    return record
+
+
+def is_finished(job: Job) -> bool:
+    """Whether no run is left to compute."""
+    try:
+        return bool(_current_record(job))
+    except (FileNotFoundError, DamagedRecordError):
+        return job.saved_folder.exists() and len(saved_runs(job)) == job.runs
 
 
 def save_run(job: Job, run: StoredRun) -> None:

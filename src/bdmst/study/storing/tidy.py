@@ -39,7 +39,8 @@ def _mst_weight(source: Source) -> float:
 def _write_runs(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]], output: Path) -> None:
     rows = [row for job, runs in jobs for row in _rows(job, runs)]
     table = pd.DataFrame(rows)
-    table = table.reindex(columns=list(dict.fromkeys([*COLUMNS, *table.columns])))
+    details = [name for name in table.columns if name not in (*COLUMNS, "host")]
+    table = table.reindex(columns=[*COLUMNS, *details, "host"])
     write_csv(table.astype({"diameter": "Int64", "evaluations": "Int64"}), output)
 
 
@@ -52,7 +53,7 @@ def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
         run = runs.get(number, {"run": number, "outcome": "missing", "details": {}})
         yield (
             shared
-            | {name: run.get(name) for name in (*RUN_COLUMNS, "lower_bound")}
+            | {name: run.get(name) for name in (*RUN_COLUMNS, "lower_bound", "host")}
             | run["details"]
         )
 

@@ -1,0 +1,110 @@
+"""Where and how the planned jobs run: their ranks, their launcher, and what is submitted."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from itertools import filterfalse
+from pathlib import Path
+
+from bdmst.errors import InputError
+from bdmst.study.planning.jobs import Job, digest
+from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.resources import core_seconds
+from bdmst.study.running import batches
+from bdmst.study.running.batches import Batch
+from bdmst.study.running.launchers import INSTALL_HINT, find_launcher
+from bdmst.study.storing.records import is_finished
+
+# A second rank costs about half a core-second to start, and idles for half a run at the end.
+SECONDS_WORTH_MPI = 3.0
+# Long enough to hide the start of Python and MPI, and short enough to share out among many cores.
+LOCAL_BATCH_SECONDS = 10.0
+
+
+class Dispatch:
+    """Batches compute all searches on a cluster, and locally the short ones."""
+
+    def __init__(self, plan: Plan, submits: Callable[[], bool] = lambda: False) -> None:
+        """Snakemake knows whether it `submits` to a cluster only after reading the Snakefile."""
+        self._plan, self._submits = plan, submits
+        self._batch_seconds = plan.config["slurm"]["batch_seconds"]
+        self.uses_batches: bool = self._batch_seconds > 0
+        self._batches: dict[str, Batch] = {}
+        self._batch_names: dict[str, dict[str, str]] = {}
+        self._most_ranks: dict[str, int] = {}
+
+    def check(self) -> None:
+        """Fail now if the ranks that the settings ask for cannot be started."""
+        ranks, setting = self._plan.config["ranks"], self._plan.config["launcher"]
+        if ranks not in ("auto", 1) and find_launcher(setting, submitted=True) is None:
+            raise InputError(
+                f"ranks: {ranks} needs mpi4py, an MPI library and the launcher {setting!r}: "
+                f"{INSTALL_HINT}"
+            )
+
+    @cached_property
+    def launcher(self) -> str | None:
+        """A shell command without -n, or None if MPI is missing."""
+        return find_launcher(self._plan.config["launcher"], submitted=self._submits())
+
+    def ranks_of(self, jobs: Batch) -> int:
+        """For jobs that run in one launch."""
+        ranks = self._plan.config["ranks"]
+        if ranks == "auto":
+            is_long = sum(map(core_seconds, jobs)) >= SECONDS_WORTH_MPI
+            ranks = 2 if is_long and self.launcher else 1
+        return 1 if jobs[0].threads > 1 else min(int(ranks), sum(job.runs for job in jobs))
+
+    def own_ranks(self, job: Job) -> int:
+        """The ranks on which the job itself computes: none if that is left to a batch."""
+        is_left = self._batch_name(job) or (self.uses_batches and self._submits())
+        return 0 if is_left else self.ranks_of([job])
+
+    def batched_record(self, job: Job) -> Path | None:
+        """Where its batch leaves the job's record, if it is in one."""
+        name = self._batch_name(job)
+        return batches.record_path(name, job) if name else None
+
+    def prerequisites(self, job: Job) -> list[Path]:
+        """What must be there before the job starts: its batch's folder, or the probe's marker."""
+        if name := self._batch_name(job):
+            return [batches.FOLDER / name]
+        is_submitted = self._submits() and job.label in self._names_in(job.grid)
+        return self.probe(job.grid) if is_submitted else []
+
+    def probe(self, grid: str) -> list[Path]:
+        """The marker of the probe that a grid's submissions wait for; locally there is none."""
+        set_up = digest([self.launcher, self._plan.config["slurm"]])[:8]
+        marker = batches.FOLDER / f"probe-{self._most_ranks[grid]}-{set_up}.passed"
+        return [marker] if self._submits() else []
+
+    def batch(self, name: str) -> Batch:
+        """One that was planned here, or else by the Snakemake that submitted this one."""
+        if name not in self._batches:
+            self._batches[name] = batches.read_batch(name)
+        return self._batches[name]
+
+    def _batch_name(self, job: Job) -> str | None:
+        return self._names_in(job.grid).get(job.label) if self.uses_batches else None
+
+    def _names_in(self, grid: str) -> dict[str, str]:
+        """The batch of each job that lacks runs and may share, by label."""
+        if grid not in self._batch_names:
+            planned = {batches.name_of(batch): batch for batch in self._packed(grid)}
+            self._batches |= planned
+            self._most_ranks[grid] = max(map(self.ranks_of, planned.values()), default=1)
+            self._batch_names[grid] = {
+                job.label: name for name, batch in planned.items() for job in batch
+            }
+        return self._batch_names[grid]
+
+    def _packed(self, grid: str) -> Iterator[Batch]:
+        jobs: Iterable[Job] = self._plan.jobs(grid).values()
+        seconds = self._batch_seconds
+        if not self._submits():
+            jobs, seconds = filter(self._shares_locally, jobs), LOCAL_BATCH_SECONDS
+        return batches.packed(filterfalse(is_finished, jobs), seconds, self.ranks_of)
+
+    def _shares_locally(self, job: Job) -> bool:
+        """Whoever names a number of ranks gets one launch per search."""
+        is_short = core_seconds(job) < LOCAL_BATCH_SECONDS and job.threads == 1
+        return is_short and self._plan.config["ranks"] in ("auto", 1)
