@@ -17,7 +17,8 @@ def test_a_study_in_an_awkward_folder_runs_once_and_repairs_itself(tmp_path):
     folder.mkdir()
     (folder / AWKWARD).write_text("x,y\n0,0\n1,0\n0,2\n3,3\n5,1\n6,6\n7,2\n")
     settings = SMALL | {"instances": ["estein50-3", AWKWARD]}
-    study(folder, settings)
+    printed = study(folder, settings)
+    assert printed.count("\n") < 30 and "results/table2.md" in printed and "rule " not in printed
     results, runs = folder / "results", runs_without_times(folder)
     direct = bdmst.solve("estein50-3", 5, algorithm="eanr", runs=2)
     assert runs["weight"][:2].round(9).tolist() == [round(r.weight, 9) for r in direct.runs]
@@ -37,7 +38,7 @@ def test_a_study_in_an_awkward_folder_runs_once_and_repairs_itself(tmp_path):
 
 
 def test_snakemake_can_be_killed_and_run_again(tmp_path):
-    parameters = {"patience": 3_000_000}
+    parameters = {"patience": 5_000_000}
     settings = SMALL | {"algorithms": ["eanr"], "runs": 10, "parameters": {"eanr": parameters}}
     command = study_command(tmp_path, settings, "aggregate")
     with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as snakemake:
@@ -51,17 +52,21 @@ def test_snakemake_can_be_killed_and_run_again(tmp_path):
     assert runs_without_times(tmp_path)["evaluations"].tolist() == [
         r.evaluations for r in direct.runs
     ]
-    assert ": 0 runs saved" not in (tmp_path / "logs/main/estein50-3/k5/eanr.log").read_text()
+    [log] = tmp_path.glob("logs/batches/*.log")
+    assert " runs saved" in log.read_text() and ": 0 runs saved" not in log.read_text()
 
 
 def test_the_other_targets(tmp_path):
     settings = SMALL | {
         "instances": ["estein100-3"],
         "rivals": {"algorithms": ["eanr", "jr-pea", "cbtc"], "runs": 1},
+        "verdicts": {"runs": 3, "reading_runs": 1},
         "records": {"seconds": 0.3, "bound_seconds": 5, "prove_up_to_nodes": 0},
     }
-    study(tmp_path, settings, "rivals", "records", "partial")
+    study(tmp_path, settings, "verdicts", "rivals", "records", "partial")
     results = tmp_path / "results"
+    assert "Measured on 3 runs a job" in (results / "verdicts.md").read_text()
+    assert pd.read_csv(results / "verdicts.csv")["reading"].nunique() == 6
     assert pd.read_csv(results / "rivals.csv")["best_published"].tolist()[:2] == [9.43, 7.93]
     assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
     assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
@@ -69,6 +74,16 @@ def test_the_other_targets(tmp_path):
     assert record.lower_bound <= 7.905 and record.lower_bound <= record.weight
     checked = run([*BDMST, "check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10])
     assert f"valid: weight {record.weight:.10g}" in checked.stdout
+
+
+def test_a_failure_is_shown_in_full_and_snakemakes_output_on_request(tmp_path):
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/saved").write_text("in the way")
+    done = run(study_command(tmp_path, SMALL, "aggregate"), tmp_path)
+    assert done.returncode == 1 and "Not a directory: 'results/saved/" in done.stderr
+    assert "stopped unfinished" in done.stderr
+    (tmp_path / "results/saved").unlink()
+    assert "rule search:" in study(tmp_path, SMALL, "aggregate", "--show-snakemake")
 
 
 def test_a_bad_setting_stops_the_study_with_one_message(tmp_path):

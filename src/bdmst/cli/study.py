@@ -8,16 +8,18 @@ import click
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
-def study(arguments: tuple[str, ...]) -> None:
+@click.option("--show-snakemake", is_flag=True, help="Snakemake's output, not a progress bar.")
+def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
     """Run the paper's study, or your own grid, in the current directory.
 
     \b
     bdmst study --cores 2               the paper's study, into results/
     bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
-    bdmst study rivals                  another target: rivals, records or partial
+    bdmst study verdicts                another target: verdicts, rivals, records or partial
     bdmst study --profile slurm         on a Slurm cluster
     bdmst study -n                      a dry run
     """
     from bdmst.study.running.command import snakemake_arguments
 
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments)])
+    command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments, show_snakemake)]
+    os.execv(sys.executable, command)

@@ -1,16 +1,23 @@
 """Find the workflow, and turn `bdmst study` into a Snakemake command line."""
 
+import os
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
 from bdmst.study.planning.config import checked_config, merged, read_config_file
 from bdmst.study.planning.plan import Plan
+from bdmst.study.running.dispatch import Dispatch
+from bdmst.study.running.slurm import lacks_accounting
 
 PACKAGE = Path(__file__).parents[2]
 CONFIG_FLAGS = ("--configfile", "--configfiles")
 PROFILE_FLAGS = ("--profile", "--workflow-profile")
 CORES_FLAGS = ("--cores", "-c", "--jobs", "-j")
+WITHOUT_ACCOUNTING = ["--slurm-status-command", "squeue", "--slurm-no-account"]
+# Whoever gives one of these wants Snakemake's own output. Short flags may be joined, as in -np.
+ABOUT_OUTPUT = re.compile(r"--(dry|quiet|print|verbose|debug|logger)|-[kfFt]*[npq]")
 
 
 def workflow_folder() -> Path:
@@ -19,22 +26,29 @@ def workflow_folder() -> Path:
     return packaged if packaged.is_dir() else PACKAGE.parents[1]
 
 
-def snakemake_arguments(given: Sequence[str]) -> list[str]:
+def snakemake_arguments(given: Sequence[str], show_snakemake: bool = False) -> list[str]:
+    """The user's arguments after our defaults, which they override."""
     folder = workflow_folder()
     arguments = [part for argument in given for part in _split_flag(argument)]
+    # Flags that take lists come first, so that they cannot swallow a target.
+    # "input" is no trigger, because a search waits for a batch only while it lacks runs.
+    defaults = ["--rerun-triggers", "code", "mtime", "params", "software-env"]
     for index, (flag, value) in enumerate(pairwise(list(arguments)), 1):
         if flag in PROFILE_FLAGS and value == "slurm":
             arguments[index] = str(folder / "workflow/profiles/slurm")
+            defaults += WITHOUT_ACCOUNTING if lacks_accounting() else []
 
-    # Flags that take lists come first, so that they cannot swallow a target.
-    defaults = []
     files = _values_of(CONFIG_FLAGS, arguments)
     if not files and Path("config.yaml").is_file():
         files = ["config.yaml"]
         defaults += ["--configfile", *files]
     if not any(each.startswith(CORES_FLAGS + PROFILE_FLAGS) for each in arguments):
         defaults += ["--cores", "all"]
+    if not show_snakemake and not any(map(ABOUT_OUTPUT.match, arguments)):
+        defaults += ["--logger", "bdmst"]
     _check_files(folder, files, is_overridden=any(map(_sets_config, arguments)))
+    # Left alone, Snakemake works out the resources of all waiting jobs before every start.
+    defaults += ["--scheduler-subsample", str(max(8, 2 * (os.cpu_count() or 1)))]
     defaults += ["--scheduler", "greedy", "--rerun-incomplete", "--show-failed-logs"]
     return [*defaults, "--snakefile", str(folder / "Snakefile"), *arguments]
 
@@ -65,4 +79,6 @@ def _check_files(folder: Path, files: Sequence[str], is_overridden: bool) -> Non
     for file in files:
         config = merged(config, read_config_file(Path(file)))
     if not is_overridden:
-        Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml")).check()
+        plan = Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml"))
+        plan.check()
+        Dispatch(plan).check()
