@@ -8,7 +8,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 STUDY := $(BIN)/python -m bdmst study
 CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install reproduce quick rivals records report reference test test-slurm test-install lint clean
+.PHONY: install reproduce quick verdicts rivals records report reference test test-slurm test-install lint clean
 
 install: .venv/built
 
@@ -18,11 +18,12 @@ reproduce: install
 quick: install
 	$(STUDY) --cores $(CORES) --configfile workflow/configs/quick.yaml $(ARGS)
 
-rivals records: install
+verdicts rivals records: install
 	$(STUDY) $@ --cores $(CORES) $(ARGS)
 
 report: install
 	$(STUDY) all $(if $(wildcard results/rivals.csv),rivals) \
+		$(if $(wildcard results/verdicts.csv),verdicts) \
 		$(if $(wildcard results/records.csv),records) --report results/report.html $(ARGS)
 
 # Keep the tables, figures and best trees of a full run in git.
@@ -37,7 +38,7 @@ test: install .venv/development
 
 # Installs Slurm with apt, so it needs root on Debian.
 test-slurm: install .venv/development
-	tests/slurm/with-cluster $(BIN)/python -m pytest tests/slurm $(ARGS)
+	tests/slurm/with-cluster $(BIN)/python -m pytest --numprocesses 3 --dist worksteal tests/slurm $(ARGS)
 
 test-install: install .venv/development
 	tests/install/check-package
