@@ -1,20 +1,23 @@
-"""The workflow at scale, and the gain from a second MPI rank."""
+"""The workflow's overhead, locally and on Slurm, its scale, and the gain from a second MPI rank."""
 
 import json
+import os
 import shlex
 import sys
 from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness import BDMST, at_least, at_most, measure, run_parts
+import pandas as pd
+from harness import BDMST, CHECKOUT, at_least, at_most, measure, run_parts
 
 from bdmst._monitor import Monitor
 from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.planning.plan import Plan
-from bdmst.study.running.mpi import find_launcher
+from bdmst.study.running.launchers import find_launcher
 from bdmst.study.storing.records import stored_run, write_record
 
+CORES = 2
 STEP = [sys.executable, "-m", "bdmst.cli.steps"]
 LARGE_GRID = {
     "instances": [f"estein{n}-{i}" for n in (50, 100, 250, 500, 1000) for i in range(1, 6)],
@@ -26,12 +29,48 @@ LARGE_GRID = {
 }
 
 
+def search_seconds(folder: str) -> float:
+    """Of the paper's study in this folder, whose weights must be the reference's."""
+    paths = Path(folder, "results/runs.csv"), CHECKOUT / "results/reference/runs.csv"
+    runs, reference = map(pd.read_csv, paths)
+    if not runs["weight"].equals(reference["weight"]):
+        raise SystemExit("the weights differ from the reference")
+    return runs["seconds"].sum()
+
+
+def local() -> None:
+    with TemporaryDirectory() as folder:
+        seconds = measure([*BDMST, "study", "--cores", CORES], Path(folder)).seconds
+        ideal = search_seconds(folder) / CORES
+    at_most(f"{seconds:.0f} s / {ideal:.0f} s of search a core", seconds / ideal, 1.4)
+
+
+def cluster() -> None:
+    """Run this part through tests/slurm/with-cluster."""
+    if "BDMST_TEST_CLUSTER" not in os.environ:
+        print("skipped: it needs tests/slurm/with-cluster")
+        return
+    with TemporaryDirectory() as folder:
+        Path(folder, "config.yaml").write_text("slurm: {partition: study}")
+        seconds = measure([*BDMST, "study", "--profile", "slurm"], Path(folder)).seconds
+        searching = search_seconds(folder)
+    listing = measure(["squeue", "--noheader", "--states=all", "--format=%C %S %e"]).output
+    jobs = [line.split() for line in listing.splitlines()]
+    allocated = sum(
+        int(cores) * (pd.Timestamp(end) - pd.Timestamp(start)).total_seconds()
+        for cores, start, end in jobs
+    )
+    at_most(f"submissions in {seconds:.0f} s", len(jobs), 25)
+    at_least(f"{searching:.0f} s of search / {allocated:.0f} allocated", searching / allocated, 0.7)
+
+
 def ranks() -> None:
     job = Job("main", Source("estein1000-1"), 25, "eanr", 16, 1, {"patience": 20_000_000})
     seconds = []
     for count, launch in ((1, []), (2, [*shlex.split(find_launcher("mpiexec")), "-n", 2])):
         with TemporaryDirectory() as folder:
-            command = [*launch, *STEP, "search", job.to_json(), count]
+            command = [*launch, *STEP, "running.runner.run_job", f"--job={job.to_json()}"]
+            command.append(f"--ranks={count}")
             seconds.append(measure(command, Path(folder)).seconds)
     at_least(
         f"{seconds[0]:.1f} s on one rank / {seconds[1]:.1f} s on two", seconds[0] / seconds[1], 1.8
@@ -54,10 +93,12 @@ def aggregation() -> None:
             write_record(
                 job.record_path, job, [runs[job.source] | {"run": i} for i in range(1, 11)]
             )
-        done = measure([*STEP, "aggregate", json.dumps(LARGE_GRID), "main", "runs.csv"])
+        options = [f"--settings={json.dumps(LARGE_GRID)}", "--grid=main", "--output=runs.csv"]
+        done = measure([*STEP, "storing.tidy.aggregate", *options])
     at_most("50,000 runs, seconds", done.seconds, 30)
     at_most("50,000 runs, MB", done.megabytes, 1000)
 
 
 if __name__ == "__main__":
-    run_parts({"ranks": ranks, "dry-run": dry_run, "aggregation": aggregation})
+    parts = (local, cluster, ranks, dry_run, aggregation)
+    run_parts({part.__name__.replace("_", "-"): part for part in parts})
