@@ -56,4 +56,6 @@ class ArcSet:
         capacities = np.concatenate(
             [np.clip(values, 0, 1) * FLOW_UNITS + 1, np.full(len(copies), 2 * FLOW_UNITS)]
         )
-        return csr_array((capacities.astype(np.int32), (sources, targets)), shape=(size, size))
+        # Before version 1.15, SciPy keeps 64-bit indices, which its maximum flow cannot take.
+        ends = sources.astype(np.int32), targets.astype(np.int32)
+        return csr_array((capacities.astype(np.int32), ends), shape=(size, size))
