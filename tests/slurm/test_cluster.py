@@ -128,7 +128,7 @@ def test_a_cancelled_submission_is_retried_with_more_time_and_resumes(
     [
         ({"launcher": "srun --mpi=none"}, "rank 0 of 1"),
         (
-            {"launcher": f"{Path(sys.executable).with_name('mpiexec')} -hosts localhost"},
+            {"launcher": f"{Path(sys.executable).with_name('mpiexec')} -launcher fork"},
             "Slurm allocated 2 hosts, but the launcher started the ranks only on n1",
         ),
         ({"slurm": {"partition": "studdy"}}, "Check slurm.account and slurm.partition"),
