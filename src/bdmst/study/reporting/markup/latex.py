@@ -1,5 +1,6 @@
 """Tables as a LaTeX file that compiles by itself, and can also be input into a document."""
 
+import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,9 +24,12 @@ def page(grids: Sequence[Grid]) -> str:
     lines = [
         f"% !TeX program = {'lualatex' if foreign else 'pdflatex'}",
         r"% Compile this file, or \input it into a document that has the preamble's packages.",
-        r"\expandafter\ifx\csname @nodocument\endcsname\relax\def\bdmstfinish{}\else",
+        r"\expandafter\ifx\csname @nodocument\endcsname\relax",
+        r"\def\bdmstfinish{}\def\bdmstnumber#1{}",
+        r"\else",
         r"\documentclass{article}",
         r"\usepackage[a4paper,landscape,margin=15mm]{geometry}",
+        r"\usepackage[labelformat=empty]{caption}\def\bdmstnumber#1{#1}",
         PACKAGES,
         *(
             _unicode_fonts(foreign)
@@ -43,14 +47,16 @@ def page(grids: Sequence[Grid]) -> str:
 def _unicode_fonts(characters: Iterable[str]) -> list[str]:
     scripts = sorted({unicodedata.name(each, "LATIN").split()[0] for each in characters})
     own = ["CJK SC" if each.startswith(EAST_ASIAN) else each.title() for each in scripts]
-    fonts = dict.fromkeys([*GENERAL_FONTS, *(f"Noto Sans {name}" for name in own)])
+    # Joined scripts are shaped only if they are named, and most tags are a name's first letters.
+    fonts = {f"Noto Sans {name}": name[:4].lower().strip() for name in own}
+    fonts |= dict.fromkeys(GENERAL_FONTS, "dflt")
     return [
         r"\usepackage{fontspec}\usepackage[english,bidi=basic]{babel}",
         "% A letter comes from the first installed font that has it; with none, it stays blank.",
         r"\directlua{fonts_found = {}}",
-        r"\def\keepfont#1{\directlua{table.insert(fonts_found, '#1:mode=harf;')}}",
-        r"\def\tryfont#1{\IfFontExistsTF{#1}{\keepfont{#1}}{}}",
-        *(rf"\tryfont{{{name}}}" for name in fonts),
+        r"\def\keepfont#1#2{\directlua{table.insert(fonts_found, '#1:mode=harf;script=#2;')}}",
+        r"\def\tryfont#1#2{\IfFontExistsTF{#1}{\keepfont{#1}{#2}}{}}",
+        *(rf"\tryfont{{{name}}}{{{script}}}" for name, script in fonts.items()),
         r"\directlua{luaotfload.add_fallback('scripts', fonts_found)}",
         r"\setmainfont{Latin Modern Roman}[RawFeature={fallback=scripts}]",
     ]
@@ -61,7 +67,9 @@ def _table(grid: Grid) -> list[str]:
     columns = "".join(_column(grid, index) for index in range(len(grid.headings)))
     head = [r"\toprule", *_groups(grid), _row(map(_heading, grid.headings)), r"\midrule"]
     rows = [_row(map(_cell, row)) for row in grid.rows]
-    caption = rf"\caption{{{for_latex(grid.title)}}}"
+    # Inside a document, the paper's number of a table gives way to the document's.
+    title = re.sub(r"^Table \d+: ", r"\\bdmstnumber{\g<0>}", for_latex(grid.title))
+    caption = rf"\caption{{{title}}}"
     notes = for_latex(" ".join(grid.notes))
     if is_long:
         return [
