@@ -1,5 +1,6 @@
 """Hand pieces of work to MPI ranks as they come free."""
 
+import os
 import socket
 import sys
 import threading
@@ -94,6 +95,7 @@ def team(ranks: int) -> Iterator[Team]:
         print(f"rank {world.rank} failed: {cause_of(error)}", file=sys.stderr, flush=True)
         time.sleep(0.2)  # launchers drop output that they have not forwarded by the abort
         world.Abort(1)
+        os._exit(1)  # MPICH may return from the abort before its launcher has acted
 
 
 def cause_of(error: BaseException) -> str:
