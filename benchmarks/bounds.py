@@ -7,7 +7,7 @@ from harness import BDMST, at_most, measure, run_parts
 import bdmst
 from bdmst._monitor import Monitor
 from bdmst.bounds import lower_bound
-from bdmst.formats.tree_files import read_tree
+from bdmst.formats.reading.trees import read_tree
 from bdmst.problem.tree import measure_tree
 from bdmst.study.published import table2_bounds
 

@@ -5,8 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bdmst.formats.atomic import write_atomically
-from bdmst.formats.escaping import for_latex, for_markdown, for_spreadsheet, from_spreadsheet
+from bdmst.formats.writing.atomic import write_atomically
+from bdmst.formats.writing.escaping import (
+    for_latex,
+    for_markdown,
+    for_spreadsheet,
+    from_spreadsheet,
+)
 
 
 @given(st.text("'=+-@a1\t"))

@@ -9,8 +9,8 @@ import click
 from bdmst.cli.shared import bound_option, reading_options
 from bdmst.errors import InputError, whole_number
 from bdmst.formats import load
-from bdmst.formats.escaping import on_one_line
-from bdmst.formats.tree_files import read_tree
+from bdmst.formats.reading.trees import read_tree
+from bdmst.formats.writing.escaping import on_one_line
 from bdmst.problem.tree import measure_tree
 
 

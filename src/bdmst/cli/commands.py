@@ -11,7 +11,7 @@ from bdmst.cli.check import check
 from bdmst.cli.solve import solve
 from bdmst.cli.study import study
 from bdmst.errors import InputError
-from bdmst.formats.escaping import on_one_line
+from bdmst.formats.writing.escaping import on_one_line
 
 MISTAKE = 2
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import click
 
 from bdmst.errors import InputError
-from bdmst.formats.atomic import write_atomically
-from bdmst.formats.escaping import on_one_line
-from bdmst.formats.tree_writers import tree_as_csv, tree_as_graphml
+from bdmst.formats.writing.atomic import write_atomically
+from bdmst.formats.writing.escaping import on_one_line
+from bdmst.formats.writing.trees import tree_as_csv, tree_as_graphml
 from bdmst.problem.instance import Instance
 from bdmst.result import Result
 from bdmst.supervisor import Progress
@@ -108,7 +108,7 @@ def write_files(result: Result, output: Path | None, plot: Path | None) -> None:
         writer = tree_as_csv if output.suffix.lower() == ".csv" else tree_as_graphml
         write_atomically(output, writer(result.instance, tree))
     if plot is not None:
-        from bdmst.formats.tree_plot import plot_tree
+        from bdmst.formats.writing.plot import plot_tree
 
         plot_tree(result.instance, tree, plot)
 

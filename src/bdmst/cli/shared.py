@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from bdmst.formats.options import FORMATS
+from bdmst.formats.reading.options import FORMATS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

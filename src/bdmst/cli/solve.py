@@ -12,7 +12,7 @@ from bdmst.cli import printing
 from bdmst.cli.shared import bound_option, reading_options
 from bdmst.errors import InputError
 from bdmst.formats import load
-from bdmst.formats.tree_files import read_tree
+from bdmst.formats.reading.trees import read_tree
 
 NO_TREE, INTERRUPTED = 1, 130
 FILE = click.Path(dir_okay=False, path_type=Path)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.formats.options import Options
+from bdmst.formats.reading.options import Options
 from bdmst.problem import estein
 from bdmst.problem.instance import Instance
 from bdmst.problem.metrics import metric_named
@@ -41,11 +41,11 @@ def load(
         return replace(loaded, metric=metric_named(metric)) if metric else loaded
     # The readers are imported late: the study's jobs on built-in instances never need them.
     if isinstance(source, str | os.PathLike):
-        from bdmst.formats.files import read_file
+        from bdmst.formats.reading.files import read_file
 
         loaded = read_file(Path(source), options)
     else:
-        from bdmst.formats.objects import read_object
+        from bdmst.formats.reading.kinds.objects import read_object
 
         loaded = source if isinstance(source, Instance) else read_object(source, options)
     if metric is not None and loaded.metric != metric_named(metric):

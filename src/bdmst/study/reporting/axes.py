@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from bdmst.algorithms import ALGORITHMS
-from bdmst.formats import figures
+from bdmst.formats.writing import figures
 
 COLOURS = {
     "eanr": figures.BLUE,

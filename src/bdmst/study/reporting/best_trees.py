@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from bdmst.formats.atomic import write_atomically
-from bdmst.formats.tree_writers import tree_as_csv
+from bdmst.formats.writing.atomic import write_atomically
+from bdmst.formats.writing.trees import tree_as_csv
 from bdmst.study.planning.jobs import Job
 from bdmst.study.planning.plan import Plan
 from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published

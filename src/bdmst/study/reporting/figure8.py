@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bdmst.formats.figures import BLUE, GREY, ORANGE, drawing
+from bdmst.formats.writing.figures import BLUE, GREY, ORANGE, drawing
 from bdmst.study.reporting.axes import image_paths, shared_legend
 from bdmst.study.running.bias import MEASURE_NAMES
 from bdmst.study.storing.tidy import read_csv

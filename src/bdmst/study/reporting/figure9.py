@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 from scipy import stats
 
-from bdmst.formats.figures import GREEN, GREY, drawing
+from bdmst.formats.writing.figures import GREEN, GREY, drawing
 from bdmst.study.reporting.axes import image_paths, plain_log_ticks, shared_legend, style_of
 from bdmst.study.storing.tidy import read_csv, summarize
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from bdmst.formats.figures import drawing
+from bdmst.formats.writing.figures import drawing
 from bdmst.study.planning.plan import FIGURE9_INSTANCE, Plan
 from bdmst.study.published import PAPER, SECOND_HAND, read_published
 from bdmst.study.reporting.axes import (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from bdmst.formats.atomic import write_atomically
+from bdmst.formats.writing.atomic import write_atomically
 from bdmst.study.reporting.markup import Grid, html, latex, markdown
 from bdmst.study.storing.tidy import write_csv
 

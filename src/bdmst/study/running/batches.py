@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from bdmst.formats.atomic import write_atomically
+from bdmst.formats.writing.atomic import write_atomically
 from bdmst.study.planning.jobs import RESULTS, Job, digest
 from bdmst.study.planning.resources import core_seconds
 

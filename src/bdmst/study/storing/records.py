@@ -16,7 +16,7 @@ import numpy as np
 
 from bdmst._version import __version__
 from bdmst.errors import InputError
-from bdmst.formats.atomic import write_atomically
+from bdmst.formats.writing.atomic import write_atomically
 from bdmst.problem._traversal import hang
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job, digest

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bdmst.formats.atomic import write_atomically
-from bdmst.formats.escaping import for_spreadsheet, from_spreadsheet
+from bdmst.formats.writing.atomic import write_atomically
+from bdmst.formats.writing.escaping import for_spreadsheet, from_spreadsheet
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.search import effective_bound
 from bdmst.study.planning.jobs import Job, Source

@@ -5,7 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from bdmst.formats.escaping import for_latex
+from bdmst.formats.writing.escaping import for_latex
 from bdmst.study.reporting.markup import Grid
 
 MOST_ROWS_OF_A_FLOAT = 32

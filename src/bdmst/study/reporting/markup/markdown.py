@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bdmst.formats.escaping import for_markdown
+from bdmst.formats.writing.escaping import for_markdown
 from bdmst.study.reporting.markup import Grid
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.layout import read_table
-from bdmst.formats.options import Options
-from bdmst.formats.sheet import Row
-from bdmst.formats.table import Table
+from bdmst.formats.reading.cells.sheet import Row
+from bdmst.formats.reading.cells.table import Table
+from bdmst.formats.reading.choosing.layout import read_table
+from bdmst.formats.reading.options import Options
 from bdmst.problem import validation
 from bdmst.problem.instance import Instance
 

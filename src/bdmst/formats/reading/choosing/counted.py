@@ -9,11 +9,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bdmst.errors import InputError
-from bdmst.formats.layout import read_table
-from bdmst.formats.numbers import is_number, is_whole
-from bdmst.formats.options import Options
-from bdmst.formats.sheet import Row, Sheet
-from bdmst.formats.table import COMMENT_MARKS, Table
+from bdmst.formats.reading.cells.numbers import is_number, is_whole
+from bdmst.formats.reading.cells.sheet import Row, Sheet
+from bdmst.formats.reading.cells.table import COMMENT_MARKS, Table
+from bdmst.formats.reading.choosing.layout import read_table
+from bdmst.formats.reading.options import Options
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 

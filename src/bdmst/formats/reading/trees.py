@@ -10,11 +10,11 @@ from xml.etree import ElementTree
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.escaping import from_spreadsheet, on_one_line
-from bdmst.formats.files import blaming
-from bdmst.formats.headings import role_of
-from bdmst.formats.sheet import split_sheet
-from bdmst.formats.text import read_text
+from bdmst.formats.reading.cells.headings import role_of
+from bdmst.formats.reading.cells.sheet import split_sheet
+from bdmst.formats.reading.files import blaming
+from bdmst.formats.reading.text import read_text
+from bdmst.formats.writing.escaping import from_spreadsheet, on_one_line
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import node_pairs

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bdmst.errors import InputError
-from bdmst.formats.numbers import is_number
+from bdmst.formats.reading.cells.numbers import is_number
 
 SAMPLE_LINES = 200
 SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[ \t]*\n', re.IGNORECASE)

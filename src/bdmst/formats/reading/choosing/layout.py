@@ -1,12 +1,12 @@
 """Decide whether a table holds points, a matrix or edges, and read it as that."""
 
 from bdmst.errors import InputError
-from bdmst.formats.headings import columns_by_heading, find_column, shapes_in
-from bdmst.formats.lists import read_edges, read_points
-from bdmst.formats.matrix import looks_like_matrix, read_matrix
-from bdmst.formats.numbers import is_whole
-from bdmst.formats.options import Options
-from bdmst.formats.table import Table
+from bdmst.formats.reading.building.matrix import looks_like_matrix, read_matrix
+from bdmst.formats.reading.building.points import read_edges, read_points
+from bdmst.formats.reading.cells.headings import columns_by_heading, find_column, shapes_in
+from bdmst.formats.reading.cells.numbers import is_whole
+from bdmst.formats.reading.cells.table import Table
+from bdmst.formats.reading.options import Options
 from bdmst.problem.instance import Instance
 
 AXES = ("x", "y", "z")

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
-from bdmst.formats.escaping import on_one_line
-from bdmst.formats.figures import RED, drawing
+from bdmst.formats.writing.escaping import on_one_line
+from bdmst.formats.writing.figures import RED, drawing
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Tree, hang_from_centre

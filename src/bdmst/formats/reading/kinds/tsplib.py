@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bdmst.errors import InputError, unknown_name
-from bdmst.formats.numbers import is_whole, parse_numbers
-from bdmst.formats.options import Options
-from bdmst.formats.sheet import Row
-from bdmst.formats.table import Table
+from bdmst.formats.reading.cells.numbers import is_whole, parse_numbers
+from bdmst.formats.reading.cells.sheet import Row
+from bdmst.formats.reading.cells.table import Table
+from bdmst.formats.reading.options import Options
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.headings import SYNONYMS, role_of
-from bdmst.formats.numbers import is_whole
-from bdmst.formats.table import Table
+from bdmst.formats.reading.cells.headings import SYNONYMS, role_of
+from bdmst.formats.reading.cells.numbers import is_whole
+from bdmst.formats.reading.cells.table import Table
 from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bdmst.errors import InputError
-from bdmst.formats.headings import role_of, shapes_in
-from bdmst.formats.numbers import is_number, parse_numbers
-from bdmst.formats.sheet import Row, Sheet
+from bdmst.formats.reading.cells.headings import role_of, shapes_in
+from bdmst.formats.reading.cells.numbers import is_number, parse_numbers
+from bdmst.formats.reading.cells.sheet import Row, Sheet
 from bdmst.problem.arrays import Floats
 
 COMMENT_MARKS = ("#", "%", "//")

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from bdmst.formats.escaping import for_spreadsheet, on_one_line
+from bdmst.formats.writing.escaping import for_spreadsheet, on_one_line
 from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Tree, as_networkx
 

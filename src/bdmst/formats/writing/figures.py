@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from bdmst.formats.atomic import write_atomically
+from bdmst.formats.writing.atomic import write_atomically
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = (

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.headings import columns_by_heading
-from bdmst.formats.numbers import is_number, parse_numbers
-from bdmst.formats.sheet import Row
-from bdmst.formats.table import Table
+from bdmst.formats.reading.cells.headings import columns_by_heading
+from bdmst.formats.reading.cells.numbers import is_number, parse_numbers
+from bdmst.formats.reading.cells.sheet import Row
+from bdmst.formats.reading.cells.table import Table
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 

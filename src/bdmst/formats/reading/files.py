@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from bdmst.errors import InputError
-from bdmst.formats.counted import read_counted
-from bdmst.formats.layout import read_table
-from bdmst.formats.options import Options
-from bdmst.formats.sheet import split_sheet
-from bdmst.formats.table import find_table
-from bdmst.formats.text import read_text
-from bdmst.formats.tsplib import is_tsplib, read_tsplib
+from bdmst.formats.reading.cells.sheet import split_sheet
+from bdmst.formats.reading.cells.table import find_table
+from bdmst.formats.reading.choosing.counted import read_counted
+from bdmst.formats.reading.choosing.layout import read_table
+from bdmst.formats.reading.kinds.tsplib import is_tsplib, read_tsplib
+from bdmst.formats.reading.options import Options
+from bdmst.formats.reading.text import read_text
 from bdmst.problem.instance import Instance
 
 

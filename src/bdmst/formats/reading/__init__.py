@@ -1,0 +1,1 @@
+"""Readers: bytes > cells > candidate readings > one decision > `Instance`."""

@@ -1,0 +1,1 @@
+"""From a chosen reading to an `Instance`. Nothing here guesses."""

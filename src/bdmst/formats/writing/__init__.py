@@ -1,0 +1,1 @@
+"""Writers: trees, plots, and what keeps files whole and names harmless."""
