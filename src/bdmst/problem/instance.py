@@ -1,7 +1,7 @@
 """A weighted graph to span: points under a metric, a weight matrix, or a sparse graph."""
 
 import hashlib
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -28,6 +28,16 @@ class Adjacency(NamedTuple):
         return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
 
 
+class Origin(NamedTuple):
+    """How `bdmst.load` read its input."""
+
+    columns: Mapping[str, str]
+    """The column or attribute that was used for each role."""
+    ignored: tuple[str, ...]
+    notes: tuple[str, ...]
+    """What the answer may depend on. Each was also given as a warning."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """Build one with `bdmst.load` or a `from_` method. Nodes are positions 0 .. n - 1.
@@ -41,6 +51,7 @@ class Instance:
     metric: Metric | None = None
     matrix: Floats | None = None
     graph: Adjacency | None = None
+    origin: Origin | None = None
 
     @classmethod
     def from_points(
@@ -96,6 +107,11 @@ class Instance:
     @property
     def n(self) -> int:
         return len(self.labels)
+
+    @property
+    def is_on_earth(self) -> bool:
+        """Whether its points are latitudes and longitudes."""
+        return self.metric is not None and self.metric.on_sphere
 
     @cached_property
     def table(self) -> WeightTable:

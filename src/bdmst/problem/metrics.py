@@ -55,11 +55,17 @@ class Metric:
             [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
         )
 
+    def degrees(self, points: Floats) -> Floats:
+        """Latitudes and longitudes in decimal degrees, for a metric on the sphere."""
+        if self.name != "tsplib-geo":
+            return points
+        whole = np.trunc(points)  # TSPLIB writes degrees.minutes
+        return whole + 5 * (points - whole) / 3
+
     def _radians(self, points: Floats) -> Floats:
         if self.name != "tsplib-geo":
             return np.radians(points)
-        degrees = np.trunc(points)  # TSPLIB writes degrees.minutes
-        return TSPLIB_PI * (degrees + 5 * (points - degrees) / 3) / 180
+        return TSPLIB_PI * self.degrees(points) / 180
 
 
 METRICS = {

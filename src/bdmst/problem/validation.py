@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,14 +46,15 @@ def node_labels(labels: Labels | None, n: int) -> Labels:
         return range(n)
     if len(labels) != n:
         raise InputError(f"there are {len(labels)} names for {n} nodes")
-    label, count = Counter(labels).most_common(1)[0]
-    if count > 1:
+    if len(set(labels)) < n:
+        label, count = Counter(labels).most_common(1)[0]
         raise InputError(f"{count} nodes are named {label!r}; names must differ")
     return tuple(labels)
 
 
 def check_points(points: Floats, metric: Metric, labels: Labels) -> None:
-    for node, axis in np.argwhere(~(np.abs(points) <= MAX_MAGNITUDE))[:1]:
+    if not -MAX_MAGNITUDE <= points.min() <= points.max() <= MAX_MAGNITUDE:
+        node, axis = np.argwhere(~(np.abs(points) <= MAX_MAGNITUDE))[0]
         raise InputError(
             f"node {labels[node]!r} has the coordinate {points[node, axis]}; "
             f"coordinates must be numbers within ±{MAX_MAGNITUDE:g}"
@@ -66,17 +68,28 @@ def check_points(points: Floats, metric: Metric, labels: Labels) -> None:
             )
 
 
-def symmetric_weights(matrix: Floats, labels: Labels) -> Floats:
-    """The matrix with a zero diagonal and exactly equal halves."""
+def check_square(matrix: Floats) -> None:
+    """And small enough."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError("a weight matrix must be square, not {} x {}".format(*matrix.shape))
     check_size(len(matrix), MAX_MATRIX_NODES, "nodes in a weight matrix")
+
+
+def check_weights(pairs: Edges, weights: Floats, labels: Labels) -> None:
+    """Each must be a number from 0 to MAX_MAGNITUDE."""
+    for edge in np.flatnonzero(~_usable(weights))[:1]:
+        raise _bad_weight(labels[pairs[edge, 0]], labels[pairs[edge, 1]], weights[edge])
+
+
+def symmetric_weights(matrix: Floats, labels: Labels) -> Floats:
+    """The matrix with a zero diagonal and exactly equal halves."""
+    check_square(matrix)
     np.fill_diagonal(matrix, 0)
     for a, b in np.argwhere(~(_usable(matrix) | (matrix == np.inf)))[:1]:
         raise _bad_weight(labels[a], labels[b], matrix[a, b])
     unequal = np.argwhere(matrix != matrix.T)
     forth, back = matrix[tuple(unequal.T)], matrix.T[tuple(unequal.T)]
-    for a, b in unequal[_differ(forth, back)][:1]:
+    for a, b in unequal[differ(forth, back)][:1]:
         raise _two_weights(labels[a], labels[b], matrix[a, b], matrix[b, a])
     matrix[tuple(unequal.T)] = np.minimum(forth, back)
     return matrix
@@ -107,27 +120,50 @@ def connected_arcs(
         raise InputError(f"there are {len(values)} weights for {len(pairs)} edges")
     proper = pairs[:, 0] != pairs[:, 1]
     pairs, values = pairs[proper], values[proper]
-    for edge in np.flatnonzero(~_usable(values))[:1]:
-        raise _bad_weight(labels[pairs[edge, 0]], labels[pairs[edge, 1]], values[edge])
+    check_weights(pairs, values, labels)
 
-    arcs, values = np.concatenate([pairs, pairs[:, ::-1]]), np.tile(values, 2)
-    order = np.lexsort((values, arcs[:, 1], arcs[:, 0]))
-    arcs, values = arcs[order], values[order]
-    repeats = np.flatnonzero((arcs[1:] == arcs[:-1]).all(axis=1)) + 1
-    for arc in repeats[_differ(values[repeats], values[repeats - 1])][:1]:
-        raise _two_weights(labels[arcs[arc, 0]], labels[arcs[arc, 1]], values[arc - 1], values[arc])
-    tails, heads = np.ascontiguousarray(np.delete(arcs, repeats, axis=0).T)
-    _check_connected(tails, heads, labels)
-    return tails, heads, np.delete(values, repeats)
+    arcs = distinct_arcs(np.concatenate([pairs, pairs[:, ::-1]]), np.tile(values, 2))
+    for arc in np.flatnonzero(differ(arcs.lightest, arcs.heaviest))[:1]:
+        a, b = arcs.pairs[arc]
+        raise _two_weights(labels[a], labels[b], arcs.lightest[arc], arcs.heaviest[arc])
+    _check_connected(pairs, labels)
+    tails, heads = np.ascontiguousarray(arcs.pairs.T)
+    return tails, heads, arcs.lightest
 
 
-def _check_connected(tails: Ints, heads: Ints, labels: Labels) -> None:
-    # SciPy is imported late throughout: the study's 500 short jobs never need it.
+class Arcs(NamedTuple):
+    pairs: Edges
+    lightest: Floats
+    heaviest: Floats
+
+
+def distinct_arcs(pairs: Edges, weights: Floats) -> Arcs:
+    """Sorted, each with the range of the weights that it was given."""
+    keys = arc_keys(pairs)
+    order = np.argsort(keys)
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    ranges = (extreme.reduceat(weights[order], firsts) for extreme in (np.minimum, np.maximum))
+    return Arcs(pairs.take(order[firsts], axis=0), *ranges)
+
+
+def arc_keys(pairs: Edges) -> np.typing.NDArray[np.int64]:
+    """One number for each arc, in the order of tails and then heads."""
+    return pairs[:, 0].astype(np.int64) * MAX_NODES + pairs[:, 1]
+
+
+def parts_of(pairs: Edges, n: int) -> tuple[int, Ints]:
+    """The number of a graph's connected parts, and the part of each node."""
+    # SciPy is imported late throughout: the study's short jobs never need it.
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    links = coo_array((np.ones(len(tails)), (tails, heads)), shape=(len(labels), len(labels)))
-    count, part = connected_components(links, directed=False)
+    links = coo_array((np.ones(len(pairs), dtype=bool), tuple(pairs.T)), shape=(n, n))
+    count, parts = connected_components(links, directed=False)
+    return count, parts
+
+
+def _check_connected(pairs: Edges, labels: Labels) -> None:
+    count, part = parts_of(pairs, len(labels))
     if count > 1:
         cut_off = labels[int(np.argmax(part != part[0]))]
         raise InputError(
@@ -140,7 +176,8 @@ def _usable(weights: Floats) -> np.typing.NDArray[np.bool_]:
     return (weights >= 0) & (weights <= MAX_MAGNITUDE)
 
 
-def _differ(first: Floats, second: Floats) -> np.typing.NDArray[np.bool_]:
+def differ(first: Floats, second: Floats) -> np.typing.NDArray[np.bool_]:
+    """Which weights differ by more than rounding explains."""
     return ~np.isclose(first, second, rtol=SYMMETRY_TOLERANCE, atol=0)
 
 
