@@ -41,6 +41,7 @@ MATRIX_FORMS = {
     "named_spaces": "a b c d\na 0 1 2 3\nb 1 0 4 5\nc 2 4 0 6\nd 3 5 6 0",
     "header_only": "a,b,c,d\n0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0",
     "numbered": ",0,1,2,3\n0,0,1,2,3\n1,1,0,4,5\n2,2,4,0,6\n3,3,5,6,0",
+    "crossed_diagonal": ",a,b,c,d\na,X,1,2,3\nb,1,X,4,5\nc,2,4,X,6\nd,3,5,6,X",
     "lower": "0\n1 0\n2 4 0\n3 5 6 0",
     "upper": "0,1,2,3\n,0,4,5\n,,0,6\n,,,0",
     "counted": "4\n0 1 2 3\n1 0 4 5\n2 4 0 6\n3 5 6 0",
@@ -70,14 +71,14 @@ TSPLIB_POINTS = "dimension : {}\nedge_weight_type : {}\nnode_coord_section\n1 0 
 REFUSALS = {
     "empty": (" \n", "empty"),
     "binary": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-    "workbook": (b"PK\x03\x04rest", "save it as CSV"),
+    "cut_workbook": (b"PK\x03\x04rest", "workbook or an archive, but is truncated"),
     "other_code_page": (CLEAN.replace("Zürich", "Москва").encode("cp1251"), "line 2 .* --encoding"),
     "stray_byte": (CLEAN.encode().replace(b"Bern", b"B\xffrn"), "line 5 has a stray byte"),
     "total_row": (CLEAN + "Total,11.25,49.125\n", "line 6 is a total"),
     "no_diagonal": ("1.5\n2 4\n3 5 6\n1 2 3 4\n5 6 7 8 9\n", "must include its diagonal"),
     "cut_named_matrix": (MATRIX_FORMS["named"].rpartition("\n")[0], "no row for column 5"),
     "emptied_column": (",a,b,c\na,0,1,\nb,1,0,\nc,2,4,", "line 2, weight 3: a number is missing"),
-    "header_only": ("x,y\n", "no rows of numbers"),
+    "header_only": ("x,y\n", "no rows below"),
     "nan": ("x,y\n1,2\nnan,3\n", "line 3: a coordinate is nan"),
     "word": ("x,y\n1,2\n3,oops\n5,6\n", "line 3: 'oops' is not a number"),
     "word_in_first_row": ("oops,2\n3,4\n5,6\n7,8\n", "line 1: 'oops' is not a number"),
@@ -92,7 +93,7 @@ REFUSALS = {
     "two_kinds_of_position": ("x,y,lat,lon\n1,2,3,4\n", "--columns x=x,y=y"),
     "negative": ("from,to,cost\na,b,1\nb,c,-2\n", "line 3: the weight is -2"),
     "disconnected": ("from,to,cost\na,b,1\nc,d,2\n", "no path joins node 'a' and node 'c'"),
-    "asymmetric": (MATRIX_FORMS["named"].replace("b,1", "b,9"), "'a' and 'b' .* symmetric"),
+    "asymmetric": (MATRIX_FORMS["named"].replace("b,1", "b,9"), "'a' and 'b' .* --asymmetric"),
     "nan_weight": (MATRIX_FORMS["plain"].replace("6 0", "nan 0"), "line 4, weight 3"),
     "cut_matrix": ("0 1 2 3 4\n1 0 4 5 1\n2 4 0 6 1\n", "truncated"),
     "cut_points": ("3\n.1 .2\n.3 .4\n", "line 1 announces 3 nodes, but 2"),
@@ -196,6 +197,7 @@ def test_damaged_files_are_read_or_refused_cleanly(write, text, edits):
         start = int(share * len(text))
         text = text[:start] + replacement + text[start + length :]
     with warnings.catch_warnings(action="error"):
+        warnings.simplefilter("ignore", UserWarning)  # notes
         try:
             instance = bdmst.load(write(text))
         except bdmst.InputError as error:

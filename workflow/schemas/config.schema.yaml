@@ -23,6 +23,10 @@ properties:
         columns: {type: string}
         encoding: {type: string}
         decimal: {type: string}
+        sheet: {type: [string, integer]}
+        header: {type: boolean}
+        zero: {type: string}
+        asymmetric: {type: string}
   bounds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
   algorithms: {$ref: "#/$defs/names"}
   runs: {$ref: "#/$defs/runs"}

@@ -22,7 +22,7 @@ from bdmst.problem.tree import measure_tree
 def check(source: str, tree: Path, k: int, **reading: Any) -> None:
     """Verify that TREE spans INSTANCE within the bound, and weigh it.
 
-    TREE is JSON, GraphML or a table of edges. The exit status is 1 if it is not valid.
+    TREE is a table of edges, or a graph file. The exit status is 1 if it is not valid.
     """
     whole_number("k", k, 0)
     instance = load(source, **reading)

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import click
 
-from bdmst.formats.reading.options import FORMATS
+from bdmst.formats.reading.options import ASYMMETRY_RULES, FORMATS, ZERO_RULES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -18,6 +18,12 @@ _READING_OPTIONS = (
     click.option("--columns", metavar="ROLES", help="For example x=East,y=North,name=1."),
     click.option("--encoding", metavar="NAME", help="If not Unicode or Windows-1252."),
     click.option("--decimal", type=click.Choice([".", ","]), help="If the numbers leave it open."),
+    click.option("--sheet", metavar="NAME", help="Of a workbook, by name or number."),
+    click.option("--header/--no-header", default=None, help="Whether the first row is one."),
+    click.option("--zero", type=click.Choice(ZERO_RULES), help="What a weight of 0 means."),
+    click.option(
+        "--asymmetric", type=click.Choice(ASYMMETRY_RULES), help="If two directions differ."
+    ),
 )
 
 

@@ -1,19 +1,33 @@
 """Read an instance from a file of any supported format."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.sheet import split_sheet
-from bdmst.formats.reading.cells.table import find_table
-from bdmst.formats.reading.choosing.counted import read_counted
-from bdmst.formats.reading.choosing.layout import read_table
-from bdmst.formats.reading.kinds.tsplib import is_tsplib, read_tsplib
-from bdmst.formats.reading.options import Options
-from bdmst.formats.reading.text import read_text
+from bdmst.formats.reading.cells.separators import split_sheet
+from bdmst.formats.reading.data import read_bytes
+from bdmst.formats.reading.kinds.workbook import is_workbook, sheet_of_workbook
+from bdmst.formats.reading.request import Request
+from bdmst.formats.reading.signatures import SAMPLE_BYTES, refuse_binary, refuse_text
+from bdmst.formats.reading.tables import read_sheet
+from bdmst.formats.reading.text import as_utf8
 from bdmst.problem.instance import Instance
+
+# The module in `kinds` for each format that marks itself near its start. Any other text is a table.
+# To add a format, write a module with `read(data, request)` and name it here.
+SIGNATURES = {
+    "json_text": rb'\A\s*(\{\s*["}]|\[\s*([\[{\]]))',
+    "graphml": rb"\A\s*<(\?xml|!--|!doctype|graphml)",
+    "matrix_market": rb"\A\s*%%?MatrixMarket",
+    "gml": rb"^\s*graph\s*\[",
+    "edge_dictionaries": rb"\A(#.*\n)*[^\s,;]+ [^\s,;]+ \{('.*)?\}$",
+    "tsplib": rb"^\s*(DIMENSION\s*:|EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)",
+    "dimacs": rb"\A\s*33D32945|^\s*SECTION\s+Graph"
+    rb"|^p[ \t]+[a-z]{2,}[a-z ]*[ \t]\d+([ \t]+\d+)?[ \t]*\n+[aecnv][ \t\n]",
+}
 
 
 @contextmanager
@@ -23,25 +37,42 @@ def blaming(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    except MemoryError:
+        raise InputError(f"{path}: there is not enough memory to read it") from None
 
 
-def read_file(path: Path, options: Options) -> Instance:
+def read_file(path: Path, request: Request) -> Instance:
+    """The format is told from the content, never from the file's name."""
     if not path.exists():
         raise InputError(
             f"unknown instance {str(path)!r}: no such file, "
             "and built-in names look like estein1000-3"
         )
     with blaming(path):
-        instance = _read(read_text(path, options.encoding), options)
-    return replace(instance, name=path.name + (f" #{options.instance}" if options.instance else ""))
+        data = read_bytes(path)
+        if is_workbook(data):
+            return read_sheet(sheet_of_workbook(data, request), request)
+        if request.options.sheet is not None:
+            raise InputError("it is not a workbook, so --sheet does not apply")
+        data = text_of(data, request)
+        if (kind := "tsplib" if request.options.format == "tsplib" else kind_of(data)) is None:
+            return read_sheet(split_sheet(data), request)
+        request.options.chosen_instance(1)
+        reader = import_module(f"bdmst.formats.reading.kinds.{kind}")
+        instance: Instance = reader.read(data, request)
+        return instance
 
 
-def _read(text: str, options: Options) -> Instance:
-    if options.format == "tsplib" or (options.format is None and is_tsplib(text)):
-        options.chosen_instance(1)
-        return read_tsplib(text, options)
-    sheet = split_sheet(text)
-    if (counted := read_counted(sheet, options)) is not None:
-        return counted
-    options.chosen_instance(1)
-    return read_table(find_table(sheet, options.decimal), options)
+def text_of(data: bytes, request: Request) -> bytes:
+    """As UTF-8, unless it is in a format that is refused by name."""
+    refuse_binary(data)
+    data = as_utf8(data, request)
+    if request.options.format is None and kind_of(data) in (None, "graphml"):
+        refuse_text(data)
+    return data
+
+
+def kind_of(data: bytes) -> str | None:
+    """A key of SIGNATURES, or None for a table."""
+    start, flags = data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE
+    return next((kind for kind, mark in SIGNATURES.items() if re.search(mark, start, flags)), None)

@@ -6,7 +6,11 @@ from bdmst.errors import InputError, one_of, whole_number
 from bdmst.problem.metrics import metric_named
 
 FORMATS = ("points", "matrix", "edges", "tsplib")
-ROLES = ("name", "x", "y", "z", "lat", "lon", "source", "target", "weight")
+ROLES = ("name", "x", "y", "z", "lat", "lon", "place", "source", "target", "weight")
+ZERO_RULES = ("edge", "missing")
+ASYMMETRY_RULES = ("min", "max", "mean")
+# In place of a column: every edge weighs 1, or the nodes have no names.
+NO_COLUMN = "none"
 
 
 @dataclass(frozen=True)
@@ -17,14 +21,25 @@ class Options:
     columns: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    sheet: str | int | None = None
+    header: bool | None = None
+    zero: str | None = None
+    asymmetric: str | None = None
 
     def __post_init__(self) -> None:
         if self.instance is not None:
             whole_number("instance", self.instance, 1)
         if self.metric is not None:
             metric_named(self.metric)
-        if self.format is not None:
-            one_of("format", self.format, FORMATS)
+        for name, value, choices in (
+            ("format", self.format, FORMATS),
+            ("rule for zeros", self.zero, ZERO_RULES),
+            ("rule for asymmetric weights", self.asymmetric, ASYMMETRY_RULES),
+        ):
+            if value is not None:
+                one_of(name, value, choices)
+        if self.header not in (None, True, False):
+            raise InputError(f"header must be true or false, not {self.header!r}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
         self.column_roles()

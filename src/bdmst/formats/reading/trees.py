@@ -1,23 +1,32 @@
-"""Read anyone's tree: JSON, GraphML, or a table with one edge per row."""
+"""Read anyone's tree: a table with one edge per row, or a graph in any format that is read."""
 
-import json
+import re
 import unicodedata
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.headings import role_of
-from bdmst.formats.reading.cells.sheet import split_sheet
-from bdmst.formats.reading.files import blaming
-from bdmst.formats.reading.text import read_text
+from bdmst.formats.reading.cells.headings import hinted_role, role_of
+from bdmst.formats.reading.cells.separators import split_sheet
+from bdmst.formats.reading.cells.sheet import Sheet, cell
+from bdmst.formats.reading.data import read_bytes
+from bdmst.formats.reading.files import blaming, kind_of, text_of
+from bdmst.formats.reading.kinds import dimacs, geojson, json_text
+from bdmst.formats.reading.kinds.graphs import Graph
+from bdmst.formats.reading.kinds.workbook import is_workbook, sheet_of_workbook
+from bdmst.formats.reading.options import Options
+from bdmst.formats.reading.request import Request
 from bdmst.formats.writing.escaping import from_spreadsheet, on_one_line
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
-from bdmst.problem.validation import node_pairs
+from bdmst.problem.validation import MAX_NODES, check_size, node_pairs
+
+# DIMACS edges without the line that announces them. A table's row has fewer numbers or other names.
+BARE_DIMACS = re.compile(rb"(c\b.*\n)*+(e( +\d+){2}( +\S+)?+ *\n){2,}+")
 
 Ends = list[tuple[str, str]]
 """Each edge's two nodes in turn: where the node stands in the file, and its name."""
@@ -25,23 +34,46 @@ Ends = list[tuple[str, str]]
 
 def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Edges:
     """The edges as positions in the instance. Whether they form a tree is not checked."""
+    request = Request(Options(encoding=encoding))
     with blaming(path):
-        text = read_text(path, encoding).lstrip()
-        if text.startswith(("{", "[")):
-            return _from_json(text, instance)
-        ends = _graphml_ends(text) if text.startswith("<") else _table_ends(text, instance)
-        return _positions(ends, instance)
+        if is_workbook(data := read_bytes(path)):
+            return _positions(_table_ends(sheet_of_workbook(data, request), instance), instance)
+        kind = kind_of(data := text_of(data, request))
+        if kind == "json_text":
+            return _from_json(json_text.parse(data), instance)
+        return _positions(_ends_in(data, kind, instance), instance)
 
 
-def _from_json(text: str, instance: Instance) -> Edges:
-    try:
-        data = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"it is not JSON: {error}") from None
-    edges = data.get("edges") if isinstance(data, dict) else data
-    if not isinstance(edges, list) or not all(isinstance(e, list) and len(e) > 1 for e in edges):
-        raise InputError('expected "edges": a list of pairs')
-    pairs: list[Any] = [[_whole_if_possible(node) for node in edge[:2]] for edge in edges]
+def _ends_in(data: bytes, kind: str | None, instance: Instance) -> Ends:
+    if kind in ("graphml", "gml"):
+        return _graph_ends(import_module(f"bdmst.formats.reading.kinds.{kind}").parse(data))
+    if kind == "dimacs" or BARE_DIMACS.fullmatch(data.rstrip() + b"\n"):
+        return dimacs.tree_ends(data)
+    if kind is not None:
+        raise InputError(f"a tree cannot be read from the format {kind.replace('_', ' ')}")
+    return _table_ends(split_sheet(data), instance)
+
+
+def _graph_ends(graph: Graph) -> Ends:
+    edges = enumerate(graph.edges, 1)
+    return [(f"edge {number}", str(end)) for number, edge in edges for end in edge[:2]]
+
+
+def _from_json(value: Any, instance: Instance) -> Edges:
+    edges = value.get("edges") if isinstance(value, dict) else value
+    if isinstance(edges, list) and all(isinstance(edge, list) and len(edge) > 1 for edge in edges):
+        return _from_pairs([list(map(_whole_if_possible, edge[:2])) for edge in edges], instance)
+    if geojson.is_geojson(value):
+        graph = geojson.as_graph(value)
+    else:
+        graph = json_text.as_graph({"nodes": [], "links": value} if edges is value else value)
+    if graph is None:
+        raise InputError('expected "edges", a list of pairs, or links with a source and a target')
+    return _positions(_graph_ends(graph), instance)
+
+
+def _from_pairs(pairs: list[Any], instance: Instance) -> Edges:
+    """Numbers are positions, as in our own JSON."""
     if any(isinstance(node, str) for pair in pairs for node in pair):
         ends = [(f"edge {i}", str(node)) for i, pair in enumerate(pairs, 1) for node in pair]
         return _positions(ends, instance)
@@ -52,24 +84,13 @@ def _whole_if_possible(node: object) -> object:
     return int(node) if isinstance(node, float) and node.is_integer() else node
 
 
-def _graphml_ends(text: str) -> Ends:
-    try:
-        edges = ElementTree.fromstring(text).iterfind(".//{*}edge")
-    except ElementTree.ParseError as error:
-        raise InputError(f"it is not GraphML: {error}") from None
-    return [
-        (f"edge {number}", edge.get(end, ""))
-        for number, edge in enumerate(edges, 1)
-        for end in ("source", "target")
-    ]
-
-
-def _table_ends(text: str, instance: Instance) -> Ends:
-    rows, columns = split_sheet(text).rows, (0, 1)
+def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
+    check_size(len(sheet), 2 * MAX_NODES, "rows of a tree")
+    rows, columns = list(enumerate(sheet.rows())), (0, 1)
     known = {*_spellings(instance), "0", str(instance.n)}
-    for index, row in enumerate(rows):
-        roles = [role_of(cell) for cell in row.cells]
-        is_edge = len(row.cells) > 1 and any(cell in known for cell in row.cells[:2])
+    for index, row in rows:
+        is_edge = len(row) > 1 and any(text in known for text in row[:2])
+        roles = list(map(role_of if is_edge else hinted_role, row))
         if "source" in roles and "target" in roles and not (is_edge and len(rows) < instance.n):
             rows, columns = rows[index + 1 :], (roles.index("source"), roles.index("target"))
             break
@@ -77,9 +98,9 @@ def _table_ends(text: str, instance: Instance) -> Ends:
             rows = rows[index:]
             break
     return [
-        (f"line {row.line}", row.cell(column))
-        for row in rows
-        if row.cells[0] in known or not row.cells[0].startswith("#")
+        (sheet.place(index), cell(row, column))
+        for index, row in rows
+        if row[0] in known or not row[0].startswith("#")
         for column in columns
     ]
 

@@ -22,45 +22,83 @@ UNIT = re.compile(r"[(\[].*[)\]]")
 FILLER = re.compile(r"coord(inate)?s?|pos(ition)?|deg(rees)?|[^a-z0-9]")
 
 
+# Words that suggest a role inside a longer heading, such as stop_lat or FromNodeId. Earlier win.
+HINTS = {
+    "lat": "lat latitude latitud latitudine breite breitengrad",
+    "lon": "lon lng long longitude longitud longitudine länge laenge längengrad",
+    "x": "x easting eastings rechtswert",
+    "y": "y northing northings hochwert",
+    "weight": "weight cost distance dist length len km miles",
+    "source": "source from src origin orig start tail init von",
+    "target": "target to dst dest destination end head term nach",
+    "name": "name label id code no nr number key index idx fid objectid osmid",
+}
+# In capitals or small letters, words run together: INTPTLAT, fromnode.
+JOINED = {
+    "lat": re.compile(r"(lat|latitude)[0-9]*$|^lat(d|m|s|deg|min|sec)$"),
+    "lon": re.compile(r"(lon|long|lng|longitude)[0-9]*$|^long?(d|m|s|deg|min|sec)$"),
+    "source": re.compile(r"^(from|source)(node|id)"),
+    "target": re.compile(r"^(to|target)(node|id)"),
+}
+# As in city1 and city2, or TownA and TownB.
+LAST_WORDS = {"1": "source", "a": "source", "2": "target", "b": "target"}
+WORD = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|[0-9]+")
+AXIS_WORD = re.compile(r".*(lat(itude)?|lon(g(itude)?)?|lng)|[0-9]+$")
+SUBDIVISIONS = (
+    ("min", "mins", "minute", "minutes", "m"),
+    ("sec", "secs", "second", "seconds", "s"),
+)
+
+
 def role_of(heading: str) -> str | None:
+    """The role that the whole heading names, whatever its letter case and unit."""
     return ROLE_OF_WORD.get(FILLER.sub("", UNIT.sub("", heading.lower())))
 
 
+def hinted_role(heading: str) -> str | None:
+    """The role that the heading names, or else that a part of it suggests."""
+    words = words_of(heading)
+    hinted = [role for role, hints in HINTS.items() if set(words) & set(hints.split())]
+    if {"lat", "lon"} <= set(hinted) or {"x", "y"} <= set(hinted):
+        return None
+    joined = (role for role, pattern in JOINED.items() if pattern.search("".join(words)))
+    paired = LAST_WORDS.get(words[-1]) if len(words) == 2 and len(words[0]) > 2 else None
+    return role_of(heading) or next(iter(hinted), None) or next(joined, None) or paired
+
+
+def is_identifier(heading: str) -> bool:
+    """Such as Id, edge_id or id_link, but not no_of_lanes."""
+    words = words_of(heading)
+    is_last = bool(words) and words[-1] in HINTS["name"].split()
+    return role_of(heading) == "name" or is_last or "id" in words
+
+
+def words_of(heading: str) -> list[str]:
+    """In small letters, split at signs and where a capital begins a word."""
+    return [word.lower() for word in WORD.findall(heading[:200])]
+
+
+def subdivision_of(heading: str) -> int:
+    """1 for minutes and 2 for seconds, if it says no more than that and an axis; else 0."""
+    unit = AXIS_WORD.sub("", "".join(words_of(heading)))
+    return next((power for power, names in enumerate(SUBDIVISIONS, 1) if unit in names), 0)
+
+
 def shapes_in(roles: Sequence[str | None]) -> list[tuple[str, str]]:
+    """The pairs of roles that are complete."""
     return [shape for shape in SHAPES if set(shape) <= set(roles)]
 
 
-def columns_by_heading(headings: Sequence[str]) -> dict[str, int]:
-    """The column of each role but the name; empty if the headings name no pair of columns."""
-    roles = [role_of(heading) for heading in headings]
-    shapes = shapes_in(roles)
-    if not shapes:
-        return {}
-    if len(shapes) > 1:
-        shapes = [shape for shape in shapes if shape != SHAPES[2] or "weight" in roles]
-    if len(shapes) > 1:
-        both = " and ".join("/".join(shape) for shape in shapes)
-        first, second = shapes[0]
-        raise InputError(
-            f"it has columns for both {both}; choose, as in --columns "
-            f"{first}={headings[roles.index(first)]},{second}={headings[roles.index(second)]}"
-        )
-    wanted = {*shapes[0], {"x": "z", "source": "weight"}.get(shapes[0][0])}
-    columns: dict[str, int] = {}
-    for column, role in enumerate(roles):
-        if role is not None and role in wanted and columns.setdefault(role, column) != column:
-            raise InputError(
-                f"both {headings[columns[role]]!r} and {headings[column]!r} could be the {role}; "
-                "choose with --columns"
-            )
-    return columns
+def names_a_shape(headings: Sequence[str]) -> bool:
+    """Whether they name, or suggest, coordinates or the two ends of an edge."""
+    return bool(shapes_in([hinted_role(heading) for heading in headings]))
 
 
 def find_column(column: str, headings: Sequence[str], width: int) -> int:
     """A column given by its heading or by its number, counted from 1."""
-    folded = [heading.casefold() for heading in headings]
-    if column.casefold() in folded:
-        return folded.index(column.casefold())
+    for spell in (str, str.casefold):
+        if spell(column) in (spelt := list(map(spell, headings))):
+            return spelt.index(spell(column))
     if column.isascii() and column.isdigit() and len(column) < 9 and 1 <= int(column) <= width:
         return int(column) - 1
     known = ", ".join(headings) or f"1 to {width}"

@@ -1,17 +1,11 @@
 """Numbers as people write them: decimal commas, grouped thousands, typographic minus signs."""
 
 import re
-from collections.abc import Callable, Sequence
-
-import numpy as np
-
-from bdmst.errors import InputError
-from bdmst.problem.arrays import Floats
 
 SPACING = "' \u00a0\u202f\u2009\u2019"
 EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 NOT_FINITE = "nan|inf|infinity"
-PLAIN = re.compile(r"[-+.0-9eE\n]*")
+ABSENT = frozenset(["", "-", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "null", "none"])
 WHOLE = re.compile("[0-9]{1,18}")
 
 
@@ -24,54 +18,38 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
+CLEANING = {
+    decimal: str.maketrans({decimal: ".", "\u2212": "-"} | dict.fromkeys(group + SPACING))
+    for decimal, group in (".,", ",.")
+}
+
+
 def is_number(cell: str) -> bool:
+    """With either decimal mark."""
     return bool(PATTERNS["."].fullmatch(cell) or PATTERNS[","].fullmatch(cell))
 
 
 def is_whole(cell: str) -> bool:
+    """Digits alone."""
     return bool(WHOLE.fullmatch(cell))
 
 
-def parse_numbers(
-    cells: Sequence[str], place: Callable[[int], str], separator: str | None, decimal: str | None
-) -> Floats:
-    """All cells share one decimal mark. `place` says where the cell at an index stands."""
-    if decimal != "," and separator != ";" and PLAIN.fullmatch("\n".join(cells)):
-        try:
-            return np.array(cells, dtype=np.float64)
-        except ValueError:
-            pass  # the slow way finds the cell
-    decimal = decimal or _decimal_mark(cells, place, separator)
-    group = "," if decimal == "." else "."
-    cleaning = str.maketrans({decimal: ".", "\u2212": "-"} | dict.fromkeys(group + SPACING))
-    for index, cell in enumerate(cells):
-        if not PATTERNS[decimal].fullmatch(cell):
-            raise InputError(f"{place(index)}: {_fault(cell, decimal)}")
-    return np.array([cell.translate(cleaning) for cell in cells], dtype=np.float64)
+def is_absent(cell: str) -> bool:
+    """Blank, or one of the usual words for no value."""
+    return cell.lower() in ABSENT
 
 
-def _fault(cell: str, decimal: str) -> str:
+def marks_fitting(cell: str) -> list[str]:
+    """The decimal marks with which the cell is a number."""
+    return [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(cell)]
+
+
+def as_number(cell: str, decimal: str) -> float:
+    """Raises ValueError with the cause if it is none."""
+    if PATTERNS[decimal].fullmatch(cell):
+        return float(cell.translate(CLEANING[decimal]))
     if not cell:
-        return "a number is missing"
+        raise ValueError("a number is missing")
     if is_number(cell):
-        return f"{cell!r} does not fit the decimal mark {decimal!r} of the other numbers"
-    return f"{cell[:40]!r} is not a number"
-
-
-def _decimal_mark(cells: Sequence[str], place: Callable[[int], str], separator: str | None) -> str:
-    """The first cell that can be read only one way decides. Failing that, custom does."""
-    unusual = "." if separator == ";" else ","
-    doubtful = None
-    for index, cell in enumerate(cells):
-        if "." in cell or "," in cell:
-            fitting = [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(cell)]
-            if len(fitting) == 1:
-                return fitting[0]
-            if fitting and unusual in cell and doubtful is None:
-                doubtful = index
-    if doubtful is not None:
-        raise InputError(
-            f"{place(doubtful)}: {cells[doubtful]!r} may have a decimal mark or grouped thousands; "
-            "give the decimal mark with --decimal . or --decimal ,"
-        )
-    return "," if separator == ";" else "."
+        raise ValueError(f"{cell!r} does not fit the decimal mark {decimal!r} of the other numbers")
+    raise ValueError(f"{cell[:40]!r} is not a number")

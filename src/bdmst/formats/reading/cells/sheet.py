@@ -1,101 +1,117 @@
-"""From text to rows of cells, whatever separates them."""
+"""Rows of cells. They stay in the file's bytes until they are asked for."""
 
 import csv
 import io
-import re
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.numbers import is_number
+from bdmst.formats.reading.cells._scanner import Scanner
+from bdmst.formats.reading.limits import MAX_LINES
+from bdmst.problem.arrays import Ints
+from bdmst.problem.validation import check_size
 
-SAMPLE_LINES = 200
-SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[ \t]*\n', re.IGNORECASE)
-QUOTED = re.compile(r'"[^"]*"')
-WORD = re.compile(r'"([^"]*)"|(\S+)')
+# Enough for any row of a weight matrix.
+MOST_CELLS_AT_ONCE = 20_000
 
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
+Mask = NDArray[np.bool_]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
-    """No row is blank or ends in an empty cell."""
+    """No row is blank or ends in a blank cell."""
 
-    rows: list[Row]
+    scanner: Scanner
     separator: str | None
     """None for runs of white space."""
+    starts: Ints
+    widths: Ints
+    lines: Ints
+    initials: NDArray[np.uint8]
+    """The first byte of each row's first cell."""
+    margin: int = 0
+    """Columns on the left that do not count."""
+    row_word: str = "line"
+
+    @classmethod
+    def of(cls, data: bytes, separator: str | None) -> Self:
+        """`data` is as `text.as_utf8` gives it."""
+        scanner = Scanner(data, separator)
+        most = scanner.count_lines()
+        check_size(most - 1, MAX_LINES, "lines")
+        arrays, open_quote = scanner.rows(most)
+        if arrays is None:
+            raise InputError(f"line {open_quote}: a quote is never closed")
+        if not len(arrays[0]):
+            raise InputError("it holds no data")
+        starts, widths, lines, initials = arrays
+        return cls(scanner, separator, starts, widths, lines, initials)
+
+    @classmethod
+    def of_rows(cls, rows: Iterable[Sequence[object]], row_word: str, first_number: int) -> Self:
+        """For cells that come from something other than text. None is a blank cell."""
+        text = io.StringIO()
+        writer, numbers = csv.writer(text, lineterminator="\n"), []
+        for number, row in enumerate(rows, first_number):
+            cells = ["" if cell is None else str(cell).strip() for cell in row]
+            if any(cells):
+                writer.writerow(cells)
+                numbers.append(number)
+        sheet = cls.of(text.getvalue().replace("\0", " ").encode(errors="replace"), ",")
+        return replace(sheet, lines=np.array(numbers, dtype=np.int32), row_word=row_word)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, rows: slice | NDArray[Any]) -> Self:
+        return replace(
+            self,
+            starts=self.starts[rows],
+            widths=self.widths[rows],
+            lines=self.lines[rows],
+            initials=self.initials[rows],
+        )
+
+    def without(self, rows: Sequence[int]) -> Self:
+        """Itself if there are none, so that a clean file's rows are never copied."""
+        return self[np.delete(np.arange(len(self)), rows)] if len(rows) else self
+
+    def indented(self) -> Self:
+        """Without the first column."""
+        return replace(self, margin=self.margin + 1, widths=self.widths - 1)
+
+    def cells(self, row: int, first: int = 0) -> list[str]:
+        """The row from column `first` on, up to MOST_CELLS_AT_ONCE."""
+        count = min(int(self.widths[row]) - first, MOST_CELLS_AT_ONCE)
+        return self.scanner.cells(self.starts[row], self.margin + first, count)
+
+    def rows(self) -> list[list[str]]:
+        """All cells: for a few rows only."""
+        return [self.cells(row) for row in range(len(self))]
+
+    def texts(self, column: int) -> list[str]:
+        """One column's cells."""
+        return self.scanner.texts(self.starts, self.margin + column)
+
+    def line(self, row: int) -> str:
+        """The row as it stands in the file."""
+        return self.scanner.line_at(self.starts[row])
+
+    def place(self, row: int) -> str:
+        """Such as "line 7"."""
+        return f"{self.row_word} {self.lines[row]}"
+
+    def starting_with(self, initials: str) -> Mask:
+        """Which rows begin with one of these characters, judged by their first byte."""
+        wanted = np.zeros(256, dtype=bool)
+        wanted[list(initials.encode())] = True
+        return wanted.take(self.initials)
 
 
-def split_sheet(text: str) -> Sheet:
-    if declared := SEPARATOR_LINE.match(text):
-        separator: str | None = declared[1]
-        text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    else:
-        separator = _detect_separator(text)
-    rows = _split_words(text) if separator is None else _split_fields(text, separator)
-    if not rows:
-        raise InputError("it holds no data")
-    return Sheet(rows, separator)
-
-
-def _detect_separator(text: str) -> str | None:
-    """Judged on the last lines, where no title interferes."""
-    lines = QUOTED.sub("q", text).rstrip().rsplit("\n", SAMPLE_LINES)[-SAMPLE_LINES:]
-    lines = [line.strip(" ") for line in lines if line.strip()]
-    lines = [line for line in lines if not line.startswith(("# ", "% ", "//"))] or lines
-    lines = [line for line in lines if not is_number(line) or "," in line] or lines
-    lines = [line for line in lines if re.search("[0-9]", line)] or lines
-    for separator in "\t;|,":
-        holding = [line for line in lines if separator in line.strip("\t")]
-        if 2 * len(holding) > len(lines) and not _only_pads_numbers(holding, separator):
-            return separator
-    return None
-
-
-def _only_pads_numbers(lines: list[str], separator: str) -> bool:
-    """As with "1,5 2,5", or with tabs and spaces mixed."""
-    if separator == "\t":
-        mixed = any(re.search(r"[0-9] +[-.0-9]|\t\t", line) for line in lines)
-        return mixed and all(is_number(word) for line in lines for word in line.split())
-    return separator == "," and all(
-        len(words := line.split()) > 1
-        and all(is_number(word) for word in words if "," in word)
-        and is_number(words[-1])
-        and is_number(words[-2])
-        for line in lines
-    )
-
-
-def _split_words(text: str) -> list[Row]:
-    return [
-        Row(number, [a or b for a, b in WORD.findall(line)] if '"' in line else line.split())
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip()
-    ]
-
-
-def _split_fields(text: str, separator: str) -> list[Row]:
-    try:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    except ValueError:
-        raise InputError(f"line 1: {separator!r} cannot separate cells") from None
-    rows, line = [], 1
-    try:
-        for fields in reader:
-            cells = [field.strip() for field in fields]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                rows.append(Row(line, cells))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: {error}; is a quote left open?") from None
-    if text.count('"') % 2 and rows and "\n" in rows[-1].cells[-1]:
-        raise InputError(f"line {rows[-1].line}: a quote is never closed")
-    return rows
+def cell(row: Sequence[str], column: int) -> str:
+    """Blank beyond the row's end."""
+    return row[column] if column < len(row) else ""

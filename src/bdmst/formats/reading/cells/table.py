@@ -1,145 +1,132 @@
-"""Find the header and the data among a sheet's rows."""
+"""Rows of data under their headings, and what kind of cells each column holds."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.headings import role_of, shapes_in
-from bdmst.formats.reading.cells.numbers import is_number, parse_numbers
-from bdmst.formats.reading.cells.sheet import Row, Sheet
+from bdmst.formats.reading.cells.blocks import WHOLE, Block, read_numbers
+from bdmst.formats.reading.cells.numbers import is_absent, is_number, is_whole
+from bdmst.formats.reading.cells.places import WKT_POINT, as_pair, is_marked_angle
+from bdmst.formats.reading.cells.sheet import Sheet, cell
 from bdmst.problem.arrays import Floats
 
-COMMENT_MARKS = ("#", "%", "//")
-TITLE_ROWS = 50
-SAMPLE_ROWS = 200
+SAMPLE_ROWS, SAMPLE_CELLS = 200, 20_000
+# The first that most of a column's cells pass is its kind. A fault in one of them is then
+# reported, not read as a name.
+KINDS: dict[str, Callable[[str], object]] = {
+    "number": is_number,
+    "angle": lambda text: is_marked_angle(text) or is_number(text),
+    "wkt": WKT_POINT.fullmatch,
+    "pair": as_pair,
+}
+
+Rows = Sequence[Sequence[str]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     headings: list[str]
     """Empty if there is no header."""
-    rows: list[Row]
-    separator: str | None
-    decimal: str | None
-    row_word: str = "line"
+    sheet: Sheet
+    decimal: str | None = None
+    _blocks: dict[int, Block] = field(default_factory=dict, init=False)
+
+    def __len__(self) -> int:
+        return len(self.sheet)
 
     @cached_property
     def width(self) -> int:
-        return max(len(self.headings), *(len(row.cells) for row in self.rows))
+        return max(len(self.headings), int(self.sheet.widths.max()))
 
     @cached_property
+    def sample(self) -> Rows:
+        """The last rows."""
+        return last_rows(self.sheet)
+
+    @cached_property
+    def kinds(self) -> dict[int, str]:
+        """The kind of each column that does not hold text."""
+        return column_kinds(self.sample)
+
+    @property
     def numeric_columns(self) -> list[int]:
-        """Those that hold mostly numbers. A fault in one is then reported, not read as a name."""
-        return _numeric_columns(self.rows)
+        return [column for column, kind in self.kinds.items() if kind == "number"]
 
-    def texts(self, column: int) -> list[str]:
-        return [row.cell(column) for row in self.rows]
+    def sampled(self, column: int) -> list[str]:
+        """The column's filled cells in the last rows."""
+        return [text for row in self.sample if (text := cell(row, column))]
 
-    def place(self, row: int) -> str:
-        return f"{self.row_word} {self.rows[row].line}"
+    def heading(self, column: int) -> str:
+        """As shown to the user."""
+        return cell(self.headings, column) or f"column {column + 1}"
+
+    def option(self, **columns: int) -> str:
+        """The option that gives these columns these roles."""
+        return "--columns " + ",".join(f"{role}={self.key(at)}" for role, at in columns.items())
+
+    def block(self, column: int) -> Block:
+        """Kept, so that a column is scanned once however often it is looked at."""
+        return self._blocks.setdefault(column, Block(self.sheet, column, 1))
 
     def numbers(self, columns: Sequence[int]) -> Floats:
-        cells = [row.cell(column) for row in self.rows for column in columns]
-        values = parse_numbers(
-            cells, lambda index: self.place(index // len(columns)), self.separator, self.decimal
-        )
-        return values.reshape(len(self.rows), len(columns))
+        """One row per row."""
+        return np.column_stack(read_numbers(list(map(self.block, columns)), self.decimal))
+
+    def whole_numbers(self, column: int) -> Floats | None:
+        """The column, if it holds nothing but digits."""
+        if not all(is_whole(cell(row, column)) for row in self.sample):
+            return None
+        values, kinds = (block := self.block(column)).plain
+        is_digits = all(is_whole(text) for _, text in block.texts_where(kinds != WHOLE))
+        return values if is_digits else None
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column runs 0, 1, 2 or 1, 2, 3 and so on."""
+        values = self.whole_numbers(column)
+        if values is None or len(values) <= 2:
+            return False
+        return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
     def check_widths(self) -> None:
         """An extra cell means that others are out of place, as after an unquoted comma."""
-        usual = Counter(len(row.cells) for row in self.rows).most_common(1)[0][0]
+        widths = self.sheet.widths
+        usual = int(np.bincount(widths).argmax()) if np.ptp(widths) else int(widths[0])
         expected = len(self.headings) or usual
-        for index, row in enumerate(self.rows):
-            too_few = self.separator is None and len(row.cells) < min(usual, expected)
-            if len(row.cells) > expected or too_few:
-                raise InputError(
-                    f"{self.place(index)}: expected {expected} cells, found {len(row.cells)}"
-                )
+        least = min(usual, expected) if self.sheet.separator is None else 0
+        for row in np.flatnonzero((widths > expected) | (widths < least))[:1]:
+            raise InputError(
+                f"{self.sheet.place(row)}: expected {expected} cells, found {widths[row]}"
+            )
+
+    def key(self, column: int) -> str:
+        """What --columns takes for the column: its heading where that is safe, else its number."""
+        heading = cell(self.headings, column)
+        is_usable = heading.isidentifier() and self.headings.count(heading) == 1
+        return heading if is_usable else str(column + 1)
 
 
-def find_table(sheet: Sheet, decimal: str | None) -> Table:
-    rows = _with_whole_names(sheet.rows) if sheet.separator is None else sheet.rows
-    numeric = _numeric_columns([row for row in rows if not _is_remark(row)])
-    start = _data_start(rows, numeric)
-    data = [row for row in rows[start:] if not _is_comment(row, numeric)]
-    if not data or not numeric:
-        raise InputError("it holds no rows of numbers")
-    headings = _headings(sheet.rows[:start], numeric, len(data[0].cells))
-    folded = [heading.casefold() for heading in headings]
-    # Files joined end to end repeat their header.
-    data = [row for row in data if [cell.casefold() for cell in row.cells] != folded] or data
-    return _without_empty_margin(Table(headings, data, sheet.separator, decimal))
+def last_rows(sheet: Sheet) -> Rows:
+    """A sample that no title disturbs."""
+    count = SAMPLE_CELLS // max(1, int(sheet.widths[-SAMPLE_ROWS:].max(initial=1)))
+    return sheet[-min(max(count, 3), SAMPLE_ROWS) :].rows()
 
 
-def _numeric_columns(rows: Sequence[Row]) -> list[int]:
-    sample = [row for row in rows[-SAMPLE_ROWS:] if any(map(is_number, row.cells))]
-    numbers, filled = Counter[int](), Counter[int]()
-    for row in sample:
-        for column, cell in enumerate(row.cells):
-            filled[column] += bool(cell)
-            numbers[column] += is_number(cell)
-    return [
-        column
-        for column in sorted(numbers)
-        if numbers[column] and 2 * numbers[column] >= filled[column]
-    ]
+def column_kinds(rows: Rows) -> dict[int, str]:
+    """The kind of each column that does not hold text."""
+    rows = [row for row in rows if any(map(is_value, row))]
+    kinds = {}
+    for column in range(max(map(len, rows), default=0)):
+        filled = [text for row in rows if not is_absent(text := cell(row, column))]
+        for kind, passes in KINDS.items():
+            if filled and 2 * sum(map(bool, map(passes, filled))) >= len(filled):
+                kinds[column] = kind
+                break
+    return kinds
 
 
-def _is_remark(row: Row) -> bool:
-    return row.cells[0] in COMMENT_MARKS or row.cells[0].startswith(("# ", "% ", "//"))
-
-
-def _is_comment(row: Row, numeric: Sequence[int]) -> bool:
-    """A row such as "#7,1.5,2.5" is a node named #7."""
-    if not row.cells[0].startswith(COMMENT_MARKS):
-        return False
-    return _is_remark(row) or not all(is_number(row.cell(column)) for column in numeric)
-
-
-def _data_start(rows: Sequence[Row], numeric: Sequence[int]) -> int:
-    for index, row in enumerate(rows[:TITLE_ROWS]):
-        if shapes_in([role_of(cell) for cell in row.cells]) and not any(map(is_number, row.cells)):
-            return index + 1
-    for index, row in enumerate(rows):
-        numbers = sum(is_number(row.cell(column)) for column in numeric)
-        words = sum(bool(cell) and not is_number(cell) for cell in row.cells)
-        is_sentence = words > 1 and numbers < len(numeric) and words > len(rows[-1].cells) - numbers
-        if numbers and not is_sentence and not _is_comment(row, numeric):
-            return index
-    return len(rows)
-
-
-def _headings(preamble: Sequence[Row], numeric: Sequence[int], width: int) -> list[str]:
-    if not preamble:
-        return []
-    first, *others = preamble[-1].cells
-    is_comment = first.startswith(COMMENT_MARKS)
-    cells = others if first in COMMENT_MARKS and len(others) >= width else [first, *others]
-    if shapes_in([role_of(cell) for cell in cells]):
-        return cells
-    has_empty_corner = not first  # of a matrix, whose rows may end early
-    fits = len(cells) == width or len(cells) == len(numeric) > 3 or has_empty_corner
-    return cells if fits and not is_comment else []
-
-
-def _with_whole_names(rows: Sequence[Row]) -> list[Row]:
-    """Between white space, join the words of a name like "New York" that precede coordinates."""
-
-    def joined(row: Row) -> Row:
-        words = next((i for i, cell in enumerate(row.cells) if is_number(cell)), 0)
-        if words < 2 or len(row.cells) - words < 2 or row.cells[0].startswith(COMMENT_MARKS):
-            return row
-        return Row(row.line, [" ".join(row.cells[:words]), *row.cells[words:]])
-
-    is_ragged = len({len(row.cells) for row in rows if is_number(row.cells[-1])}) > 1
-    return list(map(joined, rows)) if is_ragged else list(rows)
-
-
-def _without_empty_margin(table: Table) -> Table:
-    """Spreadsheets often start in column B."""
-    while not any(row.cells[0] for row in table.rows) and not any(table.headings[:1]):
-        rows = [Row(row.line, row.cells[1:]) for row in table.rows]
-        table = replace(table, headings=table.headings[1:], rows=rows)
-    return table
+def is_value(text: str) -> bool:
+    """Whether the cell is a number or a place."""
+    return any(passes(text) for passes in KINDS.values())

@@ -1,136 +1,173 @@
-"""Files that announce their size: OR-Library's point sets, and matrices or edges in that style.
+"""Files that announce their size, as OR-Library's do.
 
-A block is a line with n, then its rows. Several blocks follow a line with their number.
+A section is a line with n, then its rows. Several sections follow a line with their number. A lone
+one may instead open with "n k", "n m" or "n m k", where m counts edges and k is a bound.
 """
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.cells.numbers import is_number, is_whole
-from bdmst.formats.reading.cells.sheet import Row, Sheet
-from bdmst.formats.reading.cells.table import COMMENT_MARKS, Table
-from bdmst.formats.reading.choosing.layout import read_table
-from bdmst.formats.reading.options import Options
-from bdmst.problem.instance import Instance
+from bdmst.formats.reading.cells.sheet import Sheet
+from bdmst.formats.reading.cells.table import Table
+from bdmst.formats.reading.choosing.header import COMMENT_MARKS
+from bdmst.formats.reading.choosing.links import node_count
+from bdmst.formats.reading.decision import Evidence, Reading, decide
+from bdmst.formats.reading.request import Request
 from bdmst.problem.validation import check_size
 
 ANNOUNCEMENT = re.compile(r"(?:n\s*[=:]\s*)?([0-9]{1,30})", re.IGNORECASE)
 NOTE_ROWS = 50
 
 
-class Block(NamedTuple):
-    line: int
+class Section(NamedTuple):
+    place: str
     size: int
-    rows: list[Row]
+    rows: Sheet
+    holds_edges: bool = False
+
+    @property
+    def is_matrix(self) -> bool:
+        """It may spread each of its rows over several lines."""
+        widths = self.rows.widths
+        is_square = not self.holds_edges and int(widths.sum()) == self.size**2
+        return is_square and (len(widths) == self.size or widths[0] != 3)
 
 
-def read_counted(sheet: Sheet, options: Options) -> Instance | None:
-    """None if the sheet announces no size."""
-    blocks = _blocks([row for row in sheet.rows if not row.cells[0].startswith(COMMENT_MARKS)])
-    if not blocks:
+def find_section(sheet: Sheet, request: Request) -> Section | None:
+    """The wanted section, or None if the sheet announces no size."""
+    marked = np.flatnonzero(sheet.starting_with("#%/")).tolist()
+    sheet = sheet.without([row for row in marked if sheet.cells(row)[0].startswith(COMMENT_MARKS)])
+    if request.options.header is False or not len(sheet):
         return None
-    if len(blocks) > 1 and not blocks[0].rows:
-        total, *blocks = blocks
-        if total.size != len(blocks):
-            raise InputError(
-                f"line {total.line} announces {total.size:,} instances, but {len(blocks)} follow: "
-                "the file is truncated or damaged"
-            )
-    elif len(blocks) > 1:
-        raise InputError(f"line {blocks[1].line}: one number stands alone; is the file truncated?")
-    for block in blocks:
-        _check_complete(block)
-    block = blocks[options.chosen_instance(len(blocks))]
-    if _is_matrix(block) and block.size > 3:
-        options = replace(options, format=options.format or "matrix")
-    elif len(block.rows) != block.size:
-        options = replace(options, format=options.format or "edges")
-    table = Table([], _unwrapped(block), sheet.separator, options.decimal)
-    return read_table(table, options, block.size)
+    start = _first_announcement(sheet)
+    if start is None:
+        return _after_counts(sheet, request)
+    request.ignore(map(sheet.place, range(start)))
+    sections = _grouped(_sections(sheet[start:]), request)
+    for section in sections:
+        _check_complete(section)
+    return sections[request.options.chosen_instance(len(sections))]
 
 
-def _announced(row: Row) -> int | None:
-    match = ANNOUNCEMENT.fullmatch(" ".join(row.cells)) if len(row.cells) <= 3 else None
+def _announced(sheet: Sheet, row: int) -> int | None:
+    match = sheet.widths[row] <= 3 and ANNOUNCEMENT.fullmatch(" ".join(sheet.cells(row)))
     return int(match[1]) if match else None
 
 
-def _blocks(rows: Sequence[Row]) -> list[Block]:
-    start = _first_announcement(rows)
-    if start is None:
-        return _edges_after_counts(rows)
-    blocks: list[Block] = []
-    for row in rows[start:]:
-        if (count := _announced(row)) is not None and not (
-            blocks and _lacks_one_weight(blocks[-1])
-        ):
-            blocks.append(Block(row.line, count, []))
-        else:
-            blocks[-1].rows.append(row)
-    return blocks
-
-
-def _lacks_one_weight(block: Block) -> bool:
-    """The last weight of a wrapped matrix may stand alone on its line."""
-    return block.size > 3 and sum(len(row.cells) for row in block.rows) + 1 == block.size**2
-
-
-def _first_announcement(rows: Sequence[Row]) -> int | None:
+def _first_announcement(sheet: Sheet) -> int | None:
     """It opens the file or follows a note, and numbers follow it."""
-    for index, row in enumerate(rows[:NOTE_ROWS]):
-        if not _announced(row):
-            continue
-        follows_note = index == 0 or not all(map(is_number, rows[index - 1].cells))
-        following = rows[index + 1 : index + 2]
-        if follows_note and all(is_number(each.cells[-1]) for each in following):
-            return index
+    for row in range(min(len(sheet), NOTE_ROWS)):
+        if _announced(sheet, row):
+            follows_note = row == 0 or not all(map(is_number, sheet.cells(row - 1)))
+            following = sheet[row + 1 : row + 2].rows()
+            if follows_note and all(is_number(cells[-1]) for cells in following):
+                return row
     return None
 
 
-def _edges_after_counts(rows: Sequence[Row]) -> list[Block]:
-    """The common header "n m", above m edges."""
-    if len(rows) < 2 or len(rows[0].cells) != 2 or not all(map(is_whole, rows[0].cells)):
-        return []
-    if not all(len(row.cells) == 3 for row in rows[1:-1] or rows[1:]):
-        return []
-    nodes, edges = map(int, rows[0].cells)
-    if edges != len(rows) - 1:
+def _sections(sheet: Sheet) -> list[Section]:
+    cells_before = np.cumsum(sheet.widths, dtype=np.int32) - sheet.widths
+    suspects = np.flatnonzero((sheet.widths == 1) | sheet.starting_with("nN"))
+    check_size(len(suspects), what="lines with a single number or name")
+    starts: list[tuple[int, int]] = []
+    for row in suspects.tolist():
+        if (size := _announced(sheet, row)) is None:
+            continue
+        opening, n = starts[-1] if starts else (row, 0)
+        # The last weight of a wrapped matrix may stand alone on its line.
+        if n <= 3 or cells_before[row] - cells_before[opening + 1] + 1 != n * n:
+            starts.append((row, size))
+    stops = [*(row for row, _ in starts[1:]), len(sheet)]
+    return [
+        Section(sheet.place(row), size, sheet[row + 1 : stop])
+        for (row, size), stop in zip(starts, stops, strict=True)
+    ]
+
+
+def _grouped(sections: list[Section], request: Request) -> list[Section]:
+    first, *others = sections
+    if not others:
+        return sections
+    if len(first.rows):
+        raise InputError(f"{others[0].place}: one number stands alone; is the file truncated?")
+    if first.size == len(others):
+        return others
+    if len(others) == 1 and (own := _with_counts([first.size, others[0].size], others[0].rows)):
+        _account_for(own, [first.size, others[0].size], request)
+        return [own._replace(place=first.place)]
+    raise InputError(
+        f"{first.place} announces {first.size:,} instances, but {len(others)} follow: "
+        "the file is truncated or damaged"
+    )
+
+
+def _after_counts(sheet: Sheet, request: Request) -> Section | None:
+    """A first row of two or three whole numbers may be counts, or just as well data."""
+    words = sheet.cells(0)
+    if len(sheet) < 2 or len(words) not in (2, 3) or not all(map(is_whole, words)):
+        return None
+    counts, rest, place = list(map(int, words)), sheet[1:], sheet.place(0)
+    section = _with_counts(counts, rest)
+    fits_data = len(words) == rest.widths[0] or (rest.widths[:-1] != 3).any()
+    if section is None and not fits_data and not request.options.header:
         raise InputError(
-            f"line {rows[0].line} announces {edges:,} edges, but {len(rows) - 1:,} rows follow: "
-            "the file is truncated or damaged"
+            f"{place} announces {counts[1]:,} edges, but {len(rest):,} rows follow: the file is "
+            "truncated or damaged; if it is not, --header leaves that line out"
         )
-    return [Block(rows[0].line, nodes, list(rows[1:]))]
+    if section is None:
+        return None
+    section = section._replace(place=place)
+    is_open = len(words) == rest.widths[0] and not request.options.header
+    if is_open and not _is_counts(section, request):
+        return None
+    _account_for(section, counts, request)
+    return section
 
 
-def _is_matrix(block: Block) -> bool:
-    return sum(len(row.cells) for row in block.rows) == block.size**2 and (
-        len(block.rows) == block.size or len(block.rows[0].cells) != 3
-    )
+def _with_counts(counts: list[int], rows: Sheet) -> Section | None:
+    """The section, if the rows bear the counts out."""
+    size = counts[0]
+    if not len(rows):
+        return None
+    if len(rows) == counts[1] and np.ptp(rows.widths) == 0 and rows.widths[0] in (2, 3):
+        nodes = node_count(Table([], rows))
+        is_unmistakable = len(counts) != rows.widths[0] and size != len(rows)
+        if nodes == size or is_unmistakable:
+            return Section("", size, rows, holds_edges=True)
+    section = Section("", size, rows)
+    return section if section.is_matrix or len(rows) == size else None
 
 
-def _check_complete(block: Block) -> None:
+def _is_counts(section: Section, request: Request) -> bool:
+    """For a first row that is as wide as the others."""
+    table = Table([], section.rows)
+    stands_out = section.holds_edges or section.is_matrix or table.whole_numbers(0) is None
+    readings = [
+        Reading(True, "counts", "--header", Evidence.SHAPE, is_customary=stands_out),
+        Reading(False, "data", "--no-header", Evidence.SHAPE, is_customary=not stands_out),
+    ]
+    return decide(section.place, readings, request)
+
+
+def _account_for(section: Section, counts: list[int], request: Request) -> None:
+    request.ignore(f"the bound {count} in front" for count in counts[1 + section.holds_edges :])
+
+
+def _check_complete(section: Section) -> None:
     try:
-        check_size(block.size)
+        check_size(section.size)
     except InputError as error:
-        raise InputError(f"line {block.line}: {error}") from None
-    widths = {len(row.cells) for row in block.rows}
-    are_edges = widths == {3} and not any(
-        is_number(cell) and not is_whole(cell) for cell in block.rows[0].cells[:2]
-    )
-    if not block.rows or not (len(block.rows) == block.size or are_edges or _is_matrix(block)):
+        raise InputError(f"{section.place}: {error}") from None
+    rows = section.rows
+    if len(rows) and (len(rows) == section.size or section.holds_edges or section.is_matrix):
+        return
+    ends = rows.cells(0)[:2] if len(rows) else []
+    if not ends or (rows.widths != 3).any() or any(is_number(e) and not is_whole(e) for e in ends):
         raise InputError(
-            f"line {block.line} announces {block.size:,} nodes, but {len(block.rows):,} rows "
+            f"{section.place} announces {section.size:,} nodes, but {len(rows):,} rows "
             "follow: the file is truncated or damaged"
         )
-
-
-def _unwrapped(block: Block) -> list[Row]:
-    """A matrix may spread each of its rows over several lines."""
-    if not _is_matrix(block):
-        return block.rows
-    cells = [cell for row in block.rows for cell in row.cells]
-    lines = [row.line for row in block.rows for _ in row.cells]
-    starts = range(0, len(cells), block.size)
-    return [Row(lines[start], cells[start : start + block.size]) for start in starts]

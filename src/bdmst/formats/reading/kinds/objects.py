@@ -1,29 +1,41 @@
-"""Instances from NumPy arrays, DataFrames, SciPy sparse matrices and NetworkX graphs."""
+"""Python's objects: arrays, DataFrames, sparse matrices, graphs, and lists of records or rows."""
 
 import sys
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.sheet import Row
+from bdmst.formats.reading.building.weights import from_edge_list
+from bdmst.formats.reading.cells.numbers import is_number
+from bdmst.formats.reading.cells.sheet import Sheet
 from bdmst.formats.reading.cells.table import Table
-from bdmst.formats.reading.choosing.layout import read_table
-from bdmst.formats.reading.options import Options
+from bdmst.formats.reading.kinds.arrays import read_array, read_square
+from bdmst.formats.reading.kinds.graphs import Graph, graph_of_networkx, read_graph
+from bdmst.formats.reading.kinds.json_text import read_value
+from bdmst.formats.reading.request import Request
+from bdmst.formats.reading.tables import read_table
 from bdmst.problem import validation
 from bdmst.problem.instance import Instance
 
 
-def read_object(source: Any, options: Options) -> Instance:
+def read_object(source: Any, request: Request) -> Instance:
+    """Whatever is none of the other kinds must be an array of numbers."""
     if _is_a(source, "networkx", "Graph"):
-        return _read_graph(source, options)
+        return read_graph(graph_of_networkx(source), request)
     if _is_a(source, "pandas", "DataFrame"):
-        return _read_frame(source, options)
+        return _read_frame(source, request)
     if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
-        return _read_sparse(source)
-    return _read_array(source, options)
+        return _read_sparse(source, request)
+    if isinstance(source, np.ndarray) and source.dtype.names:
+        return _read_rows(source.tolist(), list(source.dtype.names), request)
+    if isinstance(source, Mapping):
+        return read_value(source, request)
+    if isinstance(source, list | tuple) and source:
+        return _read_list(source, request)
+    return read_array(source, request)
 
 
 def _is_a(source: Any, module: str, name: str) -> bool:
@@ -31,67 +43,64 @@ def _is_a(source: Any, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
-def _read_array(source: Any, options: Options) -> Instance:
-    values = validation.number_table(source, "an instance that is not a path or a graph")
-    rows, width = values.shape
-    if options.format == "edges":
-        import pandas as pd
+def _read_list(items: Sequence[Any], request: Request) -> Instance:
+    if all(isinstance(item, Mapping) for item in items):
+        return read_value(list(items), request)
+    if not all(isinstance(item, list | tuple) for item in items):
+        return read_array(items, request)
+    if all(len(item) == 3 and isinstance(item[2], Mapping) for item in items):
+        nodes: dict[Hashable, Any] = {end: {} for item in items for end in item[:2]}
+        return read_graph(Graph(nodes, items, is_directed=False), request)
+    if any(value is None or _is_word(value) for item in items for value in item):
+        return _read_rows(items, [], request)
+    return read_array(items, request)
 
-        return _read_frame(pd.DataFrame(values).convert_dtypes(), options)
-    is_symmetric = rows == width and np.allclose(values, values.T) and not values.diagonal().any()
-    is_matrix = options.metric is None and (is_symmetric or rows == width > 3)
-    if options.format == "matrix" or (options.format is None and is_matrix):
-        return Instance.from_matrix(values)
-    return Instance.from_points(values, options.metric or "euclidean")
+
+def _is_word(value: object) -> bool:
+    return isinstance(value, str) and not is_number(value.strip())
 
 
-def _read_sparse(matrix: Any) -> Instance:
+def _read_sparse(matrix: Any, request: Request) -> Instance:
     """Every stored entry is an edge, a stored zero too. One triangle is enough."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a weight matrix must be square, not of shape {matrix.shape}")
     validation.check_size(matrix.shape[0])
     entries = matrix.tocsr().tocoo()
-    pairs = np.column_stack([entries.row, entries.col])
-    return Instance.from_edges(matrix.shape[0], pairs, entries.data)
+    pairs, weights = np.column_stack([entries.row, entries.col]), entries.data.astype(float)
+    return from_edge_list(range(matrix.shape[0]), pairs, weights, request, is_directed=True)
 
 
-def _read_graph(graph: Any, options: Options) -> Instance:
-    labels = list(graph)
-    if graph.number_of_edges() == 0 and labels and all("pos" in graph.nodes[v] for v in labels):
-        points = [graph.nodes[node]["pos"] for node in labels]
-        return Instance.from_points(points, options.metric or "euclidean", labels=labels)
-    if graph.is_multigraph():
-        raise InputError("a multigraph is not supported; keep the lightest of parallel edges")
-    positions = {label: position for position, label in enumerate(labels)}
-    pairs, weights = [], []
-    for a, b, weight in graph.edges(data="weight"):
-        if weight is None:
-            raise InputError(f"the edge between nodes {a!r} and {b!r} has no attribute 'weight'")
-        pairs.append((positions[a], positions[b]))
-        weights.append(weight)
-    return Instance.from_edges(len(labels), pairs, weights, labels=labels)
-
-
-def _read_frame(frame: Any, options: Options) -> Instance:
+def _read_frame(frame: Any, request: Request) -> Instance:
     """By the rules for files, so that a frame and its CSV give the same instance."""
     import pandas as pd
 
     if frame.empty:
         raise InputError("the DataFrame is empty")
-    is_labelled_square = len(frame) > 3 or not isinstance(frame.columns, pd.RangeIndex)
-    if options.format is None and is_labelled_square and frame.index.equals(frame.columns):
-        return Instance.from_matrix(frame.to_numpy(), labels=frame.index.tolist())
     is_headed = not isinstance(frame.columns, pd.RangeIndex)
-    values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows = [Row(number, [str(value) for value in row]) for number, row in enumerate(values)]
-    headings = [str(heading) for heading in frame.columns] if is_headed else []
-    instance = read_table(Table(headings, rows, ",", ".", row_word="row"), options)
+    is_square = (len(frame) > 3 or is_headed) and frame.index.equals(frame.columns)
+    if is_square and request.options.format in (None, "matrix"):
+        values = validation.number_table(frame.to_numpy(na_value=np.nan), "a weight matrix")
+        return read_square(values, np.isnan(values), frame.index.tolist(), request)
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    instance = _read_rows(rows, list(map(str, frame.columns)) if is_headed else [], request)
+    has_names = frame.index.is_unique and not frame.index.equals(pd.RangeIndex(len(frame)))
+    if isinstance(instance.labels, range) and has_names:
+        return replace(instance, labels=tuple(frame.index))
+    return instance
 
+
+def _read_rows(rows: Sequence[Any], headings: list[str], request: Request) -> Instance:
+    sheet = Sheet.of_rows(rows, "row", 0)
+    for row in sorted(set(range(len(rows))) - set(sheet.lines.tolist()))[:1]:
+        raise InputError(f"row {row} is empty")
+    instance = read_table(Table(headings, sheet, "."), request)
     if isinstance(instance.labels, range):
-        has_names = frame.index.is_unique and not frame.index.equals(pd.RangeIndex(len(frame)))
-        return replace(instance, labels=tuple(frame.index)) if has_names else instance
-    # Give back the names as the objects they were.
-    originals: dict[str, Hashable] = {
-        str(value): value for row in values for value in row if isinstance(value, Hashable)
-    }
-    return replace(instance, labels=tuple(originals.get(str(v), v) for v in instance.labels))
+        return instance
+    return replace(instance, labels=_as_they_were(instance.labels, rows))
+
+
+def _as_they_were(labels: Iterable[Hashable], rows: Sequence[Any]) -> tuple[Hashable, ...]:
+    """Names went through text; give back the objects."""
+    values = (value for row in rows for value in row if isinstance(value, Hashable))
+    originals: dict[str, Hashable] = {str(value).strip(): value for value in values}
+    return tuple(originals.get(str(label), label) for label in labels)

@@ -1,0 +1,43 @@
+"""A first row of whole numbers may be data, or may be a header or a count."""
+
+from dataclasses import replace
+
+from bdmst.formats.reading.cells.numbers import is_whole
+from bdmst.formats.reading.cells.table import Table
+from bdmst.formats.reading.decision import Evidence, Reading, decide
+from bdmst.formats.reading.request import Request
+
+
+def settle_first_row(table: Table, request: Request) -> Table:
+    """Column numbers, as pandas writes them, are a header that says nothing."""
+    if table.headings:
+        return replace(table, headings=[]) if _is_numbering(table.headings) else table
+    if request.options.header is not None or len(table) < 3:
+        return table
+    first, rest = table.sheet.cells(0), replace(table, sheet=table.sheet[1:])
+    if first[0] == "" and _is_numbering(first[1:]):
+        return replace(rest, headings=first)
+    is_numbering = _is_numbering(first) and table.sheet.separator is not None
+    is_numbering &= not len(first) == len(table) > 3  # a matrix of nodes on a line
+    if not is_numbering and not _may_be_counts(first, rest):
+        return table
+    is_square_below = is_numbering and len(rest) == len(first) > 3
+    evidence = Evidence.NAMED if is_square_below else Evidence.SHAPE
+    readings = [
+        Reading(table, "data", "--no-header", Evidence.SHAPE, is_customary=True),
+        Reading(rest, "a header" if is_numbering else "counts", "--header", evidence),
+    ]
+    chosen = decide(table.sheet.place(0), readings, request)
+    request.ignore([table.sheet.place(0)] if chosen is rest else [])
+    return chosen
+
+
+def _is_numbering(cells: list[str]) -> bool:
+    return len(cells) > 1 and cells == list(map(str, range(len(cells))))
+
+
+def _may_be_counts(first: list[str], rest: Table) -> bool:
+    """The only whole numbers in the file, though they do not match its length."""
+    if len(first) > 3 or not all(map(is_whole, first)) or int(first[0]) < 3:
+        return False
+    return not any(is_whole(text) for text in rest.sampled(0))

@@ -1,0 +1,104 @@
+"""Read a sheet of cells: find its table, weigh the readings, and build the one that is chosen."""
+
+from dataclasses import replace
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.building.edges import read_edges
+from bdmst.formats.reading.building.matrix import read_matrix, read_wrapped_matrix
+from bdmst.formats.reading.building.points import read_points
+from bdmst.formats.reading.cells.headings import find_column, shapes_in
+from bdmst.formats.reading.cells.places import WKT_SHAPE
+from bdmst.formats.reading.cells.sheet import Sheet
+from bdmst.formats.reading.cells.table import Table
+from bdmst.formats.reading.choosing.by_headings import named_readings
+from bdmst.formats.reading.choosing.by_shape import MATRIX, list_readings, matrix_readings
+from bdmst.formats.reading.choosing.counted import Section, find_section
+from bdmst.formats.reading.choosing.first_row import settle_first_row
+from bdmst.formats.reading.choosing.header import find_table
+from bdmst.formats.reading.choosing.layout import Layout
+from bdmst.formats.reading.decision import Evidence, decide
+from bdmst.formats.reading.options import NO_COLUMN
+from bdmst.formats.reading.request import Request, counted
+from bdmst.formats.reading.signatures import refusal
+from bdmst.problem.instance import Instance
+
+ROLES_ALONE = {"name", "weight"}
+
+
+def read_sheet(sheet: Sheet, request: Request) -> Instance:
+    """For cells among which the header and the data are yet to be found."""
+    if section := find_section(sheet, request):
+        return _read_section(section, request)
+    request.options.chosen_instance(1)
+    return read_table(settle_first_row(find_table(sheet, request), request), request)
+
+
+def read_table(table: Table, request: Request, nodes: int | None = None) -> Instance:
+    """`nodes` is the number that the file announces, if it does."""
+    layout = _layout(table, request, nodes)
+    if layout.kind == "matrix":
+        return read_matrix(table, request)
+    table.check_widths()
+    if layout.kind == "points":
+        return read_points(table, layout.columns, request)
+    return read_edges(table, layout.columns, request, nodes)
+
+
+def _read_section(section: Section, request: Request) -> Instance:
+    options = request.options
+    is_large_matrix = section.is_matrix and section.size > 3 and options.format is None
+    if section.is_matrix and (is_large_matrix or len(section.rows) != section.size):
+        return read_wrapped_matrix(section.rows, section.size, request)
+    if section.holds_edges or len(section.rows) != section.size:
+        request.options = replace(options, format=options.format or "edges")
+    return read_table(Table([], section.rows, options.decimal), request, section.size)
+
+
+def _layout(table: Table, request: Request, nodes: int | None) -> Layout:
+    options = request.options
+    if options.format == "matrix":
+        return MATRIX
+    given = {
+        role: find_column(column, table.headings, table.width)
+        for role, column in options.column_roles().items()
+        if column != NO_COLUMN or role not in ROLES_ALONE
+    }
+    shapes = [*shapes_in(list(given)), *(["place"] if "place" in given else [])]
+    if len(shapes) == 1:
+        return Layout("edges" if "source" in given else "points", given)
+    if set(given) - ROLES_ALONE:
+        raise InputError(
+            "--columns must give x and y, or lat and lon, or place, or source and target"
+        )
+    layout = _detected_layout(table, request, nodes)
+    return layout._replace(columns={**layout.columns, **given})
+
+
+def _detected_layout(table: Table, request: Request, nodes: int | None) -> Layout:
+    options = request.options
+    if "weight" in options.column_roles():
+        options = replace(options, format=options.format or "edges")
+    named = [each for each in named_readings(table) if options.format in (None, each.value.kind)]
+    matrices = [] if options.format else list(matrix_readings(table, is_named=bool(named)))
+    if any(reading.evidence == Evidence.NAMED for reading in matrices):
+        return MATRIX
+    if not named and not options.format and any(map(WKT_SHAPE.match, table.sample[-1])):
+        raise refusal("a table of WKT lines or areas", "give points, or the ends of edges")
+    readings = [*matrices, *(named or list_readings(table, options, nodes))]
+    if not readings:
+        raise _unknown_layout(table)
+    return decide("the table", readings, request)
+
+
+def _unknown_layout(table: Table) -> InputError:
+    if not table.kinds:
+        return InputError(
+            "it is text with neither numbers nor pairs of linked names; "
+            "docs/input.md lists the formats"
+        )
+    table.check_widths()
+    return InputError(
+        f"cannot tell what {counted(len(table), 'row')} with {counted(len(table.kinds), 'column')} "
+        "of numbers are. If they are a weight matrix, it is truncated; if points, name the "
+        "coordinates, as in --columns x=2,y=3, or take them all with --format points"
+    )
