@@ -13,20 +13,22 @@ import click
 from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.escaping import on_one_line
-from bdmst.formats.writing.trees import tree_as_csv, tree_as_graphml
-from bdmst.problem.instance import Instance
+from bdmst.formats.writing.trees import WRITERS
+from bdmst.problem.instance import Instance, Origin
 from bdmst.result import Result
 from bdmst.supervisor import Progress
 
-TREE_SUFFIXES = (".csv", ".json", ".graphml")
+TREE_SUFFIXES = (".json", *WRITERS)
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 SECONDS_BETWEEN_LOG_LINES = 5
+MOST_IGNORED_SHOWN = 12
 RUN_FIELDS = ("weight", "diameter", "evaluations", "seconds", "stop_reason", "feasible")
 
 
 def summary(result: Result) -> str:
     runs = result.runs
     lines = {"Instance": f"{on_one_line(result.instance.name)}: {_describe(result.instance)}"}
+    lines |= _account(result.instance.origin)
     if result.feasible:
         lines["Weight"] = f"{result.weight:.8g}" + (" (optimal)" if result.optimal else "")
         lines["Diameter"] = f"{result.diameter} (k = {result.k})"
@@ -46,6 +48,17 @@ def summary(result: Result) -> str:
         ]
     )
     return "\n".join(f"{name:<10}{text}" for name, text in lines.items())
+
+
+def _account(origin: Origin | None) -> dict[str, str]:
+    if origin is None:
+        return {}
+    ignored = list(origin.ignored[:MOST_IGNORED_SHOWN])
+    if more := len(origin.ignored) - len(ignored):
+        ignored.append(f"and {more:,} more")
+    used = [role if role == name else f"{role}: {name}" for role, name in origin.columns.items()]
+    lines = {"Used": ", ".join(used), "Ignored": ", ".join(ignored)}
+    return {title: on_one_line(text) for title, text in lines.items() if text}
 
 
 def _describe(instance: Instance) -> str:
@@ -75,11 +88,15 @@ def as_json(result: Result) -> str:
         fields |= {name: getattr(result, name) for name in ("lower_bound", "gap", "optimal")}
     if result.bound_note:
         fields["bound_note"] = result.bound_note
+    if origin := result.instance.origin:
+        fields["reading"] = origin._asdict()
+    tree = result.best.tree
     return json.dumps(
         fields
         | {
             "runs": [{name: getattr(run, name) for name in RUN_FIELDS} for run in result.runs],
             "edges": result.edges,
+            "edge_weights": tree and result.instance.edge_weights(tree.edges).tolist(),
             "nodes": list(result.instance.labels),
         }
     )
@@ -98,6 +115,15 @@ def check_destinations(output: Path | None, plot: Path | None, source: str) -> N
             raise InputError(f"writing {path} would destroy the instance")
 
 
+def check_fit(output: Path | None, instance: Instance) -> None:
+    """Before the search too, but once the instance is known."""
+    if output is not None and output.suffix.lower() == ".geojson" and not instance.is_on_earth:
+        raise InputError(
+            f"cannot write {output}: GeoJSON needs latitudes and longitudes, "
+            "which this instance does not have; write .csv, .json or .graphml"
+        )
+
+
 def write_files(result: Result, output: Path | None, plot: Path | None) -> None:
     tree = result.best.tree
     if tree is None:
@@ -105,8 +131,7 @@ def write_files(result: Result, output: Path | None, plot: Path | None) -> None:
     if output is not None and output.suffix.lower() == ".json":
         write_atomically(output, as_json(result) + "\n")
     elif output is not None:
-        writer = tree_as_csv if output.suffix.lower() == ".csv" else tree_as_graphml
-        write_atomically(output, writer(result.instance, tree))
+        write_atomically(output, WRITERS[output.suffix.lower()](result.instance, tree))
     if plot is not None:
         from bdmst.formats.writing.plot import plot_tree
 

@@ -43,7 +43,7 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 )
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@click.option("-o", "--output", type=FILE, help="Write the tree: .csv, .json or .graphml.")
+@click.option("-o", "--output", type=FILE, help="Write the tree: .csv, .json, .graphml, .geojson.")
 @click.option("--plot", type=FILE, help="Draw the tree: .png, .svg or .pdf.")
 def solve(
     source: str,
@@ -68,6 +68,7 @@ def solve(
     """
     printing.check_destinations(output, plot, source)
     instance = load(source, **reading)
+    printing.check_fit(output, instance)
     with printing.progress_line() as show_progress:
         result = solver.solve(
             instance,

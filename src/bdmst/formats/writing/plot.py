@@ -1,12 +1,14 @@
 """A picture of a tree: on its points if it has any, else in rings around its centre."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Formatter, MaxNLocator
 
+from bdmst.formats.writing.earth import best_west, longitudes_and_latitudes, short_way
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.figures import RED, drawing
 from bdmst.problem.arrays import Floats, Ints
@@ -18,6 +20,7 @@ LONGEST_NAME = 24
 
 
 def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
+    """In the format of the path's suffix."""
     parents, depths = hang_from_centre(instance.n, tree.edges)
     with drawing(7.5, 6.6, path) as figure:
         panel = figure.subplots()
@@ -30,7 +33,8 @@ def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
         levels = depths[tree.edges].max(axis=1, initial=0)
         deepest = max(1, depths.max())
         thickness = min(1.0, 6 / instance.n**0.28) * (3.0 - 2.1 * levels / deepest)
-        lines = LineCollection(list(places[tree.edges]), linewidths=thickness, array=levels)
+        segments, edges = _segments(instance, places[tree.edges])
+        lines = LineCollection(segments, linewidths=thickness[edges], array=levels[edges])
         lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
         panel.add_collection(lines)
         x, y = places.T
@@ -50,14 +54,31 @@ def _map(panel: Axes, instance: Instance) -> Floats | None:
     points = instance.points
     if points is None or points.shape[1] < 2:
         return None
-    if instance.metric is not None and instance.metric.on_sphere:
-        stretch = 1 / max(0.2, np.cos(np.radians(points[:, 0].mean())))
+    if instance.is_on_earth:
+        places = longitudes_and_latitudes(instance, best_west(instance))
+        stretch = 1 / max(0.2, np.cos(np.radians(places[:, 1].mean())))
         panel.set(xlabel="Longitude", ylabel="Latitude")
-        panel.set_aspect(stretch, adjustable="datalim")
-        return points[:, ::-1]
+        panel.xaxis.set_major_formatter(lambda degrees, _: _longitude(degrees))
+        is_wide = np.ptp(places[:, 0]) > 90  # filling the frame would invent latitudes past 90
+        panel.set_aspect(stretch, adjustable="box" if is_wide else "datalim")
+        return places
     panel.set(xlabel="x", ylabel="y")
     panel.set_aspect("equal", adjustable="datalim")
     return points[:, :2]
+
+
+def _longitude(degrees: float) -> str:
+    return Formatter.fix_minus(f"{180 - (180 - degrees) % 360:.8g}")
+
+
+def _segments(instance: Instance, ends: Floats) -> tuple[list[Any], list[int]]:
+    """The lines to draw and the edge of each. One that leaves the map comes back in opposite."""
+    if not instance.is_on_earth:
+        return list(ends), list(range(len(ends)))
+    west = best_west(instance)
+    parts = [short_way(first, second, west) for first, second in ends.tolist()]
+    edges = [edge for edge, lines in enumerate(parts) for _ in lines]
+    return [line for lines in parts for line in lines], edges
 
 
 def _rings(parents: Ints, depths: Ints) -> Floats:

@@ -2,13 +2,18 @@
 
 import csv
 import io
+import json
+from collections.abc import Callable
+from typing import Any
 
+from bdmst.formats.writing.earth import longitudes_and_latitudes, short_way
 from bdmst.formats.writing.escaping import for_spreadsheet, on_one_line
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Tree, as_networkx
+from bdmst.problem.tree import Tree, as_networkx, hang_from_centre
 
 
 def tree_as_csv(instance: Instance, tree: Tree) -> str:
+    """One edge per row."""
     names = [for_spreadsheet(str(label)) for label in instance.labels]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -19,15 +24,46 @@ def tree_as_csv(instance: Instance, tree: Tree) -> str:
 
 
 def tree_as_graphml(instance: Instance, tree: Tree) -> bytes:
+    """With the nodes' coordinates, if they have any."""
     import networkx
 
     # XML cannot hold control characters.
     graph = networkx.relabel_nodes(as_networkx(instance, tree), lambda v: on_one_line(str(v)))
     graph.name = on_one_line(instance.name)
-    on_sphere = instance.metric is not None and instance.metric.on_sphere
-    for _, data in graph.nodes(data=True):
-        axes = ("lat", "lon") if on_sphere else ("x", "y", "z")
-        data.update(zip(axes, data.pop("pos", ()), strict=False))
+    axes, points = ["x", "y", "z"], instance.points
+    if instance.is_on_earth:
+        axes, points = ["lon", "lat"], longitudes_and_latitudes(instance)
+    if points is not None:
+        for (_, data), point in zip(graph.nodes(data=True), points.tolist(), strict=False):
+            del data["pos"]
+            data.update(zip(axes, point, strict=False))
     file = io.BytesIO()
     networkx.write_graphml_xml(graph, file, named_key_ids=True)
     return file.getvalue()
+
+
+def tree_as_geojson(instance: Instance, tree: Tree) -> str:
+    """A point for each node and a line for each edge, cut in two at the 180th meridian."""
+    names, places = list(map(str, instance.labels)), longitudes_and_latitudes(instance).tolist()
+    depths = hang_from_centre(instance.n, tree.edges)[1].tolist()
+    features = [
+        _feature("Point", place, name=name, hops=depth)
+        for name, place, depth in zip(names, places, depths, strict=True)
+    ]
+    for (a, b), weight in zip(tree.edges, instance.edge_weights(tree.edges).tolist(), strict=True):
+        lines = short_way(places[a], places[b])
+        shape = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+        features.append(_feature(*shape, source=names[a], target=names[b], weight=weight))
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _feature(kind: str, coordinates: Any, **properties: Any) -> str:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return json.dumps({"type": "Feature", "geometry": geometry, "properties": properties})
+
+
+WRITERS: dict[str, Callable[[Instance, Tree], str | bytes]] = {
+    ".csv": tree_as_csv,
+    ".graphml": tree_as_graphml,
+    ".geojson": tree_as_geojson,
+}

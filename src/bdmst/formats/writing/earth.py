@@ -1,0 +1,41 @@
+"""Places and edges as a map needs them."""
+
+import numpy as np
+
+from bdmst.problem.arrays import Floats
+from bdmst.problem.instance import Instance
+
+# Places that leave no wider band empty get the usual map of the world.
+NARROWEST_CUT = 90
+
+Line = list[list[float]]
+
+
+def longitudes_and_latitudes(instance: Instance, west: float = -180) -> Floats:
+    """In decimal degrees, with longitudes from `west` to `west` + 360."""
+    assert instance.points is not None and instance.metric is not None
+    latitudes, longitudes = instance.metric.degrees(instance.points).T
+    is_outside = (longitudes < west) | (longitudes > west + 360)
+    wrapped = np.where(is_outside, (longitudes - west) % 360 + west, longitudes)
+    return np.column_stack([wrapped, latitudes])
+
+
+def best_west(instance: Instance) -> float:
+    """The middle of the widest band of longitude with no place in it, as a map's left edge."""
+    longitudes = np.sort(longitudes_and_latitudes(instance)[:, 0])
+    gaps = np.diff(longitudes, append=longitudes[0] + 360)
+    widest = len(gaps) - 1 - int(gaps[::-1].argmax())
+    if gaps[widest] < NARROWEST_CUT:
+        return -180.0
+    middle = float(longitudes[widest] + gaps[widest] / 2)
+    return middle - 360 if widest == len(gaps) - 1 else middle
+
+
+def short_way(first: list[float], second: list[float], west: float = -180) -> list[Line]:
+    """One line between two places, or two if the short way leaves the map."""
+    if abs(first[0] - second[0]) <= 180:
+        return [[first, second]]
+    left, right = sorted([first, second])
+    span = left[0] + 360 - right[0]
+    latitude = right[1] + (left[1] - right[1]) * ((west + 360 - right[0]) / span if span else 0)
+    return [[right, [west + 360, latitude]], [[west, latitude], left]]
