@@ -1,0 +1,83 @@
+"""Reading large files: time against pandas, memory, and the refusal of one that is too large."""
+
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+from harness import BDMST, at_most, measure, run_parts
+
+import bdmst
+
+ROWS = 1_000_000
+MEMORY_CAP = 2 * 2**30
+# The parent's peak would count as the child's, so the child reports its own.
+PEAK_OF_LOADING = (
+    "import sys, bdmst; bdmst.load(sys.argv[1]); "
+    "print([line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line][0])"
+)
+
+
+def seconds_of(read: Callable[[Path], object], path: Path) -> float:
+    began = time.perf_counter()
+    read(path)
+    return time.perf_counter() - began
+
+
+def rows() -> None:
+    """The two take turns, and each one's best of five counts."""
+    points = pd.DataFrame(1000 * np.random.default_rng(1).random((ROWS, 2)), columns=["x", "y"])
+    named = points.round(6).assign(name=[f"Site{number}" for number in range(ROWS)])
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "points.csv")
+        for kind, table in {"x, y": points, "x, y and name": named}.items():
+            table.to_csv(path, index=False)
+            times = [
+                [seconds_of(read, path) for read in (bdmst.load, pd.read_csv)] for _ in range(5)
+            ]
+            ours, theirs = np.min(times, axis=0)
+            at_most(f"{kind}: {ours:.2f} s / pandas' {theirs:.2f} s", ours / theirs, 2)
+
+
+def edges() -> None:
+    """No target: most of the time goes into sorting and checking the graph."""
+    table = np.random.default_rng(1).integers(1, 50_000, (ROWS, 3))
+    with TemporaryDirectory() as folder:
+        np.savetxt(path := Path(folder, "edges.csv"), table, "%d", ",", header="u,v,w", comments="")
+        done = measure([sys.executable, "-c", PEAK_OF_LOADING, path])
+    print(f"a million edges: {done.seconds:.1f} s with start-up, {int(done.output) >> 10} MB")
+
+
+def matrix() -> None:
+    upper = np.triu(np.random.default_rng(1).uniform(100, 999, (3000, 3000)), 1)
+    with TemporaryDirectory() as folder:
+        np.savetxt(path := Path(folder, "matrix.csv"), upper + upper.T, "%.3f", ",")
+        done = measure([sys.executable, "-c", PEAK_OF_LOADING, path])
+        subject = f"{path.stat().st_size / 1e6:.0f} MB in {done.seconds:.1f} s, peak MB"
+    at_most(subject, int(done.output) / 1024, 400)
+
+
+def oversized() -> None:
+    """The largest file that is tried, and the largest that passes the limit on lines."""
+
+    def cap() -> None:
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+
+    with TemporaryDirectory() as folder:
+        for count, row in ((60_000_000, b"1,2\n"), (24_000_000, b"1.25,2.5\n")):
+            (path := Path(folder, "points.csv")).write_bytes(b"x,y\n" + row * count)
+            began = time.perf_counter()
+            command = [*BDMST, "solve", path, "-k", "9"]
+            done = subprocess.run(command, capture_output=True, text=True, preexec_fn=cap)
+            if done.returncode != 2 or "more than the limit" not in done.stderr:
+                raise SystemExit(f"not refused for its size: {done.stderr}")
+            at_most(f"{count:,} points refused, seconds", time.perf_counter() - began, 10)
+
+
+if __name__ == "__main__":
+    run_parts({part.__name__: part for part in (rows, edges, matrix, oversized)})
