@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
+from readings import read
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -20,3 +21,20 @@ def test_the_python_examples_run(monkeypatch, capsys):
         exec(example, {})
     printed = capsys.readouterr().out
     assert printed.startswith("14606.50") and "(0, 1, 2, 3, 4) (0, 1, 2, 2, 1)" in printed
+
+
+INPUT_EXAMPLES = re.findall(
+    r"^```\w+\n(.*?)```", (ROOT / "docs/input.md").read_text("utf-8"), re.S | re.M
+)
+
+
+@pytest.mark.parametrize("example", INPUT_EXAMPLES, ids=lambda example: example[:20])
+def test_each_example_of_a_format_is_read_without_a_note(write, example):
+    instance, notes = read(write(example))
+    assert notes == ""
+    if "Oslo" in example:
+        assert instance.points[0] == pytest.approx([59.91, 10.75])
+    elif "18" in example:
+        assert instance.dense().tolist() == [[0, 18], [18, 0]]
+    else:
+        assert instance.points.shape == (1, 2)
