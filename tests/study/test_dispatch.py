@@ -71,3 +71,8 @@ def test_only_searches_that_lack_runs_are_submitted():
 def test_a_launcher_that_cannot_be_used_is_named(launcher, cause):
     with pytest.raises(InputError, match=cause):
         dispatched(False, ranks=2, launcher=launcher)[0].check()
+
+
+def test_a_misspelt_launcher_does_not_cost_the_second_rank_in_silence():
+    with pytest.warns(UserWarning, match="one rank.*'mpiexce'"):
+        dispatched(False, launcher="mpiexce")[0].check()

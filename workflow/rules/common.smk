@@ -3,6 +3,7 @@ import json
 import os
 import shlex
 import sys
+import warnings
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -33,8 +34,11 @@ try:
     PLAN = Plan(checked_config(config, SCHEMA))
     DISPATCH = Dispatch(PLAN, submits)
     if workflow.is_main_process:
-        PLAN.check()
-        DISPATCH.check()
+        with warnings.catch_warnings(record=True, action="always") as notes:
+            PLAN.check()
+            DISPATCH.check()
+        for note in notes:
+            logger.warning(f"Note: {note.message}")
         discard_truncated(PLAN.record_paths(), workflow.output_settings.dryrun)
 except InputError as error:
     raise WorkflowError(f"bad configuration: {error}") from None

@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -15,7 +16,7 @@ PACKAGE = Path(__file__).parents[2]
 CONFIG_FLAGS = ("--configfile", "--configfiles")
 PROFILE_FLAGS = ("--profile", "--workflow-profile")
 CORES_FLAGS = ("--cores", "-c", "--jobs", "-j")
-WITHOUT_ACCOUNTING = ["--slurm-status-command", "squeue", "--slurm-no-account"]
+WITHOUT_ACCOUNTING = ["--slurm-status-command", "squeue"]
 # Whoever gives one of these wants Snakemake's own output. Short flags may be joined, as in -np.
 ABOUT_OUTPUT = re.compile(r"--(dry|quiet|print|verbose|debug|logger)|-[kfFt]*[npq]")
 
@@ -80,5 +81,6 @@ def _check_files(folder: Path, files: Sequence[str], is_overridden: bool) -> Non
         config = merged(config, read_config_file(Path(file)))
     if not is_overridden:
         plan = Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml"))
-        plan.check()
-        Dispatch(plan).check()
+        with warnings.catch_warnings(action="ignore"):  # the Snakefile gives them
+            plan.check()
+            Dispatch(plan).check()

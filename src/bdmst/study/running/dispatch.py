@@ -1,5 +1,6 @@
 """Where and how the planned jobs run: their ranks, their launcher, and what is submitted."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import filterfalse
@@ -35,11 +36,13 @@ class Dispatch:
     def check(self) -> None:
         """Fail now if the ranks that the settings ask for cannot be started."""
         ranks, setting = self._plan.config["ranks"], self._plan.config["launcher"]
-        if ranks not in ("auto", 1) and find_launcher(setting, submitted=True) is None:
-            raise InputError(
-                f"ranks: {ranks} needs mpi4py, an MPI library and the launcher {setting!r}: "
-                f"{INSTALL_HINT}"
-            )
+        if ranks == 1 or (ranks == "auto" and setting in ("auto", "mpiexec")):
+            return
+        if find_launcher(setting, submitted=True) is None:
+            needs = f"needs mpi4py, an MPI library and the launcher {setting!r}"
+            if ranks != "auto":
+                raise InputError(f"ranks: {ranks} {needs}: {INSTALL_HINT}")
+            warnings.warn(f"every job will use one rank, because a second {needs}", stacklevel=1)
 
     @cached_property
     def launcher(self) -> str | None:

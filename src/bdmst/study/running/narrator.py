@@ -43,6 +43,7 @@ class Narrator:
         self._progress: StudyProgress | None = None
         self._results: list[str] = []
         self._log = ""
+        self._said: set[str] = set()
 
     def hear(self, record: logging.LogRecord) -> None:
         """Show the record, or count it, or leave it to the log file."""
@@ -53,8 +54,7 @@ class Narrator:
         elif event == LogEvent.JOB_ERROR:
             self._console.print(describe_failure(fields))
         elif record.levelno >= logging.WARNING or text.startswith("Trying to restart"):
-            if not NOISE.search(text):
-                self._console.print(text.strip())
+            self._say_once(text.strip())
         elif event == LogEvent.JOB_FINISHED and self._progress:
             self._progress.advance(fields["job_id"])
         elif text.startswith("Nothing to be done"):
@@ -71,6 +71,11 @@ class Narrator:
             lines = self._ending(progress)
         for line in lines:
             self._console.print(line)
+
+    def _say_once(self, text: str) -> None:
+        if text not in self._said and not NOISE.search(text):
+            self._said.add(text)
+            self._console.print(text)
 
     def _start(self, fields: dict[str, Any]) -> None:
         self._results = [path for path in MAIN_RESULTS if path in fields["study_outputs"]]
