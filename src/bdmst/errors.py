@@ -5,6 +5,9 @@ from difflib import get_close_matches
 from math import inf
 from numbers import Integral, Real
 
+# What a job of the study logs in place of a traceback.
+INTERRUPTED = "interrupted by Ctrl-C"
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and needs no traceback."""

@@ -1,5 +1,7 @@
 """Real, small runs of the whole workflow."""
 
+import os
+import signal
 import subprocess
 
 import pandas as pd
@@ -54,6 +56,22 @@ def test_snakemake_can_be_killed_and_run_again(tmp_path):
     ]
     [log] = tmp_path.glob("logs/batches/*.log")
     assert " runs saved" in log.read_text() and ": 0 runs saved" not in log.read_text()
+
+
+def test_ctrl_c_ends_the_study_without_a_traceback(tmp_path):
+    settings = SMALL | {"runs": 200, "parameters": {"eanr": {"patience": 5_000_000}}}
+    command = study_command(tmp_path, settings, "aggregate")
+    options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=hear_ctrl_c, **options) as process:
+        wait_until(lambda: list(tmp_path.glob("results/saved/**/eanr/*/run-2.json")))
+        os.killpg(process.pid, signal.SIGINT)
+        printed = process.communicate(timeout=60)[1]
+    assert "stopped unfinished" in printed and "Traceback" not in printed
+
+
+def hear_ctrl_c():
+    """A test run in the background inherits that the signal is ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def test_the_other_targets(tmp_path):

@@ -13,7 +13,7 @@ from inspect import signature
 from pathlib import Path
 from typing import Any
 
-from bdmst.errors import InputError, unknown_name
+from bdmst.errors import INTERRUPTED, InputError, unknown_name
 
 
 def main(step: str, *options: str) -> None:
@@ -25,6 +25,8 @@ def main(step: str, *options: str) -> None:
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
 
 
 def _arguments(function: Callable[..., None], options: tuple[str, ...]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from bdmst.errors import InputError
+from bdmst.errors import INTERRUPTED, InputError
 from bdmst.study.running.launchers import INSTALL_HINT
 from bdmst.study.running.slurm import allocated_hosts
 
@@ -100,6 +100,8 @@ def team(ranks: int) -> Iterator[Team]:
 
 def cause_of(error: BaseException) -> str:
     """The message of a fault that a user can mend, and the traceback of any other."""
+    if isinstance(error, KeyboardInterrupt):
+        return INTERRUPTED
     is_expected = isinstance(error, InputError | OSError)
     return str(error) if is_expected else "".join(traceback.format_exception(error))
 

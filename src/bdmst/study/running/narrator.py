@@ -9,6 +9,7 @@ from typing import Any
 from rich.console import Console
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from bdmst.errors import INTERRUPTED
 from bdmst.study.running.progress import StudyProgress, as_duration
 
 MAIN_RESULTS = {
@@ -52,7 +53,8 @@ class Narrator:
         if "study_work" in fields:
             self._start(fields)
         elif event == LogEvent.JOB_ERROR:
-            self._console.print(describe_failure(fields))
+            if INTERRUPTED not in (failure := describe_failure(fields)):
+                self._console.print(failure)
         elif record.levelno >= logging.WARNING or text.startswith("Trying to restart"):
             self._say_once(text.strip())
         elif event == LogEvent.JOB_FINISHED and self._progress:
