@@ -53,6 +53,7 @@ NOTED = {
     "unknown_weight": ("from,to,year\na,b,1990\nb,c,2001", "weight=none", {"columns": "weight=3"}),
     "no_weight": ("from,to\na,b\nb,c", "every edge weighs 1", {"columns": "weight=none"}),
     "index_column": (",u,v\n0,a,b\n1,b,c\n2,c,d", "weighs 1", {"columns": "weight=none"}),
+    "column_numbers": ("0 1\n120.5 4.5\n3.5 620.5", "may be a header", {"header": True}),
     "whole_count": ("3 2\n10 40\n35 62\n48 15", "may be counts", {"header": True}),
     "wrong_count": ("50 5\n.1 .2\n.3 .4\n.5 .1", "may be counts", {"header": False}),
     "bare_pairs": ("10 20\n20 30\n20 40\n40 50", "may be edges", {"format": "points"}),
@@ -87,6 +88,7 @@ REFUSED = {
     "unsure_headings": ("opening time x y\n1 2 3\n4 5 6", "line 1, where 4 words head 3"),
     "wkt_areas": ('shape,a,b\n"POLYGON ((0 0, 1 1))",1,2\n"POLYGON ((1 1))",3,4', "WKT lines or"),
     "ends_or_places": ("from,to,to_lat,to_lon\na,b,1.5,2.5\nb,c,3.5,4.5", "edges in from and to"),
+    "unknown_first_row": ("Oak,unknown,unknown\nElm,1.5,2\nFir,3,4", "line 1: 'unknown' is not"),
     "lone_header": ("name,population", "neither numbers nor pairs"),
     "words": ("to be or not to be\nthat is the question", "neither numbers nor pairs"),
 }

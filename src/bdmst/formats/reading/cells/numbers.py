@@ -5,7 +5,25 @@ import re
 SPACING = "' \u00a0\u202f\u2009\u2019"
 EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 NOT_FINITE = "nan|inf|infinity"
-ABSENT = frozenset(["", "-", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "null", "none"])
+ABSENT = {
+    "",
+    *[
+        "-",
+        "--",
+        "–",
+        "—",
+        "?",
+        "\\n",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "null",
+        "none",
+        "unknown",
+        "missing",
+    ],
+}
 WHOLE = re.compile("[0-9]{1,18}")
 
 

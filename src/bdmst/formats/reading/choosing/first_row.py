@@ -17,7 +17,7 @@ def settle_first_row(table: Table, request: Request) -> Table:
     first, rest = table.sheet.cells(0), replace(table, sheet=table.sheet[1:])
     if first[0] == "" and _is_numbering(first[1:]):
         return replace(rest, headings=first)
-    is_numbering = _is_numbering(first) and table.sheet.separator is not None
+    is_numbering = _is_numbering(first) and (table.sheet.separator is not None or _is_alone(rest))
     is_numbering &= not len(first) == len(table) > 3  # a matrix of nodes on a line
     if not is_numbering and not _may_be_counts(first, rest):
         return table
@@ -37,7 +37,10 @@ def _is_numbering(cells: list[str]) -> bool:
 
 
 def _may_be_counts(first: list[str], rest: Table) -> bool:
-    """The only whole numbers in the file, though they do not match its length."""
-    if len(first) > 3 or not all(map(is_whole, first)) or int(first[0]) < 3:
-        return False
-    return not any(is_whole(text) for text in rest.sampled(0))
+    """Though they do not match the file's length."""
+    return len(first) <= 3 and all(map(is_whole, first)) and int(first[0]) >= 3 and _is_alone(rest)
+
+
+def _is_alone(rest: Table) -> bool:
+    """Whether the first row is the only one to begin with a whole number."""
+    return not any(map(is_whole, rest.sampled(0)))
