@@ -1,5 +1,6 @@
 /* Copies for _operators.pyx. At a few kilobytes, memcpy's set-up costs as much as its copying. */
 
+#include <stdint.h>
 #include <string.h>
 
 #include "bdmst/_by_processor.h"
@@ -10,9 +11,14 @@ enum { CHUNK = 64 };
 BY_PROCESSOR static void copy_in_chunks(
     char *restrict target, const char *restrict source, size_t size)
 {
-    typedef char Chunk __attribute__((vector_size(CHUNK), aligned(1), may_alias));
+    /* Word by word, which becomes the widest moves that each instruction set has. */
+    typedef uint64_t Word __attribute__((aligned(1), may_alias));
     for (size_t done = 0; done < size; done += CHUNK) {
-        *(Chunk *)(target + done) = *(const Chunk *)(source + done);
+        Word words[CHUNK / sizeof(Word)];
+        for (size_t i = 0; i < CHUNK / sizeof(Word); i++)
+            words[i] = ((const Word *)(source + done))[i];
+        for (size_t i = 0; i < CHUNK / sizeof(Word); i++)
+            ((Word *)(target + done))[i] = words[i];
         __asm__(""); /* or the compiler turns the loop back into memcpy */
     }
 }
