@@ -8,7 +8,7 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.bounds import lower_bound
 from bdmst.formats.reading.trees import read_tree
-from bdmst.problem.tree import measure_tree
+from bdmst.problem.limits import Limits
 from bdmst.study.published import table2_bounds
 
 BEST_TREES = Path(__file__).parents[1] / "results/reference/trees"
@@ -19,10 +19,10 @@ def gaps() -> None:
     """Against the best trees that the target `records` found."""
     for n, (gap, seconds) in GAP_AND_SECONDS.items():
         for name in (f"estein{n}-{number}" for number in range(1, 6)):
-            instance, k = bdmst.load(name), table2_bounds()[name]
-            tree = measure_tree(instance, read_tree(BEST_TREES / f"{name}.csv", instance), k)
+            instance, limits = bdmst.load(name), Limits(table2_bounds()[name])
+            tree = limits.verified(instance, read_tree(BEST_TREES / f"{name}.csv", instance))
             monitor = Monitor(seconds)
-            bound = lower_bound(instance, k, tree, monitor).value
+            bound = lower_bound(instance, limits, tree, monitor).value
             at_most(
                 f"{name}, % gap in {monitor.elapsed:.1f} s", 100 * (1 - bound / tree.weight), gap
             )

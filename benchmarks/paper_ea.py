@@ -9,11 +9,12 @@ from bdmst.algorithms.base import Task
 from bdmst.algorithms.node_depth import Evolution, LazyEvolution, Parameters, evolve
 from bdmst.encoding import encode
 from bdmst.encoding._measures import Sampler
+from bdmst.problem.limits import Limits
 from bdmst.study.published import read_published
 
 
 def timed_run(k: int, pruefer: bool, kind: type[Evolution]) -> tuple[float, int, np.ndarray]:
-    task = Task(bdmst.load("estein1000-1"), k, seed=1, monitor=Monitor())
+    task = Task(bdmst.load("estein1000-1"), Limits(k), seed=1, monitor=Monitor())
     outcome = evolve(task, Parameters(), pruefer=pruefer, kind=kind)
     return 1e9 * task.monitor.elapsed / outcome.evaluations, outcome.evaluations, outcome.edges
 

@@ -36,18 +36,42 @@ def _all_trees(n):
     return np.array([list(tree.edges) for tree in trees]), np.array(list(map(nx.diameter, trees)))
 
 
-def brute_force(instance, k):
-    """The least weight over all n ** (n - 2) trees; infinite if none fits."""
-    trees, diameters = _all_trees(instance.n)
-    fitting = trees[diameters <= k]
+@cache
+def _all_forests(n, roots):
+    """Every choice of parents that leads each node to a root, and its depth."""
+    choices = [[node] if node in roots else range(n) for node in range(n)]
+    parents = np.array(list(itertools.product(*choices)))
+    above, depths = np.broadcast_to(np.arange(n), parents.shape), np.zeros(len(parents), int)
+    for _ in range(n):
+        depths += ~np.isin(above, roots).all(axis=1)
+        above = np.take_along_axis(parents, above, axis=1)
+    edges = np.stack(np.broadcast_arrays(parents, np.arange(n)), axis=2)
+    return np.delete(edges, roots, axis=1)[depths < n], depths[depths < n]
+
+
+def brute_force(instance, k=None, roots=(), hops=None, max_degree=None):
+    """The least weight over all trees or forests; infinite if none fits."""
+    trees, lengths = _all_forests(instance.n, tuple(roots)) if roots else _all_trees(instance.n)
+    fitting = trees[lengths <= (hops if roots else k)]
+    if max_degree is not None:
+        degrees = (fitting[..., None] == np.arange(instance.n)).sum(axis=(1, 2))
+        fitting = fitting[degrees.max(axis=1, initial=0) <= max_degree]
     return instance.dense()[fitting[..., 0], fitting[..., 1]].sum(axis=1).min(initial=np.inf)
 
 
-def assert_valid(result, k):
-    tree, weights = nx.Graph(result.edges), result.instance.dense()
+def assert_valid(result, k=None, roots=(), hops=None, max_degree=None):
+    tree = nx.Graph(result.edges)
     tree.add_nodes_from(range(result.instance.n))
-    assert nx.is_tree(tree) and len(tree) == result.instance.n
-    assert result.diameter == nx.diameter(tree) <= k
+    parts = [tree.subgraph(part).copy() for part in nx.connected_components(tree)]
+    assert nx.is_forest(tree) and (len(tree), len(parts)) == (result.instance.n, len(roots) or 1)
+    assert result.diameter == max(nx.diameter(part, usebounds=True) for part in parts)
+    if roots:
+        depths = nx.multi_source_dijkstra_path_length(tree, set(roots))
+        assert len(depths) == len(tree) and result.depth == max(depths.values()) <= hops
+    else:
+        assert result.diameter <= k
+    assert result.degree == max(dict(tree.degree).values()) <= (max_degree or len(tree))
+    weights = result.instance.dense()
     assert result.weight == pytest.approx(math.fsum(weights[edge] for edge in result.edges))
 
 

@@ -65,6 +65,10 @@ cdef class Monitor:
         stage.owner = self
         return stage
 
+    def keep_back(self, seconds):
+        """Bring the time limit forward, to leave time for what follows the search."""
+        self.deadline -= seconds
+
     def interrupt(self):
         self.interrupt_requested = True
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree, as_networkx
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Run:
-    """One run. If it found no tree within the bound, its weight, diameter and edges are None."""
+    """One run. If it found no tree within the limits, its weight, diameter and edges are None."""
 
     number: int
     """Counted from 1."""
@@ -51,15 +52,20 @@ class Result:
     """All runs of one `solve`. Weight, diameter and edges are those of the best."""
 
     instance: Instance
-    k: int
+    k: int | None
+    """None if the limits are roots and hops."""
     algorithm: str
     seed: int
     runs: tuple[Run, ...]
     lower_bound: float | None = None
-    """No tree within the bound is lighter. None if no bound was asked for or proven."""
+    """No tree within the limits is lighter. None if no bound was asked for or proven."""
     bound_note: str | None = None
     """Why the lower bound is weaker than it could be, if it is."""
     interrupted: bool = False
+    limits: Limits = field(default_factory=Limits)
+    """`k`, `roots` as positions, `hops` and `max_degree`, as they were asked for."""
+    time_note: str | None = None
+    """Why the time limit was not kept, if it was not."""
 
     @property
     def best(self) -> Run:
@@ -82,6 +88,16 @@ class Result:
         return self.best.edges
 
     @property
+    def depth(self) -> int | None:
+        """The most edges between a node and its root, or the centre if there are no roots."""
+        return self.best.tree.depth if self.best.tree else None
+
+    @property
+    def degree(self) -> int | None:
+        """The most edges at one node."""
+        return self.best.tree.degree if self.best.tree else None
+
+    @property
     def gap(self) -> float | None:
         """(weight - lower_bound) / weight: the largest share that a better tree could save."""
         if self.weight is None or self.lower_bound is None:
@@ -96,11 +112,16 @@ class Result:
     def to_networkx(self) -> "networkx.Graph":
         """The best tree, with the instance's node names, edge weights and any coordinates."""
         if self.best.tree is None:
-            raise ValueError(f"no run found a tree of diameter at most {self.k}")
+            raise ValueError(f"no run found a tree {self.limits}")
         return as_networkx(self.instance, self.best.tree)
 
     def __repr__(self) -> str:
+        given = [
+            f"{name}={value}"
+            for name, value in vars(self.limits).items()
+            if value not in (None, ())
+        ]
         return (
-            f"Result({self.instance.name!r}, k={self.k}, algorithm={self.algorithm!r}, "
+            f"Result({self.instance.name!r}, {', '.join(given)}, algorithm={self.algorithm!r}, "
             f"weight={self.weight}, diameter={self.diameter}, lower_bound={self.lower_bound})"
         )

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,11 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms import algorithm_named
 from bdmst.algorithms.base import Outcome, Task
 from bdmst.errors import InputError, whole_number
-from bdmst.problem.centre import shortest_tree
+from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Tree, measure_tree
+from bdmst.problem.limits import Limits
+from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.tree import Tree
 from bdmst.result import Run
 
 MAX_THREADS = 256
@@ -27,7 +29,7 @@ class Search:
     def __init__(
         self,
         instance: Instance,
-        k: int,
+        limits: Limits,
         algorithm: str,
         seed: int,
         *,
@@ -36,13 +38,13 @@ class Search:
         start: ArrayLike | None = None,
     ) -> None:
         self.instance = instance
-        self.k = effective_bound(instance.n, k)
+        self.limits = limits.clipped(instance.n)
         self.name = algorithm
         self.seed = whole_number("seed", seed, 0)
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
         self.algorithm = algorithm_named(algorithm)
-        self.algorithm.check_fit(algorithm, instance, has_start=start is not None)
-        _check_feasible(instance, self.k)
+        self.algorithm.check_fit(algorithm, instance, limits, has_start=start is not None)
+        check_feasible(instance, self.limits)
         self.parameters = self.algorithm.configure(parameters)
         self.start = None if start is None else self._starting_tree(start)
 
@@ -51,7 +53,8 @@ class Search:
         return asdict(self.parameters)
 
     def run_seed(self, number: int) -> int:
-        key = (self.seed, _signature(self.instance), self.k, self.name, number)
+        limits = self.limits.k if self.limits == Limits(self.limits.k) else astuple(self.limits)
+        key = (self.seed, _signature(self.instance), limits, self.name, number)
         return int.from_bytes(hashlib.sha256(repr(key).encode()).digest()[:8])
 
     def run(self, number: int, monitor: Monitor) -> Run:
@@ -71,43 +74,25 @@ class Search:
         )
 
     def _search(self, number: int, monitor: Monitor) -> Outcome:
-        if self.instance.n <= 2:
-            only_tree = np.array([[0, 1]], dtype=np.int32)[: self.instance.n - 1]
-            return Outcome(only_tree, 0, "optimal")
-        task = Task(self.instance, self.k, self.run_seed(number), monitor, self.threads, self.start)
+        instance, limits = self.instance, self.limits.simplified(self.instance.n)
+        if instance.n <= 2:
+            return Outcome(minimum_spanning_tree(instance, limits.roots).edges, 0, "optimal")
+        task = Task(instance, limits, self.run_seed(number), monitor, self.threads, self.start)
         return self.algorithm.search(task, self.parameters)
 
     def _verified(self, outcome: Outcome) -> Tree | None:
         if outcome.edges is None:
             return None
         try:
-            return measure_tree(self.instance, outcome.edges, self.k)
+            return self.limits.verified(self.instance, outcome.edges)
         except InputError as fault:
             raise RuntimeError(f"bug: {self.name} returned a bad tree: {fault}") from fault
 
     def _starting_tree(self, edges: ArrayLike) -> Tree:
         try:
-            return measure_tree(self.instance, edges, self.k)
+            return self.limits.verified(self.instance, edges)
         except InputError as fault:
             raise InputError(f"cannot start from this tree: {fault}") from None
-
-
-def effective_bound(n: int, k: int) -> int:
-    """No tree is longer than n - 1, so every larger bound means n - 1."""
-    k, smallest = whole_number("k", k, 0), min(n - 1, 2)
-    if k < smallest:
-        raise InputError(
-            f"no tree on {n} nodes has diameter {k} or less; k must be at least {smallest}"
-        )
-    return min(k, n - 1)
-
-
-def _check_feasible(instance: Instance, k: int) -> None:
-    if instance.graph is not None and (least := shortest_tree(instance.graph, enough=k)[1]) > k:
-        raise InputError(
-            f"this graph has no spanning tree of diameter {k} or less; "
-            f"the smallest k that works is {least}"
-        )
 
 
 def _signature(instance: Instance) -> list[int]:

@@ -12,6 +12,9 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import centres, lists, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal._closure import Closure
+from bdmst.algorithms.anneal.frame import Frame, edges_with_centre
+from bdmst.algorithms.anneal.starts import starts
+from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 
 QUICK = {"effort": 0.1}
@@ -81,7 +84,7 @@ def test_a_given_tree_is_never_lost(k):
 def test_short_neighbour_lists_lose_little(monkeypatch, k):
     full = bdmst.solve("estein100-7", k, parameters={"effort": 0.3})
     monkeypatch.setattr(lists, "LONGEST_LIST", 8)
-    short = bdmst.solve("estein100-7", k, parameters={"effort": 0.3})
+    short = bdmst.solve(full.instance.points, k, parameters={"effort": 0.3})
     assert_valid(short, k)
     assert short.weight < 1.02 * full.weight
 
@@ -96,20 +99,19 @@ def test_sparse_grids(k):
     assert result.weight == pytest.approx(bdmst.solve(grid, k, algorithm="exact").weight)
 
 
-@given(SEEDS, st.integers(4, 12))
-def test_fusion_is_no_worse_than_either_tree(seed, k):
-    instance, random = small_instance("points", 60, seed), np.random.default_rng(seed)
-    annealer = Annealer(instance.table, lists.neighbour_lists(instance, 0.1), k)
-    trees = []
-    for _ in range(2):
-        levels = random.integers(1, k // 2 + 1, size=60, dtype=np.int32)
-        levels[random.permutation(4)[: 1 + k % 2]] = 0
-        annealer.load(levels, seed)
-        annealer.cool(0.3, 0.1, 2, tuning.mix_for(0.2, True), Monitor())
-        trees.append((annealer.costs().sum(), annealer.levels()))
-    annealer.fuse_into(trees[0][1], 3, Monitor())
-    assert annealer.costs().sum() <= min(cost for cost, _ in trees) + 1e-9
-    assert np.count_nonzero(annealer.levels() == 0) == 1 + k % 2
+@given(SEEDS, st.integers(6, 12), st.sampled_from([None, 4, 5]), st.booleans())
+def test_fusion_is_no_worse_than_either_tree(seed, k, cap, has_roots):
+    instance, random = small_instance("points", 50, seed), np.random.default_rng(seed)
+    limits = Limits(None, (3, 9), k // 2, cap) if has_roots else Limits(k, max_degree=cap)
+    annealer = Annealer(instance.table, lists.neighbour_lists(instance), Frame.of(50, limits))
+    mst, trees = minimum_spanning_tree(instance, limits.roots), []
+    for start in itertools.islice(starts(instance, limits, mst, random, Monitor()), 2):
+        annealer.load(*start, seed)
+        annealer.cool(0.6, 0.2, 2, tuning.mix_for(0.2, True), Monitor())
+        trees.append((annealer.costs().sum(), annealer.levels(), annealer.parents()))
+    annealer.fuse_into(*trees[0][1:], 3, Monitor())
+    assert annealer.costs().sum() <= min(cost for cost, *_ in trees) + 1e-9
+    limits.verified(instance, edges_with_centre(annealer.parents(), limits))
 
 
 @given(

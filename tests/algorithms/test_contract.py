@@ -53,3 +53,18 @@ def test_all_points_equal(algorithm):
 def test_a_time_limit_ends_a_long_run(algorithm):
     result = bdmst.solve("estein1000-6", 10, algorithm=algorithm, time_limit=0.01)
     assert result.runs[0].stop_reason == "time_limit"
+
+
+@pytest.mark.parametrize(
+    ("limits", "name"),
+    [
+        ({"roots": [0], "hops": 3}, "roots and hops"),
+        ({"k": 6, "max_degree": 3}, "a maximum degree"),
+    ],
+)
+def test_other_limits_are_kept_or_refused_by_name(algorithm, limits, name):
+    if algorithm in ("anneal", "exact"):
+        assert_valid(bdmst.solve("estein10-1", algorithm=algorithm, **limits), **limits)
+    else:
+        with pytest.raises(bdmst.InputError, match=f"{algorithm} takes only k, not {name}"):
+            bdmst.solve("estein10-1", algorithm=algorithm, **limits)

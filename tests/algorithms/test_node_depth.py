@@ -12,6 +12,7 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.base import Task
 from bdmst.algorithms.node_depth import Evolution, LazyEvolution, Parameters, evolve
+from bdmst.problem.limits import Limits
 
 parameter_sets = st.builds(
     Parameters,
@@ -26,7 +27,9 @@ parameter_sets = st.builds(
 
 def run_of(kind, instance, k, seed, parameters, pruefer):
     monitor = Monitor()
-    outcome = evolve(Task(instance, k, seed, monitor), parameters, pruefer=pruefer, kind=kind)
+    outcome = evolve(
+        Task(instance, Limits(k), seed, monitor), parameters, pruefer=pruefer, kind=kind
+    )
     edges = None if outcome.edges is None else outcome.edges.tolist()
     return outcome.evaluations, edges, [point[::2] for point in monitor.trace()]
 

@@ -7,12 +7,13 @@ from oracles import KINDS, brute_force, small_instance
 import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal.starts import depths_below_centre
+from bdmst.algorithms.anneal.frame import Start
 from bdmst.bounds.cuts import ArcSet
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.model import CentreModel
 from bdmst.bounds.proof import prove
 from bdmst.problem.centre import shortest_tree
+from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.problem.tree import measure_tree
 
@@ -36,7 +37,7 @@ def case(kind, k, seed):
 @small_cases
 def test_the_bound_lies_between_the_mst_and_the_optimum(kind, k, seed):
     instance, optimum = case(kind, k, seed)
-    bound = bounds.lower_bound(instance, k, poor_tree(instance), Monitor()).value
+    bound = bounds.lower_bound(instance, Limits(k), poor_tree(instance), Monitor()).value
     assert minimum_spanning_tree(instance).weight <= bound <= optimum * (1 + 1e-15)
 
 
@@ -46,7 +47,7 @@ def test_the_bound_lies_between_the_mst_and_the_optimum(kind, k, seed):
 def test_a_proof_from_a_poor_tree_ends_at_the_optimum(kind, k, seed):
     instance, optimum = case(kind, k, seed)
     assume(poor_tree(instance).weight > 0)
-    tree, bound = prove(instance, k, poor_tree(instance), Monitor())
+    tree, bound = prove(instance, Limits(k), poor_tree(instance), Monitor())
     assert tree.diameter <= k
     assert bound == tree.weight == pytest.approx(optimum)
 
@@ -64,12 +65,12 @@ def test_exact_finds_and_proves_the_optimum(kind, k, seed):
 def test_branching_alone_is_a_complete_model(monkeypatch, k):
     instance = small_instance("matrix", 14, k)
     best = bdmst.solve(instance, k, algorithm="exact").best.tree
-    graph = LayeredGraph(instance, k, poor_tree(instance))
-    centre = np.flatnonzero(depths_below_centre(14, best.edges, k) == 0)[[0, -1]]
+    graph = LayeredGraph(instance, Limits(k), poor_tree(instance))
+    centre = np.flatnonzero(Start.of_tree(14, best.edges, Limits(k)).levels == 0)
     monkeypatch.setattr(ArcSet, "violated_cuts", lambda *_: [])
     arcs = ArcSet(graph.arcs_below(centre), centre)
     verdict = CentreModel(arcs, graph, 0, Monitor()).solve()
-    assert measure_tree(instance, verdict.edges, k).weight == pytest.approx(best.weight)
+    assert Limits(k).verified(instance, verdict.edges).weight == pytest.approx(best.weight)
 
 
 def test_the_bound_is_close_on_a_row_of_table_2():

@@ -2,30 +2,20 @@ import csv
 import json
 import signal
 import subprocess
-import sys
 
 import networkx as nx
 import pytest
 from processes import BDMST
 
-from bdmst.cli import main
-
 NAMES = ["=1+1", "$x^2$", "<b>&", 'say "hi", ok', "Zürich", "#7", "from"]
 
 
 @pytest.fixture
-def bdmst(capsys, monkeypatch, tmp_path):
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["bdmst", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    monkeypatch.chdir(tmp_path)
+def bdmst(command, tmp_path):
     with (tmp_path / "sites.csv").open("w", encoding="utf-8") as file:
         rows = [(name, index, index**2 % 5) for index, name in enumerate(NAMES)]
         csv.writer(file).writerows([("name", "x", "y"), *rows])
-    return call
+    return command
 
 
 def test_json_has_the_promised_fields(bdmst):

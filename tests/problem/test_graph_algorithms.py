@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from oracles import KINDS, brute_force, small_instance
 
 from bdmst import Instance
+from bdmst._monitor import Monitor
 from bdmst.problem import mst, neighbours
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.tree import measure_tree
@@ -25,7 +26,22 @@ def test_mst_is_the_lightest_of_all_trees(kind, seed):
     assert mst.minimum_spanning_tree(instance).weight == pytest.approx(brute_force(instance, 5))
 
 
-@pytest.mark.parametrize("metric", ["euclidean", "manhattan", "haversine", "tsplib-euc"])
+@given(st.sampled_from(KINDS), SEEDS, st.sampled_from([(4,), (0, 5), (3, 1, 2)]))
+def test_the_floor_under_roots_is_the_lightest_forest_that_parts_them(kind, seed, roots):
+    instance = small_instance(kind, 6, seed)
+    floor = mst.minimum_spanning_tree(instance, roots).weight
+    assert floor == pytest.approx(brute_force(instance, roots=roots, hops=5))
+
+
+def test_the_mst_of_many_points_can_be_stopped_and_is_computed_once():
+    instance = Instance.from_points(np.random.default_rng(0).random((6000, 2)))
+    assert mst.mst_in_time(instance, (), Monitor(0)) is None
+    assert mst.minimum_spanning_tree(instance) is mst.mst_in_time(instance, (), Monitor(0))
+
+
+@pytest.mark.parametrize(
+    "metric", ["euclidean", "manhattan", "chebyshev", "haversine", "tsplib-euc"]
+)
 @pytest.mark.parametrize("seed", range(3))
 def test_methods_for_many_points_agree_with_those_for_few(monkeypatch, metric, seed):
     instance = clustered(seed, metric)
@@ -34,7 +50,7 @@ def test_methods_for_many_points_agree_with_those_for_few(monkeypatch, metric, s
     monkeypatch.setattr(mst, "MOST_POINTS_FOR_PRIM", 0)
     monkeypatch.setattr(neighbours, "SORTED_ROWS_LIMIT", 0)
     indexed = neighbours.nearest_neighbours(instance, 3)
-    assert mst.minimum_spanning_tree(instance).weight == pytest.approx(weight)
+    assert mst.minimum_spanning_tree(clustered(seed, metric)).weight == pytest.approx(weight)
     assert np.allclose(indexed.weights, near.weights)
     assert (indexed.nodes != np.arange(150)[:, None]).all()
 

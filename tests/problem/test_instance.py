@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from bdmst import InputError, Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.tree import measure_tree
 
 
@@ -73,4 +74,4 @@ def test_bad_instances_name_their_fault(build, cause):
 )
 def test_bad_trees_name_their_fault(edges, cause):
     with pytest.raises(InputError, match=cause):
-        measure_tree(Instance.from_points(np.eye(4)), edges, k=2)
+        Limits(k=2).verified(Instance.from_points(np.eye(4)), edges)

@@ -126,7 +126,7 @@ def batch_with_fault(monkeypatch, fault):
     jobs, healthy = [replace(JOB, k=k, runs=2) for k in (6, 7, 8)], Search.run
 
     def run_or_fail(search, *arguments):
-        if search.k == 7:
+        if search.limits.k == 7:
             raise fault
         return healthy(search, *arguments)
 

@@ -8,25 +8,32 @@ from bdmst._monitor import Monitor
 from bdmst.errors import InputError, unknown_name
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree
 
 
 @dataclass(frozen=True)
 class Task:
-    """One run. Callers guarantee n >= 3 and 2 <= k <= n - 1."""
+    """One run. Callers guarantee n >= 3, and limits that are clipped and not plainly impossible."""
 
     instance: Instance
-    k: int
+    limits: Limits
     seed: int
     monitor: Monitor
     threads: int = 1
     start: Tree | None = None
 
+    @property
+    def k(self) -> int:
+        """For the algorithms that take no other limit."""
+        assert self.limits.k is not None
+        return self.limits.k
+
 
 @dataclass(frozen=True)
 class Outcome:
     edges: Edges | None
-    """None if the run found no tree within the bound."""
+    """None if the run found no tree within the limits."""
     evaluations: int
     stop_reason: str
     lower_bound: float | None = None
@@ -53,6 +60,7 @@ class Algorithm(Generic[Parameters]):
     max_nodes: int | None = None
     takes_sparse_graphs: bool = False
     takes_start: bool = False
+    takes_roots_and_caps: bool = False
     uses_threads: bool = False
     """Whether one run uses all threads. Otherwise they work on different runs."""
 
@@ -63,7 +71,11 @@ class Algorithm(Generic[Parameters]):
                 raise unknown_name("parameter", name, known)
         return self.parameters(**(settings or {}))
 
-    def check_fit(self, name: str, instance: Instance, has_start: bool = False) -> None:
+    def check_fit(self, name: str, instance: Instance, limits: Limits, has_start: bool) -> None:
+        """Raise `InputError` if the algorithm cannot take this request."""
+        if not self.takes_roots_and_caps and (limits.roots or limits.max_degree is not None):
+            refused = "roots and hops" if limits.roots else "a maximum degree"
+            raise InputError(f"{name} takes only k, not {refused}; use anneal or exact")
         if self.max_nodes is not None and instance.n > self.max_nodes:
             raise InputError(
                 f"{name} takes at most {self.max_nodes:,} nodes, not {instance.n:,}; use anneal"

@@ -1,12 +1,13 @@
 """Lower bounds and proofs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.centres import COARSE, MEDIUM, CentreBounds
 from bdmst.bounds.layered import MEMORY_LIMIT_BYTES, LayeredGraph, bytes_needed
 from bdmst.problem.instance import Instance
-from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.limits import Limits
+from bdmst.problem.mst import mst_in_time
 from bdmst.problem.tree import Tree
 
 # Ascents for single centres tighten the bound further, at this many arcs in all.
@@ -20,8 +21,9 @@ class Bound:
     """Why it is weaker than it could be, if it is."""
 
 
-def memory_note(n: int, k: int, for_proof: bool = False) -> str | None:
-    needed = bytes_needed(n, k, for_proof)
+def memory_note(n: int, limits: Limits, for_proof: bool = False) -> str | None:
+    """Why the bound stops at the MST, if the layered graph would not fit."""
+    needed = bytes_needed(n, limits.height, for_proof)
     if needed <= MEMORY_LIMIT_BYTES:
         return None
     return (
@@ -30,22 +32,25 @@ def memory_note(n: int, k: int, for_proof: bool = False) -> str | None:
     )
 
 
-def lower_bound(instance: Instance, k: int, best: Tree | None, monitor: Monitor) -> Bound:
-    """A weight that no tree within `k` is below, given one such tree. It can stop at any time."""
-    floor = minimum_spanning_tree(instance).weight
+def lower_bound(instance: Instance, limits: Limits, best: Tree | None, monitor: Monitor) -> Bound:
+    """A weight that no tree within the limits is below, given one. It can stop at any time."""
+    if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
+        return Bound(0.0, "the bound was stopped before even the MST was known")
     if best is None:
-        return Bound(floor, "this is the MST's weight: a better bound needs a tree")
-    if floor >= best.weight:
+        return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
+    if mst.weight >= best.weight:
         return Bound(best.weight)
-    if note := memory_note(instance.n, k):
-        return Bound(floor, note)
-    bounds = first_bounds(LayeredGraph(instance, k, best), monitor)
+    if note := memory_note(instance.n, limits):
+        return Bound(mst.weight, note)
+    bounds = first_bounds(LayeredGraph(instance, replace(limits, max_degree=None), best), monitor)
     _tighten_worst_centres(bounds, monitor)
-    value = max(floor, bounds.lower_bound())
-    cut_short = monitor.stopped and value < best.weight
-    return Bound(
-        value, "the bound was stopped early; more time may raise it" if cut_short else None
-    )
+    if (value := max(mst.weight, bounds.lower_bound())) >= best.weight:
+        return Bound(value)
+    if monitor.stopped:
+        return Bound(value, "the bound was stopped early; more time may raise it")
+    if limits.max_degree is not None:
+        return Bound(value, "the bound ignores the maximum degree, which only exact heeds")
+    return Bound(value)
 
 
 def first_bounds(graph: LayeredGraph, monitor: Monitor) -> CentreBounds:

@@ -8,6 +8,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.string cimport memcpy
 
 from bdmst._monitor cimport Monitor
 
@@ -104,12 +105,13 @@ cdef class Ascent:
 
     cdef double step_for_centres(self, const int[:, ::1] centres) noexcept nogil:
         """The raise after which the component holds an end of every centre."""
-        cdef double step = 0
-        cdef int i
+        cdef double nearest, step = 0
+        cdef int i, end
         for i in range(centres.shape[0]):
-            step = max(
-                step, min(self.distances[0, centres[i, 0]], self.distances[0, centres[i, 1]])
-            )
+            nearest = INFINITY
+            for end in range(centres.shape[1]):
+                nearest = min(nearest, self.distances[0, centres[i, end]])
+            step = max(step, nearest)
         return step
 
     cdef void charge(self, int terminal, double step) noexcept nogil:
@@ -132,9 +134,13 @@ cdef class Ascent:
                     )
 
     cdef bint lacks_any(self, int terminal, const int[:, ::1] centres) noexcept nogil:
-        cdef int i
+        cdef int i, end
+        cdef bint is_held
         for i in range(centres.shape[0]):
-            if not (self.holds[terminal, centres[i, 0]] or self.holds[terminal, centres[i, 1]]):
+            is_held = False
+            for end in range(centres.shape[1]):
+                is_held |= self.holds[terminal, centres[i, end]]
+            if not is_held:
                 return True
         return False
 
@@ -151,7 +157,7 @@ cdef class Ascent:
     ):
         """Raise towards `size` copies each component that lacks one of the centres.
 
-        A centre is a pair of nodes, equal if k is even. True if any component lacked one.
+        A centre is a row of nodes: one, an edge's two, or the roots. True if any lacked one.
         """
         cdef bint any_lacking = False
         cdef int i, terminal
@@ -170,7 +176,15 @@ cdef class Ascent:
         cdef Py_ssize_t i
         with nogil:
             for i in range(centres.shape[0]):
-                values[i] = sum_of_minima(
-                    &self.paid[centres[i, 0], 0], &self.paid[centres[i, 1], 0], self.n
-                )
+                values[i] = self.value(&centres[i, 0], centres.shape[1])
         return np.asarray(values)
+
+    cdef double value(self, const int* ends, int count) noexcept nogil:
+        """Each terminal counts with what it had paid when it first held one of the ends."""
+        cdef double* least = &self.paid[ends[0], 0]
+        cdef int end
+        if count > 2:
+            least = <double*>memcpy(&self.outside[0], least, self.n * sizeof(double))
+            for end in range(1, count - 1):
+                relax_row(least, &self.paid[ends[end], 0], 0, self.n)
+        return sum_of_minima(least, &self.paid[ends[count - 1], 0], self.n)

@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.problem.limits import Limits
 
 ROOT = 0
 # SciPy's flows are integers. One extra unit on every arc makes small cuts the cheapest.
@@ -26,9 +27,10 @@ class ArcSet:
         self.centre = centre
         self.terminals = np.setdiff1d(np.arange(self.n), centre)
 
-    def edges(self, chosen: Floats) -> Edges:
+    def edges(self, chosen: Floats, limits: Limits) -> Edges:
+        """The tree of the chosen arcs."""
         taken = np.column_stack([self.tails, self.heads])[chosen > 0.5]
-        stem = [self.centre] if self.centre[0] != self.centre[1] else []
+        stem = [self.centre] if limits.free_centres == 2 else []
         return np.vstack([taken, *stem]).astype(np.int32)
 
     def violated_cuts(self, values: Floats) -> Iterator[Ints]:

@@ -32,7 +32,7 @@ class CentreModel:
     def __init__(
         self, arcs: ArcSet, graph: LayeredGraph, own_cost: float, monitor: Monitor
     ) -> None:
-        self._arcs, self._monitor = arcs, monitor
+        self._arcs, self._limits, self._monitor = arcs, graph.limits, monitor
         self._scale = SCALED_BEST_COST / graph.best_cost
         # A bound this high closes the centre. With whole weights it lies well below the best tree.
         margin = TOLERANCE * graph.best_cost
@@ -46,6 +46,8 @@ class CentreModel:
         self._highs.addVars(count, np.zeros(count), np.ones(count))
         self._highs.changeColsCost(count, self._columns, arcs.costs * self._scale)
         self._add_rows([np.flatnonzero(arcs.heads == node) for node in arcs.terminals], upper=1)
+        if graph.limits.max_degree is not None:
+            self._cap_degrees(graph.limits.max_degree)
 
     def solve(self) -> Verdict:
         if not np.isin(self._arcs.terminals, self._arcs.heads).all():
@@ -105,10 +107,23 @@ class CentreModel:
         usable = np.array(self._highs.getLp().col_upper_) > 0
         for arc in np.flatnonzero(usable & (arcs.tail_copies != ROOT)):
             feeders = np.flatnonzero(usable & (arcs.head_copies == arcs.tail_copies[arc]))
-            columns = np.append(feeders, arc).astype(np.int32)
-            self._highs.addRow(
-                0, np.inf, len(columns), columns, np.append(np.ones(len(feeders)), -1)
-            )
+            self._tie([arc], feeders, 1)
+
+    def _cap_degrees(self, cap: int) -> None:
+        """A copy that is entered has room for one edge less, and one that is not for none."""
+        arcs = self._arcs
+        for node in arcs.centre:
+            leaving = np.flatnonzero((arcs.tail_copies == ROOT) & (arcs.tails == node))
+            self._tie(leaving, [], 0, spare=cap - (self._limits.free_centres == 2))
+        for copy in np.setdiff1d(arcs.tail_copies, ROOT):
+            leaving, entering = arcs.tail_copies == copy, arcs.head_copies == copy
+            self._tie(np.flatnonzero(leaving), np.flatnonzero(entering), cap - 1)
+
+    def _tie(self, leaving: Any, entering: Any, each: int, spare: int = 0) -> None:
+        """At most `each` of the leaving arcs for every entering one, and `spare` more."""
+        columns = np.append(entering, leaving).astype(np.int32)
+        factors = np.append(np.full(len(entering), float(each)), np.full(len(leaving), -1.0))
+        self._highs.addRow(-spare, np.inf, len(columns), columns, factors)
 
     def _branch(self) -> Verdict:
         self._require_parents()
@@ -119,9 +134,8 @@ class CentreModel:
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         has_tree = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        edges = (
-            self._arcs.edges(np.array(self._highs.getSolution().col_value)) if has_tree else None
-        )
+        chosen = np.array(self._highs.getSolution().col_value)
+        edges = self._arcs.edges(chosen, self._limits) if has_tree else None
         if status in (Status.kOptimal, *NOTHING_BETTER):
             return Verdict(np.inf, edges)
         if status == Status.kInterrupt:

@@ -1,6 +1,7 @@
 """Prove a tree optimal, or find the one that is, by ruling out one centre after another."""
 
 from collections.abc import Iterator
+from math import inf
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import first_bounds
@@ -10,13 +11,19 @@ from bdmst.bounds.elimination import reduced_arcs
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.model import CentreModel
 from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
-from bdmst.problem.tree import Tree, measure_tree
+from bdmst.problem.tree import Tree
 
 
-def prove(instance: Instance, k: int, start: Tree, monitor: Monitor) -> tuple[Tree, float]:
-    """The best tree and a lower bound, which equals its weight if the proof was completed."""
-    graph = LayeredGraph(instance, k, start)
+def prove(
+    instance: Instance, limits: Limits, start: Tree | None, monitor: Monitor
+) -> tuple[Tree | None, float]:
+    """The best tree and a lower bound, which equals its weight if the proof was completed.
+
+    An infinite bound proves that there is no tree.
+    """
+    graph = LayeredGraph(instance, limits, start)
     bounds = first_bounds(graph, monitor)
     # One ascent closes most centres and lifts the bound soonest, so each gets one first.
     for index in _while_open(bounds, monitor):
@@ -24,7 +31,7 @@ def prove(instance: Instance, k: int, start: Tree, monitor: Monitor) -> tuple[Tr
     for index in _while_open(bounds, monitor):
         if (arcs := reduced_arcs(bounds, index, monitor)) is not None:
             _close(bounds, index, ArcSet(arcs, bounds.centres[index]), monitor)
-    floor = min(minimum_spanning_tree(instance).weight, graph.best.weight)
+    floor = min(minimum_spanning_tree(instance, limits.roots).weight, graph.weight_of(inf))
     return graph.best, max(floor, bounds.lower_bound())
 
 
@@ -38,8 +45,8 @@ def _close(bounds: CentreBounds, index: int, arcs: ArcSet, monitor: Monitor) -> 
     graph, own_cost = bounds.graph, bounds.own_costs[index]
     verdict = CentreModel(arcs, graph, own_cost, monitor).solve()
     if verdict.edges is not None:
-        tree = measure_tree(graph.instance, verdict.edges, graph.k)
-        if tree.weight < graph.best.weight:
+        tree = graph.limits.verified(graph.instance, verdict.edges)
+        if graph.best is None or tree.weight < graph.best.weight:
             graph.accept(tree)
             monitor.note(monitor.evaluations, tree.weight)
     bounds.raise_to(index, own_cost + verdict.bound)

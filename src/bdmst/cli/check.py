@@ -6,30 +6,30 @@ from typing import Any
 
 import click
 
-from bdmst.cli.shared import bound_option, reading_options
-from bdmst.errors import InputError, whole_number
-from bdmst.formats import load
+from bdmst.cli.shared import NO_TREE, limit_options, load_for, reading_options
+from bdmst.errors import InputError
 from bdmst.formats.reading.trees import read_tree
 from bdmst.formats.writing.escaping import on_one_line
-from bdmst.problem.tree import measure_tree
+from bdmst.problem.limits import Limits
 
 
 @click.command()
 @click.argument("source", metavar="INSTANCE")
-@click.argument("tree", type=click.Path(path_type=Path))
-@bound_option
+@click.argument("path", metavar="TREE", type=click.Path(path_type=Path))
+@limit_options()
 @reading_options
-def check(source: str, tree: Path, k: int, **reading: Any) -> None:
-    """Verify that TREE spans INSTANCE within the bound, and weigh it.
+def check(source: str, path: Path, **options: Any) -> None:
+    """Verify that TREE spans INSTANCE within the limits, and weigh it.
 
     TREE is a table of edges, or a graph file. The exit status is 1 if it is not valid.
     """
-    whole_number("k", k, 0)
-    instance = load(source, **reading)
-    edges = read_tree(tree, instance)
+    instance = load_for(source, options)
+    limits, edges = Limits.of(instance, **options), read_tree(path, instance)
     try:
-        measured = measure_tree(instance, edges, k)
+        tree = limits.verified(instance, edges)
     except InputError as fault:
         click.echo(f"invalid: {on_one_line(str(fault))}")
-        sys.exit(1)
-    click.echo(f"valid: weight {measured.weight:.10g}, diameter {measured.diameter}")
+        sys.exit(NO_TREE)
+    reach = f"hops {tree.depth}" if limits.roots else f"diameter {tree.diameter}"
+    degree = "" if limits.max_degree is None else f", degree {tree.degree}"
+    click.echo(f"valid: weight {tree.weight:.10g}, {reach}{degree}")

@@ -4,9 +4,10 @@ import json
 import math
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -15,25 +16,25 @@ from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.trees import WRITERS
 from bdmst.problem.instance import Instance, Origin
+from bdmst.problem.tree import Roots
 from bdmst.result import Result
 from bdmst.supervisor import Progress
 
 TREE_SUFFIXES = (".json", *WRITERS)
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 SECONDS_BETWEEN_LOG_LINES = 5
-MOST_IGNORED_SHOWN = 12
+MOST_NAMES_SHOWN = 12
 RUN_FIELDS = ("weight", "diameter", "evaluations", "seconds", "stop_reason", "feasible")
 
 
 def summary(result: Result) -> str:
     runs = result.runs
-    lines = {"Instance": f"{on_one_line(result.instance.name)}: {_describe(result.instance)}"}
-    lines |= _account(result.instance.origin)
+    lines = heading(result.instance, result.limits.roots)
     if result.feasible:
         lines["Weight"] = f"{result.weight:.8g}" + (" (optimal)" if result.optimal else "")
-        lines["Diameter"] = f"{result.diameter} (k = {result.k})"
+        lines |= _limits_met(result)
     else:
-        lines["Weight"] = f"none: no run found a tree of diameter at most {result.k}"
+        lines["Weight"] = f"none: no run found a tree {result.limits}{_may_exist(result)}"
     if result.gap:
         note = f"; {result.bound_note}" if result.bound_note else ""
         lines["Bound"] = f"{result.lower_bound:.8g} (gap {100 * result.gap:.3g}%){note}"
@@ -47,18 +48,50 @@ def summary(result: Result) -> str:
             *(["interrupted"] if result.interrupted else []),
         ]
     )
-    return "\n".join(f"{name:<10}{text}" for name, text in lines.items())
+    return titled(lines)
+
+
+def titled(lines: Mapping[str, str]) -> str:
+    """Each line behind its title."""
+    return "\n".join(f"{title:<10}{text}" for title, text in lines.items())
+
+
+def heading(instance: Instance, roots: Roots) -> dict[str, str]:
+    """What was read, and any roots."""
+    lines = {"Instance": f"{instance.name}: {_describe(instance)}"}
+    lines |= _account(instance.origin)
+    lines["Roots"] = _first_few([str(instance.labels[root]) for root in roots])
+    return {title: on_one_line(text) for title, text in lines.items() if text}
+
+
+def _limits_met(result: Result) -> dict[str, str]:
+    limits, lines = result.limits, {}
+    if limits.roots:
+        lines["Hops"] = f"{result.depth} (at most {limits.hops})"
+    else:
+        lines["Diameter"] = f"{result.diameter} (k = {limits.k})"
+    if limits.max_degree is not None:
+        lines["Degree"] = f"{result.degree} (at most {limits.max_degree})"
+    return lines
+
+
+def _may_exist(result: Result) -> str:
+    if result.limits.max_degree is None:
+        return ""
+    cure = "more time" if result.algorithm == "exact" else "--algorithm exact"
+    return f". One may still exist: {cure} can decide"
+
+
+def _first_few(names: Sequence[str]) -> str:
+    more = len(names) - MOST_NAMES_SHOWN
+    return ", ".join([*names[:MOST_NAMES_SHOWN], *([f"and {more:,} more"] if more > 0 else [])])
 
 
 def _account(origin: Origin | None) -> dict[str, str]:
     if origin is None:
         return {}
-    ignored = list(origin.ignored[:MOST_IGNORED_SHOWN])
-    if more := len(origin.ignored) - len(ignored):
-        ignored.append(f"and {more:,} more")
     used = [role if role == name else f"{role}: {name}" for role, name in origin.columns.items()]
-    lines = {"Used": ", ".join(used), "Ignored": ", ".join(ignored)}
-    return {title: on_one_line(text) for title, text in lines.items() if text}
+    return {"Used": ", ".join(used), "Ignored": _first_few(origin.ignored)}
 
 
 def _describe(instance: Instance) -> str:
@@ -76,7 +109,13 @@ def _describe(instance: Instance) -> str:
 
 
 def as_json(result: Result) -> str:
-    fields = {
+    return json.dumps(json_fields(result))
+
+
+def json_fields(result: Result) -> dict[str, Any]:
+    """docs/usage.md lists them."""
+    limits = result.limits
+    fields: dict[str, Any] = {
         "instance": result.instance.name,
         "k": result.k,
         "algorithm": result.algorithm,
@@ -84,6 +123,12 @@ def as_json(result: Result) -> str:
         "weight": result.weight,
         "diameter": result.diameter,
     }
+    if limits.roots:
+        fields |= {"roots": limits.roots, "hops": limits.hops, "depth": result.depth}
+    if limits.max_degree is not None:
+        fields |= {"max_degree": limits.max_degree, "degree": result.degree}
+    if result.time_note:
+        fields["time_note"] = result.time_note
     if result.lower_bound is not None:
         fields |= {name: getattr(result, name) for name in ("lower_bound", "gap", "optimal")}
     if result.bound_note:
@@ -91,20 +136,19 @@ def as_json(result: Result) -> str:
     if origin := result.instance.origin:
         fields["reading"] = origin._asdict()
     tree = result.best.tree
-    return json.dumps(
-        fields
-        | {
-            "runs": [{name: getattr(run, name) for name in RUN_FIELDS} for run in result.runs],
-            "edges": result.edges,
-            "edge_weights": tree and result.instance.edge_weights(tree.edges).tolist(),
-            "nodes": list(result.instance.labels),
-        }
-    )
+    return fields | {
+        "runs": [{name: getattr(run, name) for name in RUN_FIELDS} for run in result.runs],
+        "edges": result.edges,
+        "edge_weights": tree and result.instance.edge_weights(tree.edges).tolist(),
+        "nodes": list(result.instance.labels),
+    }
 
 
-def check_destinations(output: Path | None, plot: Path | None, source: str) -> None:
+def check_destinations(
+    source: str, output: Path | None, output_suffixes: Sequence[str], plot: Path | None
+) -> None:
     """Before the search, so that its result is not lost to a typing mistake."""
-    for path, suffixes in ((output, TREE_SUFFIXES), (plot, PLOT_SUFFIXES)):
+    for path, suffixes in ((output, output_suffixes), (plot, PLOT_SUFFIXES)):
         if path is None:
             continue
         if path.suffix.lower() not in suffixes:

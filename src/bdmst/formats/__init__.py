@@ -27,6 +27,7 @@ def load(
     header: bool | None = None,
     zero: str | None = None,
     asymmetric: str | None = None,
+    disconnected: bool = False,
 ) -> Instance:
     """Read an instance. docs/input.md describes the formats and how they are told apart.
 
@@ -43,12 +44,23 @@ def load(
         header: Whether the first row is a header, if the file leaves it open.
         zero: "edge" or "missing": what a weight of 0 means.
         asymmetric: "min", "max" or "mean": how to combine two directions that differ.
+        disconnected: Whether to accept a graph of several parts, which needs a root in each.
 
     Where another reading would give another answer, this warns or raises `InputError`, and names
     the option that settles it. The instance's `origin` says what was used and what was ignored.
     """
     options = Options(
-        instance, metric, format, columns, encoding, decimal, sheet, header, zero, asymmetric
+        instance,
+        metric,
+        format,
+        columns,
+        encoding,
+        decimal,
+        sheet,
+        header,
+        zero,
+        asymmetric,
+        disconnected,
     )
     if isinstance(source, str) and (built_in := estein.parse_name(source)):
         options.chosen_instance(1)

@@ -1,23 +1,27 @@
-"""Breadth-first search over a list of edges."""
+"""Walks over lists of edges and of parents."""
 
 import numpy as np
 
 
-def hang(int n, const int[:, ::1] edges, int root):
-    """Each node's parent and depth below `root`; both are -1 where no path leads."""
+def hang(int n, const int[:, ::1] edges, roots):
+    """Each node's parent and depth below the nearest of one or more distinct `roots`.
+
+    Both are -1 where no path leads.
+    """
     cdef int[::1] first_arc = np.full(n, -1, dtype=np.int32)
     cdef int[::1] next_arc = np.empty(2 * edges.shape[0], dtype=np.int32)
     cdef int[::1] parents = np.full(n, -1, dtype=np.int32)
     cdef int[::1] depths = np.full(n, -1, dtype=np.int32)
     cdef int[::1] queue = np.empty(n, dtype=np.int32)
-    cdef int arc, node, other, visited = 0, queued = 1
+    cdef int arc, node, other, visited = 0, queued = np.size(roots)
+    np.asarray(queue)[:queued] = roots
     with nogil:
         for arc in range(next_arc.shape[0]):
             node = edges[arc // 2, arc % 2]
             next_arc[arc] = first_arc[node]
             first_arc[node] = arc
-        queue[0] = root
-        depths[root] = 0
+        for node in range(queued):
+            depths[queue[node]] = 0
         while visited < queued:
             node = queue[visited]
             visited += 1
@@ -31,3 +35,37 @@ def hang(int n, const int[:, ::1] edges, int root):
                     queued += 1
                 arc = next_arc[arc]
     return np.asarray(parents), np.asarray(depths)
+
+
+def depths_and_heights(const int[::1] parents):
+    """The edges from each node up to its root, whose parent is -1, and down to its lowest leaf."""
+    cdef int n = parents.shape[0]
+    cdef int[::1] order = bottom_up(parents)
+    cdef int[::1] depths = np.zeros(n, dtype=np.int32), heights = np.zeros(n, dtype=np.int32)
+    cdef int i, rising, sinking
+    with nogil:
+        for i in range(n):
+            rising, sinking = order[i], order[n - 1 - i]
+            if parents[rising] >= 0:
+                heights[parents[rising]] = max(heights[parents[rising]], heights[rising] + 1)
+            if parents[sinking] >= 0:
+                depths[sinking] = depths[parents[sinking]] + 1
+    return np.asarray(depths), np.asarray(heights)
+
+
+cdef int[::1] bottom_up(const int[::1] parents):
+    """Every node after all its children."""
+    cdef int n = parents.shape[0]
+    cdef int[::1] waiting = np.bincount(np.add(parents, 1), minlength=n + 1)[1:].astype(np.int32)
+    cdef int[::1] order = np.empty(n, dtype=np.int32)
+    cdef int leaf, node, count = 0
+    with nogil:
+        for leaf in range(n):
+            node = leaf
+            while node >= 0 and waiting[node] == 0:
+                order[count], waiting[node] = node, -1
+                count += 1
+                node = parents[node]
+                if node >= 0:
+                    waiting[node] -= 1
+    return order

@@ -1,10 +1,10 @@
 """A weighted graph to span: points under a metric, a weight matrix, or a sparse graph."""
 
 import hashlib
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple, Self
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,8 @@ from bdmst.problem import validation
 from bdmst.problem._weights import WeightTable
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.metrics import Metric, metric_named
+
+Value = TypeVar("Value")
 
 
 class Adjacency(NamedTuple):
@@ -71,7 +73,12 @@ class Instance:
 
     @classmethod
     def from_matrix(
-        cls, matrix: ArrayLike, *, labels: Sequence[Hashable] | None = None, name: str = "matrix"
+        cls,
+        matrix: ArrayLike,
+        *,
+        labels: Sequence[Hashable] | None = None,
+        name: str = "matrix",
+        disconnected: bool = False,
     ) -> Self:
         """A symmetric matrix, whose diagonal is ignored. An infinite weight is a missing edge."""
         weights = validation.number_table(matrix, "a weight matrix")
@@ -79,8 +86,9 @@ class Instance:
         weights = validation.symmetric_weights(weights, labels)
         if np.isinf(weights).any():
             pairs = np.argwhere(np.triu(np.isfinite(weights), 1))
+            values = weights[tuple(pairs.T)]
             return cls.from_edges(
-                len(weights), pairs, weights[tuple(pairs.T)], labels=labels, name=name
+                len(weights), pairs, values, labels=labels, name=name, disconnected=disconnected
             )
         return cls(name, labels, matrix=weights)
 
@@ -93,10 +101,16 @@ class Instance:
         *,
         labels: Sequence[Hashable] | None = None,
         name: str = "graph",
+        disconnected: bool = False,
     ) -> Self:
-        """Pairs of node positions. Loops are ignored; a repeated edge must repeat its weight."""
+        """Pairs of node positions. Loops are ignored; a repeated edge must repeat its weight.
+
+        A graph of several parts needs a root in each, and is refused unless `disconnected` is set.
+        """
         labels = validation.node_labels(labels, n)
-        rows, columns, values = validation.connected_arcs(edges, weights, labels)
+        rows, columns, values = validation.checked_arcs(edges, weights, labels)
+        if not disconnected:
+            validation.check_connected(np.column_stack([rows, columns]), labels)
         if len(rows) == n * (n - 1):
             matrix = np.zeros((n, n))
             matrix[rows, columns] = values
@@ -124,6 +138,11 @@ class Instance:
         return WeightTable.of_matrix(self.matrix)
 
     @cached_property
+    def derived(self) -> dict[Hashable, Any]:
+        """What was computed from the weights, kept for later runs."""
+        return {}
+
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of everything that determines the weights."""
         digest = hashlib.sha256(f"{self.n} {self.metric and self.metric.name}".encode())
@@ -141,7 +160,20 @@ class Instance:
         return self.table.rows(0, self.n) if self.matrix is None else self.matrix
 
     def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in vars(self).items() if key != "table"}
+        return {key: value for key, value in vars(self).items() if key not in ("table", "derived")}
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, n={self.n})"
+
+
+def once_per_instance(compute: Callable[[Instance], Value]) -> Callable[[Instance], Value]:
+    """Keep a function's value for as long as its instance lives."""
+
+    @wraps(compute)
+    def remembered(instance: Instance) -> Value:
+        if compute not in instance.derived:
+            instance.derived[compute] = compute(instance)
+        value: Value = instance.derived[compute]
+        return value
+
+    return remembered

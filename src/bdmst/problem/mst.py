@@ -1,71 +1,57 @@
-"""The minimum spanning tree: the floor under every bounded-diameter tree."""
-
-from typing import Any
+"""The minimum spanning tree: the floor under every tree within limits."""
 
 import numpy as np
 
-from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst._monitor import Monitor
+from bdmst.problem.arrays import Edges, Floats
 from bdmst.problem.instance import Instance
-from bdmst.problem.neighbours import PointIndex
-from bdmst.problem.tree import Tree, measure_tree
+from bdmst.problem.neighbours import point_tree
+from bdmst.problem.tree import Roots, Tree, measure_tree
 
 MOST_POINTS_FOR_PRIM = 5000
-NEIGHBOURS = 12
 
 
-def minimum_spanning_tree(instance: Instance) -> Tree:
+def minimum_spanning_tree(instance: Instance, roots: Roots = ()) -> Tree:
+    """With roots, the lightest forest in which each part holds one of them."""
+    tree = mst_in_time(instance, roots, Monitor())
+    assert tree is not None
+    return tree
+
+
+def mst_in_time(instance: Instance, roots: Roots, monitor: Monitor) -> Tree | None:
+    """None if the monitor stops first, which only large sets of points can make it do."""
+    if (key := (mst_in_time, roots)) not in instance.derived:
+        if (edges := _lightest_edges(instance, monitor)) is None:
+            return None
+        if len(roots) > 1:
+            edges = _split_between(roots, instance, edges)
+        instance.derived[key] = measure_tree(instance, edges, roots)
+    tree: Tree = instance.derived[key]
+    return tree
+
+
+def _lightest_edges(instance: Instance, monitor: Monitor) -> Edges | None:
     if instance.graph is not None:
-        edges = np.column_stack([instance.graph.rows(), instance.graph.columns])
-    elif instance.points is not None and instance.n > MOST_POINTS_FOR_PRIM:
-        edges = _boruvka(PointIndex(instance))
-    else:
-        return measure_tree(instance, instance.table.prim())
-    from scipy.sparse import csgraph
+        arcs = np.column_stack([instance.graph.rows(), instance.graph.columns])
+        return _lightest_forest(instance.n, arcs, instance.graph.weights)
+    if instance.points is not None and instance.n > MOST_POINTS_FOR_PRIM:
+        return point_tree(instance).spanning_edges(monitor)
+    return instance.table.prim()
+
+
+def _split_between(roots: Roots, instance: Instance, mst: Edges) -> Edges:
+    """Join the roots for free through a new node. That only drives out edges of the MST."""
+    stem = np.column_stack([roots, np.full(len(roots), instance.n)]).astype(np.int32)
+    weights = np.append(instance.edge_weights(mst), np.full(len(roots), -1.0))
+    edges = _lightest_forest(instance.n + 1, np.vstack([mst, stem]), weights)
+    forest: Edges = edges[edges.max(axis=1) < instance.n]
+    return forest
+
+
+def _lightest_forest(n: int, edges: Edges, weights: Floats) -> Edges:
+    from scipy.sparse import csgraph, csr_array
 
     # SciPy takes a zero weight for a missing edge; ranks keep the order and are never zero.
-    ranks = np.unique(instance.edge_weights(edges), return_inverse=True)[1] + 1.0
-    tree = csgraph.minimum_spanning_tree(_sparse(instance.n, edges, ranks))
-    return measure_tree(instance, np.column_stack(tree.nonzero()))
-
-
-def _sparse(n: int, edges: Edges, values: Any) -> Any:
-    from scipy.sparse import csr_array
-
-    return csr_array((values, tuple(edges.T)), shape=(n, n))
-
-
-def _boruvka(index: PointIndex) -> Edges:
-    """Every part's shortest way out, round after round. Ties may add cycles, but lose no edge."""
-    from scipy.sparse.csgraph import connected_components
-
-    n = len(index.points)
-    nodes, (distances, near) = np.arange(n), index.nearest(NEIGHBOURS + 1)
-    parts, count, edges = nodes, n, np.empty((0, 2), dtype=np.int32)
-    while count > 1:
-        is_outside = parts[near] != parts[:, None]
-        first = is_outside.argmax(axis=1)
-        lengths = np.where(is_outside.any(axis=1), distances[nodes, first], np.inf)
-        targets, shortest = near[nodes, first], np.full(count, np.inf)
-        np.minimum.at(shortest, parts, lengths)
-        # A shorter way out may lie beyond the end of a list.
-        unsure = np.flatnonzero(np.isinf(lengths) & (distances[:, -1] < shortest[parts]))
-        lengths[unsure], targets[unsure] = _nearest_outside(index, parts, unsure)
-        by_part = np.lexsort((lengths, parts))
-        leaving = by_part[np.searchsorted(parts[by_part], np.arange(count))]
-        edges = np.vstack([edges, np.column_stack([leaving, targets[leaving]])]).astype(np.int32)
-        count, parts = connected_components(_sparse(n, edges, np.ones(len(edges))), directed=False)
-    return edges
-
-
-def _nearest_outside(index: PointIndex, parts: Any, nodes: Any) -> tuple[Floats, Ints]:
-    """Two parts differ in some bit of their numbers, so two searches per bit cover all pairs."""
-    lengths, targets = np.full(len(nodes), np.inf), np.zeros(len(nodes), dtype=np.int32)
-    for bit in range(int(parts.max()).bit_length()):
-        for side in (0, 1):
-            is_on_side = (parts >> bit) & 1 == side
-            asking = np.flatnonzero(is_on_side[nodes])
-            if len(asking):
-                found, nearest = index.nearest_among(np.flatnonzero(~is_on_side), nodes[asking])
-                better = found < lengths[asking]
-                lengths[asking[better]], targets[asking[better]] = found[better], nearest[better]
-    return lengths, targets
+    ranks = np.unique(weights, return_inverse=True)[1] + 1.0
+    tree = csgraph.minimum_spanning_tree(csr_array((ranks, tuple(edges.T)), shape=(n, n)))
+    return np.column_stack(tree.nonzero()).astype(np.int32)

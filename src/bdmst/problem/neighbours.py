@@ -1,11 +1,12 @@
 """Each node's nearest nodes, in O(n) memory for point sets."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from bdmst.problem._point_tree import PointTree
 from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.instance import Instance
+from bdmst.problem.instance import Instance, once_per_instance
 from bdmst.problem.metrics import Norm
 
 # Below this, sorting rows is quicker than importing SciPy for its k-d tree.
@@ -20,27 +21,11 @@ class Neighbours(NamedTuple):
     weights: Floats
 
 
-class PointIndex:
-    """Nearest points by the metric's norm, which orders pairs as their weights do."""
-
-    def __init__(self, instance: Instance) -> None:
-        assert instance.points is not None and instance.metric is not None
-        self.points = instance.metric.embed(instance.points)
-        self._power = np.inf if instance.metric.norm == Norm.MAXIMUM else int(instance.metric.norm)
-
-    def nearest(self, count: int) -> tuple[Floats, Ints]:
-        """Distances and nodes. Each point finds itself, unless copies of it crowd it out."""
-        return self._query(self.points, self.points, count)
-
-    def nearest_among(self, candidates: Any, nodes: Any) -> tuple[Floats, Ints]:
-        distances, found = self._query(self.points[candidates], self.points[nodes], 1)
-        return distances, candidates[found]
-
-    def _query(self, among: Floats, points: Floats, count: int) -> tuple[Floats, Ints]:
-        from scipy.spatial import KDTree
-
-        distances, found = KDTree(among, balanced_tree=False).query(points, count, p=self._power)
-        return distances, found.astype(np.int32)
+@once_per_instance
+def point_tree(instance: Instance) -> PointTree:
+    """By the metric's norm, which orders pairs as their weights do."""
+    assert instance.points is not None and instance.metric is not None
+    return PointTree(instance.metric.embed(instance.points), instance.metric.norm)
 
 
 def nearest_neighbours(instance: Instance, count: int) -> Neighbours:
@@ -70,7 +55,12 @@ def _by_sorting_rows(instance: Instance, count: int) -> Ints:
 
 
 def _by_tree(instance: Instance, count: int) -> Ints:
-    found = PointIndex(instance).nearest(count + 1)[1]
+    from scipy.spatial import KDTree
+
+    assert instance.points is not None and instance.metric is not None
+    points, norm = instance.metric.embed(instance.points), instance.metric.norm
+    power = np.inf if norm == Norm.MAXIMUM else int(norm)
+    found = KDTree(points, balanced_tree=False).query(points, count + 1, p=power)[1]
     # Among duplicate points a node may come anywhere in its own list, or not at all.
     is_self = found == np.arange(len(found))[:, None]
     is_self[~is_self.any(axis=1), -1] = True

@@ -109,9 +109,7 @@ def node_pairs(edges: ArrayLike, n: int) -> Edges:
     return np.ascontiguousarray(pairs, dtype=np.int32)
 
 
-def connected_arcs(
-    edges: ArrayLike, weights: ArrayLike, labels: Labels
-) -> tuple[Ints, Ints, Floats]:
+def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[Ints, Ints, Floats]:
     """Tails, heads and weights of both directions of each edge, sorted and without repeats."""
     pairs = node_pairs(edges, len(labels))
     check_size(len(pairs), MAX_EDGES, "edges")
@@ -126,7 +124,6 @@ def connected_arcs(
     for arc in np.flatnonzero(differ(arcs.lightest, arcs.heaviest))[:1]:
         a, b = arcs.pairs[arc]
         raise _two_weights(labels[a], labels[b], arcs.lightest[arc], arcs.heaviest[arc])
-    _check_connected(pairs, labels)
     tails, heads = np.ascontiguousarray(arcs.pairs.T)
     return tails, heads, arcs.lightest
 
@@ -162,7 +159,8 @@ def parts_of(pairs: Edges, n: int) -> tuple[int, Ints]:
     return count, parts
 
 
-def _check_connected(pairs: Edges, labels: Labels) -> None:
+def check_connected(pairs: Edges, labels: Labels) -> None:
+    """Raise `InputError`, naming two nodes, if the graph has several parts."""
     count, part = parts_of(pairs, len(labels))
     if count > 1:
         cut_off = labels[int(np.argmax(part != part[0]))]

@@ -1,23 +1,32 @@
 """The default solver. docs/solver.md describes how it works."""
 
 from dataclasses import dataclass, replace
-from math import inf
+from math import fsum, inf
 
 import numpy as np
 
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.first_tree import first_parents
+from bdmst.algorithms.anneal.frame import Frame, Start, edges_with_centre
 from bdmst.algorithms.anneal.lists import neighbour_lists
 from bdmst.algorithms.anneal.race import Race
-from bdmst.algorithms.anneal.renumbering import Renumbering
+from bdmst.algorithms.anneal.renumbering import renumbering
+from bdmst.algorithms.anneal.rounds import Rounds
 from bdmst.algorithms.anneal.shallow import best_shallow_tree
-from bdmst.algorithms.anneal.starts import depths_below_centre, starting_levels
+from bdmst.algorithms.anneal.starts import starts
 from bdmst.algorithms.anneal.worker import Worker
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.errors import positive_number
-from bdmst.problem.arrays import Edges
-from bdmst.problem.mst import minimum_spanning_tree
-from bdmst.problem.tree import Tree, edges_of_parents, measure_tree
+from bdmst.problem.arrays import Edges, Ints
+from bdmst.problem.instance import once_per_instance
+from bdmst.problem.mst import mst_in_time
+from bdmst.problem.tree import Tree
+
+# Of a time limit. The MST of very many points is given up after that.
+MST_SHARE = 0.2
+# Kept back from a time limit, to gather and verify the tree.
+FINISHING_SECONDS_PER_NODE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -31,42 +40,69 @@ class Parameters:
 
 def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outcome:
     """Unless it `fills_time`, a time limit only cuts the fixed effort short."""
-    mst = minimum_spanning_tree(task.instance)
-    if mst.diameter <= task.k:
+    instance, limits, monitor = task.instance, task.limits, task.monitor
+    monitor.keep_back(FINISHING_SECONDS_PER_NODE * instance.n)
+    mst = mst_in_time(instance, limits.roots, monitor.within(MST_SHARE * monitor.remaining))
+    if mst is not None and not limits.fault(instance, mst):
         return Outcome(mst.edges, 0, "optimal")
-    if task.k <= 3:
-        edges, evaluations, is_proven = best_shallow_tree(task.instance, task.k, mst, task.monitor)
+    if limits.height == 1 and limits.max_degree is None:
+        edges, evaluations, is_proven = best_shallow_tree(instance, limits, monitor)
     else:
-        effort = inf if fills_time and task.monitor.remaining < inf else parameters.effort
-        (edges, evaluations), is_proven = _race(task, mst, effort), False
+        effort = inf if fills_time and monitor.remaining < inf else parameters.effort
+        (edges, evaluations), is_proven = _search(task, mst, effort), False
+    weight = fsum(instance.edge_weights(edges).tolist())
     # The search compares in single precision, so it could lose a hair to the given tree.
-    trees = [measure_tree(task.instance, edges), *([task.start] if task.start else [])]
-    best = min(trees, key=lambda tree: tree.weight)
-    if is_proven or best.weight <= mst.weight:
-        return Outcome(best.edges, evaluations, "optimal")
-    return Outcome(best.edges, evaluations, task.monitor.stop_reason("completed"))
+    if task.start is not None and task.start.weight < weight:
+        edges, weight = task.start.edges, task.start.weight
+    if is_proven or (mst is not None and weight <= mst.weight):
+        return Outcome(edges, evaluations, "optimal")
+    return Outcome(edges if weight < inf else None, evaluations, monitor.stop_reason("completed"))
 
 
-def _race(task: Task, mst: Tree, effort: float) -> tuple[Edges, int]:
-    numbering = Renumbering(task.instance, mst.edges)
-    instance, n, k = numbering.instance, task.instance.n, task.k
-    lists = neighbour_lists(instance, typical_weight=mst.weight / (n - 1))
+def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
+    """Under a cap, the edges may include some that a sparse graph lacks."""
+    numbering, n = renumbering(task.instance), task.instance.n
+    limits, given = numbering.limits(task.limits), None
+    if task.start is not None:
+        given = Start.of_tree(n, numbering.renumbered(task.start.edges), limits)
+    if mst is not None:
+        mst = replace(mst, edges=numbering.renumbered(mst.edges))
+    renumbered = replace(task, instance=numbering.instance, limits=limits)
+    cycles = effort * tuning.default_cycles(n)
+    if mst is None or (task.instance.points is not None and n > tuning.MOST_POINTS_FOR_A_RACE):
+        parents, moves = _in_rounds(renumbered, given, cycles)
+    else:
+        parents, moves = _race(renumbered, given, mst, cycles)
+    return numbering.restored(edges_with_centre(parents, limits)), moves
+
+
+def _in_rounds(task: Task, given: Start | None, cycles: float) -> tuple[Ints, int]:
+    parents = first_parents(task.instance, task.limits) if given is None else given.parents
+    rounds = Rounds(task.instance, task.limits, parents, task.seed, task.monitor)
+    rounds.run(cycles, task.threads)
+    return rounds.parents, rounds.moves
+
+
+def _race(task: Task, given: Start | None, mst: Tree, cycles: float) -> tuple[Ints, int]:
+    instance, limits, monitor = task.instance, task.limits, task.monitor
+    lists, frame = _lists(instance), Frame.of(instance.n, limits)
     mst_cost, random = mst.weight * lists.cost_per_weight, np.random.default_rng(task.seed)
     workers = [
-        Worker(Annealer(instance.table, lists, k), mst_cost, instance.matrix is None, task.monitor)
+        Worker(Annealer(instance.table, lists, frame), mst_cost, instance.matrix is None, monitor)
         for _ in range(task.threads)
     ]
-    cycles = effort * tuning.default_cycles(n)
-    renumbered_mst = replace(mst, edges=numbering.renumbered(mst.edges))
-    starts = starting_levels(instance, k, renumbered_mst, random, task.monitor)
-    race = Race(workers, cycles, mst_cost, lists.cost_per_weight, random, task.monitor)
-    given = None
-    if task.start is not None:
-        given = depths_below_centre(n, numbering.renumbered(task.start.edges), k)
-    best = race.run(starts, given)
-    return numbering.restored(edges_of_parents(workers[0].parents(best))), race.moves
+    race = Race(workers, cycles, mst_cost, lists.cost_per_weight, random, monitor)
+    return race.run(starts(instance, limits, mst, random, monitor), given).parents, race.moves
 
+
+_lists = once_per_instance(neighbour_lists)
 
 ANNEAL = Algorithm(
-    anneal, Parameters, version=1, takes_sparse_graphs=True, takes_start=True, uses_threads=True
+    anneal,
+    Parameters,
+    version=2,
+    takes_sparse_graphs=True,
+    takes_start=True,
+    takes_roots_and_caps=True,
+    uses_threads=True,
 )

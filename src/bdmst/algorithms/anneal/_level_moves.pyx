@@ -4,6 +4,7 @@ The threshold is drawn first and gains are summed before losses, so most moves a
 """
 
 from bdmst._random cimport below, next_bits, uniform
+from bdmst.algorithms.anneal._caps cimport commit_within_caps
 from bdmst.algorithms.anneal._state cimport (
     MOVES_PER_CLOCK_READING,
     Change,
@@ -34,10 +35,14 @@ cdef inline float propose(State* state, int node, Link parent) noexcept nogil:
     return parent.cost - state.nodes[node].cost
 
 
-cdef inline void commit(State* state) noexcept nogil:
+cdef inline bint commit(State* state, float slack) noexcept nogil:
+    """False if a cap costs more than the `slack` that the move has left. Levels must be final."""
     cdef int i
+    if state.rooms:
+        return commit_within_caps(state, slack)
     for i in range(state.change_count):
         adopt(state, state.changes[i].node, state.changes[i].parent)
+    return True
 
 
 cdef inline float win_suitors(State* state, int node, int level, int excluded) noexcept nogil:
@@ -106,14 +111,24 @@ cdef inline void reorder(State* state, int node, int old, int new) noexcept nogi
         state.starts[level] += 1
 
 
+cdef inline bint settle(State* state, int node, int old, int new, float slack) noexcept nogil:
+    """Finish a move that leaves `node` on a new level, unless it turns out too dear."""
+    if not slack > 0:
+        return False
+    reorder(state, node, old, new)
+    state.levels[node] = new
+    if commit(state, slack):
+        return True
+    reorder(state, node, new, old)
+    state.levels[node] = old
+    return False
+
+
 cdef inline void try_raising(State* state, int node, int level, float limit) noexcept nogil:
     cdef float rise = win_suitors(state, node, level, -1)
     if state.levels[state.nodes[node].parent] >= level:
         rise += propose(state, node, find_parent(state, node, level))
-    if rise < limit:
-        reorder(state, node, state.levels[node], level)
-        state.levels[node] = level
-        commit(state)
+    if settle(state, node, state.levels[node], level, limit - rise):
         file_if_far(state, node)
 
 
@@ -121,10 +136,7 @@ cdef inline void try_lowering(State* state, int node, int level, float limit) no
     cdef int old = state.levels[node]
     state.levels[node] = level
     cdef float rise = propose(state, node, find_parent(state, node, level))
-    if lose_children(state, node, rise, limit) < limit:
-        reorder(state, node, old, level)
-        commit(state)
-    else:
+    if not settle(state, node, old, level, limit - lose_children(state, node, rise, limit)):
         state.levels[node] = old
 
 
@@ -151,10 +163,7 @@ cdef inline void try_swap(
         rise += enter_centre(state, lower, upper)
     else:
         rise += propose(state, lower, find_parent(state, lower, high))
-    if lose_children(state, upper, rise, limit) < limit:
-        reorder(state, upper, low, sunk_level)
-        commit(state)
-    else:
+    if not settle(state, upper, low, sunk_level, limit - lose_children(state, upper, rise, limit)):
         state.levels[lower], state.levels[upper] = low, high
         exchange_positions(state, upper, lower)
 
@@ -166,7 +175,7 @@ cdef inline int draw_down_to(State* state, int level) noexcept nogil:
 cdef inline int draw_partner(State* state, const LevelMix* mix, int node) noexcept nogil:
     """Mostly a neighbour. The others let a hub leave its cluster."""
     cdef double share = uniform(&state.random)
-    if share < mix.parent_share and state.levels[node]:
+    if share < mix.parent_share and state.nodes[node].parent >= 0:
         return state.nodes[node].parent
     if share > 1 - mix.distant_share:
         return draw_down_to(state, min(state.levels[node] + 2, state.height))
@@ -178,7 +187,7 @@ cdef inline void draw_adoption(
 ) noexcept nogil:
     """Raise a neighbour to just below the node."""
     cdef int other = draw_neighbour(state, node, 2 * mix.neighbours).node
-    if state.levels[other] > state.levels[node] + 1:
+    if state.levels[other] > state.levels[node] + 1 and not state.nodes[other].is_anchor:
         try_raising(state, other, state.levels[node] + 1, limit)
 
 
@@ -187,11 +196,12 @@ cdef inline void draw_swap(State* state, const LevelMix* mix, int node, float li
     cdef int upper = node if state.levels[node] < state.levels[other] else other
     cdef int lower = node + other - upper, high = state.levels[upper]
     cdef int sunk_level = state.levels[lower]
-    if high == sunk_level:
+    if high == sunk_level or state.nodes[upper].is_anchor or state.nodes[lower].is_anchor:
         return
     if uniform(&state.random) < mix.free_level_share:
         sunk_level = high + 1 + below(&state.random, state.height - high)
-    try_swap(state, upper, lower, sunk_level, limit)
+    if sunk_level <= state.nodes[upper].deepest:
+        try_swap(state, upper, lower, sunk_level, limit)
 
 
 cdef inline void draw_shift(State* state, int node, float limit) noexcept nogil:
@@ -199,7 +209,7 @@ cdef inline void draw_shift(State* state, int node, float limit) noexcept nogil:
     cdef unsigned long long bits = next_bits(&state.random)
     cdef int step = 1 + lowest_set_bit(bits | (1 << 20))
     if bits >> 63:
-        if state.levels[node] + step <= state.height:
+        if state.levels[node] + step <= state.nodes[node].deepest:
             try_lowering(state, node, state.levels[node] + step, limit)
     elif state.levels[node] - step >= 1:
         try_raising(state, node, state.levels[node] - step, limit)
@@ -225,7 +235,7 @@ cdef void sweep_levels(
         begin(state)
         if uniform(&state.random) < mix.adoption_share:
             draw_adoption(state, mix, node, limit)
-        elif uniform(&state.random) < mix.swap_share or state.levels[node] == 0:
+        elif uniform(&state.random) < mix.swap_share or state.nodes[node].parent < 0:
             draw_swap(state, mix, node, limit)
         else:
             draw_shift(state, node, limit)

@@ -1,6 +1,9 @@
 # A tree given by levels. The centre (one node, or two if k is odd) has level 0, every other node
 # a level in 1 .. height, and each hangs from its nearest node of a lower level. Any such
 # assignment is a tree within the bound, and the best tree is among them.
+#
+# In place of a centre there may be anchors: nodes that keep their level and need no parent.
+# Under a degree cap the nearest node may be full, so there the parents are part of the state.
 
 from libc.math cimport INFINITY
 
@@ -39,12 +42,18 @@ cdef struct Node:
     int suitor_count
     # A far node's parent lies beyond its list, so it may want any node. Each level lists its own.
     int far_level
+    # The deepest level that it may take. An anchor has just that one.
+    int deepest
+    bint is_anchor
     long long mark
 
 
 cdef struct State:
     Weights weights
     double cost_per_weight
+    # What a pair costs that a sparse graph does not join: infinite, or a penalty under a cap.
+    float missing_cost
+    # `centres` is 0 if there are anchors.
     int n, height, centres
     Random random
     int cursor
@@ -61,6 +70,13 @@ cdef struct State:
     Change* changes
     int change_count
     long long stamp
+    # The edges that each node may have, and may still take. Both are NULL without a cap.
+    const int* capacities
+    int* rooms
+    # The parents that `rebuild` starts from under a cap; -1 for a node that has to find one.
+    int* given_parents
+    Change* undone
+    Link* fallbacks
     # Exact only during a sweep of subtree moves.
     int* depths
     int* heights
@@ -70,6 +86,7 @@ cdef struct State:
 
 
 cdef void allocate(State* state, Arena arena, const Link* links, const int[::1] starts) except *
+cdef void allocate_caps(State* state, Arena arena, const int[::1] capacities) except *
 cdef void rebuild(State* state) noexcept nogil
 cdef void measure_heights(State* state) noexcept nogil
 
@@ -92,11 +109,24 @@ cdef inline Link draw_neighbour(State* state, int node, int among) noexcept nogi
 
 cdef inline float cost_between(const State* state, int a, int b) noexcept nogil:
     cdef double cost = edge_weight(&state.weights, a, b) * state.cost_per_weight
-    return <float>(cost if cost == INFINITY else min(cost, 1e30))
+    return state.missing_cost if cost == INFINITY else <float>min(cost, 1e30)
+
+
+cdef inline Link link_to(const State* state, int node, int other) noexcept nogil:
+    return Link(other, INFINITY if other == state.n else cost_between(state, node, other))
+
+
+cdef inline bint needs_parent(const State* state, int node) noexcept nogil:
+    return state.levels[node] and not state.nodes[node].is_anchor
+
+
+cdef inline int least_height(const State* state, int node) noexcept nogil:
+    """A node that may not sink to the last level counts as if a path hung from it."""
+    return state.height - state.nodes[node].deepest
 
 
 cdef inline Link scan_for_parent(const State* state, int node, int level) noexcept nogil:
-    """For complete graphs, where the centre is always a candidate."""
+    """For complete graphs."""
     cdef int i, other, nearest = state.n
     cdef double remoteness, least = INFINITY
     for i in range(state.starts[level]):
@@ -104,11 +134,11 @@ cdef inline Link scan_for_parent(const State* state, int node, int level) noexce
         remoteness = edge_rank(&state.weights, node, other)
         if remoteness < least and state.levels[other] < level:
             nearest, least = other, remoteness
-    return Link(nearest, cost_between(state, node, nearest))
+    return link_to(state, node, nearest)
 
 
 cdef inline Link find_parent(const State* state, int node, int level) noexcept nogil:
-    """The nearest node below `level`. In a sparse graph it may be missing, at infinite cost."""
+    """The nearest node below `level`. It may be missing, at infinite cost."""
     cdef const Link* candidate = state.nodes[node].neighbours
     cdef bint is_complete = state.weights.storage != GRAPH
     if is_complete and state.starts[level] <= FEW_CANDIDATES:
@@ -118,6 +148,34 @@ cdef inline Link find_parent(const State* state, int node, int level) noexcept n
     if is_complete and candidate.node == state.n:
         return scan_for_parent(state, node, level)
     return candidate[0]
+
+
+cdef inline Link scan_for_open_parent(const State* state, int node) noexcept nogil:
+    """In a sparse graph all that are left are missing edges, and the lowest does least harm."""
+    cdef int i, other, nearest = state.n
+    cdef double remoteness, least = INFINITY
+    for i in range(state.starts[state.levels[node]] - 1, -1, -1):
+        other = state.order[i]
+        if state.rooms[other] > 0:
+            if state.weights.storage == GRAPH:
+                return link_to(state, node, other)
+            remoteness = edge_rank(&state.weights, node, other)
+            if remoteness < least:
+                nearest, least = other, remoteness
+    return link_to(state, node, nearest)
+
+
+cdef inline Link find_open_parent(const State* state, int node, float too_dear) noexcept nogil:
+    """The nearest node of a lower level that has room. It may be missed if it is too dear."""
+    cdef const Link* candidate = state.nodes[node].neighbours
+    cdef int level = state.levels[node]
+    while candidate.node != state.n:
+        if candidate.cost >= too_dear:
+            return Link(state.n, INFINITY)
+        if state.levels[candidate.node] < level and state.rooms[candidate.node] > 0:
+            return candidate[0]
+        candidate += 1
+    return scan_for_open_parent(state, node)
 
 
 cdef inline void court_neighbours(State* state, int node) noexcept nogil:
@@ -141,9 +199,19 @@ cdef inline void file_if_far(State* state, int node) noexcept nogil:
         state.deepest_far_level = max(state.deepest_far_level, own.far_level)
 
 
+cdef inline void change_rooms(State* state, int node, int parent, int change) noexcept nogil:
+    """For one edge. Two centres have no parent, but an edge between them."""
+    state.rooms[parent] += change
+    if parent >= 0 or state.centres == 2:
+        state.rooms[node] += change
+
+
 cdef inline void set_parent(State* state, int node, Link parent) noexcept nogil:
     """A centre has the parent -1 and no cost."""
     cdef Node* own = state.nodes + node
+    if state.rooms:
+        change_rooms(state, node, own.parent, 1)
+        change_rooms(state, node, parent.node, -1)
     if own.parent >= 0:
         unlink(&state.children, node, own.parent)
     if parent.node >= 0:

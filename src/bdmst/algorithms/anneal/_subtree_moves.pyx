@@ -1,14 +1,19 @@
 """The paper's PAO and CAO, drawn from neighbour lists.
 
 They turn whole paths around, which changes too many levels at once for the level moves.
+Under a cap, two more moves exchange two edges at once, which leaves every degree as it is.
 """
 
+from bdmst._random cimport below
 from bdmst.algorithms.anneal._state cimport (
     MOVES_PER_CLOCK_READING,
     Link,
     draw_neighbour,
     draw_threshold,
+    least_height,
+    link_to,
     measure_heights,
+    needs_parent,
     next_node,
     rebuild,
     set_parent,
@@ -20,7 +25,7 @@ cdef enum:
 
 
 cdef inline int height_without(const State* state, int node, int ignored) noexcept nogil:
-    cdef int height = 0, child = state.children.first[node]
+    cdef int height = least_height(state, node), child = state.children.first[node]
     while child >= 0:
         if child != ignored:
             height = max(height, state.heights[child] + 1)
@@ -28,16 +33,32 @@ cdef inline int height_without(const State* state, int node, int ignored) noexce
     return height
 
 
+cdef inline int climb(const State* state, int node, int depth) noexcept nogil:
+    while state.depths[node] > depth:
+        node = state.nodes[node].parent
+    return node
+
+
+cdef inline bint is_within(const State* state, int node, int top) noexcept nogil:
+    return climb(state, node, state.depths[top]) == top
+
+
+cdef inline bint keeps_caps(const State* state, int root, int anchor, int cut) noexcept nogil:
+    return not state.rooms or (
+        (state.rooms[root] > 0 or cut == root)
+        and (state.rooms[anchor] > 0 or state.nodes[cut].parent == anchor)
+    )
+
+
 cdef inline int dearest_cut(const State* state, int root, int anchor, float least) noexcept nogil:
     """The node above `root` whose edge to drop, so that `root` can hang from `anchor`; or -1."""
     cdef int previous, top = root, cut = -1, path_length = 0, height = state.heights[root]
-    cdef int room = state.height - state.depths[anchor] - 1
-    while height <= room and state.depths[top] > 0:
-        while state.depths[anchor] > state.depths[top]:
-            anchor = state.nodes[anchor].parent
-        if anchor == top:
+    cdef int ancestor = anchor, room = state.height - state.depths[anchor] - 1
+    while height <= room and state.nodes[top].parent >= 0:
+        ancestor = climb(state, ancestor, state.depths[top])
+        if ancestor == top:
             break
-        if state.nodes[top].cost > least:
+        if state.nodes[top].cost > least and keeps_caps(state, root, anchor, top):
             least, cut = state.nodes[top].cost, top
         previous, top = top, state.nodes[top].parent
         path_length += 1
@@ -72,21 +93,88 @@ cdef inline void rehang(State* state, int root, Link anchor, int cut) noexcept n
 
 
 cdef void measure_depths(State* state) noexcept nogil:
-    cdef int i, parent
+    cdef int i, node, parent
     for i in range(state.n):
-        parent = state.nodes[state.order[i]].parent
-        state.depths[state.order[i]] = 0 if parent < 0 else state.depths[parent] + 1
+        node = state.order[i]
+        parent = state.nodes[node].parent
+        state.depths[node] = state.levels[node] if parent < 0 else state.depths[parent] + 1
+
+
+cdef inline bint can_hang(const State* state, int node, int parent) noexcept nogil:
+    return (
+        state.depths[parent] + state.heights[node] < state.height
+        and not is_within(state, parent, node)
+    )
+
+
+cdef inline int draw_child(State* state, int node) noexcept nogil:
+    """Or -1 for a leaf."""
+    cdef int drawn = -1, seen = 0, child = state.children.first[node]
+    while child >= 0:
+        seen += 1
+        if below(&state.random, seen) == 0:
+            drawn = child
+        child = state.children.next[child]
+    return drawn
+
+
+cdef inline float dropped_cost(const State* state, int node, int other) noexcept nogil:
+    return state.nodes[node].cost + state.nodes[other].cost
+
+
+cdef void try_trading(State* state, int node, Link wanted, float limit) noexcept nogil:
+    """`node` hangs from the wanted node, and one of that node's children takes its place."""
+    cdef int child = draw_child(state, wanted.node), former = state.nodes[node].parent
+    if child < 0 or child == former:
+        return
+    cdef Link vacated = link_to(state, child, former)
+    if wanted.cost + vacated.cost - dropped_cost(state, node, child) < limit:
+        if can_hang(state, node, wanted.node) and can_hang(state, child, former):
+            rehang(state, node, wanted, node)
+            rehang(state, child, vacated, child)
+
+
+cdef int reversed_height(const State* state, int top, int end) noexcept nogil:
+    """Of `top`'s subtree without `end`'s, once it hangs from the parent of `end`."""
+    cdef int height = 0, path_length = 0, node = end
+    while node != top:
+        height = max(height, path_length + height_without(state, state.nodes[node].parent, node))
+        node = state.nodes[node].parent
+        path_length += 1
+    return height
+
+
+cdef void try_reversing(State* state, int top, int end, float cost, float limit) noexcept nogil:
+    """Turn the path from `top` to the parent of `end` around, as 2-opt does in a tour."""
+    cdef int above = state.nodes[top].parent, bottom = state.nodes[end].parent
+    if above < 0 or bottom < 0 or bottom == top or bottom == above:
+        return
+    cdef Link lifted = link_to(state, bottom, above)
+    if cost + lifted.cost - dropped_cost(state, top, end) < limit and is_within(state, bottom, top):
+        if state.depths[top] + reversed_height(state, top, end) <= state.height:
+            rehang(state, end, Link(top, cost), end)
+            rehang(state, bottom, lifted, top)
+
+
+cdef inline void try_exchanging(State* state, int node, Link near, float limit) noexcept nogil:
+    if below(&state.random, 2):
+        try_trading(state, node, near, limit)
+    elif state.depths[node] < state.depths[near.node]:
+        try_reversing(state, node, near.node, near.cost, limit)
+    else:
+        try_reversing(state, near.node, node, near.cost, limit)
 
 
 cdef inline void try_rehanging(State* state, int root, float temperature) noexcept nogil:
     cdef Link anchor = draw_neighbour(state, root, NEIGHBOURS)
-    cdef int cut
-    cdef float least
-    if anchor.node != state.nodes[root].parent:
-        least = anchor.cost - draw_threshold(state, temperature)
-        cut = dearest_cut(state, root, anchor.node, least)
-        if cut >= 0:
-            rehang(state, root, anchor, cut)
+    if anchor.node == state.nodes[root].parent or state.nodes[root].parent < 0:
+        return
+    cdef float limit = draw_threshold(state, temperature)
+    cdef int cut = dearest_cut(state, root, anchor.node, anchor.cost - limit)
+    if cut >= 0:
+        rehang(state, root, anchor, cut)
+    elif state.rooms and (state.rooms[root] == 0 or state.rooms[anchor.node] == 0):
+        try_exchanging(state, root, anchor, limit)
 
 
 cdef void sweep_subtrees(
@@ -101,6 +189,7 @@ cdef void sweep_subtrees(
             break
         try_rehanging(state, next_node(state), temperature)
     for node in range(state.n):
-        if state.depths[node]:
+        state.given_parents[node] = state.nodes[node].parent
+        if needs_parent(state, node):
             state.levels[node] = state.height - state.heights[node]
     rebuild(state)

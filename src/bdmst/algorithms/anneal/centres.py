@@ -10,6 +10,7 @@ from bdmst.bounds.centres import CentreBounds
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import nearest_neighbours
 from bdmst.problem.tree import measure_tree
 
@@ -21,7 +22,7 @@ ASCENT_GROWTH, ASCENT_TIME_SHARE = 0.3, 0.3
 
 
 def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
-    """Best first, as pairs of nodes that are equal if k is even."""
+    """Best first, as rows of one node, or of two if k is odd."""
     if instance.n**2 * (k // 2) <= MOST_ARCS_FOR_ASCENT:
         stage = monitor.within(ASCENT_TIME_SHARE * monitor.remaining)
         centres = _by_lower_bound(instance, k, stage)
@@ -32,7 +33,7 @@ def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
 
 def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints:
     star = measure_tree(instance, [(0, node) for node in range(1, instance.n)])
-    bounds = CentreBounds(LayeredGraph(instance, k, star), seed=0)
+    bounds = CentreBounds(LayeredGraph(instance, Limits(k), star), seed=0)
     bounds.ascend_for_all(ASCENT_GROWTH, monitor)
     return bounds.centres[np.argsort(bounds.values, kind="stable")[:CENTRES_KEPT]]
 
@@ -46,4 +47,4 @@ def _by_light_edges(instance: Instance, k: int) -> Ints:
         near, weights = nodes[:, None], np.zeros((instance.n, 1))
     pairs = np.column_stack([np.repeat(nodes, near.shape[1]), near.ravel()])
     totals = scores[pairs].sum(axis=1) + weights.ravel()
-    return pairs[np.argsort(totals, kind="stable")[:CENTRES_KEPT]]
+    return pairs[np.argsort(totals, kind="stable")[:CENTRES_KEPT], : 1 + k % 2]

@@ -18,18 +18,31 @@ LONGEST_LIST, SHORTEST_LIST, LINKS_IN_ALL = 100, 16, 5_000_000
 class NeighbourLists:
     """Node v's list is links[starts[v]:starts[v + 1]], and ends in a link to node n.
 
-    Costs are weights in units of a typical edge, which makes the search independent of scale.
+    Costs are weights in units of a short edge, which makes the search independent of scale.
     """
 
     links: np.typing.NDArray[Any]
     starts: Ints
     cost_per_weight: float
 
+    def rough_mst_cost(self) -> float:
+        """For points in the plane, an MST's edge is about midway between a node's first two."""
+        costs = self.links["cost"][self.starts[:-1, None] + np.arange(2)]
+        return float(costs.sum(where=np.isfinite(costs), dtype=float)) / 2
 
-def neighbour_lists(instance: Instance, typical_weight: float) -> NeighbourLists:
+    def dearest_cost(self) -> float:
+        """Of any link in the lists."""
+        costs = self.links["cost"]
+        return float(costs.max(initial=0, where=np.isfinite(costs)))
+
+
+def neighbour_lists(instance: Instance, length: int | None = None) -> NeighbourLists:
+    """A sparse graph's lists are whole. Others have the given length, or what memory allows."""
     n = instance.n
-    starts, nodes, weights = _sorted_rows(instance)
-    scale = 1 / max(typical_weight or float(weights.mean()) or 1.0, 1e-300)
+    length = length or min(LONGEST_LIST, max(SHORTEST_LIST, LINKS_IN_ALL // n))
+    starts, nodes, weights = _sorted_rows(instance, length)
+    lightest = weights[starts[:-1][np.diff(starts) > 0]]
+    scale = 1 / max(float(lightest.mean() or weights.mean()) or 1.0, 1e-300)
     starts = (starts + np.arange(n + 1)).astype(np.int32)
     links = np.empty(starts[-1], LINK)
     is_end = np.zeros(len(links), dtype=bool)
@@ -41,11 +54,10 @@ def neighbour_lists(instance: Instance, typical_weight: float) -> NeighbourLists
     return NeighbourLists(links, starts, scale)
 
 
-def _sorted_rows(instance: Instance) -> tuple[Ints, Ints, Floats]:
+def _sorted_rows(instance: Instance, length: int) -> tuple[Ints, Ints, Floats]:
     if (graph := instance.graph) is not None:
         order = np.lexsort((graph.weights, graph.rows()))
         return graph.row_starts, graph.columns[order], graph.weights[order]
-    length = min(LONGEST_LIST, max(SHORTEST_LIST, LINKS_IN_ALL // instance.n))
     nodes, weights = nearest_neighbours(instance, length)
     starts = np.arange(instance.n + 1, dtype=np.int32) * nodes.shape[1]
     return starts, nodes.ravel(), weights.ravel()

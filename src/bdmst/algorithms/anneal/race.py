@@ -14,8 +14,8 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
+from bdmst.algorithms.anneal.frame import Start
 from bdmst.algorithms.anneal.worker import Member, Worker
-from bdmst.problem.arrays import Ints
 
 Errand = Callable[..., Member]
 # A single-precision cost is this close to its weight.
@@ -48,7 +48,7 @@ class Race:
     def moves(self) -> int:
         return sum(worker.moves for worker in self._workers)
 
-    def run(self, starts: Iterator[Ints], given: Ints | None) -> Member:
+    def run(self, starts: Iterator[Start], given: Start | None) -> Member:
         with ThreadPoolExecutor(len(self._workers)) as self._pool:
             members = [] if given is None else [self._note(self._workers[0].hold(given))]
             members += self._first_members(starts)
@@ -62,16 +62,16 @@ class Race:
         assert self._best is not None
         return self._best
 
-    def _first_members(self, starts: Iterator[Ints]) -> list[Member]:
+    def _first_members(self, starts: Iterator[Start]) -> list[Member]:
         """A quench times one stage, so that even a short time limit sees a whole cooling."""
         first, threads = next(starts), len(self._workers)
         self._clock_start = self._monitor.elapsed
-        members = self._perform([partial(Worker.quench, levels=first)], 1 / tuning.STAGES)
+        members = self._perform([partial(Worker.quench, start=first)], 1 / tuning.STAGES)
         stages = int(min(tuning.FIRST_STAGES, 0.7 * self._cycles_left() * tuning.STAGES))
         pending = [first]
         while not self._is_over() and len(members) <= self._wanted_members():
             pending += [next(starts) for _ in range(threads - len(pending))]
-            errands = [partial(Worker.anneal, levels=each, stages=stages) for each in pending]
+            errands = [partial(Worker.anneal, start=each, stages=stages) for each in pending]
             members += self._perform(errands, (1 + stages) / tuning.STAGES)
             pending = []
         return members[1:] or members

@@ -4,29 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdmst.encoding._genotype import encoded
-from bdmst.problem._traversal import hang
-from bdmst.problem.arrays import Edges, Ints
-from bdmst.problem.instance import Instance
-
-
-def depth_first_order(n: int, tree: Edges) -> Ints:
-    return encoded(hang(n, tree, 0)[0], 0)[0]
+from bdmst.problem.arrays import Edges
+from bdmst.problem.instance import Instance, once_per_instance
+from bdmst.problem.limits import Limits
+from bdmst.problem.neighbours import point_tree
 
 
 class Renumbering:
-    """Along the MST. Other kinds of instance would have to be copied, and stay as they are."""
+    """Other kinds of instance would have to be copied, and keep their numbers."""
 
-    def __init__(self, instance: Instance, mst: Edges) -> None:
-        self.instance = instance
-        self._originals = np.arange(instance.n, dtype=np.int32)
+    def __init__(self, instance: Instance) -> None:
+        self._originals, points = np.arange(instance.n, dtype=np.int32), None
         if instance.points is not None:
-            self._originals = depth_first_order(instance.n, mst)
-            self.instance = replace(instance, points=instance.points[self._originals])
-        self._numbers = np.argsort(self._originals).astype(np.int32)
+            self._originals = point_tree(instance).order
+            points = instance.points[self._originals]
+        self.instance = replace(instance, points=points)
+        self._numbers = np.empty_like(self._originals)
+        self._numbers[self._originals] = np.arange(instance.n)
 
     def renumbered(self, edges: Edges) -> Edges:
         return self._numbers[edges]
 
+    def limits(self, limits: Limits) -> Limits:
+        return replace(limits, roots=tuple(self._numbers[list(limits.roots)].tolist()))
+
     def restored(self, edges: Edges) -> Edges:
         return self._originals[edges]
+
+
+renumbering = once_per_instance(Renumbering)

@@ -1,15 +1,16 @@
-"""Exact trees for k = 2 and k = 3: a star, or two stars joined at their hubs."""
+"""Exact trees of one hop: a star, two stars joined at their hubs, or a star at each root."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal.renumbering import depth_first_order
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.metrics import Rounding
-from bdmst.problem.tree import Tree
+from bdmst.problem.neighbours import point_tree
+from bdmst.problem.tree import edges_of_parents
 
 WEIGHTS_PER_BLOCK = 2**18
 # Keeps rounding error from pruning the best hubs.
@@ -20,17 +21,19 @@ Candidate = tuple[float, int, int]
 
 
 def best_shallow_tree(
-    instance: Instance, k: int, mst: Tree, monitor: Monitor
+    instance: Instance, limits: Limits, monitor: Monitor
 ) -> tuple[Edges, int, bool]:
     """The edges, the number of steps, and whether every choice of hubs was covered."""
+    if limits.k is None:
+        return _stars_at(instance, limits.roots), len(limits.roots), True
     if instance.graph is not None:
-        candidates = _sparse_candidates(instance, k)
-    elif k == 2:
+        candidates = _sparse_candidates(instance, limits.k)
+    elif limits.k == 2:
         candidates = (_weigh(instance, hub, hub) for hub in range(instance.n))
     elif instance.points is None:
         candidates = _matrix_pairs(instance.dense())
     else:
-        candidates = _point_pairs(instance, mst)
+        candidates = _point_pairs(instance)
     best, steps = (np.inf, 0, 0), 0
     for steps, candidate in enumerate(candidates, 1):
         best = min(best, candidate)
@@ -51,9 +54,17 @@ def _weigh(instance: Instance, a: int, b: int) -> Candidate:
 
 
 def _stars(instance: Instance, a: int, b: int) -> Edges:
-    hubs = np.where(_row(instance, a) <= _row(instance, b), a, b)
-    hubs[b] = a
-    return np.delete(np.column_stack([hubs, np.arange(instance.n)]), a, axis=0).astype(np.int32)
+    edges = _stars_at(instance, (a, b))
+    return edges if a == b else np.vstack([edges, (a, b)]).astype(np.int32)
+
+
+def _stars_at(instance: Instance, hubs: Sequence[int]) -> Edges:
+    parents, least = np.zeros(instance.n, np.int32), np.full(instance.n, np.inf)
+    for hub in hubs:
+        row = _row(instance, hub)
+        parents[row < least], least = hub, np.minimum(least, row)
+    parents[list(hubs)] = -1
+    return edges_of_parents(parents)
 
 
 def _sparse_candidates(instance: Instance, k: int) -> Iterator[Candidate]:
@@ -79,10 +90,10 @@ def _matrix_pairs(matrix: Floats) -> Iterator[Candidate]:
             yield weights.min(), a, start + int(weights.argmin())
 
 
-def _point_pairs(instance: Instance, mst: Tree) -> Iterator[Candidate]:
+def _point_pairs(instance: Instance) -> Iterator[Candidate]:
     """Moving a hub by d changes the weight by at most n * d, so each pair rules out many others.
 
-    The first hub walks along the MST, and carries over the floors of its partners.
+    The first hub moves in short steps, and carries over the floors of its partners.
     """
     assert instance.metric is not None
     n, slack = instance.n, 0 if instance.metric.rounding == Rounding.UNROUNDED else 2
@@ -90,7 +101,7 @@ def _point_pairs(instance: Instance, mst: Tree) -> Iterator[Candidate]:
     for candidate in _alternating_descent(instance):
         best = min(best, candidate[0])
         yield candidate
-    for a in depth_first_order(n, mst.edges).tolist():
+    for a in point_tree(instance).order.tolist():
         own = _row(instance, a)
         floors -= n * (own[previous] + slack)
         floors[a], previous = np.inf, a

@@ -1,17 +1,20 @@
 """Levels to start from."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, repeat
 
 import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.centres import promising_centres
-from bdmst.problem._traversal import hang
+from bdmst.algorithms.anneal.counts import fitted_counts
+from bdmst.algorithms.anneal.frame import Start
+from bdmst.problem._traversal import depths_and_heights, hang
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.instance import Adjacency, Instance
-from bdmst.problem.tree import Tree, longest_path
+from bdmst.problem.limits import Limits
+from bdmst.problem.tree import Tree
 
 # Good trees have about n * (level / height) ** 4 nodes on or above each level.
 CROWDING = 4
@@ -20,47 +23,62 @@ SURE_CENTRES = 4
 ARCS_SEARCHED_FOR_A_CENTRE, MOST_CENTRES_TRIED = 200_000, 30
 
 
-def starting_levels(
-    instance: Instance, k: int, mst: Tree, random: np.random.Generator, monitor: Monitor
-) -> Iterator[Ints]:
+def starts(
+    instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
+) -> Iterator[Start]:
     """As many as wanted."""
+    for levels in _levels(instance, limits, mst, random, monitor):
+        yield Start.of_levels(_with_room_for_all(levels, limits, random))
+
+
+def _levels(
+    instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
+) -> Iterator[Ints]:
     if instance.graph is not None:
-        yield from _breadth_first_levels(instance.graph, k, random)
-    if 2 * k >= mst.diameter:
-        yield _squeezed_levels(instance.n, mst.edges, k)
+        yield from _breadth_first_levels(instance.graph, limits, random)
+    if 2 * limits.height >= mst.depth:
+        yield squeezed_levels(instance.n, mst.edges, limits)
     if instance.matrix is not None:
-        centres = promising_centres(instance, k, monitor)
-        for rank in count():
-            # Each of the best few once, then any, with the better ones likelier.
-            index = rank if rank < SURE_CENTRES else int(len(centres) * random.random() ** 3)
-            yield _layered_levels(instance.matrix, centres[index % len(centres)], k, random)
+        for centre in _centres(instance, limits, random, monitor):
+            yield _layered_levels(instance.matrix, centre, limits.height, random)
             if random.random() < RANDOM_STARTS_SHARE:
-                yield _random_levels(instance.n, k, random)
+                yield _random_levels(instance.n, limits, random)
     while True:
-        yield _random_levels(instance.n, k, random)
+        yield _random_levels(instance.n, limits, random)
 
 
-def depths_below_centre(n: int, edges: Edges, k: int) -> Ints:
-    """In a tree, with as many centres as `k` calls for."""
-    path = longest_path(n, edges)
-    middle = len(path) // 2
-    return _depths_below(n, edges, path[middle - k % 2 : middle + 1])
+def _centres(
+    instance: Instance, limits: Limits, random: np.random.Generator, monitor: Monitor
+) -> Iterator[Ints]:
+    """Each of the best few once, then any, with the better ones likelier."""
+    if limits.k is None:
+        yield from repeat(np.array(limits.roots, np.int32))
+        return
+    centres = promising_centres(instance, limits.k, monitor)
+    for rank in count():
+        index = rank if rank < SURE_CENTRES else int(len(centres) * random.random() ** 3)
+        yield centres[index % len(centres)]
 
 
-def _depths_below(n: int, edges: Edges, centres: list[int]) -> Ints:
-    depths: Ints = np.min([hang(n, edges, centre)[1] for centre in centres], axis=0)
-    return depths
+def _with_room_for_all(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
+    """The nodes keep their order, but under a cap each level gets no more than can hang there."""
+    if limits.max_degree is None:
+        return levels
+    wanted = np.bincount(levels, minlength=limits.height + 1).cumsum().tolist()
+    ranks = np.lexsort((random.random(len(levels)), levels)).argsort()
+    return np.searchsorted(fitted_counts(wanted, limits), ranks, side="right").astype(np.int32)
 
 
-def _random_levels(n: int, k: int, random: np.random.Generator) -> Ints:
+def _random_levels(n: int, limits: Limits, random: np.random.Generator) -> Ints:
     ranks = random.permutation(n)
-    levels = 1 + (k // 2) * (ranks / n) ** (1 / CROWDING)
-    return np.where(ranks <= k % 2, 0, levels).astype(np.int32)
+    levels = (1 + limits.height * (ranks / n) ** (1 / CROWDING)).astype(np.int32)
+    levels[list(limits.roots) or ranks < limits.free_centres] = 0
+    return levels
 
 
-def _layered_levels(matrix: Floats, centre: Ints, k: int, random: np.random.Generator) -> Ints:
+def _layered_levels(matrix: Floats, centre: Ints, height: int, random: np.random.Generator) -> Ints:
     """Each level takes the nodes nearest to those above it, in numbers that grow geometrically."""
-    n, height, steepness = len(matrix), k // 2, random.uniform(0.6, 1)
+    n, steepness = len(matrix), random.uniform(0.6, 1)
     levels, nearness = np.full(n, height, dtype=np.int32), matrix[centre].min(axis=0)
     levels[centre] = 0
     for level in range(1, height):
@@ -72,26 +90,28 @@ def _layered_levels(matrix: Floats, centre: Ints, k: int, random: np.random.Gene
     return levels
 
 
-def _squeezed_levels(n: int, mst: Edges, k: int) -> Ints:
+def squeezed_levels(n: int, mst: Edges, limits: Limits) -> Ints:
     """The MST's own levels, with its trunk squeezed most, since the trunk has the fewest edges."""
-    depths, height = depths_below_centre(n, mst, k), k // 2
-    parents, heights = hang(n, mst, int(depths.argmin()))[0], np.zeros(n)
-    for node in np.argsort(-depths, kind="stable")[: n - 1 - k % 2]:
-        heights[parents[node]] = max(heights[parents[node]], heights[node] + 1)
-    tallest = heights.max()
-    squeezed = np.minimum(heights, height * (heights / tallest) ** (height / tallest))
+    depths, heights = depths_and_heights(Start.of_tree(n, mst, limits).parents)
+    height, tallest = limits.height, max(1, heights.max())
+    squeezed = np.minimum(heights, height * (heights / tallest) ** min(1, height / tallest))
     return np.where(depths == 0, 0, np.maximum(1, height - np.round(squeezed))).astype(np.int32)
 
 
-def _breadth_first_levels(graph: Adjacency, k: int, random: np.random.Generator) -> Iterator[Ints]:
+def _breadth_first_levels(
+    graph: Adjacency, limits: Limits, random: np.random.Generator
+) -> Iterator[Ints]:
     """In a sparse graph random levels would leave nodes with no parent."""
     n, arcs = len(graph.row_starts) - 1, np.column_stack([graph.rows(), graph.columns])
-    levels = depths_below_centre(n, shortest_tree(graph, enough=k)[0], k)
+    if limits.k is None:
+        yield from repeat(hang(n, arcs, limits.roots)[1])
+        return
+    levels = Start.of_tree(n, shortest_tree(graph, enough=limits.k)[0], limits).levels
     tries = min(MOST_CENTRES_TRIED, 1 + ARCS_SEARCHED_FOR_A_CENTRE // len(arcs))
     while True:
         yield levels
         for arc in arcs[random.integers(len(arcs), size=tries)].tolist():
-            depths = _depths_below(n, arcs, arc[: 1 + k % 2])
-            if depths.max() <= k // 2:
+            depths = hang(n, arcs, arc[: limits.free_centres])[1]
+            if depths.max() <= limits.height:
                 levels = depths
                 break

@@ -16,6 +16,14 @@ MOST_MEMBERS = 256
 # In each round, a member first takes the best parts of this many others.
 CROSS_FUSIONS = 3
 
+# More points are improved in regions of up to REGION_NODES, with lists of REGION_LIST neighbours.
+MOST_POINTS_FOR_A_RACE = 5000
+REGION_NODES, REGION_LIST = 4000, 24
+# Setting a region up and fusing it take as long as this many stages.
+REGION_SET_UP = 6
+# A round takes the upper nodes in bands, each this many times as large as the last.
+BAND_GROWTH = 8
+
 
 @dataclass(frozen=True)
 class Mix:

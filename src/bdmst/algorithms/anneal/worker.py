@@ -9,12 +9,14 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.frame import Start
 from bdmst.problem.arrays import Ints
 
 
 @dataclass(frozen=True)
 class Member:
     levels: Ints
+    parents: Ints
     cost: float
     median_cost: float
     """Of the edges that cost anything."""
@@ -39,13 +41,12 @@ class Worker:
         self._mst_cost, self._has_geometry = mst_cost, has_geometry
         self.moves = 0
 
-    def quench(self, levels: Ints, seed: int) -> Member:
-        self._annealer.load(levels, seed)
-        self._cool(self._held(), 0, stages=1)
+    def quench(self, start: Start, seed: int) -> Member:
+        self._cool(self.hold(start, seed), 0, stages=1)
         return self._held()
 
-    def anneal(self, levels: Ints, stages: int, seed: int) -> Member:
-        quenched = self.quench(levels, seed)
+    def anneal(self, start: Start, stages: int, seed: int) -> Member:
+        quenched = self.quench(start, seed)
         self._cool(quenched, tuning.FIRST_HOT * quenched.mean_cost, stages)
         return self._fuse_into(quenched)
 
@@ -57,23 +58,22 @@ class Worker:
         for _ in range(cycles):
             if self._monitor.stopped:
                 break
-            self._annealer.load(member.levels, int(random.integers(2**63)))
-            mild, hot = tuning.MILD * member.typical_cost, tuning.HOT * member.mean_cost
-            self._cool(member, mild * (hot / mild) ** random.random(), tuning.STAGES)
-            member = self._fuse_into(member)
+            member = self.reheat(member, tuning.STAGES, random)
         return member
 
-    def fuse(self, member: Member, donor: Member, seed: int) -> Member:
-        self._annealer.load(donor.levels, seed)
+    def reheat(self, member: Member, stages: int, random: np.random.Generator) -> Member:
+        self._annealer.load(member.levels, member.parents, int(random.integers(2**63)))
+        mild, hot = tuning.MILD * member.typical_cost, tuning.HOT * member.mean_cost
+        self._cool(member, mild * (hot / mild) ** random.random(), stages)
         return self._fuse_into(member)
 
-    def hold(self, levels: Ints) -> Member:
-        self._annealer.load(levels, 0)
-        return self._held()
+    def fuse(self, member: Member, donor: Member, seed: int) -> Member:
+        self._annealer.load(donor.levels, donor.parents, seed)
+        return self._fuse_into(member)
 
-    def parents(self, member: Member) -> Ints:
-        self._annealer.load(member.levels, 0)
-        return self._annealer.parents()
+    def hold(self, start: Start, seed: int = 0) -> Member:
+        self._annealer.load(start.levels, start.parents, seed)
+        return self._held()
 
     def _cool(self, member: Member, hot: float, stages: int) -> None:
         excess = member.cost / self._mst_cost - 1 if self._mst_cost else math.inf
@@ -83,11 +83,13 @@ class Worker:
         )
 
     def _fuse_into(self, member: Member) -> Member:
-        self._annealer.fuse_into(member.levels, tuning.FUSION_ATTEMPTS, self._monitor)
+        self._annealer.fuse_into(
+            member.levels, member.parents, tuning.FUSION_ATTEMPTS, self._monitor
+        )
         return self._held()
 
     def _held(self) -> Member:
         costs = self._annealer.costs()
         positive = costs[costs > 0]
         median = float(np.median(positive)) if len(positive) else 1.0
-        return Member(self._annealer.levels(), float(costs.sum()), median)
+        return Member(self._annealer.levels(), self._annealer.parents(), float(costs.sum()), median)

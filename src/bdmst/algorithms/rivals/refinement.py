@@ -15,4 +15,4 @@ def refine(task: Task, _: NoParameters) -> Outcome:
     return Outcome(edges, 1 + exchanges, task.monitor.stop_reason("completed"))
 
 
-IR = Algorithm(refine, NoParameters, version=1, max_nodes=10_000)
+IR = Algorithm(refine, NoParameters, version=2, max_nodes=10_000)

@@ -25,6 +25,7 @@ class Options:
     header: bool | None = None
     zero: str | None = None
     asymmetric: str | None = None
+    disconnected: bool = False
 
     def __post_init__(self) -> None:
         if self.instance is not None:

@@ -21,7 +21,7 @@ LONGEST_NAME = 24
 
 def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
     """In the format of the path's suffix."""
-    parents, depths = hang_from_centre(instance.n, tree.edges)
+    parents, depths = hang_from_centre(instance.n, tree)
     with drawing(7.5, 6.6, path) as figure:
         panel = figure.subplots()
         panel.grid(visible=False)
@@ -40,14 +40,14 @@ def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
         x, y = places.T
         panel.scatter(x, y, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
         panel.scatter(x[depths == 0], y[depths == 0], s=70, color=RED, zorder=4)
-        bar = figure.colorbar(lines, shrink=0.6, label="Hops from the centre (large dot)")
+        origin = "a root (large dot)" if tree.roots else "the centre (large dot)"
+        bar = figure.colorbar(lines, shrink=0.6, label=f"Hops from {origin}")
         bar.ax.set_ylim(0, deepest)
         bar.ax.yaxis.set_major_locator(MaxNLocator(integer=True))
         _name_nodes(panel, instance, places)
         panel.margins(0.07)
-        panel.set_title(
-            f"{on_one_line(instance.name)}: weight {tree.weight:,.7g}, diameter {tree.diameter}"
-        )
+        reach = f"{tree.depth} hops" if tree.roots else f"diameter {tree.diameter}"
+        panel.set_title(f"{on_one_line(instance.name)}: weight {tree.weight:,.7g}, {reach}")
 
 
 def _map(panel: Axes, instance: Instance) -> Floats | None:
@@ -89,13 +89,14 @@ def _rings(parents: Ints, depths: Ints) -> Floats:
         leaves[node] = max(leaves[node], 1)
         if parents[node] >= 0:
             leaves[parents[node]] += leaves[node]
-    starts, used = np.zeros(len(parents)), np.zeros(len(parents))
-    for node in top_down[1:]:
-        starts[node] = starts[parents[node]] + used[parents[node]]
+    starts, used = np.zeros(len(parents)), np.zeros(len(parents) + 1)
+    for node in top_down:
+        # Roots share the whole circle, whose used part is the last entry.
+        starts[node] = used[parents[node]] + (starts[parents[node]] if parents[node] >= 0 else 0)
         used[parents[node]] += leaves[node]
-    angles = 2 * np.pi * (starts + leaves / 2) / leaves[top_down[0]]
-    radii = depths + 0.5 * (np.count_nonzero(depths == 0) - 1)
-    if np.count_nonzero(depths == 0) == 2:
+    angles = 2 * np.pi * (starts + leaves / 2) / used[-1]
+    radii = depths + 0.5 * (np.count_nonzero(depths == 0) > 1)
+    if ((depths == 0) & (parents >= 0)).any():
         angles[top_down[0]] = angles[top_down[1]] + np.pi
     return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
 

@@ -9,7 +9,7 @@ from typing import Any
 from bdmst.formats.writing.earth import longitudes_and_latitudes, short_way
 from bdmst.formats.writing.escaping import for_spreadsheet, on_one_line
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Tree, as_networkx, hang_from_centre
+from bdmst.problem.tree import Tree, as_networkx, hang_from_centre, roots_of
 
 
 def tree_as_csv(instance: Instance, tree: Tree) -> str:
@@ -30,6 +30,8 @@ def tree_as_graphml(instance: Instance, tree: Tree) -> bytes:
     # XML cannot hold control characters.
     graph = networkx.relabel_nodes(as_networkx(instance, tree), lambda v: on_one_line(str(v)))
     graph.name = on_one_line(instance.name)
+    for node, root in networkx.get_node_attributes(graph, "root").items():
+        graph.nodes[node]["root"] = on_one_line(str(root))
     axes, points = ["x", "y", "z"], instance.points
     if instance.is_on_earth:
         axes, points = ["lon", "lat"], longitudes_and_latitudes(instance)
@@ -45,10 +47,14 @@ def tree_as_graphml(instance: Instance, tree: Tree) -> bytes:
 def tree_as_geojson(instance: Instance, tree: Tree) -> str:
     """A point for each node and a line for each edge, cut in two at the 180th meridian."""
     names, places = list(map(str, instance.labels)), longitudes_and_latitudes(instance).tolist()
-    depths = hang_from_centre(instance.n, tree.edges)[1].tolist()
+    parents, depths = hang_from_centre(instance.n, tree)
     features = [
-        _feature("Point", place, name=name, hops=depth)
-        for name, place, depth in zip(names, places, depths, strict=True)
+        _feature(
+            "Point", place, name=name, hops=depth, **({"root": names[top]} if tree.roots else {})
+        )
+        for name, place, depth, top in zip(
+            names, places, depths.tolist(), roots_of(parents), strict=True
+        )
     ]
     for (a, b), weight in zip(tree.edges, instance.edge_weights(tree.edges).tolist(), strict=True):
         lines = short_way(places[a], places[b])

@@ -14,6 +14,7 @@ from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.problem import estein
 from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.search import Search
 
 RESULTS = Path("results")
@@ -90,7 +91,7 @@ class Job:
         try:
             return Search(
                 self.source.load(),
-                self.k,
+                Limits(self.k),
                 self.algorithm,
                 self.seed,
                 parameters=self.parameters,

@@ -7,7 +7,8 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.bounds import lower_bound
 from bdmst.bounds.proof import prove
-from bdmst.problem.tree import Tree, edges_of_parents, measure_tree
+from bdmst.problem.limits import Limits
+from bdmst.problem.tree import Tree, edges_of_parents
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job
 from bdmst.study.storing.records import StoredRun, read_runs, stored_run, write_record
@@ -15,16 +16,18 @@ from bdmst.study.storing.records import StoredRun, read_runs, stored_run, write_
 
 def tree_of(job: Job, run: StoredRun) -> Tree:
     edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
-    return measure_tree(job.source.load(), edges, job.k)
+    return Limits(job.k).verified(job.source.load(), edges)
 
 
 def write_proof(job: Job, seconds: float, prove_up_to_nodes: int, output: Path) -> None:
     instance, monitor = job.source.load(), Monitor(seconds)
+    limits = Limits(job.k).clipped(instance.n)
     tree = tree_of(job, read_runs(job.record_path)[0])
     if instance.n <= prove_up_to_nodes:
-        tree, bound = prove(instance, job.k, tree, monitor)
+        best, bound = prove(instance, limits, tree, monitor)
+        tree = best or tree
     else:
-        bound = lower_bound(instance, job.k, tree, monitor).value
+        bound = lower_bound(instance, limits, tree, monitor).value
     reason = "optimal" if bound >= tree.weight else monitor.stop_reason("completed")
     run = Run(1, tree, 0, monitor.elapsed, reason, lower_bound=bound)
     write_record(output, job, [stored_run(run)])

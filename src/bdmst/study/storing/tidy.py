@@ -11,7 +11,6 @@ import pandas as pd
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.escaping import for_spreadsheet, from_spreadsheet
 from bdmst.problem.mst import minimum_spanning_tree
-from bdmst.search import effective_bound
 from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.planning.plan import Plan
 from bdmst.study.storing.records import StoredRun, recorded_runs, saved_runs
@@ -46,7 +45,7 @@ def _write_runs(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]], output: Pat
 
 def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
     n = job.source.load().n
-    cell = (job.source.name, n, job.k, effective_bound(n, job.k), job.algorithm)
+    cell = (job.source.name, n, job.k, min(job.k, n - 1), job.algorithm)
     shared = dict(zip(JOB_COLUMNS, cell, strict=True), seed=job.seed)
     shared["mst_weight"] = _mst_weight(job.source)
     for number in range(1, job.runs + 1):

@@ -40,7 +40,9 @@ def from_edge_list(
     if parallels + reversed_parallels:
         joined = counted(parallels + reversed_parallels, "pair")
         request.note(f"of the parallel edges between {joined} of nodes, the lightest was kept")
-    return Instance.from_edges(len(labels), pairs, weights, labels=labels)
+    return Instance.from_edges(
+        len(labels), pairs, weights, labels=labels, disconnected=request.options.disconnected
+    )
 
 
 def from_weight_matrix(
@@ -60,7 +62,7 @@ def from_weight_matrix(
         elif not np.array_equal(forth, back):
             for b in np.flatnonzero(validation.differ(forth, back) & (forth + back >= 0))[:1]:
                 raise _asymmetry(names[a], names[a + 1 + b], forth[b], back[b])
-    return Instance.from_matrix(matrix, labels=labels)
+    return Instance.from_matrix(matrix, labels=labels, disconnected=request.options.disconnected)
 
 
 def _zero_rule(matrix: Floats, request: Request) -> str:

@@ -1,0 +1,94 @@
+"""Cut a large tree into regions that can be improved at the same time.
+
+Where an edge leaves a region, its parent promises to stay above its child. In the child's region
+that parent is an anchor, and in its own it may sink no deeper than it promised.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bdmst.algorithms.anneal.frame import Frame, Start
+from bdmst.problem._traversal import depths_and_heights
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.limits import Limits
+
+# Cuts fall at random within these shares, so that no border lasts.
+CUT_SHARES = 0.3, 0.7
+POINTS_SAMPLED_FOR_AN_AXIS = 100
+# A centre of up to this many nodes is an anchor of every region.
+MOST_SHARED_ANCHORS = 16
+
+
+def split(points: Floats, nodes: Ints, size: int, random: np.random.Generator) -> Iterator[Ints]:
+    """Into boxes of at most `size` nodes each, which keep their order."""
+    if len(nodes) <= size:
+        yield nodes
+        return
+    sample = points[nodes[random.integers(len(nodes), size=POINTS_SAMPLED_FOR_AN_AXIS)]]
+    axis = int(sample.std(axis=0).argmax())
+    is_low = points[nodes, axis] < np.quantile(sample[:, axis], random.uniform(*CUT_SHARES))
+    if not 0.1 < is_low.mean() < 0.9:  # many copies of one point
+        is_low = np.arange(len(nodes)) < len(nodes) * random.uniform(*CUT_SHARES)
+    yield from split(points, nodes[is_low], size, random)
+    yield from split(points, nodes[~is_low], size, random)
+
+
+@dataclass(frozen=True)
+class Region:
+    """A problem of its own, in which node i stands for the whole tree's `nodes[i]`."""
+
+    nodes: Ints
+    frame: Frame
+    start: Start
+
+
+class Borders:
+    """The promises between `boxes`. Nodes in no box keep their parents."""
+
+    def __init__(
+        self, parents: Ints, limits: Limits, boxes: Sequence[Ints], upper_share: float
+    ) -> None:
+        """The upper side of each border gets `upper_share` of the levels that a path can spare."""
+        n = len(parents)
+        self._parents, self._limits, self._boxes = parents, limits, boxes
+        self._box_of = np.full(n, -1, np.int32)
+        for number, box in enumerate(boxes):
+            self._box_of[box] = number
+        depths, heights = depths_and_heights(parents)
+        spare = np.where(parents < 0, 0, limits.height - heights - depths)
+        shares = np.where(self._box_of < 0, 1, upper_share)
+        self._levels = (depths + shares * spare).astype(np.int32)
+        leaving = np.flatnonzero((parents >= 0) & (self._box_of != self._box_of[parents]))
+        self._deepest = np.where(parents < 0, 0, limits.height).astype(np.int32)
+        np.minimum.at(self._deepest, parents[leaving], self._levels[leaving] - 1)
+        self._edges_out = np.bincount(parents[leaving], minlength=n)
+        centre = np.flatnonzero(parents < 0).astype(np.int32)
+        self._edges_out[centre] += limits.free_centres == 2
+        self._shared = centre if len(centre) <= MOST_SHARED_ANCHORS else centre[:0]
+
+    def region(self, number: int) -> Region:
+        """One box with its anchors."""
+        box = self._boxes[number]
+        free = box[self._parents[box] >= 0]
+        nodes = np.unique(np.concatenate([box, self._parents[free], self._shared]))
+        own = np.searchsorted(nodes, free)
+        parents = np.full(len(nodes), -1, np.int32)
+        parents[own] = np.searchsorted(nodes, self._parents[free])
+        anchors = np.flatnonzero(parents < 0).astype(np.int32)
+        levels, deepest = self._levels[nodes], self._deepest[nodes]
+        promised = np.where(self._parents[nodes] < 0, 0, self._limits.height).astype(np.int32)
+        np.minimum.at(promised, parents[own], levels[own] - 1)
+        levels[anchors] = deepest[anchors] = promised[anchors]
+        capacities = self._capacities(nodes, number, parents[own])
+        frame = Frame(self._limits.height, 0, anchors, deepest, capacities)
+        return Region(nodes, frame, Start(levels, parents))
+
+    def _capacities(self, nodes: Ints, number: int, parents: Ints) -> Ints | None:
+        """A node's spare room belongs to its own box."""
+        if self._limits.max_degree is None:
+            return None
+        at_home = self._limits.max_degree - self._edges_out[nodes]
+        in_use = np.bincount(parents, minlength=len(nodes))
+        return np.where(self._box_of[nodes] == number, at_home, in_use).astype(np.int32)

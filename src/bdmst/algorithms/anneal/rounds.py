@@ -1,0 +1,104 @@
+"""Improve a tree of many points in rounds, region by region, on all threads.
+
+A round first takes the few upper nodes, whose edges are long, then ever more, and at last all.
+"""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal import tuning
+from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.frame import edges_with_centre
+from bdmst.algorithms.anneal.lists import neighbour_lists
+from bdmst.algorithms.anneal.regions import Borders, split
+from bdmst.algorithms.anneal.worker import Worker
+from bdmst.problem._traversal import depths_and_heights
+from bdmst.problem.arrays import Ints
+from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
+
+
+class Rounds:
+    """The tree is valid at all times. Without a time limit it does not depend on the threads."""
+
+    def __init__(
+        self, instance: Instance, limits: Limits, parents: Ints, seed: int, monitor: Monitor
+    ) -> None:
+        assert instance.points is not None and instance.metric is not None
+        self._instance, self._limits, self._monitor = instance, limits, monitor
+        self._places = instance.metric.embed(instance.points)
+        self._random = np.random.default_rng(seed)
+        self.parents, self.moves = parents, 0
+
+    def run(self, cycles: float, threads: int) -> None:
+        """For `cycles` rounds of reheating, or until the monitor stops."""
+        self._report()
+        with ThreadPoolExecutor(threads) as self._pool:
+            for stages in self._schedule(cycles):
+                for nodes in self._bands():
+                    if self._monitor.stopped:
+                        return
+                    self._improve_all(nodes, stages)
+
+    def _schedule(self, cycles: float) -> Iterator[int]:
+        """A quench goes first and times the others, so that the last ends with the time limit."""
+        stages, left, usual = 1, cycles * tuning.STAGES, tuning.STAGES + tuning.REGION_SET_UP
+        while stages > 0:
+            began = self._monitor.elapsed
+            yield stages
+            pace = (self._monitor.elapsed - began) / (stages + tuning.REGION_SET_UP)
+            affordable = self._monitor.remaining / pace
+            if affordable < math.inf:
+                usual = round(
+                    affordable / max(1, round(affordable / (tuning.STAGES + tuning.REGION_SET_UP)))
+                )
+            stages = math.ceil(min(left, max(1, usual - tuning.REGION_SET_UP)))
+            left -= stages
+
+    def _bands(self) -> Iterator[Ints]:
+        """Each holds the nodes with the tallest subtrees, and so the parents of all its nodes."""
+        n, wanted = self._instance.n, tuning.REGION_NODES
+        while wanted * tuning.BAND_GROWTH / 2 < n:
+            heights = depths_and_heights(self.parents)[1]
+            too_low = np.partition(heights, n - wanted)[n - wanted]
+            yield np.flatnonzero(heights > too_low).astype(np.int32)
+            wanted *= tuning.BAND_GROWTH
+        yield np.arange(n, dtype=np.int32)
+
+    def _improve_all(self, nodes: Ints, stages: int) -> None:
+        boxes = list(split(self._places, nodes, tuning.REGION_NODES, self._random))
+        borders = Borders(self.parents.copy(), self._limits, boxes, self._random.random())
+        seeds = self._random.integers(2**63, size=len(boxes)).tolist()
+        improve = partial(self._improve, borders, stages)
+        self.moves += sum(self._pool.map(improve, range(len(boxes)), seeds))
+        self._report()
+
+    def _report(self) -> None:
+        edges = edges_with_centre(self.parents, self._limits)
+        self._monitor.note(self.moves, self._instance.edge_weights(edges).sum())
+
+    def _improve(self, borders: Borders, stages: int, number: int, seed: int) -> int:
+        if self._monitor.stopped:
+            return 0
+        assert self._instance.points is not None
+        region = borders.region(number)
+        nodes, is_free = region.nodes, region.start.parents >= 0
+        part = replace(
+            self._instance, labels=range(len(nodes)), points=self._instance.points[nodes]
+        )
+        if not is_free.any():
+            return 0
+        lists = neighbour_lists(part, tuning.REGION_LIST)
+        annealer = Annealer(part.table, lists, region.frame)
+        worker = Worker(annealer, lists.rough_mst_cost() * is_free.mean(), True, self._monitor)
+        member = worker.hold(region.start)
+        if member.cost > 0:
+            member = worker.reheat(member, stages, np.random.default_rng(seed))
+        self.parents[nodes[is_free]] = nodes[member.parents[is_free]]
+        return worker.moves

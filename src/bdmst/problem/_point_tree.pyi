@@ -1,0 +1,9 @@
+from bdmst._monitor import Monitor
+from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.problem.metrics import Norm
+
+class PointTree:
+    def __init__(self, points: Floats, norm: Norm) -> None: ...
+    @property
+    def order(self) -> Ints: ...
+    def spanning_edges(self, monitor: Monitor) -> Edges | None: ...

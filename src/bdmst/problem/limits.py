@@ -1,0 +1,151 @@
+"""What a tree must keep to, as one value that also verifies every result."""
+
+import unicodedata
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from bdmst.errors import InputError, whole_number
+from bdmst.problem.instance import Instance
+from bdmst.problem.tree import Roots, Tree, hang_from_centre, longest_path, measure_tree
+
+MOST_NAMES_COMPARED = 20_000
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Either a diameter `k`, or `roots` and the `hops` from them; and perhaps a degree cap."""
+
+    k: int | None = None
+    roots: Roots = ()
+    hops: int | None = None
+    max_degree: int | None = None
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        k: int | None = None,
+        roots: Any = None,
+        hops: int | None = None,
+        max_degree: int | None = None,
+    ) -> Self:
+        """From a user's values. Roots are names, or positions where the nodes have no names."""
+        if roots is not None and (isinstance(roots, str) or not isinstance(roots, Iterable)):
+            roots = [roots]
+        roots = [] if roots is None else list(roots)
+        check_combination(k is not None, bool(roots), hops is not None)
+        return cls(
+            None if k is None else whole_number("k", k, 0),
+            _positions(instance, roots),
+            None if hops is None else whole_number("hops", hops, 0),
+            None if max_degree is None else whole_number("the maximum degree", max_degree, 1),
+        )
+
+    @property
+    def height(self) -> int:
+        """The most edges between a node and the centre, which is the roots if there are any."""
+        height = self.hops if self.k is None else self.k // 2
+        assert height is not None
+        return height
+
+    @property
+    def free_centres(self) -> int:
+        """How many nodes a search chooses as the centre: one, or an edge's two if k is odd."""
+        return 0 if self.k is None else 1 + self.k % 2
+
+    @property
+    def centres(self) -> int:
+        """How many nodes the centre has."""
+        return self.free_centres or len(self.roots)
+
+    def clipped(self, n: int) -> Self:
+        """No path has more edges than the tree, so every larger limit means that many."""
+        if self.k is not None:
+            return replace(self, k=min(self.k, n - 1))
+        return replace(self, hops=min(self.height, n - len(self.roots)))
+
+    def simplified(self, n: int) -> "Limits":
+        """Limits that the same trees meet, and that are easier to search."""
+        if self.max_degree is None or self.max_degree >= n - 1:
+            return replace(self, max_degree=None)
+        if self.k is not None and self.k >= n - 1:
+            return Limits(None, (0,), n - 1, self.max_degree)
+        return self
+
+    def verified(self, instance: Instance, edges: ArrayLike) -> Tree:
+        """Weigh `edges`, or raise `InputError` if they are no tree within these limits."""
+        tree = measure_tree(instance, edges, self.roots)
+        if fault := self.fault(instance, tree):
+            raise InputError(fault)
+        return tree
+
+    def fault(self, instance: Instance, tree: Tree) -> str | None:
+        """The limit that a tree breaks and where, or None."""
+        labels = instance.labels
+        if self.k is not None and tree.diameter > self.k:
+            path = longest_path(instance.n, tree.edges)
+            return (
+                f"the diameter is {tree.diameter}, more than k = {self.k}: "
+                f"see the path from node {labels[path[0]]!r} to node {labels[path[-1]]!r}"
+            )
+        if self.hops is not None and tree.depth > self.hops:
+            node = int(hang_from_centre(instance.n, tree)[1].argmax())
+            return (
+                f"node {labels[node]!r} is {tree.depth} hops from its root, more than {self.hops}"
+            )
+        if self.max_degree is not None and tree.degree > self.max_degree:
+            node = int(tree.degrees().argmax())
+            return f"node {labels[node]!r} has {tree.degree} edges, more than {self.max_degree}"
+        return None
+
+    def __str__(self) -> str:
+        """To follow the word "tree"."""
+        cap = "" if self.max_degree is None else f" and degree at most {self.max_degree}"
+        if self.k is not None:
+            return f"of diameter at most {self.k}{cap}"
+        return f"with at most {self.hops} hop{'s' * (self.hops != 1)} from a root{cap}"
+
+
+def check_combination(has_k: bool, has_roots: bool, has_hops: bool) -> None:
+    """Raise `InputError` unless there is k alone, or roots with hops."""
+    if has_k and (has_roots or has_hops):
+        raise InputError("give either k, or roots with hops, but not both")
+    if has_roots != has_hops:
+        raise InputError(
+            "roots need hops, the most edges from a node to its root"
+            if has_roots
+            else "hops need at least one root to be counted from"
+        )
+    if not has_k and not has_roots:
+        raise InputError("give a limit: k (-k), or roots with hops (--root and --hops)")
+
+
+def _positions(instance: Instance, roots: list[Hashable]) -> Roots:
+    if not roots:
+        return ()
+    names = list(map(str, instance.labels))
+    positions = {_plain(name): at for at, name in enumerate(names)}
+    positions |= {name: at for at, name in enumerate(names)}
+    found = []
+    for root in map(str, roots):
+        if (position := positions.get(root, positions.get(_plain(root)))) is None:
+            raise InputError(f"the root {root!r} is not a node{_hint(instance, root, names)}")
+        found.append(position)
+    return tuple(dict.fromkeys(found))
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFC", name).strip()
+
+
+def _hint(instance: Instance, root: str, names: list[str]) -> str:
+    if isinstance(labels := instance.labels, range):
+        return f"; these nodes have no names, and are numbered from {labels[0]} to {labels[-1]}"
+    by_folded = {name.casefold(): name for name in names[:MOST_NAMES_COMPARED]}
+    if close := get_close_matches(root.casefold(), by_folded, n=1):
+        return f" (did you mean {by_folded[close[0]]!r}?)"
+    return f"; a root is given by its name, such as {names[0]!r}"
