@@ -6,5 +6,16 @@ from bdmst.formats import load
 from bdmst.problem.instance import Instance
 from bdmst.result import Result, Run
 from bdmst.solver import solve
+from bdmst.sweeping import Sweep, sweep
 
-__all__ = ["InputError", "Instance", "Result", "Run", "__version__", "load", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "Run",
+    "Sweep",
+    "__version__",
+    "load",
+    "solve",
+    "sweep",
+]

@@ -10,6 +10,7 @@ from bdmst._version import __version__
 from bdmst.cli.check import check
 from bdmst.cli.solve import solve
 from bdmst.cli.study import study
+from bdmst.cli.sweep import sweep
 from bdmst.errors import InputError
 from bdmst.formats.writing.escaping import on_one_line
 
@@ -22,7 +23,7 @@ def bdmst() -> None:
     """Find the lightest spanning tree whose diameter is at most k edges."""
 
 
-for command in (solve, check, study):
+for command in (solve, sweep, check, study):
     bdmst.add_command(command)
 
 
