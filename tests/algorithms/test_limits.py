@@ -182,3 +182,18 @@ def test_many_points_have_a_tree_at_once_and_say_if_that_took_too_long(monkeypat
     result = bdmst.solve(points, 30, time_limit=1e-6, bound=True, bound_time_limit=1e-6)
     assert result.diameter <= 30 and result.weight < 2.5 * 0.65 * len(points) ** 0.5
     assert "too short" in result.time_note and "before even the MST" in result.bound_note
+
+
+def test_points_whose_neighbours_take_too_long_still_get_a_tree():
+    instance = bdmst.Instance.from_points(np.random.default_rng(0).random((2000, 15)))
+    result = bdmst.solve(instance, 6, time_limit=1e-6)
+    assert result.diameter <= 6 and result.best.evaluations == 0
+
+
+@pytest.mark.parametrize("k", [6, 7])
+def test_a_sparse_graph_is_solved_as_well_as_it_can_be(k):
+    random = np.random.default_rng(100)
+    pairs = np.argwhere(np.triu(random.random((80, 80)) < 0.1, 1))
+    instance = bdmst.Instance.from_edges(80, pairs, random.integers(1, 1000, len(pairs)))
+    proof = bdmst.solve(instance, k, algorithm="exact")
+    assert proof.optimal and bdmst.solve(instance, k).weight <= 1.003 * proof.weight

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from bdmst._monitor cimport Monitor
+
 
 cdef class WeightTable:
     @staticmethod
@@ -59,17 +61,18 @@ cdef class WeightTable:
                         found[a - start, b] = edge_weight(&self.weights, a, b)
         return np.asarray(found)
 
-    def prim(self):
-        """The edges of a minimum spanning tree, in O(n^2) time and O(n) memory."""
+    def prim(self, Monitor monitor not None):
+        """The edges of an MST, in O(n^2) time and O(n) memory; None if the monitor stops."""
         cdef int n = self.weights.n
         cdef int[:, ::1] edges = np.zeros((n, 2), dtype=np.int32)
         cdef double[::1] costs = np.full(n, np.inf)
-        cdef int joined
+        cdef int joined = 1
         np.asarray(edges)[:, 1] = np.arange(n)
         with nogil:
-            for joined in range(1, n):
+            while joined < n and not monitor.should_stop():
                 join_nearest(&self.weights, edges, costs, joined)
-        return np.asarray(edges)[1:]
+                joined += 1
+        return None if joined < n else np.asarray(edges)[1:]
 
 
 cdef void join_nearest(

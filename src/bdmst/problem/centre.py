@@ -15,7 +15,7 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
     has a farthest node, and the distances from that node rule out most other centres.
     """
     n = len(graph.row_starts) - 1
-    arcs = np.column_stack([graph.rows(), graph.columns])
+    arcs = graph.arcs()
     edges = np.ascontiguousarray(arcs[arcs[:, 0] < arcs[:, 1]])
     centres = np.concatenate([np.repeat(np.arange(n, dtype=np.int32), 2).reshape(n, 2), edges])
     centre_lengths = (centres[:, 0] != centres[:, 1]).astype(np.int32)

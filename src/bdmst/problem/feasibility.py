@@ -30,7 +30,7 @@ class NoTreeExists(InputError):
 def check_feasible(instance: Instance, limits: Limits) -> None:
     """Raise `NoTreeExists` where that can be seen without a search."""
     if instance.graph is not None:
-        arcs = np.column_stack([instance.graph.rows(), instance.graph.columns])
+        arcs = instance.graph.arcs()
         (_check_reach if limits.roots else _check_diameter)(instance, limits, arcs)
     _check_count(instance, limits)
     if instance.graph is not None and len(arcs) <= MOST_ARCS_FOR_CUT_NODES:

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, wraps
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.metrics import Metric, metric_named
 
 Value = TypeVar("Value")
+Options = ParamSpec("Options")
 
 
 class Adjacency(NamedTuple):
@@ -28,6 +29,10 @@ class Adjacency(NamedTuple):
         """The row of each entry."""
         lengths = np.diff(self.row_starts)
         return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+
+    def arcs(self) -> Edges:
+        """The row and column of each entry."""
+        return np.column_stack([self.rows(), self.columns])
 
 
 class Origin(NamedTuple):
@@ -166,13 +171,15 @@ class Instance:
         return f"Instance({self.name!r}, n={self.n})"
 
 
-def once_per_instance(compute: Callable[[Instance], Value]) -> Callable[[Instance], Value]:
-    """Keep a function's value for as long as its instance lives."""
+def once_per_instance(
+    compute: Callable[Concatenate[Instance, Options], Value],
+) -> Callable[Concatenate[Instance, Options], Value]:
+    """Keep a function's value for as long as its instance lives. No option may change it."""
 
     @wraps(compute)
-    def remembered(instance: Instance) -> Value:
+    def remembered(instance: Instance, /, *args: Options.args, **kwargs: Options.kwargs) -> Value:
         if compute not in instance.derived:
-            instance.derived[compute] = compute(instance)
+            instance.derived[compute] = compute(instance, *args, **kwargs)
         value: Value = instance.derived[compute]
         return value
 

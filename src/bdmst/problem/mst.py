@@ -9,6 +9,8 @@ from bdmst.problem.neighbours import point_tree
 from bdmst.problem.tree import Roots, Tree, measure_tree
 
 MOST_POINTS_FOR_PRIM = 5000
+# So many steps of Prim's method take a blink, and are done without asking the monitor.
+MOST_STEPS_UNASKED = 10**8
 
 
 def minimum_spanning_tree(instance: Instance, roots: Roots = ()) -> Tree:
@@ -32,11 +34,14 @@ def mst_in_time(instance: Instance, roots: Roots, monitor: Monitor) -> Tree | No
 
 def _lightest_edges(instance: Instance, monitor: Monitor) -> Edges | None:
     if instance.graph is not None:
-        arcs = np.column_stack([instance.graph.rows(), instance.graph.columns])
+        arcs = instance.graph.arcs()
         return _lightest_forest(instance.n, arcs, instance.graph.weights)
     if instance.points is not None and instance.n > MOST_POINTS_FOR_PRIM:
         return point_tree(instance).spanning_edges(monitor)
-    return instance.table.prim()
+    is_large = (
+        instance.points is not None and instance.n * instance.points.size > MOST_STEPS_UNASKED
+    )
+    return instance.table.prim(monitor if is_large else Monitor())
 
 
 def _split_between(roots: Roots, instance: Instance, mst: Edges) -> Edges:

@@ -1,9 +1,12 @@
 """Each node's nearest nodes, in O(n) memory for point sets."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from bdmst._monitor import Monitor
 from bdmst.problem._point_tree import PointTree
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance, once_per_instance
@@ -11,7 +14,8 @@ from bdmst.problem.metrics import Norm
 
 # Below this, sorting rows is quicker than importing SciPy for its k-d tree.
 SORTED_ROWS_LIMIT = 1500
-WEIGHTS_PER_BLOCK = 2**20
+MOST_DIMENSIONS_FOR_A_TREE = 12
+WEIGHTS_PER_BLOCK, TREE_ROWS_PER_BLOCK = 2**20, 1000
 
 
 class Neighbours(NamedTuple):
@@ -28,40 +32,55 @@ def point_tree(instance: Instance) -> PointTree:
     return PointTree(instance.metric.embed(instance.points), instance.metric.norm)
 
 
-def nearest_neighbours(instance: Instance, count: int) -> Neighbours:
+class OutOfTime(Exception):
+    """The monitor stopped before all neighbours were found."""
+
+
+def nearest_neighbours(
+    instance: Instance, count: int, monitor: Monitor | None = None
+) -> Neighbours:
     """The `count` nearest, or all n - 1 if that is fewer. Not for sparse graphs."""
     n, count = instance.n, min(count, instance.n - 1)
-    if instance.points is None or n <= SORTED_ROWS_LIMIT:
-        nodes = _by_sorting_rows(instance, count)
+    dimensions = 1 if instance.points is None else instance.points.shape[1]
+    find: Callable[[range, int], Ints]
+    if instance.points is None or n <= SORTED_ROWS_LIMIT or dimensions > MOST_DIMENSIONS_FOR_A_TREE:
+        find, rows = partial(_by_sorting_rows, instance), WEIGHTS_PER_BLOCK // n
     else:
-        nodes = _by_tree(instance, count)
+        find, rows = _by_tree(instance), TREE_ROWS_PER_BLOCK
+    nodes, rows = np.empty((n, count), dtype=np.int32), max(1, rows)
+    for start in range(0, n, rows):
+        if start and monitor is not None and monitor.stopped:
+            raise OutOfTime
+        nodes[start : start + rows] = find(range(start, min(n, start + rows)), count)
     owners = np.repeat(np.arange(n, dtype=np.int32), count)
     return Neighbours(nodes, instance.table.between(owners, nodes.ravel()).reshape(n, count))
 
 
-def _by_sorting_rows(instance: Instance, count: int) -> Ints:
-    n = instance.n
-    nodes = np.empty((n, count), dtype=np.int32)
-    step = max(1, WEIGHTS_PER_BLOCK // n)
-    for start in range(0, n, step):
-        rows = instance.table.rows(start, min(n, start + step))
-        np.fill_diagonal(rows[:, start:], np.inf)
-        # Only the lightest few need sorting; a stable sort breaks ties alike on every machine.
-        limits = np.partition(rows, count - 1, axis=1)[:, count - 1]
-        for node, (row, limit) in enumerate(zip(rows, limits, strict=True), start):
-            near = np.flatnonzero(row <= limit)
-            nodes[node] = near[np.argsort(row[near], kind="stable")[:count]]
+def _by_sorting_rows(instance: Instance, block: range, count: int) -> Ints:
+    nodes = np.empty((len(block), count), dtype=np.int32)
+    rows = instance.table.rows(block.start, block.stop)
+    np.fill_diagonal(rows[:, block.start :], np.inf)
+    # Only the lightest few need sorting; a stable sort breaks ties alike on every machine.
+    limits = np.partition(rows, count - 1, axis=1)[:, count - 1]
+    for own, row, limit in zip(nodes, rows, limits, strict=True):
+        near = np.flatnonzero(row <= limit)
+        own[:] = near[np.argsort(row[near], kind="stable")[:count]]
     return nodes
 
 
-def _by_tree(instance: Instance, count: int) -> Ints:
+def _by_tree(instance: Instance) -> Callable[[range, int], Ints]:
     from scipy.spatial import KDTree
 
     assert instance.points is not None and instance.metric is not None
     points, norm = instance.metric.embed(instance.points), instance.metric.norm
-    power = np.inf if norm == Norm.MAXIMUM else int(norm)
-    found = KDTree(points, balanced_tree=False).query(points, count + 1, p=power)[1]
-    # Among duplicate points a node may come anywhere in its own list, or not at all.
-    is_self = found == np.arange(len(found))[:, None]
-    is_self[~is_self.any(axis=1), -1] = True
-    return np.ascontiguousarray(found[~is_self].reshape(-1, count), dtype=np.int32)
+    tree, power = KDTree(points, balanced_tree=False), np.inf if norm == Norm.MAXIMUM else int(norm)
+
+    def find(block: range, count: int) -> Ints:
+        found = tree.query(points[block.start : block.stop], count + 1, p=power)[1]
+        # Among duplicate points a node may come anywhere in its own list, or not at all.
+        is_self = found == np.arange(block.start, block.stop)[:, None]
+        is_self[~is_self.any(axis=1), -1] = True
+        nodes: Ints = found[~is_self].reshape(-1, count)
+        return nodes
+
+    return find

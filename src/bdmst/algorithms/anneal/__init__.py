@@ -9,7 +9,7 @@ from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.first_tree import first_parents
 from bdmst.algorithms.anneal.frame import Frame, Start, edges_with_centre
-from bdmst.algorithms.anneal.lists import neighbour_lists
+from bdmst.algorithms.anneal.lists import NeighbourLists, neighbour_lists
 from bdmst.algorithms.anneal.race import Race
 from bdmst.algorithms.anneal.renumbering import renumbering
 from bdmst.algorithms.anneal.rounds import Rounds
@@ -21,10 +21,11 @@ from bdmst.errors import positive_number
 from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import once_per_instance
 from bdmst.problem.mst import mst_in_time
+from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
-# Of a time limit. The MST of very many points is given up after that.
-MST_SHARE = 0.2
+# Of a time limit. The MST and the neighbour lists of very many points are given up after that.
+MST_SHARE, LISTS_SHARE = 0.2, 0.7
 # Kept back from a time limit, to gather and verify the tree.
 FINISHING_SECONDS_PER_NODE = 1e-6
 
@@ -69,11 +70,25 @@ def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
         mst = replace(mst, edges=numbering.renumbered(mst.edges))
     renumbered = replace(task, instance=numbering.instance, limits=limits)
     cycles = effort * tuning.default_cycles(n)
-    if mst is None or (task.instance.points is not None and n > tuning.MOST_POINTS_FOR_A_RACE):
+    if mst is None or (lists := _lists_for_a_race(renumbered)) is None:
         parents, moves = _in_rounds(renumbered, given, cycles)
     else:
-        parents, moves = _race(renumbered, given, mst, cycles)
+        parents, moves = _race(renumbered, given, mst, lists, cycles)
     return numbering.restored(edges_with_centre(parents, limits)), moves
+
+
+def _lists_for_a_race(task: Task) -> NeighbourLists | None:
+    """None for points that are too many, or whose neighbours take too long to find."""
+    if task.instance.points is None:
+        return _lists(task.instance)
+    if task.instance.n > tuning.MOST_POINTS_FOR_A_RACE:
+        return None
+    try:
+        return _lists(
+            task.instance, None, task.monitor.within(LISTS_SHARE * task.monitor.remaining)
+        )
+    except OutOfTime:
+        return None
 
 
 def _in_rounds(task: Task, given: Start | None, cycles: float) -> tuple[Ints, int]:
@@ -83,12 +98,14 @@ def _in_rounds(task: Task, given: Start | None, cycles: float) -> tuple[Ints, in
     return rounds.parents, rounds.moves
 
 
-def _race(task: Task, given: Start | None, mst: Tree, cycles: float) -> tuple[Ints, int]:
+def _race(
+    task: Task, given: Start | None, mst: Tree, lists: NeighbourLists, cycles: float
+) -> tuple[Ints, int]:
     instance, limits, monitor = task.instance, task.limits, task.monitor
-    lists, frame = _lists(instance), Frame.of(instance.n, limits)
+    frame = Frame.of(instance.n, limits)
     mst_cost, random = mst.weight * lists.cost_per_weight, np.random.default_rng(task.seed)
     workers = [
-        Worker(Annealer(instance.table, lists, frame), mst_cost, instance.matrix is None, monitor)
+        Worker(Annealer(instance.table, lists, frame), instance, mst_cost, monitor)
         for _ in range(task.threads)
     ]
     race = Race(workers, cycles, mst_cost, lists.cost_per_weight, random, monitor)

@@ -1,41 +1,82 @@
-"""Promising centres in a weight matrix.
+"""Promising centres in a weight matrix or a sparse graph.
 
-Under arbitrary weights the search cannot move its centre, so it must start at a good one.
+There the search can hardly move its centre, so it must start at a good one.
 """
 
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.centres import CentreBounds
+from bdmst.algorithms.anneal.frame import Start
+from bdmst.bounds.centres import COARSE, CentreBounds
 from bdmst.bounds.layered import LayeredGraph
+from bdmst.problem._traversal import hang
 from bdmst.problem.arrays import Ints
-from bdmst.problem.instance import Instance
+from bdmst.problem.centre import shortest_tree
+from bdmst.problem.instance import Adjacency, Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import nearest_neighbours
-from bdmst.problem.tree import measure_tree
 
 CENTRES_KEPT = 30
 NEIGHBOURS_JUDGED = 10
 # Up to this size an ascent takes a fraction of the search's time.
-MOST_ARCS_FOR_ASCENT = 400_000
+MOST_ARCS_FOR_ASCENT, MOST_ARCS_FOR_SMALL_STEPS = 4_000_000, 400_000
 ASCENT_GROWTH, ASCENT_TIME_SHARE = 0.3, 0.3
+ARCS_SEARCHED, OUTLIERS = 20_000_000, 4
 
 
 def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
-    """Best first, as rows of one node, or of two if k is odd."""
-    if instance.n**2 * (k // 2) <= MOST_ARCS_FOR_ASCENT:
-        stage = monitor.within(ASCENT_TIME_SHARE * monitor.remaining)
-        centres = _by_lower_bound(instance, k, stage)
-        if not stage.stopped:
-            return centres
-    return _by_light_edges(instance, k)
+    """Best first, as rows of one node, or of two if k is odd. Each reaches all nodes."""
+    centres = _by_lower_bound(instance, k, monitor.within(ASCENT_TIME_SHARE * monitor.remaining))
+    if instance.graph is None:
+        return _by_light_edges(instance, k) if centres is None else centres
+    if centres is None:
+        centres = _middlemost(instance.graph, k)
+    stage = monitor.within(ASCENT_TIME_SHARE * monitor.remaining)
+    return _that_reach_all(instance.graph, k, centres, stage)
 
 
-def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints:
-    star = measure_tree(instance, [(0, node) for node in range(1, instance.n)])
-    bounds = CentreBounds(LayeredGraph(instance, Limits(k), star), seed=0)
-    bounds.ascend_for_all(ASCENT_GROWTH, monitor)
-    return bounds.centres[np.argsort(bounds.values, kind="stable")[:CENTRES_KEPT]]
+def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
+    if (arcs := instance.n**2 * (k // 2)) > MOST_ARCS_FOR_ASCENT:
+        return None
+    bounds = CentreBounds(LayeredGraph(instance, Limits(k), None), seed=0)
+    bounds.ascend_for_all(ASCENT_GROWTH if arcs <= MOST_ARCS_FOR_SMALL_STEPS else COARSE, monitor)
+    order = np.argsort(bounds.values, kind="stable")
+    return (
+        None
+        if monitor.stopped
+        else bounds.centres[order[: None if instance.graph else CENTRES_KEPT]]
+    )
+
+
+def _middlemost(graph: Adjacency, k: int) -> Ints:
+    """All centres, by their distance from the farthest of a few outlying nodes."""
+    n, arcs = len(graph.row_starts) - 1, graph.arcs()
+    outliers, farthest = [0], np.zeros(n, np.int32)
+    for _ in range(OUTLIERS):
+        outliers.append(int(hang(n, arcs, np.unique(outliers))[1].argmax()))
+        farthest = np.maximum(farthest, hang(n, arcs, outliers[-1])[1])
+    centres = arcs[arcs[:, 0] < arcs[:, 1]] if k % 2 else np.arange(n, dtype=np.int32)[:, None]
+    return centres[np.argsort(farthest[centres].sum(axis=1), kind="stable")]
+
+
+def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -> Ints:
+    """The first few. A node that one centre fails to reach rules out most of the others."""
+    n, arcs = len(graph.row_starts) - 1, graph.arcs()
+    found: list[Ints] = []
+    for _ in range(ARCS_SEARCHED // len(arcs)):
+        if not len(centres) or len(found) == CENTRES_KEPT or monitor.stopped:
+            break
+        centre, centres = centres[0], centres[1:]
+        depths = hang(n, arcs, centre)[1]
+        if depths.max() <= k // 2:
+            found.append(centre)
+        else:
+            distances = hang(n, arcs, int(depths.argmax()))[1]
+            centres = centres[distances[centres].min(axis=1) <= k // 2]
+    if not found:
+        levels = Start.of_tree(n, shortest_tree(graph, enough=k)[0], Limits(k)).levels
+        found.append(np.flatnonzero(levels == 0))
+    return np.array(found, dtype=np.int32)
 
 
 def _by_light_edges(instance: Instance, k: int) -> Ints:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bdmst._monitor import Monitor
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.neighbours import nearest_neighbours
@@ -36,11 +37,16 @@ class NeighbourLists:
         return float(costs.max(initial=0, where=np.isfinite(costs)))
 
 
-def neighbour_lists(instance: Instance, length: int | None = None) -> NeighbourLists:
-    """A sparse graph's lists are whole. Others have the given length, or what memory allows."""
+def neighbour_lists(
+    instance: Instance, length: int | None = None, monitor: Monitor | None = None
+) -> NeighbourLists:
+    """A sparse graph's lists are whole. Others have the given length, or what memory allows.
+
+    Raises OutOfTime if the monitor stops.
+    """
     n = instance.n
     length = length or min(LONGEST_LIST, max(SHORTEST_LIST, LINKS_IN_ALL // n))
-    starts, nodes, weights = _sorted_rows(instance, length)
+    starts, nodes, weights = _sorted_rows(instance, length, monitor)
     lightest = weights[starts[:-1][np.diff(starts) > 0]]
     scale = 1 / max(float(lightest.mean() or weights.mean()) or 1.0, 1e-300)
     starts = (starts + np.arange(n + 1)).astype(np.int32)
@@ -54,10 +60,12 @@ def neighbour_lists(instance: Instance, length: int | None = None) -> NeighbourL
     return NeighbourLists(links, starts, scale)
 
 
-def _sorted_rows(instance: Instance, length: int) -> tuple[Ints, Ints, Floats]:
+def _sorted_rows(
+    instance: Instance, length: int, monitor: Monitor | None
+) -> tuple[Ints, Ints, Floats]:
     if (graph := instance.graph) is not None:
         order = np.lexsort((graph.weights, graph.rows()))
         return graph.row_starts, graph.columns[order], graph.weights[order]
-    nodes, weights = nearest_neighbours(instance, length)
+    nodes, weights = nearest_neighbours(instance, length, monitor)
     starts = np.arange(instance.n + 1, dtype=np.int32) * nodes.shape[1]
     return starts, nodes.ravel(), weights.ravel()

@@ -48,9 +48,12 @@ class Borders:
     """The promises between `boxes`. Nodes in no box keep their parents."""
 
     def __init__(
-        self, parents: Ints, limits: Limits, boxes: Sequence[Ints], upper_share: float
+        self, parents: Ints, limits: Limits, boxes: Sequence[Ints], shares: tuple[float, float]
     ) -> None:
-        """The upper side of each border gets `upper_share` of the levels that a path can spare."""
+        """Of the levels that a path can spare, the upper side of a border gets a share.
+
+        The first share is for borders between boxes, and the second, no smaller, for those below.
+        """
         n = len(parents)
         self._parents, self._limits, self._boxes = parents, limits, boxes
         self._box_of = np.full(n, -1, np.int32)
@@ -58,8 +61,7 @@ class Borders:
             self._box_of[box] = number
         depths, heights = depths_and_heights(parents)
         spare = np.where(parents < 0, 0, limits.height - heights - depths)
-        shares = np.where(self._box_of < 0, 1, upper_share)
-        self._levels = (depths + shares * spare).astype(np.int32)
+        self._levels = (depths + np.where(self._box_of >= 0, *shares) * spare).astype(np.int32)
         leaving = np.flatnonzero((parents >= 0) & (self._box_of != self._box_of[parents]))
         self._deepest = np.where(parents < 0, 0, limits.height).astype(np.int32)
         np.minimum.at(self._deepest, parents[leaving], self._levels[leaving] - 1)

@@ -22,6 +22,7 @@ from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.neighbours import OutOfTime
 
 
 class Rounds:
@@ -39,12 +40,14 @@ class Rounds:
     def run(self, cycles: float, threads: int) -> None:
         """For `cycles` rounds of reheating, or until the monitor stops."""
         self._report()
+        upper_share = tuning.FIRST_UPPER_SHARE
         with ThreadPoolExecutor(threads) as self._pool:
             for stages in self._schedule(cycles):
                 for nodes in self._bands():
                     if self._monitor.stopped:
                         return
-                    self._improve_all(nodes, stages)
+                    self._improve_all(nodes, stages, upper_share)
+                upper_share = 1
 
     def _schedule(self, cycles: float) -> Iterator[int]:
         """A quench goes first and times the others, so that the last ends with the time limit."""
@@ -63,7 +66,7 @@ class Rounds:
 
     def _bands(self) -> Iterator[Ints]:
         """Each holds the nodes with the tallest subtrees, and so the parents of all its nodes."""
-        n, wanted = self._instance.n, tuning.REGION_NODES
+        n, wanted = self._instance.n, tuning.TOP_BAND
         while wanted * tuning.BAND_GROWTH / 2 < n:
             heights = depths_and_heights(self.parents)[1]
             too_low = np.partition(heights, n - wanted)[n - wanted]
@@ -71,9 +74,10 @@ class Rounds:
             wanted *= tuning.BAND_GROWTH
         yield np.arange(n, dtype=np.int32)
 
-    def _improve_all(self, nodes: Ints, stages: int) -> None:
+    def _improve_all(self, nodes: Ints, stages: int, upper_share: float) -> None:
         boxes = list(split(self._places, nodes, tuning.REGION_NODES, self._random))
-        borders = Borders(self.parents.copy(), self._limits, boxes, self._random.random())
+        shares = upper_share * self._random.random(), upper_share
+        borders = Borders(self.parents.copy(), self._limits, boxes, shares)
         seeds = self._random.integers(2**63, size=len(boxes)).tolist()
         improve = partial(self._improve, borders, stages)
         self.moves += sum(self._pool.map(improve, range(len(boxes)), seeds))
@@ -94,9 +98,12 @@ class Rounds:
         )
         if not is_free.any():
             return 0
-        lists = neighbour_lists(part, tuning.REGION_LIST)
+        try:
+            lists = neighbour_lists(part, tuning.REGION_LIST, self._monitor)
+        except OutOfTime:
+            return 0
         annealer = Annealer(part.table, lists, region.frame)
-        worker = Worker(annealer, lists.rough_mst_cost() * is_free.mean(), True, self._monitor)
+        worker = Worker(annealer, part, lists.rough_mst_cost() * is_free.mean(), self._monitor)
         member = worker.hold(region.start)
         if member.cost > 0:
             member = worker.reheat(member, stages, np.random.default_rng(seed))

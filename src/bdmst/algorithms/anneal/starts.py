@@ -11,8 +11,7 @@ from bdmst.algorithms.anneal.counts import fitted_counts
 from bdmst.algorithms.anneal.frame import Start
 from bdmst.problem._traversal import depths_and_heights, hang
 from bdmst.problem.arrays import Edges, Floats, Ints
-from bdmst.problem.centre import shortest_tree
-from bdmst.problem.instance import Adjacency, Instance
+from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree
 
@@ -20,7 +19,6 @@ from bdmst.problem.tree import Tree
 CROWDING = 4
 RANDOM_STARTS_SHARE = 0.3
 SURE_CENTRES = 4
-ARCS_SEARCHED_FOR_A_CENTRE, MOST_CENTRES_TRIED = 200_000, 30
 
 
 def starts(
@@ -35,7 +33,10 @@ def _levels(
     instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Ints]:
     if instance.graph is not None:
-        yield from _breadth_first_levels(instance.graph, limits, random)
+        # Random levels would leave nodes with no parent.
+        arcs = instance.graph.arcs()
+        for centre in _centres(instance, limits, random, monitor):
+            yield hang(instance.n, arcs, centre)[1]
     if 2 * limits.height >= mst.depth:
         yield squeezed_levels(instance.n, mst.edges, limits)
     if instance.matrix is not None:
@@ -96,22 +97,3 @@ def squeezed_levels(n: int, mst: Edges, limits: Limits) -> Ints:
     height, tallest = limits.height, max(1, heights.max())
     squeezed = np.minimum(heights, height * (heights / tallest) ** min(1, height / tallest))
     return np.where(depths == 0, 0, np.maximum(1, height - np.round(squeezed))).astype(np.int32)
-
-
-def _breadth_first_levels(
-    graph: Adjacency, limits: Limits, random: np.random.Generator
-) -> Iterator[Ints]:
-    """In a sparse graph random levels would leave nodes with no parent."""
-    n, arcs = len(graph.row_starts) - 1, np.column_stack([graph.rows(), graph.columns])
-    if limits.k is None:
-        yield from repeat(hang(n, arcs, limits.roots)[1])
-        return
-    levels = Start.of_tree(n, shortest_tree(graph, enough=limits.k)[0], limits).levels
-    tries = min(MOST_CENTRES_TRIED, 1 + ARCS_SEARCHED_FOR_A_CENTRE // len(arcs))
-    while True:
-        yield levels
-        for arc in arcs[random.integers(len(arcs), size=tries)].tolist():
-            depths = hang(n, arcs, arc[: limits.free_centres])[1]
-            if depths.max() <= limits.height:
-                levels = depths
-                break

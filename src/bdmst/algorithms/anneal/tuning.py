@@ -11,6 +11,8 @@ FUSION_ATTEMPTS = 4
 # Temperatures. MILD and COLD are in units of the tree's typical edge, the others of its mean edge.
 # Each cycle starts somewhere between MILD and HOT.
 MILD, HOT, FIRST_HOT, COLD = 0.17, 0.55, 0.3, 0.055
+# In a sparse graph the next edge may be far dearer, so a cooling is up to this much hotter.
+MOST_HEAT_IN_GRAPHS = 4
 CYCLES_PER_MEMBER = 10
 MOST_MEMBERS = 256
 # In each round, a member first takes the best parts of this many others.
@@ -21,8 +23,10 @@ MOST_POINTS_FOR_A_RACE = 5000
 REGION_NODES, REGION_LIST = 4000, 24
 # Setting a region up and fusing it take as long as this many stages.
 REGION_SET_UP = 6
-# A round takes the upper nodes in bands, each this many times as large as the last.
-BAND_GROWTH = 8
+# A round takes the upper nodes in bands, each BAND_GROWTH times as large as the last.
+TOP_BAND, BAND_GROWTH = 500, 8
+# Of the spare levels of a first tree. Upper nodes never give back what they have taken.
+FIRST_UPPER_SHARE = 0.15
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.frame import Start
 from bdmst.problem.arrays import Ints
+from bdmst.problem.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,11 @@ class Worker:
     """Each method's result depends on its arguments alone, whichever thread runs it."""
 
     def __init__(
-        self, annealer: Annealer, mst_cost: float, has_geometry: bool, monitor: Monitor
+        self, annealer: Annealer, instance: Instance, mst_cost: float, monitor: Monitor
     ) -> None:
-        self._annealer, self._monitor = annealer, monitor
-        self._mst_cost, self._has_geometry = mst_cost, has_geometry
+        self._annealer, self._monitor, self._mst_cost = annealer, monitor, mst_cost
+        self._has_geometry = instance.points is not None
+        self._most_heat = 1 if instance.graph is None else tuning.MOST_HEAT_IN_GRAPHS
         self.moves = 0
 
     def quench(self, start: Start, seed: int) -> Member:
@@ -47,7 +49,8 @@ class Worker:
 
     def anneal(self, start: Start, stages: int, seed: int) -> Member:
         quenched = self.quench(start, seed)
-        self._cool(quenched, tuning.FIRST_HOT * quenched.mean_cost, stages)
+        heat = self._most_heat ** np.random.default_rng(seed).random()
+        self._cool(quenched, tuning.FIRST_HOT * quenched.mean_cost, stages, heat)
         return self._fuse_into(quenched)
 
     def improve(self, member: Member, donors: Sequence[Member], cycles: int, seed: int) -> Member:
@@ -64,7 +67,8 @@ class Worker:
     def reheat(self, member: Member, stages: int, random: np.random.Generator) -> Member:
         self._annealer.load(member.levels, member.parents, int(random.integers(2**63)))
         mild, hot = tuning.MILD * member.typical_cost, tuning.HOT * member.mean_cost
-        self._cool(member, mild * (hot / mild) ** random.random(), stages)
+        share, heat_share = random.random(2)
+        self._cool(member, mild * (hot / mild) ** share, stages, self._most_heat**heat_share)
         return self._fuse_into(member)
 
     def fuse(self, member: Member, donor: Member, seed: int) -> Member:
@@ -75,12 +79,11 @@ class Worker:
         self._annealer.load(start.levels, start.parents, seed)
         return self._held()
 
-    def _cool(self, member: Member, hot: float, stages: int) -> None:
+    def _cool(self, member: Member, hot: float, stages: int, heat: float = 1) -> None:
         excess = member.cost / self._mst_cost - 1 if self._mst_cost else math.inf
         mix, cold = tuning.mix_for(excess, self._has_geometry), tuning.COLD * member.typical_cost
-        self.moves += self._annealer.cool(
-            mix.heat * hot, mix.heat * cold, stages, mix, self._monitor
-        )
+        heat *= mix.heat
+        self.moves += self._annealer.cool(heat * hot, heat * cold, stages, mix, self._monitor)
 
     def _fuse_into(self, member: Member) -> Member:
         self._annealer.fuse_into(
