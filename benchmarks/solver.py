@@ -1,13 +1,10 @@
 """The default solver. Its quality at length is the workflow's target `records`."""
 
-import signal
-import subprocess
-import time
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
-from harness import BDMST, at_least, at_most, measure, run_parts
+import pandas as pd
+from harness import CHECKOUT, at_most, run_parts
 
 import bdmst
 from bdmst.study.published import read_published
@@ -26,7 +23,10 @@ def speed() -> None:
     """LBSA's mean weight, in a twentieth of its time."""
     for n, seconds in ((500, 0.6), (1000, 2.5)):
         lbsa = read_published("records").query("n == @n")["lbsa_mean"].mean()
-        at_most(f"n = {n}, mean weight in {seconds} s", mean_weight(n, time_limit=seconds), lbsa)
+        weight = mean_weight(n, time_limit=seconds)
+        at_most(f"n = {n}, mean weight in {seconds} s", weight, lbsa)
+    records = pd.read_csv(CHECKOUT / "results/reference/records.csv").query("n == 1000")
+    at_most("n = 1000, % above our records", 100 * (weight / records.weight.mean() - 1), 0.25)
     run = bdmst.solve("estein1000-1", 25).best
     print(f"estein1000-1 with no time limit: {run.weight:.4f} in {run.seconds:.1f} s")
 
@@ -63,39 +63,5 @@ def kinds() -> None:
         at_most(f"{group}, worst weight / best construction (mean {np.mean(own):.3f})", max(own), 1)
 
 
-def ten_thousand() -> None:
-    done = measure([*BDMST, "solve", "estein10000-1", "-k", 40, "--json"])
-    built = bdmst.solve("estein10000-1", 40, algorithm="rgh-i", parameters={"starts": 1}).weight
-    at_most("seconds", done.seconds, 60)
-    at_most("MB", done.megabytes, 500)
-    weight = done.json["weight"]
-    at_least(f"{weight:.3f}, % below rgh-i's {built:.3f}", 100 * (1 - weight / built), 15)
-
-
-def hundred_thousand() -> None:
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "points.csv")
-        np.savetxt(path, np.random.default_rng(1).random((100_000, 2)), delimiter=",")
-        done = measure([*BDMST, "solve", path, "-k", 60, "--bound", "--json"])
-    print(f"k = 60: weight {done.json['weight']:.2f}, MST {done.json['lower_bound']:.2f}")
-    at_most("seconds", done.seconds, 300)
-    at_most("MB", done.megabytes, 2000)
-
-
-def interrupt() -> None:
-    for algorithm, n in (("anneal", 10000), ("eanr", 10000), ("pea-i", 1000), ("exact", 250)):
-        command = [*BDMST, "solve", f"estein{n}-1", "-k", "15", "--algorithm", algorithm]
-        with subprocess.Popen(
-            command,
-            stdout=subprocess.DEVNULL,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-        ) as process:
-            time.sleep(4)
-            process.send_signal(signal.SIGINT)
-            sent = time.perf_counter()
-        at_most(f"{algorithm}, n = {n}, seconds from Ctrl-C to exit", time.perf_counter() - sent, 1)
-
-
 if __name__ == "__main__":
-    parts = (speed, threads, bounds, kinds, ten_thousand, hundred_thousand, interrupt)
-    run_parts({part.__name__.replace("_", "-"): part for part in parts})
+    run_parts({part.__name__: part for part in (speed, threads, bounds, kinds)})

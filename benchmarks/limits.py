@@ -1,0 +1,96 @@
+"""Roots, hops, degree caps and sparse graphs."""
+
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from harness import CHECKOUT, at_most, run_parts
+
+import bdmst
+
+CASES = CHECKOUT.parent / "shared/cases"
+# The annealer was tuned on graphs from seeds below 100.
+GRAPH_SEEDS = range(100, 110)
+
+
+def known_cases() -> Iterator[tuple[str, bdmst.Instance, dict[str, Any], pd.Series]]:
+    if not CASES.exists():
+        sys.exit(f"this part needs {CASES}")
+    for _, row in pd.read_csv(CASES / "optima.csv", dtype=str).iterrows():
+        is_file = row.instance.endswith(".csv")
+        instance = bdmst.load(CASES / row.instance if is_file else row.instance)
+        limits = row[["k", "hops", "max_degree"]].dropna().map(int).to_dict()
+        if pd.notna(row.roots):
+            limits["roots"] = row.roots.split()
+        yield f"{row.instance} {limits}", instance, limits, row
+
+
+def timed(instance: Any, **options: Any) -> tuple[bdmst.Result, float]:
+    began = time.perf_counter()
+    return bdmst.solve(instance, **options), time.perf_counter() - began
+
+
+def percent_above(weight: float, base: float) -> float:
+    return 100 * (weight / base - 1)
+
+
+def proofs() -> None:
+    for name, instance, limits, row in known_cases():
+        if row.evidence.startswith("proven"):
+            result, seconds = timed(instance, algorithm="exact", time_limit=60, **limits)
+            is_right = result.optimal and np.isclose(result.weight, float(row.weight), rtol=1e-7)
+            at_most(f"{name}, seconds to prove", seconds if is_right else np.inf, 60)
+
+
+def optima() -> None:
+    for name, instance, limits, row in known_cases():
+        result, seconds = timed(instance, **limits)
+        excess = percent_above(result.weight, float(row.weight))
+        allowed = 1 if row.evidence.startswith("proven") else 0.5
+        at_most(f"{name}, % above the best in {seconds:.1f} s", excess, allowed)
+
+
+def caps() -> None:
+    def cost(k: int, cap: int) -> float:
+        return float(
+            np.mean(
+                [
+                    percent_above(bdmst.solve(name, k, max_degree=cap, time_limit=5).weight, weight)
+                    for name, weight in free[k].items()
+                ]
+            )
+        )
+
+    names = [f"estein1000-{number}" for number in range(1, 6)]
+    free = {
+        k: {name: bdmst.solve(name, k, time_limit=5).weight for name in names} for k in (25, 10)
+    }
+    at_most("k = 25, % that a cap of 4 costs", cost(25, 4), 1.5)
+    print(f"k = 25, % that a cap of 3 costs: {cost(25, 3):.3g}")
+    print(f"k = 10, % that a cap of 5 costs: {cost(10, 5):.3g}")
+
+
+def random_graph(seed: int, n: int = 200, degree: int = 12) -> bdmst.Instance:
+    random = np.random.default_rng(seed)
+    pairs = np.argwhere(np.triu(random.random((n, n)) < degree / n, 1))
+    return bdmst.Instance.from_edges(n, pairs, random.integers(1, 1000, len(pairs)))
+
+
+def sparse() -> None:
+    excesses, times = [], []
+    for seed in GRAPH_SEEDS:
+        k = 8 + seed % 3
+        result, seconds = timed(random_graph(seed), k=k)
+        proof = bdmst.solve(random_graph(seed), k, algorithm="exact", time_limit=60)
+        excesses.append(percent_above(result.weight, proof.lower_bound))
+        times.append(seconds)
+    at_most("mean % above the optimum", np.mean(excesses), 0.3)
+    at_most("worst % above the optimum", max(excesses), 1)
+    at_most("most seconds", max(times), 4)
+
+
+if __name__ == "__main__":
+    run_parts({part.__name__: part for part in (proofs, optima, caps, sparse)})

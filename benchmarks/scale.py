@@ -1,0 +1,89 @@
+"""The default solver on many points, and how well it keeps a deadline."""
+
+import signal
+import subprocess
+import time
+from itertools import product
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from harness import BDMST, Measurement, at_least, at_most, measure, run_parts
+
+import bdmst
+
+DEADLINE = 5
+
+
+def uniform(n: int) -> np.ndarray:
+    return np.random.default_rng(1).random((n, 2))
+
+
+def clustered(n: int) -> np.ndarray:
+    random = np.random.default_rng(1)
+    return uniform(40)[random.integers(40, size=n)] + random.normal(0, 0.01, (n, 2))
+
+
+def solve_file(points: np.ndarray, *options: object) -> Measurement:
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "points.csv")
+        np.savetxt(path, points, delimiter=",", header="x,y", comments="")
+        return measure([*BDMST, "solve", path, *options, "--json"])
+
+
+def percent_above_mst(points: np.ndarray, weight: float) -> float:
+    return 100 * (weight / bdmst.solve(points, len(points)).weight - 1)
+
+
+def ten_thousand() -> None:
+    done = measure([*BDMST, "solve", "estein10000-1", "-k", 40, "--json"])
+    built = bdmst.solve("estein10000-1", 40, algorithm="rgh-i", parameters={"starts": 1}).weight
+    at_most("seconds", done.seconds, 60)
+    at_most("MB", done.megabytes, 500)
+    weight = done.json["weight"]
+    at_least(f"{weight:.3f}, % below rgh-i's {built:.3f}", 100 * (1 - weight / built), 15)
+
+
+def hundred_thousand() -> None:
+    points = uniform(100_000)
+    done = solve_file(points, "-k", 60)
+    weight = done.json["weight"]
+    at_most(f"weight, {percent_above_mst(points, weight):.1f}% above the MST", weight, 221.3)
+    at_most("seconds", done.seconds, 97)
+    at_most("MB", done.megabytes, 2000)
+
+
+def million() -> None:
+    points = uniform(1_000_000)
+    done = solve_file(points, "-k", 60, "--threads", 2, "--time-limit", 120)
+    at_most("% above the MST", percent_above_mst(points, done.json["weight"]), 15)
+    at_most("seconds", done.seconds, 135)
+    at_most("MB", done.megabytes, 2000)
+
+
+def deadlines() -> None:
+    """From the call to its return, with the MST and the neighbour lists still to be built."""
+    for draw, n, k in product((uniform, clustered), (5000, 100_000), (4, 5, 10, 60)):
+        points, began = draw(n), time.perf_counter()
+        bdmst.solve(points, k, time_limit=DEADLINE)
+        seconds = time.perf_counter() - began
+        at_most(f"{n} {draw.__name__} points, k = {k}, seconds", seconds, 1.1 * DEADLINE)
+
+
+def interrupt() -> None:
+    for algorithm, n in (("anneal", 10000), ("eanr", 10000), ("pea-i", 1000), ("exact", 250)):
+        command = [*BDMST, "solve", f"estein{n}-1", "-k", "15", "--algorithm", algorithm]
+        with subprocess.Popen(
+            command,
+            stdout=subprocess.DEVNULL,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        ) as process:
+            time.sleep(4)
+            process.send_signal(signal.SIGINT)
+            sent = time.perf_counter()
+        at_most(f"{algorithm}, n = {n}, seconds from Ctrl-C to exit", time.perf_counter() - sent, 1)
+
+
+if __name__ == "__main__":
+    parts = (ten_thousand, hundred_thousand, million, deadlines, interrupt)
+    run_parts({part.__name__.replace("_", "-"): part for part in parts})
