@@ -1,7 +1,10 @@
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from bdmst.cli import main
 
 settings.register_profile(
     "seeded",
@@ -31,3 +34,17 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def command(capsys, monkeypatch, tmp_path):
+    """Runs bdmst in an empty directory, and gives its exit status, stdout and stderr."""
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["bdmst", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    return call

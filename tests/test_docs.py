@@ -1,4 +1,6 @@
+import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -16,11 +18,27 @@ def test_links_lead_somewhere(page):
 
 def test_the_python_examples_run(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    usage = (ROOT / "docs/usage.md").read_text(encoding="utf-8")
-    for example in re.findall(r"```python\n(.*?)```", usage, re.DOTALL):
+    pages = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("usage", "networks"))
+    for example in re.findall(r"```python\n(.*?)```", pages, re.DOTALL):
         exec(example, {})
     printed = capsys.readouterr().out
     assert printed.startswith("14606.50") and "(0, 1, 2, 3, 4) (0, 1, 2, 2, 1)" in printed
+    assert "[14465, 13472, 12957]" in printed
+
+
+def test_the_worked_example_prints_what_its_page_shows(command):
+    shutil.copytree(ROOT / "examples", "examples")
+    page = (ROOT / "docs/networks.md").read_text("utf-8").replace("\\\n", "")
+    steps = re.findall(r"```sh\nbdmst (.*?)```\n```\n(.*?)```", page, re.DOTALL)
+    assert len(steps) == 3
+    for arguments, shown in steps:
+        status, printed, _ = command(*arguments.split())
+        assert status == 0 and shown in printed
+    assert Path("hops.png").exists() and Path("network.png").exists()
+    features = json.loads(Path("network.geojson").read_text("utf-8"))["features"]
+    places = [feature["properties"] for feature in features[:40]]
+    assert {place["name"] for place in places if place["hops"] == 0} == {"Prague", "Paris"}
+    assert len(features) == 40 + 38
 
 
 INPUT_EXAMPLES = re.findall(
