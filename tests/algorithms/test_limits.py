@@ -6,6 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import KINDS, assert_valid, brute_force, small_instance
+from scipy.spatial import Delaunay
 
 import bdmst
 from bdmst._monitor import Monitor
@@ -197,3 +198,13 @@ def test_a_sparse_graph_is_solved_as_well_as_it_can_be(k):
     instance = bdmst.Instance.from_edges(80, pairs, random.integers(1, 1000, len(pairs)))
     proof = bdmst.solve(instance, k, algorithm="exact")
     assert proof.optimal and bdmst.solve(instance, k).weight <= 1.003 * proof.weight
+
+
+@pytest.mark.parametrize("limits", [{"roots": [0, 1], "hops": 14}, {"k": 28}])
+def test_a_planar_graph_has_a_tree_of_degree_3(limits):
+    points = np.random.default_rng(0).random((300, 2))
+    pairs = Delaunay(points).simplices[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+    lengths = np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
+    instance = bdmst.Instance.from_edges(300, pairs, lengths)
+    result = bdmst.solve(instance, **limits, max_degree=3, parameters=QUICK)
+    assert_valid(result, **limits, max_degree=3)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdmst.problem._traversal import hang
-from bdmst.problem.arrays import Edges
+from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import Adjacency
 from bdmst.problem.tree import edges_of_parents
 
@@ -30,6 +30,13 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
         if diameter < least:
             parents[second], parents[first] = first, -1
             best, least = edges_of_parents(parents[:n]), diameter
-        distances = hang(n, edges, int(depths.argmax()))[1]
+        distances = hang(n, edges, most_outlying(graph, depths[:n]))[1]
         np.maximum(at_least, 2 * distances[centres].min(axis=1) + centre_lengths, out=at_least)
     return best, least
+
+
+def most_outlying(graph: Adjacency, depths: Ints) -> int:
+    """Of the deepest nodes, the one with the fewest paths of two edges, and so far from most."""
+    degrees, deepest = np.diff(graph.row_starts), np.flatnonzero(depths == depths.max())
+    paths = np.concatenate([[0], degrees[graph.columns].cumsum()])[graph.row_starts]
+    return int(deepest[np.diff(paths)[deepest].argmin()])

@@ -64,7 +64,7 @@ cdef class Annealer:
         rebuild(&self.state)
 
     def load(self, const int[::1] levels, const int[::1] parents, unsigned long long seed):
-        """The parents count only under a cap. If all are -1, the levels must leave room for all."""
+        """The parents count only under a cap. The levels must leave room for those that are -1."""
         self.state.random.state, self.state.cursor = seed, 0
         with nogil:
             self.hold(levels, parents)

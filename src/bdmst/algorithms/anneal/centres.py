@@ -11,7 +11,7 @@ from bdmst.bounds.centres import COARSE, CentreBounds
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.problem._traversal import hang
 from bdmst.problem.arrays import Ints
-from bdmst.problem.centre import shortest_tree
+from bdmst.problem.centre import most_outlying, shortest_tree
 from bdmst.problem.instance import Adjacency, Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import nearest_neighbours
@@ -71,7 +71,7 @@ def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -
         if depths.max() <= k // 2:
             found.append(centre)
         else:
-            distances = hang(n, arcs, int(depths.argmax()))[1]
+            distances = hang(n, arcs, most_outlying(graph, depths))[1]
             centres = centres[distances[centres].min(axis=1) <= k // 2]
     if not found:
         levels = Start.of_tree(n, shortest_tree(graph, enough=k)[0], Limits(k)).levels

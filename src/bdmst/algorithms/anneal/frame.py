@@ -35,7 +35,7 @@ class Frame:
 class Start(NamedTuple):
     levels: Ints
     parents: Ints
-    """-1 for the centre and the anchors, or for all nodes if they are still to be found."""
+    """-1 for the centre and the anchors, and for nodes whose parents are still to be found."""
 
     @classmethod
     def of_levels(cls, levels: Ints) -> Self:

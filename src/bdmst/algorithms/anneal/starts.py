@@ -9,7 +9,7 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.centres import promising_centres
 from bdmst.algorithms.anneal.counts import fitted_counts
 from bdmst.algorithms.anneal.frame import Start
-from bdmst.problem._traversal import depths_and_heights, hang
+from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -25,6 +25,11 @@ def starts(
     instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Start]:
     """As many as wanted."""
+    if instance.graph is not None:
+        from bdmst.algorithms.anneal.breadth_first import breadth_first  # SciPy is slow to import
+
+        for centre in _centres(instance, limits, random, monitor):
+            yield breadth_first(instance.graph, centre, limits, random)
     for levels in _levels(instance, limits, mst, random, monitor):
         yield Start.of_levels(_with_room_for_all(levels, limits, random))
 
@@ -32,11 +37,6 @@ def starts(
 def _levels(
     instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Ints]:
-    if instance.graph is not None:
-        # Random levels would leave nodes with no parent.
-        arcs = instance.graph.arcs()
-        for centre in _centres(instance, limits, random, monitor):
-            yield hang(instance.n, arcs, centre)[1]
     if 2 * limits.height >= mst.depth:
         yield squeezed_levels(instance.n, mst.edges, limits)
     if instance.matrix is not None:

@@ -1,0 +1,48 @@
+"""A first tree in a sparse graph, where random levels would leave nodes with no parent."""
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from bdmst.algorithms.anneal.counts import fitted_counts
+from bdmst.algorithms.anneal.frame import Start
+from bdmst.problem._traversal import hang
+from bdmst.problem.arrays import Ints
+from bdmst.problem.instance import Adjacency
+from bdmst.problem.limits import Limits
+
+
+def breadth_first(
+    graph: Adjacency, centre: Ints, limits: Limits, random: np.random.Generator
+) -> Start:
+    """Under a cap, each level takes as many nodes as a maximum matching has room for.
+
+    Nodes left out get no parent, and come as late as they can: the search soon replaces a missing
+    edge that has little below it, and hardly ever one near the centre.
+    """
+    n = len(graph.row_starts) - 1
+    if limits.max_degree is None:
+        return Start.of_levels(hang(n, graph.arcs(), centre)[1])
+    adjacency = csr_array((graph.weights, graph.columns, graph.row_starts), shape=(n, n))
+    degrees = np.diff(graph.row_starts)
+    levels, parents = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
+    levels[centre], newest, placed = 0, centre, len(centre)
+    for level, least in enumerate(fitted_counts([0] * limits.height + [n], limits)[1:], 1):
+        if len(newest):
+            room = limits.max_degree - (level > 1 or limits.free_centres == 2)
+            places = random.permutation(np.repeat(newest, np.minimum(room, degrees[newest])))
+            rows, newest = _matched(adjacency[places], levels)
+            levels[newest], parents[newest] = level, places[rows]
+        if (lacking := least - placed - len(newest)) > 0:
+            forced = random.choice(np.flatnonzero(levels < 0), lacking, replace=False)
+            levels[forced], newest = level, np.append(newest, forced)
+        placed += len(newest)
+    return Start(levels, parents)
+
+
+def _matched(offers: csr_array, levels: Ints) -> tuple[Ints, Ints]:
+    """Rows, and for each another node among its columns that has no level yet."""
+    offers.data = levels[offers.indices] < 0
+    offers.eliminate_zeros()
+    nodes = csgraph.maximum_bipartite_matching(offers, perm_type="column")
+    rows = np.flatnonzero(nodes >= 0).astype(np.int32)
+    return rows, nodes[rows]
