@@ -199,3 +199,14 @@ TREE = nx.Graph([("a", "b"), ("b", "c"), ("c", "d")])
 )
 def test_a_tree_can_come_in_any_format(write, content):
     assert read_tree(write(content), bdmst.load(EDGES)).tolist() == [[0, 1], [1, 2], [2, 3]]
+
+
+def test_a_geojson_point_that_no_line_names_is_not_dropped_in_silence(write):
+    def feature(kind, coordinates, **properties):
+        geometry = {"type": kind, "coordinates": coordinates}
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+    points = [feature("Point", [at, 0], code=code) for at, code in enumerate("abc")]
+    line = feature("LineString", [[0, 0], [1, 0]], source="a", target="b", weight=5)
+    assert read(write(json.dumps([*points[:2], line])))[1] == ""
+    assert "1 point that no line names" in read(write(json.dumps([*points, line])))[1]

@@ -33,9 +33,14 @@ def is_geojson(value: Any) -> bool:
 
 def read_features(value: Any, request: Request) -> Instance:
     """With --format points, links are ignored."""
-    if request.options.format != "points" and (graph := as_graph(value)):
-        return read_graph(graph, request)
     features = _features(value)
+    if request.options.format != "points" and (graph := as_graph(value)):
+        if unlinked := _count_unlinked(features, graph):
+            request.note(
+                f"{counted(unlinked, 'point')} that no line names as its source or target "
+                f"{'was' if unlinked == 1 else 'were'} left out; --format points reads only points"
+            )
+        return read_graph(graph, request)
     others = Counter(_kind(feature) for feature in features if not _positions(feature))
     shapes = ", ".join(counted(count, f"{kind} feature") for kind, count in others.items())
     if len(features) == others.total():
@@ -61,6 +66,13 @@ def as_graph(value: Any) -> Graph | None:
     ends = [end for edge in edges for end in edge[:2]]
     nodes: dict[Any, Record] = {name: {} for name in (names if set(ends) <= set(names) else ends)}
     return Graph(nodes, edges, is_directed=False)
+
+
+def _count_unlinked(features: list[Record], graph: Graph) -> int:
+    """Lines may name a point by any of its properties."""
+    points = [each for each in features if _positions(each)]
+    keys = ([each.get("id"), *_properties(each).values()] for each in points)
+    return sum(not any(str(key) in graph.nodes for key in own) for own in keys)
 
 
 def _read_points(features: list[Record], axes: tuple[str, str], request: Request) -> Instance:
