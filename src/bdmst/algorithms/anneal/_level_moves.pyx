@@ -24,6 +24,16 @@ cdef extern from *:
     int lowest_set_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
 
 
+cdef enum:
+    # A kind of move is drawn for this many moves in a row, so that the processor foresees it.
+    MOVES_OF_A_KIND = 32
+
+
+cdef struct Kind:
+    bint is_upper, is_adoption, is_swap, has_free_level
+    double partner_share
+
+
 cdef inline void begin(State* state) noexcept nogil:
     state.change_count = 0
     state.stamp += 1
@@ -172,9 +182,10 @@ cdef inline int draw_down_to(State* state, int level) noexcept nogil:
     return state.order[below(&state.random, state.starts[level + 1])]
 
 
-cdef inline int draw_partner(State* state, const LevelMix* mix, int node) noexcept nogil:
+cdef inline int draw_partner(
+    State* state, const LevelMix* mix, int node, double share
+) noexcept nogil:
     """Mostly a neighbour. The others let a hub leave its cluster."""
-    cdef double share = uniform(&state.random)
     if share < mix.parent_share and state.nodes[node].parent >= 0:
         return state.nodes[node].parent
     if share > 1 - mix.distant_share:
@@ -191,14 +202,16 @@ cdef inline void draw_adoption(
         try_raising(state, other, state.levels[node] + 1, limit)
 
 
-cdef inline void draw_swap(State* state, const LevelMix* mix, int node, float limit) noexcept nogil:
-    cdef int other = draw_partner(state, mix, node)
+cdef inline void draw_swap(
+    State* state, const LevelMix* mix, Kind kind, int node, float limit
+) noexcept nogil:
+    cdef int other = draw_partner(state, mix, node, kind.partner_share)
     cdef int upper = node if state.levels[node] < state.levels[other] else other
     cdef int lower = node + other - upper, high = state.levels[upper]
     cdef int sunk_level = state.levels[lower]
     if high == sunk_level or state.nodes[upper].is_anchor or state.nodes[lower].is_anchor:
         return
-    if uniform(&state.random) < mix.free_level_share:
+    if kind.has_free_level:
         sunk_level = high + 1 + below(&state.random, state.height - high)
     if sunk_level <= state.nodes[upper].deepest:
         try_swap(state, upper, lower, sunk_level, limit)
@@ -215,9 +228,19 @@ cdef inline void draw_shift(State* state, int node, float limit) noexcept nogil:
         try_raising(state, node, state.levels[node] - step, limit)
 
 
-cdef inline int draw_node(State* state, const LevelMix* mix) noexcept nogil:
+cdef inline Kind draw_kind(State* state, const LevelMix* mix) noexcept nogil:
+    cdef Kind kind
+    kind.is_upper = uniform(&state.random) < mix.upper_share
+    kind.is_adoption = uniform(&state.random) < mix.adoption_share
+    kind.is_swap = uniform(&state.random) < mix.swap_share
+    kind.has_free_level = uniform(&state.random) < mix.free_level_share
+    kind.partner_share = uniform(&state.random)
+    return kind
+
+
+cdef inline int draw_node(State* state, Kind kind) noexcept nogil:
     """The next node, or one on or above a random level: the few upper nodes shape the tree."""
-    if uniform(&state.random) >= mix.upper_share:
+    if not kind.is_upper:
         return next_node(state)
     return draw_down_to(state, below(&state.random, state.height))
 
@@ -228,14 +251,17 @@ cdef void sweep_levels(
     cdef long long move
     cdef int node
     cdef float limit
+    cdef Kind kind = draw_kind(state, mix)
     for move in range(1, moves + 1):
         if move % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
             return
-        node, limit = draw_node(state, mix), draw_threshold(state, temperature)
+        if move % MOVES_OF_A_KIND == 0:
+            kind = draw_kind(state, mix)
+        node, limit = draw_node(state, kind), draw_threshold(state, temperature)
         begin(state)
-        if uniform(&state.random) < mix.adoption_share:
+        if kind.is_adoption:
             draw_adoption(state, mix, node, limit)
-        elif uniform(&state.random) < mix.swap_share or state.nodes[node].parent < 0:
-            draw_swap(state, mix, node, limit)
+        elif kind.is_swap or state.nodes[node].parent < 0:
+            draw_swap(state, mix, kind, node, limit)
         else:
             draw_shift(state, node, limit)
