@@ -1,5 +1,6 @@
 """The default solver. Its quality at length is the workflow's target `records`."""
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +12,15 @@ from bdmst.study.published import read_published
 
 CONSTRUCTIONS = ("ottc", "ir", "cbtc", "cbtc-i", "rgh", "rgh-i")
 RANDOM_WEIGHTS = Path(__file__).parents[2] / "shared/samples/other/ran100.txt"
+# The mean of five instances varies by about 0.1% from seed to seed.
+SEEDS = range(1, 5)
 BOUNDS = (5, 7, 10, 15, 20, 25, 35, 50, 70, 100)
 
 
 def mean_weight(n: int, **options: object) -> float:
-    rows = read_published("records").query("n == @n").itertuples()
-    return float(np.mean([bdmst.solve(row.instance, row.k, **options).weight for row in rows]))
+    rows = product(read_published("records").query("n == @n").itertuples(), SEEDS)
+    weights = [bdmst.solve(row.instance, row.k, seed=seed, **options).weight for row, seed in rows]
+    return float(np.mean(weights))
 
 
 def speed() -> None:
