@@ -26,7 +26,7 @@ seed: 1
 parameters: {}
 
 # MPI ranks per job. Results do not depend on it. 1 needs no MPI. auto is 2, or 1 if MPI is not
-# installed or the job would take less than three seconds.
+# installed or a job or batch would take less than three seconds.
 ranks: auto
 
 # The command that starts the ranks, without -n, such as "srun --mpi=pmix". auto finds the one that
