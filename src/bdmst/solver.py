@@ -97,7 +97,7 @@ def solve(
         time_note=_time_note(finished, time_limit),
     )
     searched = search.limits.simplified(instance.n)
-    if result.best.stop_reason == "memory_limit":
+    if proven and not result.optimal:
         result = replace(result, bound_note=memory_note(instance.n, searched, for_proof=True))
     if bound and result.lower_bound is None:
         job = partial(lower_bound, instance, searched, result.best.tree)

@@ -103,3 +103,9 @@ def test_exact_out_of_time_claims_no_proof():
     result = bdmst.solve("estein250-1", 15, algorithm="exact", time_limit=1)
     assert (result.optimal, result.best.stop_reason) == (False, "time_limit")
     assert result.lower_bound < 12.2085  # a tree of this weight is known
+
+
+def test_exact_names_the_memory_limit_also_when_its_time_runs_out(monkeypatch):
+    monkeypatch.setattr(bdmst.bounds, "MEMORY_LIMIT_BYTES", 1000)
+    result = bdmst.solve("estein100-1", 10, algorithm="exact", time_limit=1e-6)
+    assert result.best.stop_reason == "time_limit" and "MST's weight" in result.bound_note

@@ -56,7 +56,8 @@ def sweep(
     edges = None if start is None else read_tree(start, instance)
     with printing.progress_line() as show_progress:
         curve = sweeping.sweep(instance, **options, start=edges, progress=show_progress)
-    for note in (*curve.notes, *dict.fromkeys(each.time_note for each in curve if each.time_note)):
+    of_steps = [note for each in curve for note in (each.bound_note, each.time_note) if note]
+    for note in dict.fromkeys([*curve.notes, *of_steps]):
         click.echo(f"Note: {on_one_line(note)}", err=True)
     click.echo(_as_json(curve) if as_json else _as_table(curve))
     if output is not None:
