@@ -106,6 +106,6 @@ def test_exact_out_of_time_claims_no_proof():
 
 
 def test_exact_names_the_memory_limit_also_when_its_time_runs_out(monkeypatch):
-    monkeypatch.setattr(bdmst.bounds, "MEMORY_LIMIT_BYTES", 1000)
+    monkeypatch.setattr(bounds, "MEMORY_LIMIT_BYTES", 1000)
     result = bdmst.solve("estein100-1", 10, algorithm="exact", time_limit=1e-6)
     assert result.best.stop_reason == "time_limit" and "MST's weight" in result.bound_note

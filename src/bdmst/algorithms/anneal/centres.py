@@ -75,8 +75,8 @@ def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -
             centres = centres[distances[centres].min(axis=1) <= k // 2]
     if not found:
         levels = Start.of_tree(n, shortest_tree(graph, enough=k)[0], Limits(k)).levels
-        found.append(np.flatnonzero(levels == 0))
-    return np.array(found, dtype=np.int32)
+        found.append(np.flatnonzero(levels == 0).astype(np.int32))
+    return np.array(found)
 
 
 def _by_light_edges(instance: Instance, k: int) -> Ints:
