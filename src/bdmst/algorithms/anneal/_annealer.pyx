@@ -24,7 +24,7 @@ from bdmst.problem._weights cimport WeightTable
 
 # Above zero, so that a quench still drifts along equal costs.
 cdef float QUENCH_TEMPERATURE = 1e-9
-# Under a cap, a sparse graph's first trees may need edges that it lacks, at this many of its dearest.
+# Under a cap, a first tree may need edges that a sparse graph lacks, at this many of its dearest.
 cdef double MISSING_EDGE_PENALTY = 20
 
 
