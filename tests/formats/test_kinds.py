@@ -210,3 +210,5 @@ def test_a_geojson_point_that_no_line_names_is_not_dropped_in_silence(write):
     line = feature("LineString", [[0, 0], [1, 0]], source="a", target="b", weight=5)
     assert read(write(json.dumps([*points[:2], line])))[1] == ""
     assert "1 point that no line names" in read(write(json.dumps([*points, line])))[1]
+    misspelt = line | {"type": "FEATURE"}
+    assert "not its 1 FEATURE feature" in read(write(json.dumps([line, misspelt])))[1]

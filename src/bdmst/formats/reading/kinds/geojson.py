@@ -35,15 +35,11 @@ def read_features(value: Any, request: Request) -> Instance:
     """With --format points, links are ignored."""
     features = _features(value)
     if request.options.format != "points" and (graph := as_graph(value)):
-        if unlinked := _count_unlinked(features, graph):
-            request.note(
-                f"{counted(unlinked, 'point')} that no line names as its source or target "
-                f"{'was' if unlinked == 1 else 'were'} left out; --format points reads only points"
-            )
+        _note_what_is_left_out(features, graph, request)
         return read_graph(graph, request)
-    others = Counter(_kind(feature) for feature in features if not _positions(feature))
-    shapes = ", ".join(counted(count, f"{kind} feature") for kind, count in others.items())
-    if len(features) == others.total():
+    others = [feature for feature in features if not _positions(feature)]
+    shapes = _by_kind(others)
+    if len(features) == len(others):
         raise InputError(
             f"it is GeoJSON with no points ({shapes or 'no features'}); "
             "lines are read only if they have the properties source and target"
@@ -68,11 +64,21 @@ def as_graph(value: Any) -> Graph | None:
     return Graph(nodes, edges, is_directed=False)
 
 
-def _count_unlinked(features: list[Record], graph: Graph) -> int:
+def _note_what_is_left_out(features: list[Record], graph: Graph, request: Request) -> None:
     """Lines may name a point by any of its properties."""
-    points = [each for each in features if _positions(each)]
-    keys = ([each.get("id"), *_properties(each).values()] for each in points)
-    return sum(not any(str(key) in graph.nodes for key in own) for own in keys)
+    keys = ([each.get("id"), *_properties(each).values()] for each in features if _positions(each))
+    if unlinked := sum(not any(str(key) in graph.nodes for key in own) for own in keys):
+        request.note(
+            f"{counted(unlinked, 'point')} that no line names as its source or target "
+            f"{'was' if unlinked == 1 else 'were'} left out; --format points reads only points"
+        )
+    if others := [each for each in features if not _positions(each) and _kind(each) not in LINES]:
+        request.note(f"only its points and lines were read, and not its {_by_kind(others)}")
+
+
+def _by_kind(features: list[Record]) -> str:
+    counts = Counter(map(_kind, features))
+    return ", ".join(counted(count, f"{kind} feature") for kind, count in counts.items())
 
 
 def _read_points(features: list[Record], axes: tuple[str, str], request: Request) -> Instance:
