@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdmst.problem._traversal import hang
-from bdmst.problem.arrays import Edges, Ints
+from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Adjacency
 from bdmst.problem.tree import edges_of_parents
 
@@ -14,8 +14,7 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
     The tree is a breadth-first tree from a centre, which is a node or an edge. Each centre tried
     has a farthest node, and the distances from that node rule out most other centres.
     """
-    n = len(graph.row_starts) - 1
-    arcs = graph.arcs()
+    n, arcs, paths = graph.n, graph.arcs(), two_edge_paths(graph)
     edges = np.ascontiguousarray(arcs[arcs[:, 0] < arcs[:, 1]])
     centres = np.concatenate([np.repeat(np.arange(n, dtype=np.int32), 2).reshape(n, 2), edges])
     centre_lengths = (centres[:, 0] != centres[:, 1]).astype(np.int32)
@@ -30,13 +29,17 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
         if diameter < least:
             parents[second], parents[first] = first, -1
             best, least = edges_of_parents(parents[:n]), diameter
-        distances = hang(n, edges, most_outlying(graph, depths[:n]))[1]
+        distances = hang(n, edges, most_outlying(depths[:n], paths))[1]
         np.maximum(at_least, 2 * distances[centres].min(axis=1) + centre_lengths, out=at_least)
     return best, least
 
 
-def most_outlying(graph: Adjacency, depths: Ints) -> int:
-    """Of the deepest nodes, the one with the fewest paths of two edges, and so far from most."""
-    degrees, deepest = np.diff(graph.row_starts), np.flatnonzero(depths == depths.max())
-    paths = np.concatenate([[0], degrees[graph.columns].cumsum()])[graph.row_starts]
-    return int(deepest[np.diff(paths)[deepest].argmin()])
+def two_edge_paths(graph: Adjacency) -> Floats:
+    """How many start at each node."""
+    return np.bincount(graph.rows(), graph.degrees()[graph.columns], graph.n).astype(float)
+
+
+def most_outlying(depths: Ints, paths: Floats) -> int:
+    """Of the deepest nodes, the one with the fewest `two_edge_paths`, and so far from most."""
+    deepest = np.flatnonzero(depths == depths.max())
+    return int(deepest[paths[deepest].argmin()])

@@ -25,10 +25,18 @@ class Adjacency(NamedTuple):
     columns: Ints
     weights: Floats
 
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self.row_starts) - 1
+
+    def degrees(self) -> Ints:
+        """The entries in each row."""
+        return np.diff(self.row_starts)
+
     def rows(self) -> Ints:
         """The row of each entry."""
-        lengths = np.diff(self.row_starts)
-        return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+        return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
     def arcs(self) -> Edges:
         """The row and column of each entry."""

@@ -19,11 +19,11 @@ def breadth_first(
     Nodes left out get no parent, and come as late as they can: the search soon replaces a missing
     edge that has little below it, and hardly ever one near the centre.
     """
-    n = len(graph.row_starts) - 1
+    n = graph.n
     if limits.max_degree is None:
         return Start.of_levels(hang(n, graph.arcs(), centre)[1])
     adjacency = csr_array((graph.weights, graph.columns, graph.row_starts), shape=(n, n))
-    degrees = np.diff(graph.row_starts)
+    degrees = graph.degrees()
     levels, parents = np.full(n, -1, np.int32), np.full(n, -1, np.int32)
     levels[centre], newest, placed = 0, centre, len(centre)
     for level, least in enumerate(fitted_counts([0] * limits.height + [n], limits)[1:], 1):

@@ -11,7 +11,7 @@ from bdmst.bounds.centres import COARSE, CentreBounds
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.problem._traversal import hang
 from bdmst.problem.arrays import Ints
-from bdmst.problem.centre import most_outlying, shortest_tree
+from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths
 from bdmst.problem.instance import Adjacency, Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import nearest_neighbours
@@ -28,7 +28,7 @@ def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
     """Best first, as rows of one node, or of two if k is odd. Each reaches all nodes."""
     centres = _by_lower_bound(instance, k, monitor.within(ASCENT_TIME_SHARE * monitor.remaining))
     if instance.graph is None:
-        return _by_light_edges(instance, k) if centres is None else centres
+        return _by_light_edges(instance, k) if centres is None else centres[:CENTRES_KEPT]
     if centres is None:
         centres = _middlemost(instance.graph, k)
     stage = monitor.within(ASCENT_TIME_SHARE * monitor.remaining)
@@ -40,17 +40,12 @@ def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None
         return None
     bounds = CentreBounds(LayeredGraph(instance, Limits(k), None), seed=0)
     bounds.ascend_for_all(ASCENT_GROWTH if arcs <= MOST_ARCS_FOR_SMALL_STEPS else COARSE, monitor)
-    order = np.argsort(bounds.values, kind="stable")
-    return (
-        None
-        if monitor.stopped
-        else bounds.centres[order[: None if instance.graph else CENTRES_KEPT]]
-    )
+    return None if monitor.stopped else bounds.centres[np.argsort(bounds.values, kind="stable")]
 
 
 def _middlemost(graph: Adjacency, k: int) -> Ints:
     """All centres, by their distance from the farthest of a few outlying nodes."""
-    n, arcs = len(graph.row_starts) - 1, graph.arcs()
+    n, arcs = graph.n, graph.arcs()
     outliers, farthest = [0], np.zeros(n, np.int32)
     for _ in range(OUTLIERS):
         outliers.append(int(hang(n, arcs, np.unique(outliers))[1].argmax()))
@@ -61,7 +56,7 @@ def _middlemost(graph: Adjacency, k: int) -> Ints:
 
 def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -> Ints:
     """The first few. A node that one centre fails to reach rules out most of the others."""
-    n, arcs = len(graph.row_starts) - 1, graph.arcs()
+    n, arcs, paths = graph.n, graph.arcs(), two_edge_paths(graph)
     found: list[Ints] = []
     for _ in range(ARCS_SEARCHED // len(arcs)):
         if not len(centres) or len(found) == CENTRES_KEPT or monitor.stopped:
@@ -71,7 +66,7 @@ def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -
         if depths.max() <= k // 2:
             found.append(centre)
         else:
-            distances = hang(n, arcs, most_outlying(graph, depths))[1]
+            distances = hang(n, arcs, most_outlying(depths, paths))[1]
             centres = centres[distances[centres].min(axis=1) <= k // 2]
     if not found:
         levels = Start.of_tree(n, shortest_tree(graph, enough=k)[0], Limits(k)).levels
