@@ -10,6 +10,7 @@ import pandas as pd
 from harness import CHECKOUT, at_most, run_parts
 
 import bdmst
+from bdmst.study.reporting.tables import percent_above
 
 CASES = CHECKOUT.parent / "shared/cases"
 # The annealer was tuned on graphs from seeds below 100.
@@ -33,10 +34,6 @@ def timed(instance: Any, **options: Any) -> tuple[bdmst.Result, float]:
     return bdmst.solve(instance, **options), time.perf_counter() - began
 
 
-def percent_above(weight: float, base: float) -> float:
-    return 100 * (weight / base - 1)
-
-
 def proofs() -> None:
     for name, instance, limits, row in known_cases():
         if row.evidence.startswith("proven"):
@@ -53,21 +50,17 @@ def optima() -> None:
         at_most(f"{name}, % above the best in {seconds:.1f} s", excess, allowed)
 
 
-def caps() -> None:
-    def cost(k: int, cap: int) -> float:
-        return float(
-            np.mean(
-                [
-                    percent_above(bdmst.solve(name, k, max_degree=cap, time_limit=5).weight, weight)
-                    for name, weight in free[k].items()
-                ]
-            )
-        )
+def weights_at_1000(k: int, cap: int | None = None) -> pd.Series:
+    names = (f"estein1000-{number}" for number in range(1, 6))
+    return pd.Series(bdmst.solve(name, k, max_degree=cap, time_limit=5).weight for name in names)
 
-    names = [f"estein1000-{number}" for number in range(1, 6)]
-    free = {
-        k: {name: bdmst.solve(name, k, time_limit=5).weight for name in names} for k in (25, 10)
-    }
+
+def caps() -> None:
+    uncapped = {k: weights_at_1000(k) for k in (25, 10)}
+
+    def cost(k: int, cap: int) -> float:
+        return percent_above(weights_at_1000(k, cap), uncapped[k]).mean()
+
     at_most("k = 25, % that a cap of 4 costs", cost(25, 4), 1.5)
     print(f"k = 25, % that a cap of 3 costs: {cost(25, 3):.3g}")
     print(f"k = 10, % that a cap of 5 costs: {cost(10, 5):.3g}")

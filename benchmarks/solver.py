@@ -9,6 +9,7 @@ from harness import CHECKOUT, at_most, run_parts
 
 import bdmst
 from bdmst.study.published import read_published
+from bdmst.study.reporting.tables import percent_above
 
 CONSTRUCTIONS = ("ottc", "ir", "cbtc", "cbtc-i", "rgh", "rgh-i")
 RANDOM_WEIGHTS = Path(__file__).parents[2] / "shared/samples/other/ran100.txt"
@@ -30,7 +31,7 @@ def speed() -> None:
         weight = mean_weight(n, time_limit=seconds)
         at_most(f"n = {n}, mean weight in {seconds} s", weight, lbsa)
     records = pd.read_csv(CHECKOUT / "results/reference/records.csv").query("n == 1000")
-    at_most("n = 1000, % above our records", 100 * (weight / records.weight.mean() - 1), 0.25)
+    at_most("n = 1000, % above our records", percent_above(weight, records.weight.mean()), 0.25)
     run = bdmst.solve("estein1000-1", 25).best
     print(f"estein1000-1 with no time limit: {run.weight:.4f} in {run.seconds:.1f} s")
 
