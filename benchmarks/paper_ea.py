@@ -7,8 +7,6 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.base import Task
 from bdmst.algorithms.node_depth import Evolution, LazyEvolution, Parameters, evolve
-from bdmst.encoding import encode
-from bdmst.encoding._measures import Sampler
 from bdmst.problem.limits import Limits
 from bdmst.study.published import read_published
 
@@ -62,20 +60,22 @@ def readings() -> None:
         print(change or "default", "|", " | ".join(cells), flush=True)
 
 
+def path_through_root(depths: list[int]) -> int:
+    """The two tallest branches. Each starts at a depth of 1."""
+    heights = np.maximum.reduceat(depths, np.flatnonzero(np.equal(depths, 1)))
+    return int(np.sort(heights)[-2:].sum())
+
+
 def initializer() -> None:
     """Mean longest path through the root at n = 100, printed as 9.14, under two readings."""
     random, n = np.random.default_rng(1), 100
     for reading, top in (("previous + 1", lambda depths: depths[-1]), ("largest + 1", max)):
         diameters = []
         for _ in range(2000):
-            depths, latest, edges = [0], {0: 0}, []
-            for node in range(1, n):
+            depths = [0]
+            for _ in range(1, n):
                 depths.append(int(random.integers(1, top(depths) + 2)))
-                edges.append((latest[depths[-1] - 1], node))
-                latest[depths[-1]] = node
-            tree = encode(edges, root=0)
-            sampler = Sampler(np.full(n, -1, dtype=np.int32), 0)
-            diameters.append(sampler.measure(np.int32(tree.nodes), np.int32(tree.depths))[1])
+            diameters.append(path_through_root(depths))
         print(f"depths from 1 to {reading}: {np.mean(diameters):.2f}")
 
 

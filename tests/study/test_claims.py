@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from bdmst.encoding import pao, random_pruefer
+from bdmst import Instance
+from bdmst.encoding import Encoding, decode, pao, random_pruefer
 from bdmst.encoding._measures import MEASURES, Sampler
 from bdmst.study.reporting import table1
 from bdmst.study.reporting.claims import catalogue, verdicts
@@ -28,20 +29,29 @@ def verdict(claim):
     return overall([judge(each, 50) for each in claim.comparisons])
 
 
-def walks_towards_the_root():
+class TowardsTheRoot(Encoding):
     """PAO, but always below the shallowest of three anchors."""
-    random, sampler = np.random.default_rng(1), Sampler(np.arange(-1, 14, dtype=np.int32), 0)
+
+    def draw(self, random):
+        return random_pruefer(self.n, int(random.integers(2**32)))
+
+    def decode(self, tree):
+        return decode(tree)
+
+    def mutate(self, tree, random):
+        p = tree.nodes[random.integers(1, self.n)]
+        anchors = random.choice(sorted(set(tree.nodes) - set(tree.subtree(p))), 3)
+        depths = dict(zip(tree.nodes, tree.depths, strict=True))
+        return pao(tree, p, min(anchors, key=depths.get))
+
+
+def walks_towards_the_root():
+    sampler = Sampler(np.arange(-1, 14, dtype=np.int32), 0)
+    encoding = TowardsTheRoot(Instance.from_points(np.zeros((15, 2))))
     for number in range(1, 7):
-        for member in range(20):
-            tree = random_pruefer(15, 100 * number + member)
-            for _ in range(40):
-                p = tree.nodes[random.integers(1, 15)]
-                anchors = random.choice(sorted(set(tree.nodes) - set(tree.subtree(p))), 3)
-                depths = dict(zip(tree.nodes, tree.depths, strict=True))
-                tree = pao(tree, p, min(anchors, key=depths.get))
-            values = sampler.measure(np.int32(tree.nodes), np.int32(tree.depths))
-            row = {"n": 15, "operator": "biased", "number": number, "iteration": 40}
-            yield row | dict(zip(MEASURES, values, strict=True))
+        [means] = sampler.walk(encoding, 20, np.int32([40]))
+        row = {"n": 15, "operator": "biased", "number": number, "iteration": 40}
+        yield row | dict(zip(MEASURES, means, strict=True))
 
 
 def test_the_bias_test_clears_the_real_operators_and_catches_a_biased_one(folder):

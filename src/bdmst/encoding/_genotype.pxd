@@ -20,5 +20,9 @@ cdef void count_sizes(Genotype* genotype) noexcept nogil
 cdef void decode(const Genotype* genotype, int* parents, int* path) noexcept nogil
 cdef void encode(Genotype* genotype, const int* parents, int root, int* scratch) noexcept nogil
 
+# The standard bijection, which leaves n - 1 as the root. `scratch` holds n integers.
+cdef void decode_pruefer(int n, const int* digits, int* parents, int* scratch) noexcept nogil
+# A uniform random tree. `scratch` holds 2 n integers.
+cdef void draw_pruefer(int n, Random* random, int* parents, int* scratch) noexcept nogil
 # `scratch` holds 3 n integers.
 cdef void initialize(Genotype* genotype, bint pruefer, Random* random, int* scratch) noexcept nogil

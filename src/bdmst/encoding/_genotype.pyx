@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from bdmst._random cimport below, shuffle
 
@@ -86,26 +86,36 @@ cdef void draw_node_depth(Genotype* genotype, Random* random) noexcept nogil:
         genotype.depths[position] = 1 + below(random, genotype.depths[position - 1] + 1)
 
 
-cdef void draw_pruefer(int n, Random* random, int* parents, int* scratch) noexcept nogil:
-    """Decode a random Prüfer number. Removing the largest leaf each time leaves 0 as the root."""
-    cdef int* digits = scratch
-    cdef int* children_left = scratch + n
-    cdef int i, parent, leaf = -1, largest = n
-    for i in range(n):
-        children_left[i] = 0
-    for i in range(n - 1):
-        digits[i] = below(random, n) if i < n - 2 else 0
+cdef void decode_pruefer(int n, const int* digits, int* parents, int* scratch) noexcept nogil:
+    cdef int* children_left = <int*>memset(scratch, 0, n * sizeof(int))
+    cdef int i, parent, leaf = -1, smallest = -1
+    for i in range(n - 2):
         children_left[digits[i]] += 1
+    children_left[n - 1] += 1
+    parents[n - 1] = -1
     for i in range(n - 1):
         if leaf < 0:
-            largest -= 1
-            while children_left[largest]:
-                largest -= 1
-            leaf = largest
-        parent = digits[i]
+            smallest += 1
+            while children_left[smallest]:
+                smallest += 1
+            leaf = smallest
+        parent = digits[i] if i < n - 2 else n - 1
         parents[leaf] = parent
         children_left[parent] -= 1
-        leaf = parent if children_left[parent] == 0 and parent > largest else -1
+        leaf = parent if children_left[parent] == 0 and parent < smallest else -1
+
+
+cdef void draw_pruefer(int n, Random* random, int* parents, int* scratch) noexcept nogil:
+    """The nodes are numbered backwards while it is decoded, which makes 0 the root."""
+    cdef int* digits = scratch
+    cdef int* backwards = scratch + n
+    cdef int i
+    for i in range(n - 2):
+        digits[i] = n - 1 - below(random, n)
+    decode_pruefer(n, digits, backwards, parents)
+    parents[0] = -1
+    for i in range(1, n):
+        parents[i] = n - 1 - backwards[n - 1 - i]
 
 
 cdef void initialize(Genotype* genotype, bint pruefer, Random* random, int* scratch) noexcept nogil:

@@ -1,4 +1,4 @@
-"""The measures of the paper's section 3, over random trees and over random walks of mutations."""
+"""The measures of the paper's section 3, for any encoding, and the locality of its mutation."""
 
 import numpy as np
 
@@ -6,18 +6,12 @@ from libc.stdint cimport uint64_t
 
 from bdmst._memory cimport Arena
 from bdmst._random cimport Random
+from bdmst.encoding._compiled cimport Compiled, compiled, hang_path
 from bdmst.encoding._eccentricity cimport largest, measure_eccentricities
-from bdmst.encoding._genotype cimport (
-    Genotype,
-    copied_genotype,
-    count_sizes,
-    decode,
-    initialize,
-    new_genotype,
-)
-from bdmst.encoding._operators cimport Move, draw_move, graft, lift_subtree
+from bdmst.encoding._genotype cimport Genotype, count_sizes, encode, new_genotype
 
 MEASURES = ("depth", "diameter", "true_diameter", "mst_distance", "star_distance")
+CHANGES = ("edges", "depths")
 
 
 cdef int path_through_root(const Genotype* tree) noexcept nogil:
@@ -30,78 +24,117 @@ cdef int path_through_root(const Genotype* tree) noexcept nogil:
     return tallest + second
 
 
+cdef int edges_lacking(int n, const int* parents, const int* others) noexcept nogil:
+    """The edges of one tree that the other lacks. Both hang from node 0."""
+    cdef int node, count = 0
+    for node in range(1, n):
+        count += others[node] != parents[node] and others[parents[node]] != node
+    return count
+
+
 cdef class Sampler:
-    """Measures trees against one minimum spanning tree, given as each node's parent."""
+    """Measures trees from node 0, against a minimum spanning tree given as each node's parent."""
 
     cdef Arena arena
     cdef Random random
     cdef const int[::1] mst_parents
-    cdef Genotype tree, subtree, child
+    cdef int n
+    cdef Compiled encoding
+    cdef void* genome
+    cdef void* child
+    # The genome's tree, once it has been expressed.
+    cdef Genotype tree
+    cdef int* parents
     cdef int* scratch
 
     def __init__(self, const int[::1] mst_parents, uint64_t seed):
-        cdef int n = mst_parents.shape[0]
-        self.mst_parents = mst_parents
+        self.n, self.mst_parents = mst_parents.shape[0], mst_parents
         self.random.state = seed
         self.arena = Arena()
-        self.tree = new_genotype(self.arena, n)
-        self.subtree = new_genotype(self.arena, n)
-        self.child = new_genotype(self.arena, n)
-        self.scratch = self.arena.ints(3 * n)
+        self.tree = new_genotype(self.arena, self.n)
+        self.parents = self.arena.ints(self.n)
+        self.scratch = self.arena.ints(2 * self.n)
 
-    cdef void add_measures(self, double* totals) noexcept nogil:
-        cdef const Genotype* tree = &self.tree
-        cdef int* parents = self.scratch
-        cdef int* degrees = self.scratch + tree.n
-        cdef int i, node, shared = 0
-        totals[0] += largest(tree.depths, tree.n) + 1
-        totals[1] += path_through_root(tree)
-        totals[2] += measure_eccentricities(tree, self.scratch).length
-        decode(tree, parents, degrees)
-        for i in range(tree.n):
-            degrees[tree.nodes[i]] = i > 0
-        for i in range(1, tree.n):
-            node = tree.nodes[i]
-            degrees[parents[i]] += 1
-            shared += self.mst_parents[node] == parents[i] or self.mst_parents[parents[i]] == node
-        totals[3] += tree.n - 1 - shared
-        totals[4] += tree.n - 1 - largest(degrees, tree.n)
+    cdef int take_up(self, encoding) except -1:
+        self.encoding = compiled(encoding)
+        if self.encoding.n != self.n:
+            raise ValueError("the encoding and the MST have different sizes")
+        self.genome, self.child = self.encoding.new_genome(), self.encoding.new_genome()
+        return 0
 
-    cdef void mutate(self, double cao_share) noexcept nogil:
-        cdef Move move = draw_move(&self.tree, cao_share, &self.random)
-        lift_subtree(&self.tree, &move, &self.subtree)
-        graft(&self.tree, &move, &self.subtree, &self.child)
-        self.tree, self.child = self.child, self.tree
+    cdef int express(self) except -1 nogil:
+        hang_path(self.parents, 0, self.encoding.decode_into(self.genome, self.parents), -1)
+        encode(&self.tree, self.parents, 0, self.scratch)
+        return 0
+
+    cdef int mutate(self) except -1 nogil:
+        self.encoding.mutate_into(self.genome, self.child, &self.random)
+        self.genome, self.child = self.child, self.genome
+        return 0
+
+    cdef int largest_degree(self) noexcept nogil:
+        cdef int* degrees = self.scratch
+        cdef int node
+        for node in range(self.n):
+            degrees[node] = node > 0
+        for node in range(1, self.n):
+            degrees[self.parents[node]] += 1
+        return largest(degrees, self.n)
+
+    cdef int add_measures(self, double* totals) except -1 nogil:
+        self.express()
         count_sizes(&self.tree)
+        totals[0] += largest(self.tree.depths, self.n) + 1
+        totals[1] += path_through_root(&self.tree)
+        totals[2] += measure_eccentricities(&self.tree, self.scratch).length
+        totals[3] += edges_lacking(self.n, self.parents, &self.mst_parents[0])
+        totals[4] += self.n - 1 - self.largest_degree()
+        return 0
 
-    def measure(self, nodes, depths):
-        """The measures of one genotype."""
-        cdef double[::1] values = np.zeros(len(MEASURES))
-        self.tree = copied_genotype(self.arena, nodes, depths)
-        self.add_measures(&values[0])
-        return np.asarray(values)
-
-    def initial_trees(self, int count, bint pruefer):
+    def initial_trees(self, encoding, int count):
         """One row of measures per tree."""
         cdef double[:, ::1] values = np.zeros((count, len(MEASURES)))
         cdef int row
+        self.take_up(encoding)
         with nogil:
             for row in range(count):
-                initialize(&self.tree, pruefer, &self.random, self.scratch)
+                self.encoding.draw_into(self.genome, &self.random)
                 self.add_measures(&values[row, 0])
         return np.asarray(values)
 
-    def walk(self, int population, const int[::1] iterations, double cao_share):
-        """A Prüfer population's mean measures after each of an ascending list of iterations."""
+    def walk(self, encoding, int population, const int[::1] iterations):
+        """A population's mean measures after each of an ascending list of iterations."""
         cdef double[:, ::1] totals = np.zeros((iterations.shape[0], len(MEASURES)))
         cdef int row, done
+        self.take_up(encoding)
         with nogil:
             for _ in range(population):
-                initialize(&self.tree, True, &self.random, self.scratch)
+                self.encoding.draw_into(self.genome, &self.random)
                 done = 0
                 for row in range(iterations.shape[0]):
                     while done < iterations[row]:
-                        self.mutate(cao_share)
+                        self.mutate()
                         done += 1
                     self.add_measures(&totals[row, 0])
         return np.asarray(totals) / population
+
+    def changes(self, encoding, int count):
+        """For one mutation of each of `count` new trees: the edges and the depths it changes."""
+        cdef int[:, ::1] values = np.zeros((count, len(CHANGES)), np.int32)
+        cdef int* old_parents = self.arena.ints(self.n)
+        cdef int* old_depths = self.arena.ints(self.n)
+        cdef int row, i
+        self.take_up(encoding)
+        with nogil:
+            for row in range(count):
+                self.encoding.draw_into(self.genome, &self.random)
+                self.express()
+                for i in range(self.n):
+                    old_parents[i] = self.parents[i]
+                    old_depths[self.tree.nodes[i]] = self.tree.depths[i]
+                self.mutate()
+                self.express()
+                values[row, 0] = edges_lacking(self.n, self.parents, old_parents)
+                for i in range(self.n):
+                    values[row, 1] += old_depths[self.tree.nodes[i]] != self.tree.depths[i]
+        return np.asarray(values)

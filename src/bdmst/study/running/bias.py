@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bdmst.encoding._measures import MEASURES, Sampler
+from bdmst.encoding import Encoding, encoding_named
+from bdmst.encoding._measures import CHANGES, MEASURES, Sampler
 from bdmst.problem._traversal import hang
 from bdmst.problem.instance import Instance
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.study.storing.tidy import write_csv
 
 INITIALIZATIONS = ("node-depth", "pruefer")
-CAO_SHARES = {"pao": 0.0, "cao": 1.0}
+PAPER_ENCODINGS = ("node-depth", "node-depth-pruefer")
+OPERATORS = ("pao", "cao")
 CHECKPOINTS = 150
 MEASURE_NAMES = {
     "depth": "Depth in levels",
@@ -27,35 +29,55 @@ MEASURE_NAMES = {
 
 def sample_initializers(settings: Mapping[str, Any], seed: int, output: Path) -> None:
     """One row per size, instance, initializer and measure."""
-    rows = []
+    tables = []
     for n in settings["sizes"]:
         for number in range(1, settings["instances"] + 1):
-            sampler = _sampler(n, number, seed)
-            for name in INITIALIZATIONS:
-                values = sampler.initial_trees(settings["trees"], pruefer=name == "pruefer")
-                moments = zip(MEASURES, values.mean(axis=0), values.var(axis=0), strict=True)
-                rows += [(n, number, name, *moment) for moment in moments]
-    columns = ["n", "number", "initialization", "measure", "mean", "variance"]
-    write_csv(pd.DataFrame(rows, columns=columns), output)
+            ground = Ground(n, number, seed)
+            for name, encoding in zip(INITIALIZATIONS, PAPER_ENCODINGS, strict=True):
+                keys = {"n": n, "number": number, "initialization": name}
+                tables.append(pd.DataFrame(keys | ground.moments(encoding, settings["trees"])))
+    write_csv(pd.concat(tables), output)
 
 
 def sample_walks(settings: Mapping[str, Any], seed: int, output: Path) -> None:
     """One row of population means per operator, instance and checkpoint, at the largest size."""
-    n = max(settings["sizes"])
-    iterations = np.unique(np.linspace(0, settings["iterations"], CHECKPOINTS + 1).astype(np.int32))
-    walks = []
+    n, tables = max(settings["sizes"]), []
     for number in range(1, settings["instances"] + 1):
-        sampler = _sampler(n, number, seed)
-        for operator, share in CAO_SHARES.items():
-            means = sampler.walk(settings["population"], iterations, share)
-            keys = {"n": n, "operator": operator, "number": number, "iteration": iterations}
-            walks.append(pd.DataFrame(keys | dict(zip(MEASURES, means.T, strict=True))))
-    write_csv(pd.concat(walks), output)
+        ground = Ground(n, number, seed)
+        for operator in OPERATORS:
+            keys = {"n": n, "operator": operator, "number": number}
+            tables.append(pd.DataFrame(keys | ground.walk(f"node-depth-{operator}", settings)))
+    write_csv(pd.concat(tables), output)
 
 
-def _sampler(n: int, number: int, seed: int) -> Sampler:
-    """For a random instance with weights uniform in [0, 1]."""
-    random = np.random.default_rng([seed, n, number])
-    upper = np.triu(random.random((n, n)), 1)
-    mst = minimum_spanning_tree(Instance.from_matrix(upper + upper.T))
-    return Sampler(hang(n, mst.edges, 0)[0], int(random.integers(2**63)))
+class Ground:
+    """A random instance with weights uniform in [0, 1], on which encodings are sampled."""
+
+    def __init__(self, n: int, number: int, seed: int) -> None:
+        random = np.random.default_rng([seed, n, number])
+        upper = np.triu(random.random((n, n)), 1)
+        self._instance = Instance.from_matrix(upper + upper.T)
+        mst = minimum_spanning_tree(self._instance)
+        self._sampler = Sampler(hang(n, mst.edges, 0)[0], int(random.integers(2**63)))
+
+    def moments(self, name: str, trees: int) -> dict[str, Any]:
+        """Columns with each measure's mean and variance over the encoding's initial trees."""
+        values = self._sampler.initial_trees(self._encoding(name), trees)
+        return {"measure": MEASURES, "mean": values.mean(axis=0), "variance": values.var(axis=0)}
+
+    def walk(self, name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """Columns with a mutating population's mean measures at evenly spaced iterations."""
+        steps = np.unique(np.linspace(0, settings["iterations"], CHECKPOINTS + 1).astype(np.int32))
+        means = self._sampler.walk(self._encoding(name), settings["population"], steps)
+        return {"iteration": steps, **dict(zip(MEASURES, means.T, strict=True))}
+
+    def changes(self, name: str, mutations: int) -> dict[str, Any]:
+        """Columns with the mutations that changed each number of edges, and of depths."""
+        values = pd.DataFrame(
+            self._sampler.changes(self._encoding(name), mutations), columns=CHANGES
+        )
+        counts = values.melt(var_name="unit", value_name="changed").value_counts(sort=False)
+        return dict(counts.reset_index(name="mutations"))
+
+    def _encoding(self, name: str) -> Encoding:
+        return encoding_named(name, self._instance)

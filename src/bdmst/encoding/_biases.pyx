@@ -1,0 +1,111 @@
+"""Encodings that decode to the MST under changed weights: NetKeys and link-and-node-biased."""
+
+import numpy as np
+
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+
+from bdmst._random cimport Random, below, next_bits
+from bdmst.encoding._compiled cimport Compiled
+
+
+cdef extern from "bdmst/encoding/_prim_row.h" nogil:
+    int offer_and_pick(
+        float* costs, int* parents, const float* weights, const float* links, const float* nodes,
+        float own_bias, int joined, int n,
+    )
+
+
+cdef inline float draw_bias(Random* random) noexcept nogil:
+    """Uniform in [0, 1), where rounding a double could give 1."""
+    return <float>(next_bits(random) >> 40) / 16777216
+
+
+cdef class Biased(Compiled):
+    """An edge costs its weight over the heaviest, plus its own bias, plus those of its two nodes.
+
+    A genotype has a row of node biases, a symmetric matrix of link biases, or one above the other.
+    """
+
+    max_nodes = 250
+
+    cdef const float[:, ::1] weights
+    cdef int node_count, link_count
+    cdef float* zeros
+    cdef float* costs
+    cdef float* open_biases
+
+    def __init__(self, instance, *, bint weights, bint links, bint nodes):
+        super().__init__(instance)
+        self.weights = (weights * instance.dense() / (instance.dense().max() or 1)).astype("f4")
+        self.node_count, self.link_count = nodes * self.n, links * self.n * (self.n - 1) // 2
+        self.shape_like(np.empty((nodes + links * self.n, self.n), np.float32))
+        self.zeros = <float*>self.arena.take(self.n, sizeof(float))
+        self.costs = <float*>self.arena.take(self.n, sizeof(float))
+        self.open_biases = <float*>self.arena.take(self.n, sizeof(float))
+
+    def fault(self, values):
+        links = values[-self.n:]
+        if not ((values >= 0) & (values <= 1)).all() or np.signbit(values).any():
+            return "biases lie between 0 and 1"
+        if self.link_count and not np.array_equal(links, links.T):
+            return "the link biases must be symmetric"
+
+    cdef void redraw_link(self, float* biases, int a, int b, Random* random) noexcept nogil:
+        cdef float* links = biases + self.node_count
+        links[a * self.n + b] = links[b * self.n + a] = draw_bias(random)
+
+    cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
+        cdef int a, b
+        for a in range(self.node_count):
+            (<float*>genome)[a] = draw_bias(random)
+        for a in range(self.n if self.link_count else 0):
+            for b in range(a):
+                self.redraw_link(<float*>genome, a, b, random)
+        return 0
+
+    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        cdef float* biases = <float*>memcpy(child, parent, self.width)
+        cdef int a = below(random, self.n)
+        if below(random, self.node_count + self.link_count) < self.node_count:
+            biases[a] = draw_bias(random)
+        else:
+            self.redraw_link(biases, a, (a + 1 + below(random, self.n - 1)) % self.n, random)
+        return 0
+
+    cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
+        """Prim's algorithm gives the tree that Kruskal's would, without sorting."""
+        cdef const float* nodes = <const float*>genome if self.node_count else self.zeros
+        cdef const float* links = <const float*>genome + self.node_count
+        cdef int node, joined = 0
+        for node in range(self.n):
+            self.costs[node], self.open_biases[node], parents[node] = INFINITY, nodes[node], -1
+        for _ in range(self.n - 1):
+            self.costs[joined] = self.open_biases[joined] = INFINITY
+            joined = offer_and_pick(
+                self.costs, parents, &self.weights[joined, 0],
+                links + joined * self.n if self.link_count else self.zeros,
+                self.open_biases, nodes[joined], joined, self.n,
+            )
+        return 0
+
+
+cdef class NetKeys(Biased):
+    """A key for each edge, which stands in for its weight."""
+
+    def __init__(self, instance):
+        super().__init__(instance, weights=False, links=True, nodes=False)
+
+
+cdef class NodeBiased(Biased):
+    """The original link-and-node-biased encoding, with P1 = 0 and P2 = 1."""
+
+    def __init__(self, instance):
+        super().__init__(instance, weights=True, links=False, nodes=True)
+
+
+cdef class LinkAndNodeBiased(Biased):
+    """With P1 = P2 = 1."""
+
+    def __init__(self, instance):
+        super().__init__(instance, weights=True, links=True, nodes=True)

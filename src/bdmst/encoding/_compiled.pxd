@@ -1,0 +1,33 @@
+from bdmst._memory cimport Arena
+from bdmst._random cimport Random
+
+
+cdef class Compiled:
+    # An encoding whose genome is `width` bytes. It has buffers, so each thread needs its own.
+    cdef readonly object instance
+    cdef readonly int n
+    cdef Arena arena
+    cdef object template
+    cdef size_t width
+    # 3 n integers.
+    cdef int* scratch
+
+    cdef int shape_like(self, template) except -1
+    cdef void* new_genome(self) except NULL
+    cdef object checked(self, genotype)
+    cdef int draw_into(self, void* genome, Random* random) except -1 nogil
+    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil
+    # Returns the root, whose parent is -1.
+    cdef int decode_into(self, const void* genome, int* parents) except -1 nogil
+
+
+cpdef Compiled compiled(encoding)
+
+
+cdef inline void hang_path(int* parents, int node, int top, int parent) noexcept nogil:
+    """Reverse the path from `node` up to `top`, and hang it from `parent`."""
+    cdef int above
+    while parent != top:
+        above = parents[node]
+        parents[node] = parent
+        parent, node = node, above

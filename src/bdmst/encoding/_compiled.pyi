@@ -1,0 +1,13 @@
+from typing import Any
+
+import numpy as np
+
+from bdmst.encoding.interface import Encoding
+from bdmst.problem.arrays import Edges
+
+class Compiled(Encoding):
+    def draw(self, random: np.random.Generator) -> np.typing.NDArray[Any]: ...
+    def decode(self, genotype: Any) -> Edges: ...
+    def mutate(self, genotype: Any, random: np.random.Generator) -> np.typing.NDArray[Any]: ...
+
+def compiled(encoding: Encoding) -> Compiled: ...

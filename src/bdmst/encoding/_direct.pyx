@@ -1,0 +1,140 @@
+"""Encodings whose genotype is the tree itself, as each node's parent: NetDir and edge sets."""
+
+import numpy as np
+
+from libc.math cimport M_PI, cos, fabs, log, sqrt
+from libc.string cimport memcpy, memset
+
+from bdmst._random cimport Random, below, uniform
+from bdmst.encoding._compiled cimport Compiled, hang_path
+from bdmst.encoding._genotype cimport draw_pruefer
+
+from bdmst.problem._traversal import hang
+from bdmst.problem.tree import edges_of_parents
+
+
+cdef struct Pair:
+    int first
+    int second
+
+
+cdef enum Side:
+    UNKNOWN, KEPT, PRUNED
+
+
+cdef inline int root_above(const int* parents, int node) noexcept nogil:
+    while parents[node] >= 0:
+        node = parents[node]
+    return node
+
+
+cdef inline void make_root(int* parents, int node) noexcept nogil:
+    hang_path(parents, node, root_above(parents, node), -1)
+
+
+cdef inline Pair draw_pair(int n, Random* random) noexcept nogil:
+    cdef int first = below(random, n), second = below(random, n - 1)
+    return Pair(first, second + <int>(second >= first))
+
+
+cdef class Direct(Compiled):
+    """The root has the parent -1."""
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        self.shape_like(np.empty(self.n, np.int32))
+
+    def fault(self, values):
+        if values.min() == -1 and values.max() < self.n and np.count_nonzero(values < 0) == 1:
+            if hang(self.n, edges_of_parents(values.astype(np.int32)), 0)[1].min() == 0:
+                return None
+        return "the parents must form one tree, whose root has the parent -1"
+
+    cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
+        memcpy(parents, genome, self.width)
+        return root_above(parents, 0)
+
+
+cdef class NetDir(Direct):
+    """From a Prüfer number. A mutation removes an edge, and joins the two parts by another."""
+
+    cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
+        draw_pruefer(self.n, random, <int*>genome, self.scratch)
+        return 0
+
+    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        cdef int* parents = <int*>memcpy(child, parent, self.width)
+        cdef int* nodes = self.scratch + self.n
+        cdef int cut = below(random, self.n - 1)
+        cut += cut >= root_above(parents, 0)
+        cdef int size = self.split(parents, cut, nodes), inside = cut, outside = parents[cut]
+        while inside == cut and outside == parents[cut]:
+            inside, outside = nodes[below(random, size)], nodes[size + below(random, self.n - size)]
+        hang_path(parents, inside, cut, outside)
+        return 0
+
+    cdef int split(self, const int* parents, int cut, int* nodes) noexcept nogil:
+        """List the subtree of `cut`, then the other nodes, and return the subtree's size."""
+        cdef int* sides = <int*>memset(self.scratch, 0, self.n * sizeof(int))
+        cdef int start, node, side, size = 0
+        sides[root_above(parents, cut)], sides[cut] = KEPT, PRUNED
+        for start in range(self.n):
+            node = start
+            while sides[node] == UNKNOWN:
+                node = parents[node]
+            side, node = sides[node], start
+            while sides[node] == UNKNOWN:
+                sides[node] = side
+                node = parents[node]
+            nodes[size if side == PRUNED else self.n - 1 - (start - size)] = start
+            size += side == PRUNED
+        return size
+
+
+cdef class EdgeSets(Direct):
+    """From Kruskal in random order. A mutation inserts an edge, and removes one of its cycle."""
+
+    cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
+        """An edge that comes up again is refused again, so the edges need no shuffling."""
+        cdef int* parents = <int*>memset(genome, -1, self.width)
+        cdef Pair edge
+        for _ in range(self.n - 1):
+            edge = draw_pair(self.n, random)
+            while root_above(parents, edge.first) == root_above(parents, edge.second):
+                edge = draw_pair(self.n, random)
+            hang_path(parents, edge.first, root_above(parents, edge.first), edge.second)
+        return 0
+
+    cdef Pair draw_insertion(self, Random* random) noexcept nogil:
+        return draw_pair(self.n, random)
+
+    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        cdef int* parents = <int*>memcpy(child, parent, self.width)
+        cdef int* path = self.scratch
+        cdef Pair edge = self.draw_insertion(random)
+        while parents[edge.first] == edge.second or parents[edge.second] == edge.first:
+            edge = self.draw_insertion(random)
+        make_root(parents, edge.first)
+        cdef int length = 0, node = edge.second
+        while node != edge.first:
+            path[length], node = node, parents[node]
+            length += 1
+        hang_path(parents, edge.second, path[below(random, length)], edge.first)
+        return 0
+
+
+cdef class HeuristicEdgeSets(EdgeSets):
+    """The rank of the inserted edge, lightest first, is half-normal with a deviation of n."""
+
+    cdef const int[:, ::1] by_weight
+
+    def __init__(self, instance):
+        super().__init__(instance)
+        edges = np.column_stack(np.triu_indices(self.n, 1)).astype(np.int32)
+        self.by_weight = edges[np.argsort(instance.edge_weights(edges), kind="stable")]
+
+    cdef Pair draw_insertion(self, Random* random) noexcept nogil:
+        cdef double radius = sqrt(-2 * log(1 - uniform(random)))
+        cdef double normal = radius * cos(2 * M_PI * uniform(random))
+        cdef Py_ssize_t rank = <Py_ssize_t>(self.n * fabs(normal)) % self.by_weight.shape[0]
+        return Pair(self.by_weight[rank, 0], self.by_weight[rank, 1])

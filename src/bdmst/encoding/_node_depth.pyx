@@ -1,0 +1,77 @@
+"""The node-depth encoding behind the interface that all encodings share."""
+
+import numpy as np
+
+from bdmst._random cimport Random
+from bdmst.encoding._compiled cimport Compiled
+from bdmst.encoding._genotype cimport Genotype, count_sizes, decode, initialize, new_genotype
+from bdmst.encoding._operators cimport Move, draw_move, graft, lift_subtree
+
+
+cdef class NodeDepth(Compiled):
+    """A row of nodes above a row of depths, from its own initializer; PAO and CAO alike."""
+
+    cdef bint pruefer
+    cdef double cao_share
+    cdef Genotype subtree
+    cdef int* sizes
+
+    def __init__(self, instance, bint pruefer=False, double cao_share=0.5):
+        super().__init__(instance)
+        self.shape_like(np.empty((2, self.n), np.int32))
+        self.pruefer, self.cao_share = pruefer, cao_share
+        self.subtree = new_genotype(self.arena, self.n)
+        self.sizes = self.arena.ints(self.n)
+
+    def fault(self, values):
+        nodes, depths = values.astype(np.int64)
+        if not np.array_equal(np.sort(nodes), np.arange(self.n)):
+            return f"the first row must hold each of the nodes 0 to {self.n - 1}"
+        if depths[0] or depths[1:].min() < 1 or np.diff(depths).max() > 1:
+            return "depths must start at 0, then lie between 1 and the previous plus 1"
+
+    cdef Genotype view(self, const void* genome) noexcept nogil:
+        return Genotype(self.n, <int*>genome, <int*>genome + self.n, self.sizes)
+
+    cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
+        cdef Genotype tree = self.view(genome)
+        initialize(&tree, self.pruefer, random, self.scratch)
+        return 0
+
+    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        cdef Genotype tree = self.view(parent), target = self.view(child)
+        count_sizes(&tree)
+        cdef Move move = draw_move(&tree, self.cao_share, random)
+        lift_subtree(&tree, &move, &self.subtree)
+        graft(&tree, &move, &self.subtree, &target)
+        return 0
+
+    cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
+        cdef Genotype tree = self.view(genome)
+        cdef int position
+        self.scratch[0] = -1
+        decode(&tree, self.scratch, self.scratch + self.n)
+        for position in range(self.n):
+            parents[tree.nodes[position]] = self.scratch[position]
+        return tree.nodes[0]
+
+
+cdef class FromPruefer(NodeDepth):
+    """Started from uniform random trees, as EANP is."""
+
+    def __init__(self, instance):
+        super().__init__(instance, pruefer=True)
+
+
+cdef class PaoOnly(NodeDepth):
+    """Started from uniform random trees, as the walks of the paper's Figure 8 are."""
+
+    def __init__(self, instance):
+        super().__init__(instance, pruefer=True, cao_share=0)
+
+
+cdef class CaoOnly(NodeDepth):
+    """As `PaoOnly`, with the other operator."""
+
+    def __init__(self, instance):
+        super().__init__(instance, pruefer=True, cao_share=1)

@@ -1,0 +1,111 @@
+"""The table of encodings, and those that a researcher keeps in a folder."""
+
+import os
+import re
+import sys
+import zlib
+from functools import cache
+from importlib import import_module
+from importlib.util import module_from_spec, spec_from_file_location
+from inspect import isabstract
+from pathlib import Path
+
+from bdmst.encoding.interface import Encoding
+from bdmst.errors import InputError, unknown_name
+from bdmst.problem.instance import Instance
+
+FOLDER_VARIABLE = "BDMST_ENCODINGS"
+# The paper's EA with an encoding has this before the encoding's name.
+ALGORITHM_PREFIX = "ea-"
+# Raise it whenever a seed would give other genotypes: saved runs are then recomputed.
+BUILT_IN_VERSION = 1
+
+BUILT_IN = {
+    "node-depth": "_node_depth:NodeDepth",
+    "node-depth-pruefer": "_node_depth:FromPruefer",
+    "node-depth-pao": "_node_depth:PaoOnly",
+    "node-depth-cao": "_node_depth:CaoOnly",
+    "netdir": "_direct:NetDir",
+    "edge-sets": "_direct:EdgeSets",
+    "edge-sets-heuristic": "_direct:HeuristicEdgeSets",
+    "pruefer": "_strings:Pruefer",
+    "blob": "_strings:Blob",
+    "determinant": "_strings:Determinant",
+    "netkeys": "_biases:NetKeys",
+    "lnb": "_biases:NodeBiased",
+    "lnb-links": "_biases:LinkAndNodeBiased",
+}
+
+
+def encoding_names() -> list[str]:
+    """The built-in encodings, then those in the folder that BDMST_ENCODINGS names."""
+    return [*BUILT_IN, *_own_modules()]
+
+
+def encoding_named(name: str, instance: Instance) -> Encoding:
+    """The encoding, for the trees of an instance that has a weight for every pair of nodes."""
+    kind = encoding_class(name)
+    if not 3 <= instance.n <= kind.max_nodes:
+        raise InputError(f"{name} takes 3 to {kind.max_nodes:,} nodes, not {instance.n:,}")
+    if instance.graph is not None:
+        raise InputError(f"{name} needs a weight for every pair of nodes")
+    return kind(instance)
+
+
+def encoding_class(name: str) -> type[Encoding]:
+    """Its module is imported on first use."""
+    if name not in BUILT_IN:
+        return _class_in(_own_module(name))
+    module, attribute = BUILT_IN[name].split(":")
+    kind: type[Encoding] = getattr(import_module(f"{__package__}.{module}"), attribute)
+    return kind
+
+
+def encoding_version(name: str) -> int:
+    """It changes with every edit of a researcher's module, so that no stale result is reused."""
+    return BUILT_IN_VERSION if name in BUILT_IN else zlib.crc32(_own_module(name).read_bytes())
+
+
+def _own_module(name: str) -> Path:
+    if name not in (modules := _own_modules()):
+        raise unknown_name("encoding", name, encoding_names())
+    return modules[name]
+
+
+def _own_modules() -> dict[str, Path]:
+    if not (folder := os.environ.get(FOLDER_VARIABLE)):
+        return {}
+    if not Path(folder).is_dir():
+        raise InputError(f"{FOLDER_VARIABLE} names {folder}, which is not a folder")
+    modules = {}
+    for path in sorted(Path(folder).resolve().glob("[!_.]*.py")):
+        name = path.stem.replace("_", "-")
+        if not re.fullmatch("[a-z0-9-]+", name):
+            raise InputError(f"{path}: name the file with small letters, digits and _ only")
+        if name in BUILT_IN or name in modules:
+            raise InputError(f"{path}: there is already an encoding called {name}")
+        modules[name] = path
+    return modules
+
+
+@cache
+def _class_in(path: Path) -> type[Encoding]:
+    spec = spec_from_file_location(f"bdmst_encoding_{path.stem}", path)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise InputError(f"cannot import {path}: {type(error).__name__}: {error}") from error
+    kinds = [
+        value
+        for value in vars(module).values()
+        if isinstance(value, type) and issubclass(value, Encoding) and value.__module__ == spec.name
+        if not isabstract(value)
+    ]
+    if len(kinds) != 1:
+        raise InputError(
+            f"{path} must define one subclass of bdmst.encoding.Encoding that has draw, decode "
+            f"and mutate, but it defines {len(kinds)}"
+        )
+    return kinds[0]
