@@ -2,11 +2,9 @@
 
 import numpy as np
 
-cimport cython
 from libc.math cimport INFINITY, log, pow
 from libc.string cimport memcpy
 
-from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport uniform
 from bdmst.algorithms.anneal._fusion cimport Fusion, node_cost
@@ -28,13 +26,7 @@ cdef float QUENCH_TEMPERATURE = 1e-9
 cdef double MISSING_EDGE_PENALTY = 20
 
 
-@cython.final
 cdef class Annealer:
-    cdef object owned
-    cdef Arena arena
-    cdef State state
-    cdef Fusion fusion
-
     def __init__(self, WeightTable table not None, lists, frame):
         cdef const Link[::1] links = lists.links
         cdef int i, n = table.weights.n

@@ -13,6 +13,12 @@ cdef struct LevelMix:
     int neighbours
 
 
+# Single moves, which are made if the cost rises by less than `limit`.
+cdef bint change_level(State* state, int node, int level, float limit) noexcept nogil
+cdef bint swap_levels(
+    State* state, int upper, int lower, int sunk_level, float limit
+) noexcept nogil
+
 cdef void sweep_levels(
     State* state, const LevelMix* mix, long long moves, float temperature, Monitor monitor
 ) noexcept nogil

@@ -134,20 +134,23 @@ cdef inline bint settle(State* state, int node, int old, int new, float slack) n
     return False
 
 
-cdef inline void try_raising(State* state, int node, int level, float limit) noexcept nogil:
+cdef inline bint try_raising(State* state, int node, int level, float limit) noexcept nogil:
     cdef float rise = win_suitors(state, node, level, -1)
     if state.levels[state.nodes[node].parent] >= level:
         rise += propose(state, node, find_parent(state, node, level))
-    if settle(state, node, state.levels[node], level, limit - rise):
-        file_if_far(state, node)
+    if not settle(state, node, state.levels[node], level, limit - rise):
+        return False
+    file_if_far(state, node)
+    return True
 
 
-cdef inline void try_lowering(State* state, int node, int level, float limit) noexcept nogil:
+cdef inline bint try_lowering(State* state, int node, int level, float limit) noexcept nogil:
     cdef int old = state.levels[node]
     state.levels[node] = level
     cdef float rise = propose(state, node, find_parent(state, node, level))
     if not settle(state, node, old, level, limit - lose_children(state, node, rise, limit)):
         state.levels[node] = old
+    return state.levels[node] == level
 
 
 cdef inline float enter_centre(State* state, int node, int leaving) noexcept nogil:
@@ -159,7 +162,7 @@ cdef inline float enter_centre(State* state, int node, int leaving) noexcept nog
     return rise
 
 
-cdef inline void try_swap(
+cdef inline bint try_swap(
     State* state, int upper, int lower, int sunk_level, float limit
 ) noexcept nogil:
     """`lower` rises to the level of `upper`, which sinks to `sunk_level`."""
@@ -176,6 +179,21 @@ cdef inline void try_swap(
     if not settle(state, upper, low, sunk_level, limit - lose_children(state, upper, rise, limit)):
         state.levels[lower], state.levels[upper] = low, high
         exchange_positions(state, upper, lower)
+    return state.levels[lower] == high
+
+
+cdef bint change_level(State* state, int node, int level, float limit) noexcept nogil:
+    begin(state)
+    if level < state.levels[node]:
+        return try_raising(state, node, level, limit)
+    return try_lowering(state, node, level, limit)
+
+
+cdef bint swap_levels(
+    State* state, int upper, int lower, int sunk_level, float limit
+) noexcept nogil:
+    begin(state)
+    return try_swap(state, upper, lower, sunk_level, limit)
 
 
 cdef inline int draw_down_to(State* state, int level) noexcept nogil:

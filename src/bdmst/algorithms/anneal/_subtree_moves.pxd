@@ -2,7 +2,12 @@ from bdmst._monitor cimport Monitor
 from bdmst.algorithms.anneal._state cimport State
 
 
-# Leaves every node on the deepest level that its subtree allows, and the state rebuilt.
+# Moves subtrees to nearer parents until none can move. The levels are stale until they are sunk.
+cdef void exchange_arcs(State* state) noexcept nogil
+# After subtree moves: every node takes the deepest level that its subtree allows.
+cdef void sink_levels(State* state) noexcept nogil
+
+# Leaves the levels sunk.
 cdef void sweep_subtrees(
     State* state, long long moves, float temperature, Monitor monitor
 ) noexcept nogil

@@ -107,6 +107,27 @@ cdef inline bint can_hang(const State* state, int node, int parent) noexcept nog
     )
 
 
+cdef inline bint hang_nearer(State* state, int node) noexcept nogil:
+    cdef const Link* candidate = state.nodes[node].neighbours
+    while candidate.cost < state.nodes[node].cost:
+        if can_hang(state, node, candidate.node):
+            rehang(state, node, candidate[0], node)
+            return True
+        candidate += 1
+    return False
+
+
+cdef void exchange_arcs(State* state) noexcept nogil:
+    cdef bint has_moved = True
+    cdef int node
+    measure_heights(state)
+    measure_depths(state)
+    while has_moved:
+        has_moved = False
+        for node in range(state.n):
+            has_moved |= hang_nearer(state, node)
+
+
 cdef inline int draw_child(State* state, int node) noexcept nogil:
     """Or -1 for a leaf."""
     cdef int drawn = -1, seen = 0, child = state.children.first[node]
@@ -181,13 +202,17 @@ cdef void sweep_subtrees(
     State* state, long long moves, float temperature, Monitor monitor
 ) noexcept nogil:
     cdef long long move
-    cdef int node
     measure_heights(state)
     measure_depths(state)
     for move in range(1, moves + 1):
         if move % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
             break
         try_rehanging(state, next_node(state), temperature)
+    sink_levels(state)
+
+
+cdef void sink_levels(State* state) noexcept nogil:
+    cdef int node
     for node in range(state.n):
         state.given_parents[node] = state.nodes[node].parent
         if needs_parent(state, node):

@@ -62,7 +62,7 @@ cdef class EdgeSets(Coding):
         self.decode(genome)
         self.store(genome)
 
-    cdef void express(self, const int* genome) noexcept nogil:
+    cdef void express(self, int* genome) noexcept nogil:
         """Only parents and costs are filled in."""
         cdef int node, centre = self.centre_of(genome)
         for node in range(self.n):

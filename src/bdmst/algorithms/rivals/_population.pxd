@@ -2,10 +2,10 @@ from bdmst.algorithms.rivals._builder cimport Builder
 
 
 cdef class Coding(Builder):
-    # A genome is n integers. `express` leaves its tree in the builder.
+    # A genome is n integers. `express` leaves its tree in the builder, and may improve it.
     cdef bint refuses_duplicates
 
     cdef void draw(self, int* genome) noexcept nogil
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil
     cdef void mutate(self, int* genome) noexcept nogil
-    cdef void express(self, const int* genome) noexcept nogil
+    cdef void express(self, int* genome) noexcept nogil

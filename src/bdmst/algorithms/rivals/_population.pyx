@@ -24,7 +24,7 @@ cdef class Coding(Builder):
         cdef int second = (first + 1 + below(&self.random, self.n - 1)) % self.n
         genome[first], genome[second] = genome[second], genome[first]
 
-    cdef void express(self, const int* genome) noexcept nogil:
+    cdef void express(self, int* genome) noexcept nogil:
         self.decode(genome)
 
 

@@ -1,5 +1,6 @@
 """The five rival EAs: each is a coding, a loop and a crossover rate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -31,7 +32,7 @@ class ImprovedParameters(Parameters):
 
 
 def evolve(
-    task: Task, parameters: Parameters, *, coding: type[Coding], loop: type[SteadyState]
+    task: Task, parameters: Parameters, *, coding: Callable[[Task], Coding], loop: type[SteadyState]
 ) -> Outcome:
     parents, children = loop(coding(task), parameters, task.monitor).run()
     return Outcome(edges_of_parents(parents), children, task.monitor.stop_reason("stagnation"))

@@ -1,0 +1,13 @@
+from bdmst._memory cimport Arena
+from bdmst.algorithms.anneal._fusion cimport Fusion
+from bdmst.algorithms.anneal._state cimport State
+
+
+cdef class Annealer:
+    cdef object owned
+    cdef Arena arena
+    cdef State state
+    cdef Fusion fusion
+
+    cdef void restrain(self, const int[::1] deepest, const int[::1] anchors) noexcept
+    cdef void hold(self, const int[::1] levels, const int[::1] parents) noexcept nogil

@@ -1,0 +1,85 @@
+"""The three algorithms of Gruber, van Hemert and Raidl (2006), as docs/rivals.md rebuilds them."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.frame import Frame, Start
+from bdmst.algorithms.anneal.lists import neighbour_lists
+from bdmst.algorithms.base import Algorithm, Outcome, Task
+from bdmst.algorithms.gruber._levels import Levels
+from bdmst.algorithms.gruber._searches import AntColony, LevelSearch, VariableNeighbourhoods
+from bdmst.algorithms.rivals import evolutionary
+from bdmst.algorithms.rivals._constructions import Construction
+from bdmst.algorithms.rivals._population import SteadyState
+from bdmst.errors import InputError, probability, whole_number
+from bdmst.problem.tree import edges_of_parents
+
+MAX_NODES = 10_000
+LEAST_EVAPORATION = 1e-9
+
+
+@dataclass(frozen=True)
+class VnsParameters:
+    patience: int = 5000
+    strongest_shake: int = 15
+
+    def __post_init__(self) -> None:
+        whole_number("patience", self.patience, 1, 10**15)
+        whole_number("strongest_shake", self.strongest_shake, 1, 10_000)
+
+
+@dataclass(frozen=True)
+class EaParameters(evolutionary.Parameters):
+    population: int = 200
+    tournament: int = 2
+    crossover_rate: float = 1.0
+
+
+@dataclass(frozen=True)
+class AcoParameters:
+    patience: int = 25_000
+    ants: int = 25
+    evaporation: float | None = None
+    """None means 0.003 up to 100 nodes, rising evenly to 0.008 at 1,000."""
+
+    def __post_init__(self) -> None:
+        whole_number("patience", self.patience, 1, 10**15)
+        whole_number("ants", self.ants, 1, 10_000)
+        if probability("evaporation", self.evaporation_for(0)) < LEAST_EVAPORATION:
+            raise InputError(f"evaporation must be at least {LEAST_EVAPORATION:g}")
+
+    def evaporation_for(self, n: int) -> float:
+        """The share of the pheromone that is lost after each round of ants."""
+        if self.evaporation is None:
+            return float(np.interp(n, (100, 1000), (0.003, 0.008)))
+        return self.evaporation
+
+
+def search_from_rgh(
+    task: Task, parameters: VnsParameters | AcoParameters, *, kind: type[LevelSearch]
+) -> Outcome:
+    """The VNS starts from the best of n `rgh` trees, whose weight also scales the pheromone."""
+    n, monitor, bench = task.instance.n, task.monitor, _level_decoder(task)
+    parents, _ = Construction(task).best_of(n, False, monitor.within(monitor.remaining))
+    bench.load(*Start.of_tree(n, edges_of_parents(parents), task.limits), task.seed)
+    parents, evaluations = kind(bench, parameters, monitor).run()
+    return Outcome(edges_of_parents(parents), evaluations, monitor.stop_reason("stagnation"))
+
+
+def evolve(task: Task, parameters: EaParameters) -> Outcome:
+    """The rival EAs' steady-state loop, on levels."""
+    coding = partial(Levels, bench=_level_decoder(task))
+    return evolutionary.evolve(task, parameters, coding=coding, loop=SteadyState)
+
+
+def _level_decoder(task: Task) -> Annealer:
+    instance = task.instance
+    return Annealer(instance.table, neighbour_lists(instance), Frame.of(instance.n, task.limits))
+
+
+VNS = Algorithm(partial(search_from_rgh, kind=VariableNeighbourhoods), VnsParameters, 1, MAX_NODES)
+EA = Algorithm(evolve, EaParameters, 1, MAX_NODES)
+ACO = Algorithm(partial(search_from_rgh, kind=AntColony), AcoParameters, 1, MAX_NODES)

@@ -1,0 +1,71 @@
+"""The level encoding, for the steady-state loop that the rival EAs share."""
+
+cimport cython
+from libc.string cimport memcpy
+
+from bdmst._random cimport below, next_bits
+from bdmst.algorithms.anneal._annealer cimport Annealer
+from bdmst.algorithms.anneal._subtree_moves cimport exchange_arcs, sink_levels
+from bdmst.algorithms.gruber._neighbourhoods cimport copy_parents, load_levels, weight_of
+from bdmst.algorithms.rivals._population cimport Coding
+
+
+@cython.final
+cdef class Levels(Coding):
+    """A genome is a level for each node. It takes those of its tree after arc exchange."""
+
+    cdef Annealer bench
+
+    def __init__(self, task, Annealer bench not None):
+        super().__init__(task)
+        self.bench, self.refuses_duplicates = bench, True
+
+    cdef int draw_level(self) noexcept nogil:
+        return 1 + below(&self.random, self.height)
+
+    cdef void add_centre(self, int* genome) noexcept nogil:
+        cdef int node = below(&self.random, self.n)
+        while genome[node] == 0:
+            node = below(&self.random, self.n)
+        genome[node] = 0
+
+    cdef void draw(self, int* genome) noexcept nogil:
+        cdef int node
+        for node in range(self.n):
+            genome[node] = self.draw_level()
+        for _ in range(self.centres):
+            self.add_centre(genome)
+
+    cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
+        """Uniform. The child's centres are drawn from those of both parents."""
+        cdef int candidates[4]
+        cdef int node, drawn, count = 0
+        for node in range(self.n):
+            child[node] = mother[node] if next_bits(&self.random) & 1 else father[node]
+            if mother[node] == 0 or father[node] == 0:
+                child[node] = max(mother[node], father[node]) or self.draw_level()
+                candidates[count] = node
+                count += 1
+        for _ in range(self.centres):
+            drawn = below(&self.random, count)
+            count -= 1
+            child[candidates[drawn]], candidates[drawn] = 0, candidates[count]
+
+    cdef void mutate(self, int* genome) noexcept nogil:
+        """A centre that is redrawn hands over to a random node."""
+        cdef int node
+        for node in range(self.n):
+            if below(&self.random, self.n) == 0:
+                if genome[node] == 0:
+                    self.add_centre(genome)
+                genome[node] = self.draw_level()
+
+    cdef void express(self, int* genome) noexcept nogil:
+        load_levels(&self.bench.state, genome)
+        exchange_arcs(&self.bench.state)
+        sink_levels(&self.bench.state)
+        memcpy(genome, self.bench.state.levels, self.n * sizeof(int))
+        copy_parents(&self.bench.state, self.parents)
+
+    cdef double weight(self) noexcept nogil:
+        return weight_of(&self.bench.state)

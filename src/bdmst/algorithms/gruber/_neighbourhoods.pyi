@@ -1,0 +1,1 @@
+# Its functions are called from Cython only.

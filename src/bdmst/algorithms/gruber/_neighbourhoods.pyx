@@ -1,0 +1,72 @@
+"""Node swap, centre exchange and level change, made of the annealer's moves."""
+
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+
+from bdmst._random cimport below
+from bdmst.algorithms.anneal._level_moves cimport change_level, swap_levels
+from bdmst.algorithms.anneal._state cimport rebuild
+from bdmst.problem._weights cimport edge_weight
+
+# In units of a short edge, and well above what single precision loses.
+cdef float LEAST_GAIN = 1e-4
+
+
+cdef void load_levels(State* state, const int* levels) noexcept nogil:
+    memcpy(state.levels, levels, state.n * sizeof(int))
+    rebuild(state)
+
+
+cdef inline int parent_of(const State* state, int node) noexcept nogil:
+    cdef bint is_second_centre = state.centres == 2 and node == state.order[1]
+    return state.order[0] if is_second_centre else state.nodes[node].parent
+
+
+cdef void copy_parents(const State* state, int* parents) noexcept nogil:
+    cdef int node
+    for node in range(state.n):
+        parents[node] = parent_of(state, node)
+
+
+cdef double weight_of(const State* state) noexcept nogil:
+    cdef double weight = 0
+    cdef int node
+    for node in range(state.n):
+        if node != state.order[0]:
+            weight += edge_weight(&state.weights, node, parent_of(state, node))
+    return weight
+
+
+cdef bint try_move(
+    State* state, Neighbourhood neighbourhood, int node, int variant, float limit
+) noexcept nogil:
+    """`node` is no centre. The two variants are the two centres, or a level up and one down."""
+    cdef int level = state.levels[node]
+    if neighbourhood == NODE_SWAP:
+        return swap_levels(state, state.nodes[node].parent, node, level, limit)
+    if neighbourhood == CENTRE_EXCHANGE:
+        return swap_levels(state, state.order[variant], node, state.height, limit)
+    level += 2 * variant - 1
+    return 1 <= level <= state.height and change_level(state, node, level, limit)
+
+
+cdef inline int variants_of(const State* state, Neighbourhood neighbourhood) noexcept nogil:
+    if neighbourhood == CENTRE_EXCHANGE:
+        return state.centres
+    return 2 if neighbourhood == LEVEL_CHANGE else 1
+
+
+cdef bint improve(State* state, Neighbourhood neighbourhood) noexcept nogil:
+    cdef bint has_gained = False
+    cdef int node, variant
+    for node in range(state.n):
+        for variant in range(variants_of(state, neighbourhood)):
+            if state.levels[node]:
+                has_gained |= try_move(state, neighbourhood, node, variant, -LEAST_GAIN)
+    return has_gained
+
+
+cdef void move_at_random(State* state, Neighbourhood neighbourhood) noexcept nogil:
+    cdef int node = state.order[state.centres + below(&state.random, state.n - state.centres)]
+    cdef int variant = below(&state.random, variants_of(state, neighbourhood))
+    try_move(state, neighbourhood, node, variant, INFINITY)

@@ -1,0 +1,13 @@
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.gruber import AcoParameters, VnsParameters
+from bdmst.problem.arrays import Ints
+
+class LevelSearch:
+    def __init__(
+        self, bench: Annealer, parameters: VnsParameters | AcoParameters, monitor: Monitor
+    ) -> None: ...
+    def run(self) -> tuple[Ints, int]: ...
+
+class VariableNeighbourhoods(LevelSearch): ...
+class AntColony(LevelSearch): ...

@@ -1,0 +1,188 @@
+"""The variable neighbourhood search and the ant colony. Both keep the best tree that they saw."""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
+
+from bdmst._memory cimport Arena
+from bdmst._monitor cimport Monitor
+from bdmst._random cimport Random, uniform
+from bdmst.algorithms.anneal._annealer cimport Annealer
+from bdmst.algorithms.anneal._state cimport State
+from bdmst.algorithms.anneal._subtree_moves cimport exchange_arcs, sink_levels
+from bdmst.algorithms.gruber._neighbourhoods cimport (
+    CENTRE_EXCHANGE,
+    LEVEL_CHANGE,
+    NODE_SWAP,
+    Neighbourhood,
+    copy_parents,
+    improve,
+    load_levels,
+    move_at_random,
+    weight_of,
+)
+
+
+cdef class LevelSearch:
+    cdef Annealer bench
+    cdef State* state
+    cdef Arena arena
+    cdef Monitor monitor
+    cdef long long patience, evaluations, last_improvement
+    cdef double best_weight
+    cdef int* best_levels
+    cdef int[::1] best_parents
+
+    def __init__(self, Annealer bench not None, long long patience, Monitor monitor not None):
+        """`bench` holds a first tree and the random state."""
+        self.bench, self.state, self.arena = bench, &bench.state, Arena()
+        self.patience, self.monitor, self.best_weight = patience, monitor, INFINITY
+        self.best_levels = self.arena.ints(self.state.n)
+        self.best_parents = np.empty(self.state.n, np.int32)
+        self.keep_if_best(weight_of(self.state))
+
+    cdef bint keep_if_best(self, double weight) noexcept nogil:
+        if not weight < self.best_weight:
+            return False
+        self.best_weight, self.last_improvement = weight, self.evaluations
+        memcpy(self.best_levels, self.state.levels, self.state.n * sizeof(int))
+        copy_parents(self.state, &self.best_parents[0])
+        self.monitor.report(self.evaluations, weight)
+        return True
+
+    cdef bint is_over(self) noexcept nogil:
+        cdef long long stale = self.evaluations - self.last_improvement
+        return stale >= self.patience or self.monitor.should_stop()
+
+    cdef void advance(self) noexcept nogil:
+        self.evaluations += 1
+
+    def run(self):
+        """The parents in the best tree, and the number of evaluations."""
+        with nogil:
+            while not self.is_over():
+                self.advance()
+        return np.asarray(self.best_parents), self.evaluations
+
+
+@cython.final
+cdef class VariableNeighbourhoods(LevelSearch):
+    """One evaluation is a shake of the best tree and a descent."""
+
+    cdef int strongest_shake, failures
+
+    def __init__(self, bench, parameters, monitor):
+        super().__init__(bench, parameters.patience, monitor)
+        self.strongest_shake = parameters.strongest_shake
+
+    cdef void shake(self) noexcept nogil:
+        """Each failure adds a move. After the strongest shake, the next neighbourhood starts."""
+        cdef int kind = self.failures // self.strongest_shake
+        for _ in range(1 + self.failures % self.strongest_shake):
+            move_at_random(self.state, <Neighbourhood>kind)
+
+    cdef double descend(self) noexcept nogil:
+        """Any gain leads back to the first neighbourhood."""
+        cdef double weight = INFINITY, before
+        while True:
+            exchange_arcs(self.state)
+            sink_levels(self.state)
+            before, weight = weight, weight_of(self.state)
+            if weight >= before or self.monitor.should_stop() or not (
+                improve(self.state, NODE_SWAP)
+                or improve(self.state, CENTRE_EXCHANGE)
+                or improve(self.state, LEVEL_CHANGE)
+            ):
+                return weight
+
+    cdef void advance(self) noexcept nogil:
+        if self.evaluations:
+            load_levels(self.state, self.best_levels)
+            self.shake()
+        self.evaluations += 1
+        if self.keep_if_best(self.descend()):
+            self.failures = 0
+        else:
+            self.failures = (self.failures + 1) % ((LEVEL_CHANGE + 1) * self.strongest_shake)
+
+
+cdef int spin(const double* chances, int count, int stride, Random* random) noexcept nogil:
+    """An index, in proportion to its chance."""
+    cdef double total = 0
+    cdef int i
+    for i in range(count):
+        total += chances[i * stride]
+    total *= uniform(random)
+    for i in range(count - 1):
+        total -= chances[i * stride]
+        if total < 0:
+            return i
+    return count - 1
+
+
+@cython.final
+cdef class AntColony(LevelSearch):
+    """One evaluation is one ant's tree."""
+
+    cdef int ants
+    cdef double evaporation, first_weight
+    # By node and level, in units of what a tree of the first weight deposits.
+    cdef double[:, ::1] pheromone
+    cdef int* levels
+    cdef int* winner
+
+    def __init__(self, bench, parameters, monitor):
+        super().__init__(bench, parameters.patience, monitor)
+        self.ants, self.evaporation = parameters.ants, parameters.evaporation_for(self.state.n)
+        self.first_weight = self.best_weight
+        shape = self.state.n, self.state.height + 1
+        self.pheromone = np.full(shape, 1 / (self.evaporation * self.state.n))
+        self.levels, self.winner = self.arena.ints(self.state.n), self.arena.ints(self.state.n)
+
+    cdef void draw_levels(self) noexcept nogil:
+        cdef int node, n = self.state.n, height = self.state.height
+        cdef Random* random = &self.state.random
+        for node in range(n):
+            self.levels[node] = 1 + spin(&self.pheromone[node, 1], height, 1, random)
+        cdef int centre = spin(&self.pheromone[0, 0], n, height + 1, random)
+        cdef double own = self.pheromone[centre, 0]
+        self.levels[centre] = 0
+        if self.state.centres == 2:
+            self.pheromone[centre, 0] = 0
+            node = spin(&self.pheromone[0, 0], n, height + 1, random)
+            self.levels[node if node != centre else (centre + 1) % n] = 0
+            self.pheromone[centre, 0] = own
+
+    cdef double walk(self) noexcept nogil:
+        self.draw_levels()
+        load_levels(self.state, self.levels)
+        exchange_arcs(self.state)
+        sink_levels(self.state)
+        while improve(self.state, NODE_SWAP) and not self.monitor.should_stop():
+            pass
+        exchange_arcs(self.state)
+        sink_levels(self.state)
+        self.evaluations += 1
+        return weight_of(self.state)
+
+    cdef void deposit(self, double weight) noexcept nogil:
+        cdef double amount = self.first_weight / weight if weight > 0 else 1
+        cdef int node, level
+        for node in range(self.state.n):
+            for level in range(self.state.height + 1):
+                self.pheromone[node, level] *= 1 - self.evaporation
+            self.pheromone[node, self.winner[node]] += amount
+
+    cdef void advance(self) noexcept nogil:
+        cdef double weight, least = INFINITY
+        for _ in range(self.ants):
+            weight = self.walk()
+            self.keep_if_best(weight)
+            if weight < least:
+                least = weight
+                memcpy(self.winner, self.state.levels, self.state.n * sizeof(int))
+            if self.is_over():
+                return
+        self.deposit(least)
