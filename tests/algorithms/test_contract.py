@@ -8,7 +8,7 @@ from bdmst.algorithms import ALGORITHMS, algorithm_named
 
 pytestmark = pytest.mark.parametrize("algorithm", ALGORITHMS)
 # These have no way to start within the bound.
-MAY_FAIL = ("ir", "eanr", "eanp")
+MAY_FAIL = ("ir", "eanr", "eanp", *(name for name in ALGORITHMS if name.startswith("ea-")))
 
 
 def solve(instance, k, algorithm, **options):
@@ -51,7 +51,8 @@ def test_all_points_equal(algorithm):
 
 
 def test_a_time_limit_ends_a_long_run(algorithm):
-    result = bdmst.solve("estein1000-6", 10, algorithm=algorithm, time_limit=0.01)
+    n = min(algorithm_named(algorithm).max_nodes or 1000, 1000)
+    result = bdmst.solve(f"estein{n}-6", 10, algorithm=algorithm, time_limit=0.01)
     assert result.runs[0].stop_reason == "time_limit"
 
 

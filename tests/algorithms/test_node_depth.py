@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +13,8 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.base import Task
 from bdmst.algorithms.node_depth import Evolution, LazyEvolution, Parameters, evolve
+from bdmst.algorithms.node_depth._encoded import EncodedEvolution
+from bdmst.encoding import encoding_named
 from bdmst.problem.limits import Limits
 
 parameter_sets = st.builds(
@@ -55,6 +58,27 @@ def test_lazy_and_plain_give_the_same_run(kind, n, k, seed, parameters, pruefer)
 @pytest.mark.parametrize("pruefer", [False, True])
 def test_lazy_and_plain_agree_with_the_papers_settings(pruefer):
     assert_same_run(bdmst.load("estein100-1"), 10, 1, Parameters(), pruefer)
+
+
+@given(st.integers(3, 40), st.integers(2, 14), st.integers(0, 10**6), parameter_sets, st.booleans())
+def test_the_loop_of_all_encodings_is_the_papers(n, k, seed, parameters, pruefer):
+    instance, parameters = small_instance("ties", n, seed), replace(parameters, cao_share=0.5)
+    encoding = encoding_named("node-depth-pruefer" if pruefer else "node-depth", instance)
+
+    def encoded(task, parameters, _, units):
+        return EncodedEvolution(task, parameters, encoding, units)
+
+    request = instance, min(k, n - 1), seed, parameters, pruefer
+    (*ours, edges, trace), (*papers, their_edges, their_trace) = (
+        run_of(kind, *request) for kind in (encoded, Evolution)
+    )
+    assert (ours, sorted(edges or []), trace) == (papers, sorted(their_edges or []), their_trace)
+
+
+def test_a_fixed_number_of_evaluations_overrules_patience():
+    parameters = {"evaluations": 12_345, "patience": 1}
+    [run] = bdmst.solve("estein20-1", 8, algorithm="ea-blob", parameters=parameters).runs
+    assert (run.evaluations, run.stop_reason) == (12_345, "completed")
 
 
 @pytest.mark.parametrize("unit", [1e-160, 1e-30, 1e30])

@@ -4,9 +4,11 @@ from importlib import import_module
 from typing import Any
 
 from bdmst.algorithms.base import Algorithm
+from bdmst.encoding.catalogue import ALGORITHM_PREFIX, BUILT_IN, encoding_names
 from bdmst.errors import unknown_name
 
 DEFAULT_ALGORITHM = "anneal"
+WITH_ENCODING = "node_depth.encoded:with_encoding"
 
 # Modules are imported on first use, so that a job loads only what it runs.
 ALGORITHMS = {
@@ -25,12 +27,23 @@ ALGORITHMS = {
     "pea-i": "rivals.evolutionary:PEA_I",
     "j-pea": "rivals.evolutionary:J_PEA",
     "j-rkea": "rivals.evolutionary:J_RKEA",
+    "gruber-vns": "gruber:VNS",
+    "gruber-ea": "gruber:EA",
+    "gruber-aco": "gruber:ACO",
+    **{ALGORITHM_PREFIX + name: WITH_ENCODING for name in BUILT_IN},
 }
 
 
+def algorithm_names() -> list[str]:
+    """Those of the table, and one for each encoding that a researcher has added."""
+    return list(dict.fromkeys([*ALGORITHMS, *(ALGORITHM_PREFIX + e for e in encoding_names())]))
+
+
 def algorithm_named(name: str) -> Algorithm[Any]:
-    if name not in ALGORITHMS:
-        raise unknown_name("algorithm", name, ALGORITHMS)
-    module, attribute = ALGORITHMS[name].split(":")
-    algorithm: Algorithm[Any] = getattr(import_module(f"{__name__}.{module}"), attribute)
+    """Raises `InputError` if there is none."""
+    if name not in ALGORITHMS and name not in algorithm_names():
+        raise unknown_name("algorithm", name, algorithm_names())
+    module, attribute = ALGORITHMS.get(name, WITH_ENCODING).split(":")
+    found = getattr(import_module(f"{__name__}.{module}"), attribute)
+    algorithm: Algorithm[Any] = found(name) if callable(found) else found
     return algorithm

@@ -34,12 +34,12 @@ def evolve(
     task: Task, parameters: Parameters, *, pruefer: bool, kind: type[Evolution] = LazyEvolution
 ) -> Outcome:
     """Every `kind` gives the same run; the plain `Evolution` is the reference for the lazy one."""
-    evolution = kind(task, parameters, pruefer, _units_per_weight(task.instance))
+    evolution = kind(task, parameters, pruefer, units_per_weight(task.instance))
     edges, steps = evolution.run(task.monitor)
     return Outcome(edges, steps, task.monitor.stop_reason("stagnation"))
 
 
-def _units_per_weight(instance: Instance) -> float:
+def units_per_weight(instance: Instance) -> float:
     """The scale for 62-bit integer weights, whose sums do not depend on their order."""
     if instance.matrix is not None:
         heaviest = instance.matrix.max()

@@ -99,6 +99,7 @@ cdef class Evolution:
     cdef Problem problem
     cdef Random random
     cdef Selection selection
+    cdef bint pruefer
     cdef long long patience
     cdef Member* child
     cdef Member* subtree
@@ -106,10 +107,11 @@ cdef class Evolution:
 
     cdef Member* new_member(self) except NULL
     cdef void tabulate_tournament(self, int entrants) except *
+    cdef int draw_child(self) except -1
     cdef int64_t weigh(self, Member* member) noexcept nogil
     cdef void measure(self, Member* member) noexcept nogil
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) noexcept nogil
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil
     cdef int admit(self, int rank) noexcept nogil
     cdef void report(self, Monitor monitor, long long steps) noexcept nogil
-    cdef inline bint offer(self, const Proposal* proposal) noexcept nogil
+    cdef inline bint offer(self, const Proposal* proposal) except -1 nogil

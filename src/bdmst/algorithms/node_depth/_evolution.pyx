@@ -1,5 +1,7 @@
 """The steady-state loop, with the plain way to breed: build, decode and measure every child."""
 
+from libc.stdint cimport INT64_MAX
+
 from bdmst._random cimport next_bits
 from bdmst.encoding._eccentricity cimport measure_eccentricities
 from bdmst.encoding._genotype cimport as_edges, count_sizes, decode, initialize, new_genotype
@@ -22,7 +24,7 @@ cdef class Evolution:
         )
         self.random.state = task.seed
         self.selection.size = parameters.population
-        self.patience = parameters.patience
+        self.pruefer, self.patience = pruefer, parameters.patience
         self.selection.cao_share = parameters.cao_share
         self.selection.replaces_parent = parameters.replace == "parent"
         self.scratch = self.arena.ints(3 * table.weights.n)
@@ -31,7 +33,7 @@ cdef class Evolution:
         self.child = self.new_member()
         self.selection.ranked = <Member**>self.arena.take(self.selection.size, sizeof(Member*))
         for rank in range(self.selection.size):
-            initialize(&self.child.tree, pruefer, &self.random, self.scratch)
+            self.draw_child()
             self.child.fitness.weight = self.weigh(self.child)
             self.measure(self.child)
             self.selection.ranked[rank] = self.new_member()
@@ -60,6 +62,10 @@ cdef class Evolution:
             is_settled = chances[rank] >= <double>(slot + 1) / <double>GUIDE_SLOTS
             self.selection.rank_guide[slot] = rank if is_settled else -1
 
+    cdef int draw_child(self) except -1:
+        initialize(&self.child.tree, self.pruefer, &self.random, self.scratch)
+        return 0
+
     cdef int64_t weigh(self, Member* member) noexcept nogil:
         """Fill in the costs below the root, and return their sum."""
         cdef int* parents = self.scratch
@@ -85,7 +91,7 @@ cdef class Evolution:
         proposal[0] = proposal_of(&self.selection, rank_bits, dice)
         return 1
 
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) noexcept nogil:
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil:
         """Whether the child beats `rival`. If it does, self.child holds it, complete."""
         lift_subtree(&parent.tree, move, &self.subtree.tree)
         graft(&parent.tree, move, &self.subtree.tree, &self.child.tree)
@@ -107,17 +113,17 @@ cdef class Evolution:
         ranked[rank] = newcomer
         return rank
 
-    cdef inline bint offer(self, const Proposal* proposal) noexcept nogil:
+    cdef inline bint offer(self, const Proposal* proposal) except -1 nogil:
         """Admit the proposed child if it beats the member it would replace. True if it is best."""
         cdef Fitness rival = self.selection.ranked[proposal.replaced_rank].fitness
         if not self.breed(proposal.parent, &proposal.move, rival):
             return False
         return self.admit(proposal.replaced_rank) == 0
 
-    def run(self, Monitor monitor not None):
+    def run(self, Monitor monitor not None, long long most_steps=INT64_MAX):
         """The best tree's edges, or None if it is infeasible, and the number of steps."""
         cdef Member** ranked = self.selection.ranked
-        cdef long long steps = 0, last_step = self.patience, next_reading = 0
+        cdef long long steps = 0, last_step = min(self.patience, most_steps), next_reading = 0
         cdef Proposal proposal
         with nogil:
             while steps < last_step:
@@ -127,7 +133,7 @@ cdef class Evolution:
                     next_reading += 1 + NODES_PER_CLOCK_READING // self.problem.weights.n
                 steps += self.propose(min(last_step, next_reading) - steps, &proposal)
                 if self.offer(&proposal):
-                    last_step = steps + self.patience
+                    last_step = min(steps + self.patience, most_steps)
                     self.report(monitor, steps)
         return None if ranked[0].fitness.violation else as_edges(&ranked[0].tree), steps
 

@@ -69,7 +69,7 @@ cdef class LazyEvolution(Evolution):
     cdef inline int64_t child_weight(self, const Member* parent, const Move* move) noexcept nogil:
         return parent.fitness.weight - parent.costs[move.pruned] + self.new_cost(parent, move)
 
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) noexcept nogil:
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil:
         self.child.fitness.weight = self.child_weight(parent, move)
         if rival.violation == 0 and self.child.fitness.weight >= rival.weight:
             return False

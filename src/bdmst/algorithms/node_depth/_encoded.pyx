@@ -1,0 +1,84 @@
+"""The same loop for any encoding. Only a child that may enter is written as nodes and depths."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from bdmst._random cimport next_bits
+from bdmst.algorithms.node_depth._evolution cimport (
+    Evolution,
+    Fitness,
+    Member,
+    Problem,
+    Proposal,
+    edge_cost,
+    is_better,
+    replaced_rank,
+    winner_rank,
+)
+from bdmst.encoding._compiled cimport Compiled, compiled
+from bdmst.encoding._genotype cimport encode
+from bdmst.encoding._operators cimport Move
+
+
+cdef struct Encoded:
+    # The loop knows only the first field, so a pointer to either is a pointer to both.
+    Member member
+    void* genome
+    int* parents
+
+
+cdef inline int64_t cost_to_parent(const Problem* problem, int node, int parent) noexcept nogil:
+    return 0 if parent < 0 else edge_cost(problem, parent, node)
+
+
+cdef int64_t weight_change(const Problem* problem, const int* old, const int* new) noexcept nogil:
+    cdef int64_t change = 0
+    cdef int node
+    for node in range(problem.weights.n):
+        if old[node] != new[node]:
+            change += cost_to_parent(problem, node, new[node])
+            change -= cost_to_parent(problem, node, old[node])
+    return change
+
+
+@cython.final
+cdef class EncodedEvolution(Evolution):
+    cdef Compiled encoding
+
+    def __init__(self, task, parameters, encoding, double units_per_weight):
+        self.encoding = compiled(encoding)
+        super().__init__(task, parameters, False, units_per_weight)
+
+    cdef Member* new_member(self) except NULL:
+        cdef Encoded* encoded = <Encoded*>self.arena.take(1, sizeof(Encoded))
+        encoded.member = Evolution.new_member(self)[0]
+        encoded.genome = self.encoding.new_genome()
+        encoded.parents = self.arena.ints(self.encoding.n)
+        return &encoded.member
+
+    cdef int draw_child(self) except -1:
+        cdef Encoded* child = <Encoded*>self.child
+        self.encoding.draw_into(child.genome, &self.random)
+        cdef int root = self.encoding.decode_into(child.genome, child.parents)
+        encode(&self.child.tree, child.parents, root, self.scratch)
+        return 0
+
+    cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
+        """Only the parent: the encoding draws its own move."""
+        cdef int rank = winner_rank(&self.selection, next_bits(&self.random))
+        proposal.parent = self.selection.ranked[rank]
+        proposal.replaced_rank = replaced_rank(&self.selection, rank)
+        return 1
+
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil:
+        cdef const Encoded* source = <const Encoded*>parent
+        cdef Encoded* child = <Encoded*>self.child
+        self.encoding.mutate_into(source.genome, child.genome, &self.random)
+        cdef int root = self.encoding.decode_into(child.genome, child.parents)
+        cdef int64_t change = weight_change(&self.problem, source.parents, child.parents)
+        self.child.fitness.weight = parent.fitness.weight + change
+        if rival.violation == 0 and self.child.fitness.weight >= rival.weight:
+            return False
+        encode(&self.child.tree, child.parents, root, self.scratch)
+        self.measure(self.child)
+        return is_better(self.child.fitness, rival)
