@@ -8,7 +8,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 STUDY := $(BIN)/python -m bdmst study
 CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install reproduce quick verdicts rivals records report reference test test-slurm test-install lint clean
+.PHONY: install reproduce quick verdicts rivals encodings records report reference test test-slurm test-install lint clean
 
 install: .venv/built
 
@@ -18,12 +18,13 @@ reproduce: install
 quick: install
 	$(STUDY) --cores $(CORES) --configfile workflow/configs/quick.yaml $(ARGS)
 
-verdicts rivals records: install
+verdicts rivals encodings records: install
 	$(STUDY) $@ --cores $(CORES) $(ARGS)
 
 report: install
 	$(STUDY) all $(if $(wildcard results/rivals.csv),rivals) \
 		$(if $(wildcard results/verdicts.csv),verdicts) \
+		$(if $(wildcard results/encodings.csv),encodings) \
 		$(if $(wildcard results/records.csv),records) --report results/report.html $(ARGS)
 
 # Keep the tables, figures and best trees of a full run in git.

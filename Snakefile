@@ -15,6 +15,7 @@ include: "workflow/rules/bias.smk"
 include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/rivals.smk"
 include: "workflow/rules/records.smk"
+include: "workflow/rules/encodings.smk"
 
 
 rule all:

@@ -68,10 +68,33 @@ verdicts:
 
 # The target `rivals`: Table 2's rows, as far as `instances` has them.
 rivals:
-  algorithms: [eanr, jr-pea, pea-i, jr-esea, j-pea, j-rkea, ottc, ir, cbtc, cbtc-i, rgh, rgh-i]
+  algorithms: [
+    eanr, jr-pea, pea-i, jr-esea, j-pea, j-rkea, gruber-vns, gruber-ea, gruber-aco,
+    ottc, ir, cbtc, cbtc-i, rgh, rgh-i,
+  ]
   runs: 5
   # A run at n = 1000 takes up to two minutes.
   runs_above_250_nodes: 1
+
+# The target `encodings`: see docs/encodings.md.
+encodings:
+  # A list, or all: the built-in ones and those in the folder that BDMST_ENCODINGS names.
+  names: all
+  # On instances with random weights, up to the size that each encoding can bear.
+  sampling:
+    # The sizes for the bias of the initializer and for locality.
+    sizes: [10, 25, 50, 100, 250, 500, 1000]
+    instances: 5
+    # Per size and instance: the trees drawn, and the single mutations made.
+    trees: 4000
+    # Figure 8's walk.
+    walk_nodes: 100
+    population: 300
+    iterations: 3000
+  # The paper's EA with each encoding on Table 2's rows, for this many times n children.
+  evaluations_per_node: 4000
+  runs: 5
+  runs_above_100_nodes: 1
 
 # The target `records`: the default solver and a lower bound on Table 2's rows.
 records:

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -77,7 +78,7 @@ def hear_ctrl_c():
 def test_the_other_targets(tmp_path):
     settings = SMALL | {
         "instances": ["estein100-3"],
-        "rivals": {"algorithms": ["eanr", "jr-pea", "cbtc"], "runs": 1},
+        "rivals": {"algorithms": ["eanr", "jr-pea", "cbtc", "gruber-vns"], "runs": 1},
         "verdicts": {"runs": 3, "reading_runs": 1},
         "records": {"seconds": 0.3, "bound_seconds": 5, "prove_up_to_nodes": 0},
     }
@@ -87,11 +88,29 @@ def test_the_other_targets(tmp_path):
     assert pd.read_csv(results / "verdicts.csv")["reading"].nunique() == 6
     assert pd.read_csv(results / "rivals.csv")["best_published"].tolist()[:2] == [9.43, 7.93]
     assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
+    assert pd.read_csv(results / "gruber.csv")["best_published"].tolist() == [7.904]
     assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
     [record] = pd.read_csv(results / "records.csv").itertuples()
     assert record.lower_bound <= 7.905 and record.lower_bound <= record.weight
     checked = run([*BDMST, "check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10])
     assert f"valid: weight {record.weight:.10g}" in checked.stdout
+
+
+def test_a_researchers_encoding_joins_every_measurement(tmp_path, monkeypatch):
+    monkeypatch.setenv("BDMST_ENCODINGS", str(Path(__file__).parents[2] / "examples/encodings"))
+    names = ["node-depth", "netkeys", "two-levels"]
+    sampling = {"sizes": [8, 120], "instances": 2, "trees": 30, "walk_nodes": 8}
+    own = {"names": names, "sampling": sampling | {"population": 5, "iterations": 20}}
+    study(tmp_path, SMALL | {"encodings": own | {"evaluations_per_node": 60}}, "encodings")
+    tables = {path.stem: pd.read_csv(path) for path in tmp_path.glob("results/encodings*.csv")}
+    for name in ("encodings", "encodings-bias", "encodings-locality"):
+        assert set(tables[name]["encoding"]) == set(names)
+    assert tables["encodings-locality"]["n"].tolist() == [8, 120, 8, 120, 8]
+    performance = tables["encodings"].set_index("encoding")
+    assert (performance["evaluations"] == 3000).all()
+    assert performance.loc["two-levels", "feasible_percent"] == 100
+    for name in ("encodings", "encodings-walks", "encodings-locality"):
+        assert (tmp_path / f"results/{name}.png").stat().st_size > 500
 
 
 def test_a_failure_is_shown_in_full_and_snakemakes_output_on_request(tmp_path):

@@ -9,6 +9,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from bdmst import InputError, __version__
+from bdmst.encoding.catalogue import encoding_version
 from bdmst.study.planning import resources as requests
 from bdmst.study.planning.config import checked_config
 from bdmst.study.planning.jobs import digest
@@ -63,7 +64,7 @@ def stem_of_output(wildcards, output):
 
 def shown(path, caption, category):
     """An output that the report displays."""
-    labels = {"Result": Path(path).stem}
+    labels = {"Result": Path(path).stem, "Kind": "figure" if path.endswith(".png") else "table"}
     return report(path, caption=f"../report/{caption}.rst", category=category, labels=labels)
 
 

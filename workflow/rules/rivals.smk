@@ -16,13 +16,12 @@ rule rivals_table:
     output:
         table_files("rivals", "Rivals"),
         table_files("constructions", "Rivals"),
+        table_files("gruber", "Rivals"),
     log:
         "logs/rivals-table.log",
     localrule: True
     shell:
-        "({STEP} reporting.rivals.write_table --runs={input:q} --stem=results/rivals && "
-        "{STEP} reporting.rivals.write_constructions --runs={input:q} "
-        "--stem=results/constructions) 2> {log:q}"
+        "{STEP} reporting.rivals.write_tables --runs={input:q} --folder=results 2> {log:q}"
 
 
 rule traces:

@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 required:
   [instances, bounds, algorithms, runs, seed, parameters, ranks, launcher, slurm, bias, verdicts,
-   rivals, records]
+   rivals, encodings, records]
 properties:
   instances:
     type: array
@@ -49,11 +49,7 @@ properties:
     additionalProperties: false
     required: [sizes, instances, trees, population, iterations]
     properties:
-      sizes:
-        type: array
-        minItems: 1
-        uniqueItems: true
-        items: {type: integer, minimum: 3, maximum: 2000}
+      sizes: {$ref: "#/$defs/sizes"}
       instances: {$ref: "#/$defs/count"}
       trees: {$ref: "#/$defs/count"}
       population: {$ref: "#/$defs/count"}
@@ -77,6 +73,28 @@ properties:
       algorithms: {$ref: "#/$defs/names"}
       runs: {$ref: "#/$defs/runs"}
       runs_above_250_nodes: {$ref: "#/$defs/runs"}
+  encodings:
+    type: object
+    additionalProperties: false
+    required: [names, sampling, evaluations_per_node, runs, runs_above_100_nodes]
+    properties:
+      names:
+        description: all or a list of different names
+        anyOf: [{const: all}, {$ref: "#/$defs/names"}]
+      sampling:
+        type: object
+        additionalProperties: false
+        required: [sizes, instances, trees, walk_nodes, population, iterations]
+        properties:
+          sizes: {$ref: "#/$defs/sizes"}
+          instances: {$ref: "#/$defs/count"}
+          trees: {$ref: "#/$defs/count"}
+          walk_nodes: {$ref: "#/$defs/size"}
+          population: {$ref: "#/$defs/count"}
+          iterations: {$ref: "#/$defs/count"}
+      evaluations_per_node: {$ref: "#/$defs/count"}
+      runs: {$ref: "#/$defs/runs"}
+      runs_above_100_nodes: {$ref: "#/$defs/runs"}
   records:
     type: object
     additionalProperties: false
@@ -89,6 +107,8 @@ properties:
       prove_up_to_nodes: {type: integer, minimum: 0}
 $defs:
   count: {type: integer, minimum: 1, maximum: 10000000}
+  size: {type: integer, minimum: 3, maximum: 2000}
+  sizes: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/size"}}
   runs: {type: integer, minimum: 1, maximum: 100000}
   seconds: {type: number, exclusiveMinimum: 0, maximum: 10000000}
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}

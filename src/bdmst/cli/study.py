@@ -15,7 +15,7 @@ def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
     \b
     bdmst study --cores 2               the paper's study, into results/
     bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
-    bdmst study verdicts                another target: verdicts, rivals, records or partial
+    bdmst study verdicts                or rivals, encodings, records or partial
     bdmst study --profile slurm         on a Slurm cluster
     bdmst study -n                      a dry run
     """

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bdmst.algorithms import algorithm_named
+from bdmst.encoding.catalogue import ALGORITHM_PREFIX, encoding_class, encoding_names
 from bdmst.errors import InputError
 from bdmst.problem import estein
 from bdmst.study.planning.jobs import Job, Source
@@ -18,6 +19,8 @@ INITIALIZATIONS = ("eanr", "eanp")
 TIGHT_BELOW = 15
 # The grid of one of the other readings of the EA has this before the reading's name.
 READING = "reading-"
+# The other grids repeat jobs of the main one.
+CHECKED_GRIDS = ("main", "rivals", "encodings", "records")
 
 
 class Plan:
@@ -29,7 +32,7 @@ class Plan:
     def grids(self) -> list[str]:
         """The names of all grids of jobs."""
         readings = self.config["verdicts"]["readings"]
-        return ["main", "rivals", "records", "verdicts", *(READING + name for name in readings)]
+        return [*CHECKED_GRIDS, "verdicts", *(READING + name for name in readings)]
 
     def jobs(self, grid: str) -> dict[str, Job]:
         """The jobs of a grid, by label."""
@@ -37,6 +40,7 @@ class Plan:
             make = {
                 "main": self._main_jobs,
                 "rivals": self._rival_jobs,
+                "encodings": self._encoding_jobs,
                 "records": self._record_jobs,
                 "verdicts": self._verdict_jobs,
             }.get(grid, lambda: self._reading_jobs(grid))
@@ -48,11 +52,17 @@ class Plan:
         """For the verdicts, which must not rest on the data that their tests were designed on."""
         return int(self.config["seed"]) + 1
 
+    def encodings(self) -> list[str]:
+        """The names of those that the target `encodings` compares."""
+        names = self.config["encodings"]["names"]
+        return encoding_names() if names == "all" else list(names)
+
     def settings_json(self, grid: str) -> str:
         """What determines a grid, so that another process can plan it again."""
         own = {
             "main": ["bounds", "algorithms", "runs"],
             "rivals": ["rivals"],
+            "encodings": ["encodings"],
             "records": ["records"],
         }.get(grid, ["bounds", "algorithms", "verdicts"])
         keys = ("instances", "seed", "parameters", *own)
@@ -74,8 +84,7 @@ class Plan:
                 raise InputError(f"verdicts.readings.{name}: {error}") from None
         for source in self.sources:
             source.load()
-        # The verdicts repeat jobs of the main grid.
-        for grid in ("main", "rivals", "records"):
+        for grid in CHECKED_GRIDS:
             for job in self.jobs(grid).values():
                 job.search()
 
@@ -127,6 +136,18 @@ class Plan:
             runs = settings["runs" if n <= 250 else "runs_above_250_nodes"]
             for name in settings["algorithms"]:
                 yield self._job("rivals", source, k, name, runs)
+
+    def _encoding_jobs(self) -> Iterator[Job]:
+        """The default solver gives the best tree that the encodings are measured against."""
+        settings = self.config["encodings"]
+        limits = {name: encoding_class(name).max_nodes for name in self.encodings()}
+        for source, n, k in self._table2_rows():
+            runs = settings["runs" if n <= 100 else "runs_above_100_nodes"]
+            budget = {"evaluations": settings["evaluations_per_node"] * n}
+            yield self._job("encodings", source, k, "anneal", runs)
+            for name in (name for name, limit in limits.items() if n <= limit):
+                job = self._job("encodings", source, k, ALGORITHM_PREFIX + name, runs)
+                yield replace(job, parameters={**job.parameters, **budget})
 
     def _record_jobs(self) -> Iterator[Job]:
         settings = self.config["records"]

@@ -1,8 +1,11 @@
 """Time and memory to request for jobs, from the measured costs in docs/cluster.md."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from bdmst.algorithms import ALGORITHMS
+from bdmst.encoding.catalogue import ALGORITHM_PREFIX
 from bdmst.problem.instance import Instance
 from bdmst.study.planning.jobs import Job
 
@@ -10,8 +13,13 @@ from bdmst.study.planning.jobs import Job
 SECONDS_PER_RUN = {
     **dict.fromkeys(["eanr", "eanp", "ir", "rgh", "rgh-i"], 0.4),
     **dict.fromkeys(["anneal", "ottc", "cbtc", "cbtc-i"], 4.0),
+    **{name: 25.0 for name in ALGORITHMS if name.startswith(ALGORITHM_PREFIX)},
+    **dict.fromkeys(["ea-netkeys", "ea-lnb", "ea-lnb-links", "gruber-aco"], 200.0),
 }
 SECONDS_PER_RIVAL_RUN = 90.0
+# An encoding in plain Python, for each node of a tree that it draws, mutates or decodes.
+INTERPRETED_SECONDS_PER_NODE = 2e-6
+USUAL_EVALUATIONS_PER_NODE = 4000
 GROWTH_UP_TO_1000, GROWTH_BEYOND = 1.4, 2.0
 USUAL_PATIENCE = 100_000
 # Past this, an estimate would be more likely to exceed a partition's limit than to be right.
@@ -21,16 +29,22 @@ SAFETY_FACTOR = 4
 # Python, Snakemake and MPI, and the largest of the algorithms' fixed tables.
 BASE_MEGABYTES = 400
 KILOBYTES_PER_NODE = 8
-BOUND_MEGABYTES = 1000
+BOUND_MEGABYTES = SAMPLING_MEGABYTES = 1000
 
 
 def core_seconds(job: Job) -> float:
     """An estimate for all of the job's runs, on one rank."""
     if job.time_limit:
         return job.runs * job.time_limit
-    size = job.source.load().n / 1000
+    n, evaluations = job.source.load().n, job.parameters.get("evaluations")
+    if job.algorithm not in ALGORITHMS:
+        children = evaluations or USUAL_EVALUATIONS_PER_NODE * n
+        return float(job.runs * children * n * INTERPRETED_SECONDS_PER_NODE)
+    size = n / 1000
     at_1000 = SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_RIVAL_RUN)
     patience = job.parameters.get("patience", USUAL_PATIENCE) / USUAL_PATIENCE
+    if evaluations:
+        patience = evaluations / (USUAL_EVALUATIONS_PER_NODE * n)
     growth = size ** (GROWTH_UP_TO_1000 if size < 1 else GROWTH_BEYOND)
     return float(job.runs * at_1000 * growth * min(max(patience, 1), MOST_EXTRA_PATIENCE))
 
@@ -40,6 +54,13 @@ def minutes(jobs: Sequence[Job], ranks: int, attempt: int) -> int:
     longest_run = max(core_seconds(job) / job.runs for job in jobs)
     busiest_rank = (sum(map(core_seconds, jobs)) + (ranks - 1) * longest_run) / ranks
     return limit_minutes(SAFETY_FACTOR * busiest_rank, attempt)
+
+
+def sampling_minutes(settings: Mapping[str, Any], attempt: int) -> int:
+    """For one encoding, which may be in plain Python. It doubles with each attempt."""
+    walking = settings["population"] * settings["iterations"] * settings["walk_nodes"]
+    nodes = settings["instances"] * (walking + 6 * settings["trees"] * sum(settings["sizes"]))
+    return limit_minutes(nodes * INTERPRETED_SECONDS_PER_NODE, attempt)
 
 
 def limit_minutes(seconds: float, attempt: int) -> int:

@@ -9,7 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from bdmst.algorithms import ALGORITHMS
+from bdmst.algorithms import algorithm_names
 from bdmst.formats.writing import figures
 
 COLOURS = {
@@ -21,6 +21,9 @@ COLOURS = {
     "jr-esea": figures.PINK,
     "j-pea": figures.SKY,
     "j-rkea": figures.GREY,
+    "gruber-vns": figures.ORANGE,
+    "gruber-ea": "black",
+    "gruber-aco": "#332288",
 }
 MARKERS = "osD^v<>PX*hdp8"
 
@@ -30,7 +33,7 @@ def image_paths(stem: Path) -> tuple[Path, Path]:
 
 
 def style_of(algorithm: str) -> dict[str, Any]:
-    index = list(ALGORITHMS).index(algorithm)
+    index = algorithm_names().index(algorithm)
     return {
         "color": COLOURS.get(algorithm, f"C{index}"),
         "marker": MARKERS[index % len(MARKERS)],

@@ -2,29 +2,37 @@
 
 from pathlib import Path
 
-from bdmst.formats.writing.figures import BLUE, GREY, ORANGE, drawing
+import pandas as pd
+
+from bdmst.formats.writing.figures import BLUE, GREY, drawing
 from bdmst.study.reporting.axes import image_paths, shared_legend
 from bdmst.study.running.bias import MEASURE_NAMES
 from bdmst.study.storing.tidy import read_csv
 
 SHOWN = ("depth", "diameter", "mst_distance", "star_distance")
-COLOURS = {"pao": BLUE, "cao": ORANGE}
 
 
 def write(walks: Path, stem: Path) -> None:
+    """The figure with a row for PAO and one for CAO."""
     means = read_csv(walks)
-    with drawing(12, 5.6, *image_paths(stem)) as figure:
-        panels = figure.subplots(len(COLOURS), len(SHOWN), sharex=True, sharey="col")
-        for row, (operator, colour) in zip(panels, COLOURS.items(), strict=True):
-            by_iteration = means[means["operator"] == operator].groupby("iteration")
-            row[0].set_ylabel(operator.upper(), fontsize=12)
+    draw_walks(means.assign(row=means["operator"].str.upper()), stem, row_height=2.2)
+
+
+def draw_walks(means: pd.DataFrame, stem: Path, row_height: float) -> None:
+    """A row of panels for each value in the column `row`."""
+    groups = means.groupby("row", sort=False)
+    with drawing(12, 1.2 + row_height * len(groups), *image_paths(stem)) as figure:
+        panels = figure.subplots(len(groups), len(SHOWN), sharex=True, sharey="col", squeeze=False)
+        for row, (name, own) in zip(panels, groups, strict=True):
+            by_iteration = own.groupby("iteration")
+            row[0].set_ylabel(name, rotation=0, ha="right", va="center")
             for panel, measure in zip(row, SHOWN, strict=True):
                 mean, sd = by_iteration[measure].mean(), by_iteration[measure].std()
-                panel.plot(mean, color=colour, lw=1, label=f"{operator.upper()}, mean ± SD")
-                panel.fill_between(mean.index, mean - sd, mean + sd, color=colour, alpha=0.2, lw=0)
+                panel.plot(mean, color=BLUE, lw=1, label="Mean ± SD of the instances")
+                panel.fill_between(mean.index, mean - sd, mean + sd, color=BLUE, alpha=0.2, lw=0)
                 panel.axhline(mean.iloc[0], color=GREY, ls="--", lw=1, label="Before any mutation")
-                panel.margins(y=0.4)
-        for top, bottom, measure in zip(*panels, SHOWN, strict=True):
+                panel.margins(y=0.25)
+        for top, bottom, measure in zip(panels[0], panels[-1], SHOWN, strict=True):
             top.set_title(MEASURE_NAMES[measure])
             bottom.set_xlabel("Iteration")
         figure.suptitle(

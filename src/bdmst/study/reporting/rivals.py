@@ -43,6 +43,13 @@ BEST_COLUMNS = (
 CEILING_ABOVE_BEST = 1.6
 
 
+def write_tables(runs: Path, folder: Path) -> None:
+    """All algorithms against Table 2, and two groups of them against other publications."""
+    write_table(runs, folder / "rivals")
+    write_constructions(runs, folder / "constructions")
+    write_gruber(runs, folder / "gruber")
+
+
 def write_table(runs: Path, stem: Path) -> None:
     printed = read_published("table2")
     rows = printed[["instance", "n", "k", "number"]].drop_duplicates()
@@ -56,7 +63,8 @@ def write_table(runs: Path, stem: Path) -> None:
     )
     notes = [
         f"Published: Table 2 of {PAPER}. A measured evaluation is one child; for a construction "
-        "it is one start, and for ir one exchange.",
+        "it is one start, for ir one exchange, for gruber-vns one descent and for gruber-aco one "
+        "ant.",
         RECONSTRUCTED,
     ]
     Table("Table 2's rows, rerun with every algorithm", table, columns, notes).write(stem)
@@ -77,6 +85,27 @@ def write_constructions(runs: Path, stem: Path) -> None:
     )
     notes = [f"Published: Singh and Gupta (2007), {SECOND_HAND}.", RECONSTRUCTED]
     Table("Constructions: best and mean of n starts", table, columns, notes).write(stem)
+
+
+def write_gruber(runs: Path, stem: Path) -> None:
+    """One weight is published for a row: the best of the three algorithms."""
+    published = read_published("records")
+    published["best_published"] = published["best_published"].where(
+        published["published_by"] == "gruber-2006"
+    )
+    measured = summarize(read_csv(runs)).rename(columns={"best": "best_measured"})
+    table = published.merge(measured[measured["algorithm"].str.startswith("gruber-")])
+    table["deviation_percent"] = percent_above(table["best_measured"], table["best_published"])
+    columns = (
+        *(c._replace(format="{:.3f}") if c.format == WEIGHT else c for c in BEST_COLUMNS),
+        Column("mean", "Mean, measured", "{:.3f}"),
+        Column("seconds", "Seconds a run, measured", "{:.1f}"),
+    )
+    notes = [
+        f"Published: the best of all three in Gruber, van Hemert and Raidl (2006), {SECOND_HAND}.",
+        RECONSTRUCTED,
+    ]
+    Table("Gruber's algorithms", table, columns, notes).write(stem)
 
 
 def _beside(measured: pd.DataFrame, published: pd.DataFrame, how: str) -> pd.DataFrame:
@@ -118,7 +147,7 @@ def write_convergence(traces: Path, effort: str, stem: Path) -> None:
         figure.suptitle(
             f"Weight against {effort}, measured: a line per run, with a marker where it stopped"
         )
-        shared_legend(figure, panels, columns=7 if len(shown) > 3 else 4)
+        shared_legend(figure, panels, columns=9 if len(shown) > 3 else 4)
 
 
 def _draw_convergence(panel: Axes, points: pd.DataFrame, effort: str) -> None:

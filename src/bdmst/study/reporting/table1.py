@@ -45,11 +45,15 @@ def write(samples: Path, stem: Path) -> None:
     Table(title, pd.DataFrame(rows.values()), columns, NOTES).write(stem, tidy=cells)
 
 
-def _cells(samples: pd.DataFrame) -> pd.DataFrame:
-    groups = samples.groupby(KEYS)
+def pooled(samples: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The mean and SD over the trees of all instances, from each instance's mean and variance."""
+    groups = samples.groupby(keys, sort=False)
     variance = groups["variance"].mean() + groups["mean"].var(ddof=0)
-    measured = pd.DataFrame({"mean": groups["mean"].mean(), "sd": np.sqrt(variance)})
-    cells = measured.loc[list(MEASURE_NAMES)].reset_index()
+    return pd.DataFrame({"mean": groups["mean"].mean(), "sd": np.sqrt(variance)})
+
+
+def _cells(samples: pd.DataFrame) -> pd.DataFrame:
+    cells = pooled(samples, KEYS).sort_index().loc[list(MEASURE_NAMES)].reset_index()
     cells = cells.merge(
         read_published("table1"), how="left", on=KEYS, suffixes=("_measured", "_published")
     )

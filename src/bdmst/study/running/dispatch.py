@@ -57,6 +57,12 @@ class Dispatch:
             ranks = 2 if is_long and self.launcher else 1
         return 1 if jobs[0].threads > 1 else min(int(ranks), sum(job.runs for job in jobs))
 
+    @cached_property
+    def sampling_ranks(self) -> int:
+        """For the job that samples an encoding."""
+        ranks = self._plan.config["ranks"]
+        return (2 if self.launcher else 1) if ranks == "auto" else int(ranks)
+
     def own_ranks(self, job: Job) -> int:
         """The ranks on which the job itself computes: none if that is left to a batch."""
         is_left = self._batch_name(job) or (self.uses_batches and self._submits())
@@ -76,6 +82,7 @@ class Dispatch:
 
     def probe(self, grid: str) -> list[Path]:
         """The marker of the probe that a grid's submissions wait for; locally there is none."""
+        self._names_in(grid)
         set_up = digest([self.launcher, self._plan.config["slurm"]])[:8]
         marker = batches.FOLDER / f"probe-{self._most_ranks[grid]}-{set_up}.passed"
         return [marker] if self._submits() else []

@@ -18,6 +18,7 @@ MAIN_RESULTS = {
     "results/claims.md": "The paper's claims, tested",
     "results/verdicts.md": "The verdicts on the paper's claims",
     "results/rivals.md": "The rivals, rerun",
+    "results/encodings.png": "The encodings, compared",
     "results/records.md": "Best trees and lower bounds",
     "results/summary.md": "Every job",
     "results/runs.csv": "Every run",

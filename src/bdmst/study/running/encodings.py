@@ -1,0 +1,53 @@
+"""Sample one encoding: its initial trees, its walks and its locality, shared among MPI ranks."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from bdmst.encoding.catalogue import encoding_class
+from bdmst.study.running import mpi
+from bdmst.study.running.bias import Ground
+from bdmst.study.storing.tidy import write_csv
+
+SAMPLES = ("initializers", "walks", "locality")
+
+
+class Piece(NamedTuple):
+    sample: str
+    n: int
+    number: int
+
+
+def sample(name: str, settings: Mapping[str, Any], seed: int, ranks: int, folder: Path) -> None:
+    """Write a table for each of `SAMPLES`. Sizes that the encoding cannot bear are left out."""
+    work = partial(_measure, name, settings, seed)
+    with mpi.team(ranks) as team:
+        if not team.is_leader:
+            team.serve(work)
+            return
+        tables = {piece: table for _, piece, table in team.share(_pieces(name, settings), work)}
+    for kind in SAMPLES:
+        own = [tables[piece] for piece in sorted(tables) if piece.sample == kind]
+        table = pd.concat(own) if own else pd.DataFrame(columns=["encoding"])
+        write_csv(table, folder / f"{kind}.csv")
+
+
+def _pieces(name: str, settings: Mapping[str, Any]) -> Iterator[Piece]:
+    for kind in SAMPLES:
+        for n in [settings["walk_nodes"]] if kind == "walks" else settings["sizes"]:
+            if n <= encoding_class(name).max_nodes:
+                yield from (Piece(kind, n, i + 1) for i in range(settings["instances"]))
+
+
+def _measure(name: str, settings: Mapping[str, Any], seed: int, piece: Piece) -> pd.DataFrame:
+    ground = Ground(piece.n, piece.number, seed)
+    if piece.sample == "initializers":
+        columns = ground.moments(name, settings["trees"])
+    elif piece.sample == "walks":
+        columns = ground.walk(name, settings)
+    else:
+        columns = ground.changes(name, settings["trees"])
+    return pd.DataFrame({"encoding": name, "n": piece.n, "number": piece.number} | columns)

@@ -1,0 +1,123 @@
+ENCODING_NAMES = PLAN.encodings()
+SAMPLING = PLAN.config["encodings"]["sampling"]
+SAMPLES = "results/encodings"
+
+
+def samples_of(*kinds):
+    return expand(f"{SAMPLES}/{{name}}/{{kind}}.csv", name=ENCODING_NAMES, kind=kinds)
+
+
+rule sample_encoding:
+    """One encoding's bias and locality, with its sizes and instances spread over MPI ranks."""
+    input:
+        lambda wildcards: [] if workflow.remote_exec else DISPATCH.probe("encodings"),
+    output:
+        multiext(f"{SAMPLES}/{{name}}/", "initializers.csv", "walks.csv", "locality.csv"),
+    log:
+        "logs/encodings/{name}.log",
+    wildcard_constraints:
+        name="[a-z0-9-]+",
+    threads: lambda wildcards: DISPATCH.sampling_ranks
+    resources:
+        mpi=lambda wildcards: mpi_resource(DISPATCH.sampling_ranks),
+        launch=lambda wildcards: launch(DISPATCH.sampling_ranks),
+        tasks=lambda wildcards: DISPATCH.sampling_ranks,
+        cpus_per_task=1,
+        runtime=lambda wildcards, attempt: requests.sampling_minutes(SAMPLING, attempt),
+        mem_mb_per_cpu=lambda wildcards, attempt: requests.SAMPLING_MEGABYTES * attempt,
+        slurm_account=slurm_setting("account"),
+        slurm_partition=slurm_setting("partition"),
+    params:
+        settings=as_is(json.dumps(SAMPLING)),
+        seed=PLAN.config["seed"],
+        version=lambda wildcards: encoding_version(wildcards.name),
+        folder=lambda wildcards, output: str(Path(output[0]).parent),
+    shell:
+        "{RANK_ENVIRONMENT} {resources.launch} {STEP} running.encodings.sample "
+        "--name={wildcards.name} --settings={params.settings:q} --seed={params.seed} "
+        "--ranks={resources.tasks} --folder={params.folder:q} > {log:q} 2>&1"
+
+
+use rule aggregate as aggregate_encodings with:
+    input:
+        records_of("encodings"),
+    output:
+        "results/encodings-runs.csv",
+    log:
+        "logs/aggregate-encodings.log",
+    params:
+        grid="encodings",
+        settings=as_is(PLAN.settings_json("encodings")),
+
+
+rule encodings_bias:
+    input:
+        samples_of("initializers"),
+    output:
+        table_files("encodings-bias", "Encodings"),
+    log:
+        "logs/encodings-bias.log",
+    localrule: True
+    params:
+        step="bias.write_table",
+        names=json.dumps(ENCODING_NAMES),
+        stem=stem_of_output,
+    shell:
+        "{STEP} reporting.encodings.{params.step} --samples={SAMPLES} --names={params.names:q} "
+        "--stem={params.stem:q} 2> {log:q}"
+
+
+use rule encodings_bias as encodings_walks with:
+    input:
+        samples_of("walks"),
+    output:
+        figure_files("encodings-walks", "encodings-walks", "Encodings"),
+    log:
+        "logs/encodings-walks.log",
+    params:
+        step="bias.write_walks",
+        names=json.dumps(ENCODING_NAMES),
+        stem=stem_of_output,
+
+
+use rule encodings_bias as encodings_locality with:
+    input:
+        samples_of("locality"),
+    output:
+        table_files("encodings-locality", "Encodings"),
+        figure_files("encodings-locality", "encodings-locality", "Encodings"),
+    log:
+        "logs/encodings-locality.log",
+    params:
+        step="locality.write",
+        names=json.dumps(ENCODING_NAMES),
+        stem=stem_of_output,
+
+
+rule encodings_performance:
+    input:
+        samples_of("initializers", "locality"),
+        runs="results/encodings-runs.csv",
+    output:
+        table_files("encodings", "Encodings"),
+        figure_files("encodings", "encodings", "Encodings"),
+    log:
+        "logs/encodings.log",
+    localrule: True
+    params:
+        names=json.dumps(ENCODING_NAMES),
+        stem=stem_of_output,
+    shell:
+        "{STEP} reporting.encodings.performance.write --runs={input.runs:q} --samples={SAMPLES} "
+        "--names={params.names:q} --stem={params.stem:q} 2> {log:q}"
+
+
+rule encodings:
+    """Put the paper's question to every encoding: bias, locality and performance."""
+    input:
+        records_of("encodings"),
+        rules.encodings_bias.output,
+        rules.encodings_walks.output,
+        rules.encodings_locality.output,
+        rules.encodings_performance.output,
+    localrule: True
