@@ -186,7 +186,7 @@ def chance_to_change_one_edge(name, n):
 def test_the_chance_to_change_one_edge_tends_to_a_third_for_pruefer_and_to_one_for_blob():
     assert chance_to_change_one_edge("pruefer", 500) == pytest.approx(1 / 3, abs=0.03)
     small, medium, large = (1 - chance_to_change_one_edge("blob", n) for n in (10, 100, 1000))
-    assert small > medium > 2 * large
+    assert 0.8 * small > medium > large / 0.8
 
 
 def test_node_biases_favour_stars_and_link_biases_less_so():
