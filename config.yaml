@@ -92,7 +92,7 @@ encodings:
     population: 300
     iterations: 3000
   # The paper's EA with each encoding on Table 2's rows, for this many times n children.
-  evaluations_per_node: 4000
+  evaluations_per_node: 3000
   runs: 5
   runs_above_100_nodes: 1
 
