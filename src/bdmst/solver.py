@@ -9,7 +9,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
-from bdmst.bounds import lower_bound, memory_note
+from bdmst.bounds import lower_bound
+from bdmst.bounds.memory import memory_note
 from bdmst.errors import positive_number, whole_number
 from bdmst.formats import load
 from bdmst.problem.feasibility import NoTreeExists
@@ -98,9 +99,9 @@ def solve(
     )
     searched = search.limits.simplified(instance.n)
     if proven and not result.optimal:
-        result = replace(result, bound_note=memory_note(instance.n, searched, for_proof=True))
+        result = replace(result, bound_note=memory_note(instance, searched, for_proof=True))
     if bound and result.lower_bound is None:
-        job = partial(lower_bound, instance, searched, result.best.tree)
+        job = partial(lower_bound, instance, searched, result.best.tree, threads=search.threads)
         [found] = supervisor.perform("bound", [job], bound_time_limit)
         result = replace(result, lower_bound=found.value, bound_note=found.note)
     return replace(result, interrupted=supervisor.interrupted)

@@ -6,12 +6,11 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import KINDS, assert_valid, brute_force, small_instance
+from proofs import SETTINGS, prove
 from scipy.spatial import Delaunay
 
 import bdmst
-from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import lists, tuning
-from bdmst.bounds.proof import prove
 from bdmst.problem.limits import Limits
 
 QUICK = {"effort": 0.1}
@@ -55,12 +54,13 @@ def test_exact_is_optimal_and_refuses_exactly_where_there_is_no_tree(kind, seed,
         assert result.optimal and result.weight == pytest.approx(optimum)
 
 
-@settings(max_examples=200)
+@pytest.mark.parametrize("setting", SETTINGS)
+@settings(max_examples=50)
 @small_cases
-def test_a_proof_needs_no_tree_to_start_from(kind, seed, limits):
+def test_a_proof_needs_no_tree_to_start_from(setting, kind, seed, limits):
     instance = small_instance(kind, 7, seed)
     assume(Limits(**limits).height > 0)
-    tree, bound = prove(instance, Limits(**limits).clipped(7), None, Monitor())
+    tree, bound = prove(instance, Limits(**limits).clipped(7), None, setting)
     assert (
         bound == (tree.weight if tree else np.inf) == pytest.approx(brute_force(instance, **limits))
     )

@@ -1,72 +1,67 @@
-"""Lower bounds and proofs."""
+"""Lower bounds and proofs. docs/bounds.md explains them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.centres import COARSE, MEDIUM, CentreBounds
-from bdmst.bounds.layered import MEMORY_LIMIT_BYTES, LayeredGraph, bytes_needed
+from bdmst.bounds.memory import memory_note, stints_that_fit
+from bdmst.bounds.proof import Proof
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import mst_in_time
+from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
-# Ascents for single centres tighten the bound further, at this many arcs in all.
-ARCS_FOR_SINGLE_CENTRES = 5_000_000
+# With less time than this for each copy and terminal, flows do not get past the ascents.
+SECONDS_PER_PRICE = 3e-6
+STOPPED_EARLY = "the bound was stopped early; more time may raise it"
 
 
 @dataclass(frozen=True)
 class Bound:
     value: float
     note: str | None = None
-    """Why it is weaker than it could be, if it is."""
+    """Why it is below the tree, if that is known."""
+    tree: Tree | None = None
+    """The lightest that is known, which the bound may have found."""
 
 
-def memory_note(n: int, limits: Limits, for_proof: bool = False) -> str | None:
-    """Why the bound stops at the MST, if the layered graph would not fit."""
-    needed = bytes_needed(n, limits.height, for_proof)
-    if needed <= MEMORY_LIMIT_BYTES:
-        return None
-    return (
-        f"this is the MST's weight: going further needs {needed / 1e9:,.1f} GB, "
-        f"and the limit is {MEMORY_LIMIT_BYTES / 1e9:g} GB"
-    )
-
-
-def lower_bound(instance: Instance, limits: Limits, best: Tree | None, monitor: Monitor) -> Bound:
+def lower_bound(
+    instance: Instance,
+    limits: Limits,
+    best: Tree | None,
+    monitor: Monitor,
+    threads: int = 1,
+    ascents_only: bool = False,
+) -> Bound:
     """A weight that no tree within the limits is below, given one. It can stop at any time."""
     if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
-        return Bound(0.0, "the bound was stopped before even the MST was known")
+        return Bound(0.0, "the bound was stopped before even the MST was known", best)
     if best is None:
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
     if mst.weight >= best.weight:
-        return Bound(best.weight)
-    if note := memory_note(instance.n, limits):
-        return Bound(mst.weight, note)
-    bounds = first_bounds(LayeredGraph(instance, replace(limits, max_degree=None), best), monitor)
-    _tighten_worst_centres(bounds, monitor)
-    if (value := max(mst.weight, bounds.lower_bound())) >= best.weight:
-        return Bound(value)
+        return Bound(best.weight, None, best)
+    if note := memory_note(instance, limits):
+        return Bound(mst.weight, note, best)
+    try:
+        proof = Proof(instance, limits, best, threads, monitor)
+    except OutOfTime:
+        return Bound(mst.weight, STOPPED_EARLY, best)
+    needed = SECONDS_PER_PRICE * instance.n**2 * (limits.height + 1)
+    fits = not ascents_only and stints_that_fit(instance, limits) > 0
+    proof.ascend(monitor, then_close=fits and needed <= monitor.remaining)
+    proof.close(monitor)
+    note = _note(proof, best, monitor, needed if fits else None)
+    return Bound(max(mst.weight, proof.bound), note, proof.graph.best)
+
+
+def _note(proof: Proof, given: Tree, monitor: Monitor, seconds_needed: float | None) -> str | None:
+    if proof.is_complete:
+        is_beaten = proof.graph.best is not given
+        return "the bound is the optimum; exact gives a tree of that weight" if is_beaten else None
     if monitor.stopped:
-        return Bound(value, "the bound was stopped early; more time may raise it")
-    if limits.max_degree is not None:
-        return Bound(value, "the bound ignores the maximum degree, which only exact heeds")
-    return Bound(value)
-
-
-def first_bounds(graph: LayeredGraph, monitor: Monitor) -> CentreBounds:
-    """An ascent is weak until it is nearly done, so a quick one goes first."""
-    bounds = CentreBounds(graph, seed=0)
-    for growth in (COARSE, MEDIUM):
-        if not monitor.stopped and len(bounds.open_centres()):
-            bounds.ascend_for_all(growth, monitor)
-    return bounds
-
-
-def _tighten_worst_centres(bounds: CentreBounds, monitor: Monitor) -> None:
-    graph, tried = bounds.graph, set()
-    for _ in range(ARCS_FOR_SINGLE_CENTRES // (graph.n**2 * graph.height)):
-        worst = bounds.open_centres()[:1].tolist()
-        if not worst or worst[0] in tried or monitor.stopped:
-            return
-        tried.add(worst[0])
-        bounds.ascend_for_one(worst[0], graph.arcs_below(bounds.centres[worst[0]]), MEDIUM, monitor)
+        return STOPPED_EARLY
+    if proof.graph.limits.max_degree is not None:
+        return "at this size and time limit, the bound ignores the maximum degree"
+    if seconds_needed and seconds_needed > monitor.elapsed + monitor.remaining:
+        return f"a time limit of over {seconds_needed:.0f} s would let the bound go further"
+    return None

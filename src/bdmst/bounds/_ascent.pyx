@@ -1,28 +1,46 @@
 """Wong's dual ascent on the layered graph. docs/bounds.md explains why the bound is valid.
 
-A terminal's component is the set of copies that reach it at no reduced cost. Raising it charges
-every arc that enters it. All costs are whole numbers held in doubles, so nothing is ever rounded.
+A terminal's set is the copies that reach it at no reduced cost. Raising it charges every arc that
+enters it. All costs are whole numbers, and nodes are known by their positions in the blocks.
 """
 
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY
-from libc.string cimport memcpy
 
+from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
+from bdmst.bounds._blocks cimport (
+    BLOCK,
+    CEILING,
+    FAR,
+    charge_blocks,
+    lanes_within,
+    lowest_set_bit,
+    relax_blocks,
+)
+from bdmst.bounds._ledger cimport Account, Ledger
+from bdmst.bounds._rows cimport Row, Rows
 
 
-cdef extern from "bdmst/bounds/_rows.h" nogil:
-    void relax_row(double* tails, const double* costs, double head, int n)
-    void charge_row(double* costs, const double* tails, double head, int n)
-    double sum_of_minima(const double* first, const double* second, int n)
+cdef struct Copy:
+    int depth
+    int position
+    int distance
 
 
-cdef double nth_smallest(double* values, int count, int rank) noexcept nogil:
+cdef struct Terminal:
+    # The copies in its set, besides its own, and the last raise, which says how far to look next.
+    int size
+    int step
+    # The visits in a row that could not raise it.
+    int failures
+    bint is_retired
+
+
+cdef int nth_smallest(int* values, int count, int rank) noexcept nogil:
     """Hoare's selection. It reorders the values."""
-    cdef int left, right, low = 0, high = count - 1
-    cdef double pivot
+    cdef int pivot, left, right, low = 0, high = count - 1
     while low < high:
         pivot, left, right = values[rank], low, high
         while left <= right:
@@ -42,96 +60,141 @@ cdef double nth_smallest(double* values, int count, int rank) noexcept nogil:
 
 @cython.final
 cdef class Ascent:
-    cdef int n, height
-    # By layer, head and tail: the reduced cost of an arc from depth `layer` to depth `layer` + 1.
-    cdef double[:, :, ::1] costs
-    # By centre and terminal: what the terminal was charged before its component held that centre.
-    cdef double[:, ::1] paid
-    # By terminal, kept from one visit to the next: the centres in its component, the number of
-    # copies in it, and the last raise, which says how far to look next time.
-    cdef unsigned char[:, ::1] holds
-    cdef int[::1] sizes
-    cdef double[::1] steps
-    # By depth and node: the reduced distance to the terminal being visited.
-    cdef double[:, ::1] distances
-    cdef double[::1] outside
-    cdef double ceiling
+    cdef Arena arena
+    cdef Rows rows
+    cdef readonly Ledger ledger
+    cdef int height, block_count, patience
+    cdef Terminal* terminals
+    # By depth and position: the reduced distance to the terminal being visited, or else FAR.
+    cdef int[:, ::1] distances
+    cdef char[:, ::1] touched
+    # The copies within the horizon, deepest first, and the least distance of all others.
+    cdef Copy* near
+    cdef int near_count, beyond
+    # The largest raise that the arcs which are charged as one can bear.
+    cdef int bearable
+    cdef int* outside
+    # By terminal, depth and position: what was paid after that copy had joined. It may be None.
+    cdef int[:, :, ::1] head_starts
 
-    def __init__(self, double[:, :, ::1] costs, double ceiling):
-        """The costs are reduced in place. No terminal is raised by more than `ceiling` at once."""
-        self.height, self.n = costs.shape[0], costs.shape[1]
-        self.costs, self.ceiling = costs, ceiling
-        self.paid = np.zeros((self.n, self.n))
-        self.holds = np.eye(self.n, dtype=np.uint8)
-        self.sizes = np.zeros(self.n, dtype=np.int32)
-        self.steps = np.zeros(self.n)
-        self.distances = np.empty((self.height + 1, self.n))
-        self.outside = np.empty((self.height + 1) * self.n)
+    def __init__(self, graph, long long most_bytes, int patience, head_starts=None):
+        """A terminal retires after `patience` visits in a row that could not raise it."""
+        self.arena, self.rows, self.ledger = Arena(), Rows(graph, most_bytes), Ledger(graph.n)
+        self.ledger.bytes_left = &self.rows.bytes_left
+        self.height, self.block_count = graph.height, self.ledger.block_count
+        self.patience, self.head_starts = patience, head_starts
+        cdef size_t copies = (graph.height + 1) * BLOCK * self.block_count
+        self.distances = <int[:self.height + 1, :BLOCK * self.block_count]>self.arena.ints(copies)
+        self.distances[:, :] = FAR
+        self.touched = np.zeros((self.height + 1, self.block_count), np.int8)
+        self.terminals = <Terminal*>self.arena.take(graph.n, sizeof(Terminal))
+        self.near = <Copy*>self.arena.take(copies, sizeof(Copy))
+        self.outside = self.arena.ints(copies)
 
-    cdef void measure(self, int terminal, double horizon) noexcept nogil:
+    cdef void measure(self, int terminal, int horizon) noexcept nogil:
         """Distances are exact up to the horizon. One pass suffices, as arcs only go down."""
-        cdef int depth, node
-        cdef double distance
-        self.distances[:, :] = INFINITY
-        self.distances[:, terminal] = 0
-        for depth in range(self.height, 0, -1):
-            for node in range(self.n):
-                distance = self.distances[depth, node]
-                if distance <= horizon:
-                    relax_row(
-                        &self.distances[depth - 1, 0], &self.costs[depth - 1, node, 0], distance,
-                        self.n,
-                    )
+        cdef int depth, block, i, first
+        self.near_count, self.beyond = 0, FAR
+        self.bearable = CEILING - self.ledger.accounts[terminal].paid
+        for depth in range(self.height, -1, -1):
+            self.distances[depth, terminal], self.touched[depth, terminal // BLOCK] = 0, True
+            first = self.near_count
+            for block in range(self.block_count):
+                if self.touched[depth, block]:
+                    self.gather(depth, block, horizon)
+            for i in range(first, self.near_count if depth else first):
+                self.relax(self.near[i], horizon)
 
-    cdef double step_for_size(self, int terminal, int size, double horizon) noexcept nogil:
-        """The raise that would bring the component to `size` copies, as far as can be seen."""
-        cdef const double* distances = &self.distances[0, 0]
-        cdef int i, inside = 0, count = 0
-        cdef double nearest = self.ceiling
-        for i in range((self.height + 1) * self.n):
-            if distances[i] > horizon:
-                nearest = min(nearest, distances[i])
-            elif distances[i] == 0:
-                inside += 1
-            else:
-                self.outside[count] = distances[i]
-                count += 1
-        self.sizes[terminal] = inside - (self.height + 1)
-        if self.sizes[terminal] >= size:
+    cdef inline void gather(self, int depth, int block, int horizon) noexcept nogil:
+        cdef const int* distances = &self.distances[depth, BLOCK * block]
+        cdef unsigned int lanes = lanes_within(distances, horizon, &self.beyond)
+        cdef int lane
+        while lanes:
+            lane = lowest_set_bit(lanes)
+            lanes &= lanes - 1
+            self.near[self.near_count] = Copy(depth, BLOCK * block + lane, distances[lane])
+            self.near_count += 1
+
+    cdef inline const int* blocks_of(self, int position) noexcept nogil:
+        return &self.rows.blocks[self.rows.starts[position]]
+
+    cdef inline void relax(self, Copy head, int horizon) noexcept nogil:
+        cdef Row* row = self.rows.row(head.depth, head.position)
+        cdef int slack = self.rows.widen(row, head.position, (horizon - head.distance) // 2)
+        self.bearable = min(self.bearable, head.distance + slack)
+        relax_blocks(
+            &self.distances[head.depth - 1, 0], &self.touched[head.depth - 1, 0], row.costs.values,
+            self.blocks_of(head.position), row.costs.count // BLOCK, head.distance,
+        )
+
+    cdef void forget_distances(self) noexcept nogil:
+        cdef char* touched = &self.touched[0, 0]
+        cdef int* distances = &self.distances[0, 0]
+        cdef size_t block
+        cdef int lane
+        for block in range(<size_t>(self.height + 1) * self.block_count):
+            if touched[block]:
+                touched[block] = False
+                for lane in range(BLOCK):
+                    distances[BLOCK * block + lane] = FAR
+
+    cdef int step_for_size(self, int size) noexcept nogil:
+        """The raise that would bring the set to `size` copies, as far as can be seen."""
+        cdef int i, count = 0
+        for i in range(self.near_count):
+            self.outside[count] = self.near[i].distance
+            count += self.near[i].distance > 0
+        cdef int lacking = size - (self.near_count - count - (self.height + 1))
+        if lacking <= 0:
             return 0
-        if self.sizes[terminal] + count < size:
-            return nearest
-        return nth_smallest(&self.outside[0], count, size - self.sizes[terminal] - 1)
+        return self.beyond if count < lacking else nth_smallest(self.outside, count, lacking - 1)
 
-    cdef double step_for_centres(self, const int[:, ::1] centres) noexcept nogil:
-        """The raise after which the component holds an end of every centre."""
-        cdef double nearest, step = 0
-        cdef int i, end
+    cdef int step_for_centres(self, const int[:, ::1] centres) noexcept nogil:
+        """The raise after which the set holds an end of every centre."""
+        cdef int i, end, nearest, step = 0
         for i in range(centres.shape[0]):
-            nearest = INFINITY
+            nearest = FAR
             for end in range(centres.shape[1]):
                 nearest = min(nearest, self.distances[0, centres[i, end]])
             step = max(step, nearest)
         return step
 
-    cdef void charge(self, int terminal, double step) noexcept nogil:
-        """Raise the component by `step`, taking in each copy as the raise reaches its distance."""
-        cdef double* distances = &self.distances[0, 0]
-        cdef int i, depth, node, inside = 0
-        for node in range(self.n):
-            self.holds[terminal, node] = distances[node] <= step
-            self.paid[node, terminal] += min(distances[node], step)
-        for i in range((self.height + 1) * self.n):
-            inside += distances[i] <= step
-            distances[i] = min(distances[i], step)
-        self.sizes[terminal] = inside - (self.height + 1)
-        for depth in range(1, self.height + 1):
-            for node in range(self.n):
-                if self.distances[depth, node] < step:
-                    charge_row(
-                        &self.costs[depth - 1, node, 0], &self.distances[depth - 1, 0],
-                        self.distances[depth, node], self.n,
-                    )
+    cdef bint record_centres(self, int terminal, int step) noexcept nogil:
+        """Note the copies of depth 0 that a raise takes in. False if the memory has run out."""
+        cdef int i = self.near_count - 1, paid = self.ledger.accounts[terminal].paid
+        cdef int* joined
+        while i >= 0 and self.near[i].depth == 0:
+            if self.near[i].distance <= step:
+                joined = self.ledger.entry(terminal, self.near[i].position)
+                if joined == NULL:
+                    return False
+                joined[0] = min(joined[0], paid + self.near[i].distance)
+            i -= 1
+        return True
+
+    cdef void charge(self, int terminal, int step) noexcept nogil:
+        """Raise the set by `step`, taking in each copy as the raise reaches its distance."""
+        cdef int i, inside = 0
+        cdef Account* account = self.ledger.accounts + terminal
+        cdef Copy head
+        cdef Row* row
+        for i in range(self.near_count):
+            head = self.near[i]
+            inside += head.distance <= step
+            if head.distance >= step:
+                continue
+            if self.head_starts is not None:
+                self.head_starts[terminal, head.depth, head.position] += step - head.distance
+            if head.depth:
+                row = self.rows.row(head.depth, head.position)
+                row.rest_charge += step - head.distance
+                charge_blocks(
+                    row.costs.values, &self.distances[head.depth - 1, 0],
+                    self.blocks_of(head.position), row.costs.count // BLOCK, head.distance, step,
+                    FAR,
+                )
+        self.terminals[terminal].size = inside - (self.height + 1)
+        account.paid += step
 
     cdef bint lacks_any(self, int terminal, const int[:, ::1] centres) noexcept nogil:
         cdef int i, end
@@ -139,52 +202,43 @@ cdef class Ascent:
         for i in range(centres.shape[0]):
             is_held = False
             for end in range(centres.shape[1]):
-                is_held |= self.holds[terminal, centres[i, end]]
+                is_held |= self.ledger.holds(terminal, centres[i, end])
             if not is_held:
                 return True
         return False
 
     cdef void visit(self, int terminal, int size, const int[:, ::1] centres) noexcept nogil:
-        cdef double step, horizon = 2 * self.steps[terminal]
-        self.measure(terminal, horizon)
-        step = min(self.step_for_size(terminal, size, horizon), self.step_for_centres(centres))
-        self.charge(terminal, step)
+        cdef Terminal* own = self.terminals + terminal
+        self.measure(terminal, min(2 * own.step, CEILING))
+        cdef int step = min(self.step_for_size(size), self.step_for_centres(centres), self.bearable)
+        own.is_retired = self.bearable == 0 or not self.record_centres(terminal, step)
+        if not own.is_retired:
+            self.charge(terminal, step)
+        self.forget_distances()
         if step > 0:
-            self.steps[terminal] = max(step, self.steps[terminal] / 2)
+            own.step, own.failures = max(step, own.step // 2), 0
+        else:
+            own.failures += 1
+            own.is_retired |= own.failures >= self.patience
 
     def grow(
         self, const int[::1] terminals, int size, const int[:, ::1] centres, Monitor monitor
     ):
-        """Raise towards `size` copies each component that lacks one of the centres.
+        """Raise towards `size` copies each set that lacks one of the centres.
 
-        A centre is a row of nodes: one, an edge's two, or the roots. True if any lacked one.
+        A centre is a row of positions: one, an edge's two, or the roots. True if any lacked one.
         """
         cdef bint any_lacking = False
         cdef int i, terminal
         with nogil:
             for i in range(terminals.shape[0]):
                 terminal = terminals[i]
+                if self.terminals[terminal].is_retired:
+                    continue
+                self.ledger.open(terminal)
                 if self.lacks_any(terminal, centres):
                     any_lacking = True
-                    if self.sizes[terminal] < size and not monitor.should_stop():
+                    if self.terminals[terminal].size < size and not monitor.should_stop():
                         self.visit(terminal, size, centres)
+                self.ledger.close(terminal)
         return any_lacking
-
-    def values(self, const int[:, ::1] centres):
-        """For each centre, the least that the arcs of a tree below it can cost."""
-        cdef double[::1] values = np.empty(centres.shape[0])
-        cdef Py_ssize_t i
-        with nogil:
-            for i in range(centres.shape[0]):
-                values[i] = self.value(&centres[i, 0], centres.shape[1])
-        return np.asarray(values)
-
-    cdef double value(self, const int* ends, int count) noexcept nogil:
-        """Each terminal counts with what it had paid when it first held one of the ends."""
-        cdef double* least = &self.paid[ends[0], 0]
-        cdef int end
-        if count > 2:
-            least = <double*>memcpy(&self.outside[0], least, self.n * sizeof(double))
-            for end in range(1, count - 1):
-                relax_row(least, &self.paid[ends[end], 0], 0, self.n)
-        return sum_of_minima(least, &self.paid[ends[count - 1], 0], self.n)

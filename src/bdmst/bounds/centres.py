@@ -1,76 +1,112 @@
-"""A lower bound for each possible centre, raised by dual ascents. The least bounds every tree."""
+"""One dual ascent, which bounds the trees of every possible centre. The least bounds all."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds._ascent import Ascent
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.blocks import BLOCK
+from bdmst.bounds.layered import ASCENT_UNIT, LayeredGraph
 from bdmst.problem.arrays import Floats, Ints
 
-# Each round lets a component grow by this share. Smaller steps are slower and a little tighter.
-COARSE, MEDIUM, FINE = 1.0, 0.15, 0.04
 # Rounds aim at this many of the centres with the lowest bounds.
 TARGETS = 8
-ROUNDS_PER_DOUBLING = 4
+# The targets are chosen anew when the sets have grown by this factor: below n copies, and above.
+EARLY_REVIEW, LATE_REVIEW = 4, 2**0.25
+# Kept back from a time limit, to bound every pair of nodes as a centre.
+SECONDS_PER_PAIR = 3e-8
 
 
-class CentreBounds:
-    def __init__(self, graph: LayeredGraph, seed: int) -> None:
-        self.graph = graph
-        self.centres, self.own_costs = graph.centres()
-        self.values = self.own_costs.copy()
-        self._random = np.random.default_rng(seed)
+class Pace(NamedTuple):
+    growth: float
+    """The share by which a round lets a set grow. Smaller steps are slower and a little tighter."""
+    patience: int = 2**30
+    """A terminal retires after so many visits in a row that could not raise it."""
 
-    def lower_bound(self) -> float:
-        return self.graph.weight_of(self.values.min(initial=np.inf))
 
-    def open_centres(self) -> Ints:
-        """Those that may still have a better tree, lowest bound first."""
-        indices = np.flatnonzero(self.values <= self.graph.cutoff)
-        return indices[np.argsort(self.values[indices], kind="stable")].astype(np.int32)
+class CentreBounds(NamedTuple):
+    """For odd k, a node's row is the best edge at that node, and its value holds for them all."""
 
-    def raise_to(self, index: int, value: float) -> None:
-        self.values[index] = max(self.values[index], value)
+    centres: Ints
+    values: Floats
 
-    def ascend_for_all(self, growth: float, monitor: Monitor) -> None:
-        """One ascent, which keeps turning to the open centres that it bounds worst."""
-        ascent = Ascent(self.graph.arcs(), self.graph.cutoff + 1)
-        indices = self.open_centres()
-        targets, next_review = self.centres[indices[:TARGETS]], 0.0
-        for size in self._sizes(growth):
-            was_lacking = ascent.grow(self._terminals(), size, targets, monitor)
+
+class CentreAscent:
+    def __init__(
+        self, graph: LayeredGraph, most_bytes: int, pace: Pace, keeps_prices: bool
+    ) -> None:
+        self._graph, self._growth, n = graph, pace.growth, graph.n
+        self._nodes = graph.lists.nodes
+        self._positions = np.argsort(self._nodes).astype(np.int32)
+        self._head_starts = np.zeros((n, graph.height + 1, n), np.int32) if keeps_prices else None
+        self._ascent = Ascent(graph, most_bytes, pace.patience, self._head_starts)
+
+    def run(self, seed: int, monitor: Monitor) -> CentreBounds:
+        """It keeps turning to the centres that it bounds worst, until all sets hold those."""
+        n, random = self._graph.n, np.random.default_rng(seed)
+        monitor = monitor.within(monitor.remaining)
+        monitor.keep_back(SECONDS_PER_PAIR * n * n * (self._graph.limits.free_centres == 2))
+        targets, next_review = self._first_targets(), float(BLOCK)
+        for size in self._sizes():
+            terminals = random.permutation(n).astype(np.int32)
+            was_lacking = self._ascent.grow(terminals, size, self._positions[targets], monitor)
             if was_lacking and size < next_review and not monitor.stopped:
                 continue
-            next_review = size * 2 ** (1 / ROUNDS_PER_DOUBLING)
-            values = self.own_costs[indices] + ascent.values(self.centres[indices])
-            self.values[indices] = np.maximum(self.values[indices], values)
-            still_open = self.values[indices] <= self.graph.cutoff
-            indices, values = indices[still_open], values[still_open]
-            worst = self.centres[indices[np.argsort(values, kind="stable")[:TARGETS]]]
-            if monitor.stopped or (not was_lacking and np.array_equal(worst, targets)):
-                return
-            targets = worst
-
-    def ascend_for_one(self, index: int, arcs: Floats, growth: float, monitor: Monitor) -> float:
-        """The bound from one ascent on `arcs`, which it leaves as reduced costs."""
-        ascent = Ascent(arcs, self.graph.cutoff + 1)
-        centre = self.centres[index : index + 1]
-        value = self.own_costs[index]
-        for size in self._sizes(growth):
-            was_lacking = ascent.grow(self._terminals(), size, centre, monitor)
-            value = self.own_costs[index] + ascent.values(centre)[0]
-            if not was_lacking or value > self.graph.cutoff or monitor.stopped:
+            next_review = size * (EARLY_REVIEW if EARLY_REVIEW * size < n else LATE_REVIEW)
+            is_stopped, bounds = monitor.stopped, self._bounds()
+            worst = bounds.centres[np.argsort(bounds.values, kind="stable")[:TARGETS]]
+            is_done = not was_lacking and np.array_equal(worst, targets)
+            if is_stopped or is_done or bounds.values.min() > self._graph.cutoff:
                 break
-        self.raise_to(index, value)
-        return float(value)
+            targets = worst
+        return bounds
 
-    def _terminals(self) -> Ints:
-        return self._random.permutation(self.graph.n).astype(np.int32)
+    def prices(self) -> Iterator[Floats]:
+        """For each depth, by node and terminal: what was paid before that copy joined the set."""
+        assert self._head_starts is not None
+        paid, order = self._ascent.ledger.payments(), np.ix_(self._positions, self._positions)
+        for depth in range(self._graph.height + 1):
+            yield ASCENT_UNIT * (paid - self._head_starts[:, depth].T)[order]
 
-    def _sizes(self, growth: float) -> Iterator[int]:
+    def _first_targets(self) -> Ints:
+        if roots := self._graph.limits.roots:
+            return np.array([roots], np.int32)
+        return self._nodes[:: max(1, self._graph.n // TARGETS), None]
+
+    def _sizes(self) -> Iterator[int]:
         size = 1.0
         while True:
             yield int(size)
-            size = min(max(size * (1 + growth), size + 5 * growth), 2**30)
+            size = min(max(size * (1 + self._growth), size + 5 * self._growth), 2**30)
+
+    def _bounds(self) -> CentreBounds:
+        """A terminal counts with what it had paid when it first held an end of the centre."""
+        ledger, limits = self._ascent.ledger, self._graph.limits
+        paid, head_starts = int(ledger.payments().sum()), ledger.head_starts()
+        if limits.roots:
+            return CentreBounds(self._first_targets(), np.array([ASCENT_UNIT * paid]))
+        if limits.free_centres == 1:
+            return CentreBounds(
+                self._nodes[:, None], ASCENT_UNIT * (paid - head_starts).astype(float)
+            )
+        blocks = range(-(-self._graph.n // BLOCK))
+        edges = [self._best_edges(block, paid, head_starts) for block in blocks]
+        partners, values = zip(*edges, strict=True)
+        centres = np.column_stack([self._nodes, np.concatenate(partners)])
+        return CentreBounds(centres, np.concatenate(values))
+
+    def _best_edges(
+        self, block: int, paid: int, head_starts: np.typing.NDArray[np.int64]
+    ) -> tuple[Ints, Floats]:
+        graph, nodes, own = self._graph, self._nodes, slice(BLOCK * block, BLOCK * (block + 1))
+        ends = nodes[own]
+        weights = graph.instance.table.between(np.repeat(ends, graph.n), np.tile(nodes, len(ends)))
+        costs = graph.costs_of(weights).reshape(len(ends), graph.n)
+        np.fill_diagonal(costs[:, own], np.inf)
+        saved = (
+            head_starts[own, None] + head_starts - self._ascent.ledger.overlaps(block)[: len(ends)]
+        )
+        values = costs + ASCENT_UNIT * (paid - saved)
+        return nodes[values.argmin(axis=1)], values.min(axis=1)

@@ -129,7 +129,7 @@ class CentreModel:
         self._require_parents()
         integer = np.full(len(self._columns), highspy.HighsVarType.kInteger)
         self._highs.changeColsIntegrality(len(self._columns), self._columns, integer)
-        self._set(presolve="on", time_limit=np.inf, objective_bound=self._cutoff)
+        self._set(presolve="on", time_limit=self._monitor.remaining, objective_bound=self._cutoff)
         self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._monitor.stopped))
         self._highs.run()
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
@@ -138,7 +138,7 @@ class CentreModel:
         edges = self._arcs.edges(chosen, self._limits) if has_tree else None
         if status in (Status.kOptimal, *NOTHING_BETTER):
             return Verdict(np.inf, edges)
-        if status == Status.kInterrupt:
+        if status in (Status.kInterrupt, Status.kTimeLimit):
             self._bound = max(self._bound, min(info.mip_dual_bound, self._cutoff))
         return self._unfinished(edges)
 

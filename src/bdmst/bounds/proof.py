@@ -1,52 +1,116 @@
-"""Prove a tree optimal, or find the one that is, by ruling out one centre after another."""
+"""A lower bound that rises for as long as it is given, until it proves a tree optimal."""
 
-from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 from math import inf
 
+import numpy as np
+
 from bdmst._monitor import Monitor
-from bdmst.bounds import first_bounds
-from bdmst.bounds.centres import MEDIUM, CentreBounds
-from bdmst.bounds.cuts import ArcSet
-from bdmst.bounds.elimination import reduced_arcs
+from bdmst.bounds import memory
+from bdmst.bounds.centres import CentreAscent, CentreBounds, Pace
+from bdmst.bounds.closing import Stint, work_on
 from bdmst.bounds.layered import LayeredGraph
-from bdmst.bounds.model import CentreModel
+from bdmst.bounds.opening import whole_problem
+from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
-from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.problem.tree import Tree
 
-
-def prove(
-    instance: Instance, limits: Limits, start: Tree | None, monitor: Monitor
-) -> tuple[Tree | None, float]:
-    """The best tree and a lower bound, which equals its weight if the proof was completed.
-
-    An infinite bound proves that there is no tree.
-    """
-    graph = LayeredGraph(instance, limits, start)
-    bounds = first_bounds(graph, monitor)
-    # One ascent closes most centres and lifts the bound soonest, so each gets one first.
-    for index in _while_open(bounds, monitor):
-        bounds.ascend_for_one(index, graph.arcs_below(bounds.centres[index]), MEDIUM, monitor)
-    for index in _while_open(bounds, monitor):
-        if (arcs := reduced_arcs(bounds, index, monitor)) is not None:
-            _close(bounds, index, ArcSet(arcs, bounds.centres[index]), monitor)
-    floor = min(minimum_spanning_tree(instance, limits.roots).weight, graph.weight_of(inf))
-    return graph.best, max(floor, bounds.lower_bound())
+# An ascent is weak until it is nearly done, so quick ones go first.
+QUICK_PACES, FULL_PACE = (Pace(1.0, 3), Pace(0.4, 8)), Pace(0.1)
+# Above this, bounding every pair as a centre takes too long, so an odd k is relaxed to k + 1.
+MOST_NODES_FOR_PAIRS = 20_000
+STINTS_PER_THREAD = 2
+# From this many prices on, one subproblem is worth spreading over threads.
+LEAST_PRICES_FOR_THREADS = 1_000_000
 
 
-def _while_open(bounds: CentreBounds, monitor: Monitor) -> Iterator[int]:
-    for index in bounds.open_centres().tolist():
-        if not monitor.stopped and bounds.values[index] <= bounds.graph.cutoff:
-            yield index
+class Proof:
+    """Each stage goes on from where a monitor last stopped it."""
 
+    def __init__(
+        self, instance: Instance, limits: Limits, best: Tree | None, threads: int, monitor: Monitor
+    ) -> None:
+        """Raises OutOfTime if the monitor stops."""
+        if limits.k is not None and instance.n > MOST_NODES_FOR_PAIRS:
+            limits = replace(limits, k=limits.k + limits.k % 2)
+        self.graph, self._threads = LayeredGraph(instance, limits, best, monitor), threads
+        self._by_centre = np.zeros(1)
+        self._paces = dict(enumerate([*QUICK_PACES, *[FULL_PACE] * threads]))
+        self._open: list[Subproblem] | None = None
+        self._abandoned_bound = inf
 
-def _close(bounds: CentreBounds, index: int, arcs: ArcSet, monitor: Monitor) -> None:
-    graph, own_cost = bounds.graph, bounds.own_costs[index]
-    verdict = CentreModel(arcs, graph, own_cost, monitor).solve()
-    if verdict.edges is not None:
-        tree = graph.limits.verified(graph.instance, verdict.edges)
-        if graph.best is None or tree.weight < graph.best.weight:
-            graph.accept(tree)
-            monitor.note(monitor.evaluations, tree.weight)
-    bounds.raise_to(index, own_cost + verdict.bound)
+    @property
+    def bound(self) -> float:
+        """A weight. It is the best tree's once that is proven, and infinite if there is no tree."""
+        cost = float(self._by_centre.min())
+        if self._open is not None:
+            cost = max(cost, min([self._abandoned_bound, *(each.bound for each in self._open)]))
+        return self.graph.weight_of(cost)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether nothing is left to prove."""
+        return self.bound >= self.graph.weight_of(inf)
+
+    @property
+    def can_go_on(self) -> bool:
+        """Whether an ascent or a subproblem is left."""
+        return bool(self._paces or self._open)
+
+    def ascend(self, monitor: Monitor, then_close: bool) -> None:
+        """Ascents of ever smaller steps, as many at a time as threads and memory allow.
+
+        If the gap is then to be closed, one of them leaves the prices to start from.
+        """
+        instance, limits = self.graph.instance, self.graph.limits
+        workers = min(self._threads, memory.ascents_that_fit(instance, limits))
+        share = memory.bytes_for_ascents(instance) // workers
+        ascend_once = partial(self._ascend_once, share, then_close, monitor)
+        with ThreadPoolExecutor(workers) as pool:
+            for found in filter(None, pool.map(ascend_once, list(self._paces))):
+                self._by_centre = np.maximum(self._by_centre, found.values)
+
+    def close(self, monitor: Monitor) -> None:
+        """Branch and bound. Threads work in step, so their timing does not change the result."""
+        with ThreadPoolExecutor(self._threads) as pool:
+            while self._open and not monitor.stopped and not self.is_complete:
+                for stint in self._next_stints(self._open, pool, monitor):
+                    self._open += stint.left
+                    self._abandoned_bound = min(self._abandoned_bound, stint.abandoned_bound)
+                    if stint.tree is not None:
+                        self.graph.offer(stint.tree)
+                        monitor.note(monitor.evaluations, stint.tree.weight)
+
+    def _ascend_once(
+        self, most_bytes: int, then_close: bool, monitor: Monitor, seed: int
+    ) -> CentreBounds | None:
+        if monitor.stopped:
+            return None
+        keeps_prices = then_close and seed == len(QUICK_PACES)
+        ascent = CentreAscent(self.graph, most_bytes, self._paces[seed], keeps_prices)
+        found = ascent.run(seed, monitor)
+        if not monitor.stopped:
+            del self._paces[seed]
+            if keeps_prices:
+                self._open = [whole_problem(self.graph, ascent.prices())]
+        return found
+
+    def _next_stints(
+        self, problems: list[Subproblem], pool: ThreadPoolExecutor, monitor: Monitor
+    ) -> list[Stint]:
+        """On the lowest bounds; or, if memory is short, on the newest parts, which end soonest."""
+        if sum(each.size_in_bytes for each in problems) < memory.BYTES_FOR_OPEN_PARTS:
+            problems.sort(key=lambda each: -each.bound)
+        instance, limits = self.graph.instance, self.graph.limits
+        workers = min(self._threads, memory.stints_that_fit(instance, limits))
+        count = 1 if workers == 1 else min(workers * STINTS_PER_THREAD, len(problems))
+        chosen, problems[-count:] = problems[-count:], []
+        work = partial(work_on, graph=self.graph, monitor=monitor)
+        if count > 1:
+            with ThreadPoolExecutor(workers) as fewer:
+                return list(fewer.map(work, chosen))
+        is_spread = self._threads > 1 and chosen[0].prices.size >= LEAST_PRICES_FOR_THREADS
+        return [work(chosen[0], each=pool.map if is_spread else map)]

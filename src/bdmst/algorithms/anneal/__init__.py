@@ -117,7 +117,7 @@ _lists = once_per_instance(neighbour_lists)
 ANNEAL = Algorithm(
     anneal,
     Parameters,
-    version=2,
+    version=3,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,

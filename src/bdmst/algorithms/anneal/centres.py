@@ -7,8 +7,10 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.frame import Start
-from bdmst.bounds.centres import COARSE, CentreBounds
+from bdmst.bounds.centres import CentreAscent, Pace
 from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.memory import LIMIT_BYTES
+from bdmst.bounds.opening import all_centres
 from bdmst.problem._traversal import hang
 from bdmst.problem.arrays import Ints
 from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths
@@ -20,7 +22,8 @@ CENTRES_KEPT = 30
 NEIGHBOURS_JUDGED = 10
 # Up to this size an ascent takes a fraction of the search's time.
 MOST_ARCS_FOR_ASCENT, MOST_ARCS_FOR_SMALL_STEPS = 4_000_000, 400_000
-ASCENT_GROWTH, ASCENT_TIME_SHARE = 0.3, 0.3
+SMALL_STEPS, LARGE_STEPS = Pace(0.1), Pace(0.5)
+ASCENT_TIME_SHARE = 0.3
 ARCS_SEARCHED, OUTLIERS = 20_000_000, 4
 
 
@@ -38,9 +41,14 @@ def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
 def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
     if (arcs := instance.n**2 * (k // 2)) > MOST_ARCS_FOR_ASCENT:
         return None
-    bounds = CentreBounds(LayeredGraph(instance, Limits(k), None), seed=0)
-    bounds.ascend_for_all(ASCENT_GROWTH if arcs <= MOST_ARCS_FOR_SMALL_STEPS else COARSE, monitor)
-    return None if monitor.stopped else bounds.centres[np.argsort(bounds.values, kind="stable")]
+    graph = LayeredGraph(instance, Limits(k), None, Monitor())
+    pace = SMALL_STEPS if arcs <= MOST_ARCS_FOR_SMALL_STEPS else LARGE_STEPS
+    ascent = CentreAscent(graph, LIMIT_BYTES, pace, keeps_prices=True)
+    ascent.run(0, monitor)
+    if monitor.stopped:
+        return None
+    centres = all_centres(graph, next(ascent.prices()).astype(np.float32))
+    return centres.ends[np.argsort(centres.bounds, kind="stable")]
 
 
 def _middlemost(graph: Adjacency, k: int) -> Ints:

@@ -7,7 +7,10 @@ heuristics.csv
 records.csv
     best_published: the best of Table 2 and of Gruber, van Hemert and Raidl (2006), second-hand.
     lbsa_*: github.com/1497135676/LBSA4BDMST with default settings, on one AMD EPYC (Zen 4) core.
-    best_seen: the lightest tree from those runs or from prototypes of this project.
+    best_seen: the lightest tree from those runs or from prototypes of this project. Only the CSV
+    of the records shows it, because a released column stays.
+minizinc.csv
+    Optima proven in the MiniZinc Challenge 2016 (diameterc-mst), from its published results.
 """
 
 import csv

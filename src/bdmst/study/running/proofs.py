@@ -1,4 +1,4 @@
-"""Add a lower bound to a job's tree: a proof for small instances, an ascent for the others."""
+"""Add a lower bound to a job's tree, and prove the optimum where the time allows."""
 
 from pathlib import Path
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import lower_bound
-from bdmst.bounds.proof import prove
 from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree, edges_of_parents
 from bdmst.result import Run
@@ -20,14 +19,13 @@ def tree_of(job: Job, run: StoredRun) -> Tree:
 
 
 def write_proof(job: Job, seconds: float, prove_up_to_nodes: int, output: Path) -> None:
+    """The record holds the job's tree, or a lighter one that the proof has found."""
     instance, monitor = job.source.load(), Monitor(seconds)
-    limits = Limits(job.k).clipped(instance.n)
-    tree = tree_of(job, read_runs(job.record_path)[0])
-    if instance.n <= prove_up_to_nodes:
-        best, bound = prove(instance, limits, tree, monitor)
-        tree = best or tree
-    else:
-        bound = lower_bound(instance, limits, tree, monitor).value
+    limits, tree = Limits(job.k).clipped(instance.n), tree_of(job, read_runs(job.record_path)[0])
+    found = lower_bound(
+        instance, limits, tree, monitor, ascents_only=instance.n > prove_up_to_nodes
+    )
+    tree, bound = found.tree or tree, found.value
     reason = "optimal" if bound >= tree.weight else monitor.stop_reason("completed")
     run = Run(1, tree, 0, monitor.elapsed, reason, lower_bound=bound)
     write_record(output, job, [stored_run(run)])

@@ -1,0 +1,26 @@
+from bdmst._memory cimport Arena
+from bdmst.bounds._blocks cimport Growing
+from bdmst.problem._weights cimport Weights
+
+
+cdef struct Row:
+    # The reduced costs of the arcs into one copy, for the nearest few blocks of tails. All the
+    # others are charged as one, as if their tails lay outside every set.
+    Growing costs
+    long long rest_charge
+
+
+cdef class Rows:
+    cdef object owned
+    cdef Arena arena
+    cdef Weights weights
+    cdef int n, height
+    # Two factors, as their product may be too large for a double.
+    cdef double scales[2]
+    cdef long long bytes_left
+    cdef const int[::1] nodes, starts, blocks, least_costs
+    cdef Row* rows
+
+    cdef Row* row(self, int depth, int position) noexcept nogil
+    cdef int widen(self, Row* row, int position, int expected_charge) noexcept nogil
+    cdef void open_block(self, Row* row, int position, int block) noexcept nogil

@@ -1,0 +1,1 @@
+# Its class is used from Cython only.

@@ -1,0 +1,88 @@
+"""Nodes in blocks of near ones, and for each node the blocks by their lightest edge to it."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.instance import Adjacency, Instance
+from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.neighbours import WEIGHTS_PER_BLOCK, OutOfTime, point_tree
+from bdmst.problem.tree import Roots
+
+# As in _blocks.h.
+BLOCK = 16
+
+
+class BlockLists(NamedTuple):
+    """Block b holds the positions from BLOCK * b on. Each list ends in an infinite weight."""
+
+    nodes: Ints
+    """By position."""
+    starts: Ints
+    """Of each position's list."""
+    blocks: Ints
+    least_weights: Floats
+    heaviest: float
+    """No spanning tree weighs more."""
+    are_whole: bool
+
+
+def block_lists(instance: Instance, roots: Roots, monitor: Monitor) -> BlockLists:
+    """Raises OutOfTime if the monitor stops."""
+    nodes = _near_ones_together(instance, roots)
+    if instance.graph is not None:
+        return _of_graph(instance.graph, nodes)
+    return _of_all_pairs(instance, nodes, monitor)
+
+
+def _near_ones_together(instance: Instance, roots: Roots) -> Ints:
+    if instance.points is not None:
+        return np.array(point_tree(instance).order, np.int32)
+    from scipy.sparse import csgraph, csr_array
+
+    n, edges = (
+        instance.n,
+        np.vstack([minimum_spanning_tree(instance, roots).edges, *pairwise(roots)]),
+    )
+    tree = csr_array((np.ones(len(edges)), tuple(edges.T.astype(np.int32))), shape=(n, n))
+    order: Ints = csgraph.depth_first_order(tree, 0, directed=False, return_predecessors=False)
+    return order
+
+
+def _of_graph(graph: Adjacency, nodes: Ints) -> BlockLists:
+    n, positions = graph.n, np.argsort(nodes)
+    owners = np.append(positions[graph.rows()], np.arange(n))
+    blocks = np.append(positions[graph.columns] // BLOCK, np.full(n, n))
+    weights = np.append(graph.weights, np.full(n, np.inf))
+    order = np.lexsort((weights, owners))
+    firsts = np.unique((owners * (n + 1) + blocks)[order], return_index=True)[1]
+    kept = order[np.sort(firsts)]
+    starts = np.searchsorted(owners[kept], np.arange(n + 1)).astype(np.int32)
+    heaviest = float(np.sort(graph.weights)[-2 * n :].sum()) / 2
+    return BlockLists(
+        nodes, starts, blocks[kept].astype(np.int32), weights[kept], heaviest, _whole(graph.weights)
+    )
+
+
+def _of_all_pairs(instance: Instance, nodes: Ints, monitor: Monitor) -> BlockLists:
+    n, positions, firsts = instance.n, np.argsort(nodes), np.arange(0, instance.n, BLOCK)
+    least = np.full((n, len(firsts) + 1), np.inf)
+    blocks, heaviest, are_whole = np.zeros(least.shape, np.int32), 0.0, True
+    for start in range(0, n, count := max(1, WEIGHTS_PER_BLOCK // n)):
+        if start and monitor.stopped:
+            raise OutOfTime
+        rows, own = instance.table.rows(start, min(n, start + count)), positions[start:][:count]
+        heaviest, are_whole = heaviest + rows.max(axis=1).sum(), are_whole and _whole(rows)
+        np.fill_diagonal(rows[:, start:], np.inf)
+        lightest = np.minimum.reduceat(rows[:, nodes], firsts, axis=1)
+        blocks[own, :-1] = order = np.argsort(lightest, axis=1, kind="stable")
+        least[own, :-1] = np.take_along_axis(lightest, order, axis=1)
+    starts = np.arange(n + 1, dtype=np.int32) * np.int32(least.shape[1])
+    return BlockLists(nodes, starts, blocks.ravel(), least.ravel(), float(heaviest), are_whole)
+
+
+def _whole(weights: Floats) -> bool:
+    return np.array_equal(weights, np.floor(weights))

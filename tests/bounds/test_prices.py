@@ -1,0 +1,81 @@
+"""What the ascents and the flows claim, checked against the whole layered graph."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import KINDS, brute_force, small_instance
+
+from bdmst._monitor import Monitor
+from bdmst.bounds import proof
+from bdmst.bounds.centres import CentreAscent, Pace
+from bdmst.bounds.elimination import tightened
+from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.opening import whole_problem
+from bdmst.problem.limits import Limits
+
+SEEDS = st.integers(0, 10**6)
+
+
+def ascended(instance, limits, most_bytes=10**9, pace=None):
+    graph = LayeredGraph(instance, limits, None, Monitor())
+    ascent = CentreAscent(graph, most_bytes, pace or Pace(0.3), keeps_prices=True)
+    return graph, ascent.run(0, Monitor()), np.array(list(ascent.prices()))
+
+
+@given(
+    st.sampled_from(KINDS),
+    st.integers(3, 70),
+    st.integers(2, 9),
+    SEEDS,
+    st.sampled_from([0, 30_000, 10**9]),
+    st.sampled_from([Pace(1.0, 2), Pace(0.2)]),
+)
+def test_no_arc_is_overpaid_and_each_centre_gets_what_was_paid(kind, n, k, seed, memory, pace):
+    """Also the arcs that were never stored, and when the memory runs out."""
+    instance = small_instance(kind, n, seed)
+    graph, found, prices = ascended(instance, Limits(k), memory, pace)
+    costs = graph.costs_of(instance.dense())
+    np.fill_diagonal(costs, np.inf)
+    assert not np.diagonal(prices, axis1=1, axis2=2).any()
+    for tails, heads in pairwise(prices):
+        assert (np.maximum(tails[:, None] - heads, 0).sum(axis=2) <= costs).all()
+    expected = prices[0].sum(axis=1)
+    if k % 2:
+        expected = (costs + np.minimum(prices[0][:, None], prices[0]).sum(axis=2)).min(axis=1)
+    assert found.values == pytest.approx(expected[found.centres[:, 0]], rel=1e-15)
+
+
+def test_less_memory_gives_a_weaker_bound():
+    instance = small_instance("points", 120, 1)
+    values = [ascended(instance, Limits(8), size)[1].values.min() for size in (0, 70_000, 10**9)]
+    assert 0 == values[0] < values[1] < values[2]
+
+
+@given(st.sampled_from(KINDS), st.integers(2, 6), SEEDS, st.sampled_from([1e-3, 0.1, 10]))
+def test_any_prices_give_a_valid_bound(kind, k, seed, noise):
+    instance = small_instance(kind, 7, seed)
+    graph, _, prices = ascended(instance, Limits(k))
+    problem = whole_problem(graph, prices)
+    noisy = problem.prices * np.random.default_rng(seed).normal(1, noise, problem.prices.shape)
+    bound = tightened(replace(problem, prices=noisy.astype(np.float32)), graph)[0].bound
+    assert graph.weight_of(bound) <= brute_force(instance, k)
+
+
+def test_prices_that_overflow_prove_nothing():
+    graph, _, prices = ascended(small_instance("points", 7, 0), Limits(4))
+    problem = whole_problem(graph, prices)
+    problem.prices[0, 1] = np.nan
+    with pytest.raises(FloatingPointError):
+        tightened(problem, graph)
+
+
+def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):
+    monkeypatch.setattr(proof, "MOST_NODES_FOR_PAIRS", 0)
+    instance = small_instance("points", 7, 0)
+    relaxed = proof.Proof(instance, Limits(3), None, 1, Monitor())
+    relaxed.ascend(Monitor(), then_close=False)
+    assert 0.9 < relaxed.bound / brute_force(instance, 4) <= 1
