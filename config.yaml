@@ -96,12 +96,17 @@ encodings:
   runs: 5
   runs_above_100_nodes: 1
 
-# The target `records`: the default solver and a lower bound on Table 2's rows.
+# The target `records`: the default solver and a lower bound on Table 2's rows, and at every one of
+# `bounds` on the instances of Figure 9.
 records:
   # One run per row, of `seconds` or of `seconds_per_node` times n, whichever is less.
   threads: 2
   seconds: 60
   seconds_per_node: 0.06
-  # The time limit for each lower bound. Up to this size, a proof of optimality is attempted.
-  bound_seconds: 600
-  prove_up_to_nodes: 100
+  # The other points of Figure 9 get this share of that time.
+  curve_share: 0.25
+  # The time limit for each lower bound. Up to this size, it tries to prove the optimum.
+  bound_seconds: 60
+  prove_up_to_nodes: 1000
+  # A folder with the MiniZinc Challenge's instances as edge lists: see docs/bounds.md.
+  minizinc: null

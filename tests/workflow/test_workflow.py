@@ -92,6 +92,9 @@ def test_the_other_targets(tmp_path):
     assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
     [record] = pd.read_csv(results / "records.csv").itertuples()
     assert record.lower_bound <= 7.905 and record.lower_bound <= record.weight
+    optima = pd.read_csv(results / "optima.csv")
+    assert optima["k"].tolist() == [5, 10] and (results / "trees/estein100-3-k5.csv").exists()
+    assert (results / "records.md").read_text().count("not run: no such file") == 5
     checked = run([*BDMST, "check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10])
     assert f"valid: weight {record.weight:.10g}" in checked.stdout
 

@@ -56,7 +56,7 @@ def expected_seconds(job):
         return sum(map(requests.core_seconds, batch_of(job.wildcards)))
     if job.rule.name == "search" and DISPATCH.own_ranks(search := job_of(job.wildcards)):
         return requests.core_seconds(search) + 0.5
-    return {"search": 0.1, "sample_bias": 8, "sample_encoding": 15, "bound": 10}.get(
+    return {"search": 0.1, "sample_bias": 8, "sample_encoding": 15, "bound": 25}.get(
         job.rule.name, 2
     )
 

@@ -17,7 +17,7 @@ rule table2:
 rule figure9:
     input:
         runs="results/runs.csv",
-        records=input_if_requested("records", "results/records.csv"),
+        records=input_if_requested("records", "results/optima.csv"),
     output:
         figure_files("{figure}", "figure9", "Search"),
     log:
@@ -27,11 +27,11 @@ rule figure9:
     localrule: True
     params:
         instances=lambda wildcards: json.dumps(FIGURE9_GROUPS[wildcards.figure]),
-        records=state_of_optional("records", "results/records.csv"),
+        records=state_of_optional("records", "results/optima.csv"),
         stem=stem_of_output,
         version=__version__,
     shell:
-        "{STEP} reporting.figure9.write --runs={input.runs:q} --records=results/records.csv "
+        "{STEP} reporting.figure9.write --runs={input.runs:q} --optima=results/optima.csv "
         "--instances={params.instances:q} --stem={params.stem:q} 2> {log:q}"
 
 

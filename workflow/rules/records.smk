@@ -2,7 +2,7 @@ RECORDS = PLAN.config["records"]
 
 
 rule bound:
-    """A lower bound for one row of Table 2, or a proof that its tree is optimal."""
+    """A lower bound for one instance and k, or a proof of its optimum."""
     input:
         "results/jobs/records/{label}.json",
     output:
@@ -31,6 +31,7 @@ rule records_table:
     output:
         table_files("records", "Best trees"),
         table_files("gaps", "Best trees"),
+        table_files("optima", "Best trees"),
         directory("results/trees"),
     log:
         "logs/records-table.log",
@@ -43,7 +44,7 @@ rule records_table:
 
 
 rule records:
-    """The best trees for Table 2's rows, and how far from optimal everything is."""
+    """The best trees for Table 2's rows and Figure 9's curves, and how far from optimal everything is."""
     input:
         rules.records_table.input,
         rules.records_table.output,

@@ -98,13 +98,16 @@ properties:
   records:
     type: object
     additionalProperties: false
-    required: [threads, seconds, seconds_per_node, bound_seconds, prove_up_to_nodes]
+    required:
+      [threads, seconds, seconds_per_node, curve_share, bound_seconds, prove_up_to_nodes, minizinc]
     properties:
       threads: {$ref: "#/$defs/count"}
       seconds: {$ref: "#/$defs/seconds"}
       seconds_per_node: {$ref: "#/$defs/seconds"}
+      curve_share: {type: number, exclusiveMinimum: 0, maximum: 1000}
       bound_seconds: {$ref: "#/$defs/seconds"}
       prove_up_to_nodes: {type: integer, minimum: 0}
+      minizinc: {type: [string, "null"], minLength: 1}
 $defs:
   count: {type: integer, minimum: 1, maximum: 10000000}
   size: {type: integer, minimum: 3, maximum: 2000}

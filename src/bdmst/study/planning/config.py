@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from bdmst.errors import InputError, unknown_name
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-TEXT_SETTINGS = {"instances", "account", "partition", "launcher"}
+TEXT_SETTINGS = {"instances", "account", "partition", "launcher", "minizinc"}
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):

@@ -63,7 +63,7 @@ class Plan:
             "main": ["bounds", "algorithms", "runs"],
             "rivals": ["rivals"],
             "encodings": ["encodings"],
-            "records": ["records"],
+            "records": ["bounds", "records"],
         }.get(grid, ["bounds", "algorithms", "verdicts"])
         keys = ("instances", "seed", "parameters", *own)
         return json.dumps({key: self.config[key] for key in keys})
@@ -84,6 +84,8 @@ class Plan:
                 raise InputError(f"verdicts.readings.{name}: {error}") from None
         for source in self.sources:
             source.load()
+        if (folder := self.config["records"]["minizinc"]) and not Path(folder).is_dir():
+            raise InputError(f"records.minizinc: {folder} is not a folder")
         for grid in CHECKED_GRIDS:
             for job in self.jobs(grid).values():
                 job.search()
@@ -151,8 +153,13 @@ class Plan:
 
     def _record_jobs(self) -> Iterator[Job]:
         settings = self.config["records"]
-        for source, n, k in self._table2_rows():
-            limit = min(settings["seconds"], settings["seconds_per_node"] * n)
+        shares = {
+            (source, k): settings["curve_share"]
+            for source, k in product(self.sources, self.config["bounds"])
+            if source.name in self.figure_groups().get("figure9", ())
+        } | {(source, k): 1 for source, _, k in self._table2_rows()}
+        for (source, k), share in shares.items():
+            limit = share * min(settings["seconds"], settings["seconds_per_node"] * source.load().n)
             yield self._job(
                 "records", source, k, "anneal", 1, threads=settings["threads"], time_limit=limit
             )

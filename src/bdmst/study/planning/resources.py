@@ -29,7 +29,7 @@ SAFETY_FACTOR = 4
 # Python, Snakemake and MPI, and the largest of the algorithms' fixed tables.
 BASE_MEGABYTES = 400
 KILOBYTES_PER_NODE = 8
-BOUND_MEGABYTES = SAMPLING_MEGABYTES = 1000
+BOUND_MEGABYTES, SAMPLING_MEGABYTES = 2000, 1000
 
 
 def core_seconds(job: Job) -> float:

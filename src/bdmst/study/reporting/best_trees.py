@@ -1,4 +1,4 @@
-"""Our best trees and lower bounds for Table 2's rows, against the published figures."""
+"""Our best trees and lower bounds for Table 2's rows and Figure 9's curves."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,61 +10,89 @@ from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.trees import tree_as_csv
 from bdmst.study.planning.jobs import Job
 from bdmst.study.planning.plan import Plan
-from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published
-from bdmst.study.reporting.tables import CHANGE, ROW_COLUMNS, Column, Table, percent_above
+from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published, table2_bounds
+from bdmst.study.reporting import minizinc
+from bdmst.study.reporting.tables import (
+    CHANGE,
+    ROW_COLUMNS,
+    Column,
+    Table,
+    percent_above,
+    write_pages,
+)
 from bdmst.study.running.proofs import tree_of
 from bdmst.study.storing.records import StoredRun, read_runs, recorded_runs
+from bdmst.study.storing.tidy import write_csv
 
 PRECISE = "{:.4f}"
-MEASURED = ["instance", "weight", "seconds", "lower_bound", "bound_seconds", "optimal"]
+MEASURED = ["instance", "k", "weight", "seconds", "lower_bound", "bound_seconds", "optimal"]
 PRINTED_ALGORITHMS = ("eanr", *TABLE2_RIVALS)
-RECORD_COLUMNS = (
-    *ROW_COLUMNS,
-    Column("weight", "anneal, measured", PRECISE),
-    Column("seconds", "Seconds", "{:.0f}"),
+PROOF_COLUMNS = (
+    Column("weight", "Best tree, measured", PRECISE),
     Column("lower_bound", "Lower bound, measured", PRECISE),
-    Column("bound_seconds", "Seconds", "{:.1f}"),
     Column("gap_percent", "Gap", "{:.2f}%"),
     Column("optimal", "Proven optimal"),
+    Column("anneal_above_percent", "anneal above the best tree", "{:.2f}%"),
+    Column("seconds", "Seconds of anneal", "{:.0f}"),
+    Column("bound_seconds", "Seconds of the bound", "{:.1f}"),
+)
+RECORD_COLUMNS = (
+    *ROW_COLUMNS,
+    *PROOF_COLUMNS,
     Column("best_published", "Best published", "{:g}"),
     Column("published_by", "By"),
-    Column("deviation_percent", "anneal above it", "{:+.2f}%"),
+    Column("deviation_percent", "Best tree above it", "{:+.2f}%"),
     Column("lbsa_mean", "LBSA mean, external", PRECISE),
-    Column("best_seen", "Best seen before, external", PRECISE),
+)
+GAP_NOTE = (
+    "Gap is (weight - lower bound) / weight. The best tree is that of anneal, unless the bound "
+    "found a lighter one."
 )
 RECORD_NOTES = (
-    "Gap is (weight - lower bound) / weight.",
+    GAP_NOTE,
     f"Best published: from Table 2 of {PAPER}, or from Gruber, van Hemert and Raidl (2006), whose "
     f"values are {SECOND_HAND}. Later papers were not available.",
     "External figures were not measured by this study. LBSA is the public code at "
-    "github.com/1497135676/LBSA4BDMST with default settings; best seen is the lightest tree from "
-    "it or from this project's prototypes.",
+    "github.com/1497135676/LBSA4BDMST with default settings.",
 )
 
 
 def write(settings: Mapping[str, Any], folder: Path) -> None:
+    """The tables records, gaps and optima, and the best trees."""
     jobs = Plan(settings).jobs("records").values()
     (folder / "trees").mkdir(exist_ok=True)
     measured = pd.DataFrame(
         [_keep(job, runs[1], folder / "trees") for job, runs in recorded_runs(jobs)],
-        columns=MEASURED,
+        columns=[*MEASURED, "n", "anneal_weight"],
+    ).sort_values(["n", "instance", "k"])
+    measured["gap_percent"] = 100 * (1 - measured["lower_bound"] / measured["weight"])
+    searched = measured.pop("anneal_weight")
+    measured["anneal_above_percent"] = percent_above(searched, measured["weight"])
+    columns = Column("instance", "Instance"), *ROW_COLUMNS[:2], *PROOF_COLUMNS
+    Table("Best trees and lower bounds by k", measured, columns, [GAP_NOTE]).write(
+        folder / "optima"
     )
+
     rows = read_published("records").merge(measured)
-    rows["gap_percent"] = 100 * (1 - rows["lower_bound"] / rows["weight"])
-    rows["deviation_percent"] = percent_above(rows["weight"], rows["best_published"])
-    title = "Best trees and lower bounds for Table 2's rows"
-    Table(title, rows, RECORD_COLUMNS, RECORD_NOTES).write(folder / "records", tidy=rows)
+    # New columns go last, for programs that count them.
+    rows.insert(
+        len(rows.columns) - 1, "deviation_percent", percent_above(rows.weight, rows.best_published)
+    )
+    records = Table("Best trees and bounds for Table 2's rows", rows, RECORD_COLUMNS, RECORD_NOTES)
+    write_csv(rows, folder / "records.csv")
+    write_pages(folder / "records", [records, minizinc.table(settings["records"])])
     _distances_from_optimal(rows).write(folder / "gaps")
 
 
 def _keep(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
     """Write the job's best tree, and return its row."""
-    [proof] = read_runs(job.proof_path)
-    text = tree_as_csv(job.source.load(), tree_of(job, proof))
-    write_atomically(trees / f"{job.source.slug}.csv", text)
-    optimal = "yes" if proof["lower_bound"] >= search["weight"] else "no"
-    figures = (search["weight"], search["seconds"], proof["lower_bound"], proof["seconds"])
-    return job.source.name, *figures, optimal
+    [proof], instance = read_runs(job.proof_path), job.source.load()
+    suffix = "" if table2_bounds().get(job.source.name) == job.k else f"-k{job.k}"
+    text = tree_as_csv(instance, tree_of(job, proof))
+    write_atomically(trees / f"{job.source.slug}{suffix}.csv", text)
+    optimal = "yes" if proof["lower_bound"] >= proof["weight"] else "no"
+    figures = (proof["weight"], search["seconds"], proof["lower_bound"], proof["seconds"])
+    return job.source.name, job.k, *figures, optimal, instance.n, search["weight"]
 
 
 def _distances_from_optimal(rows: pd.DataFrame) -> Table:

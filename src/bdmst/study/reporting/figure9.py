@@ -1,5 +1,6 @@
 """The paper's Figure 9: weight against bound, with a panel per instance."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -8,36 +9,43 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 from scipy import stats
 
-from bdmst.formats.writing.figures import GREEN, GREY, drawing
+from bdmst.formats.writing.figures import GREY, drawing
 from bdmst.study.reporting.axes import image_paths, plain_log_ticks, shared_legend, style_of
+from bdmst.study.reporting.tables import percent_above
 from bdmst.study.storing.tidy import read_csv, summarize
 
 
-def write(runs: Path, records: Path, instances: list[str], stem: Path) -> None:
-    """`records` need not exist."""
+def write(runs: Path, optima: Path, instances: list[str], stem: Path) -> None:
+    """`optima` need not exist."""
     jobs = summarize(read_csv(runs))
     # Bounds above n - 1 all give the same runs.
     jobs = jobs[jobs["instance"].isin(instances)].sort_values(["n", "effective_k"], kind="stable")
     jobs = jobs.drop_duplicates(["instance", "effective_k", "algorithm"])
-    best = read_csv(records) if records.exists() else None
-    rows = 2 if {"eanr", "eanp"} <= set(jobs["algorithm"]) else 1
-    width = max(7.0, 2.7 * len(instances))
-    with drawing(width, 2.4 + 2 * rows, *image_paths(stem)) as figure:
+    jobs = jobs.merge(_read_optima(optima), how="left", on=["instance", "k"])
+    rows: dict[str, Callable[[Axes, pd.DataFrame], None]] = {"Tree weight": _draw_weights}
+    if jobs["optimum"].notna().any():
+        rows["Mean above the best tree, %"] = _draw_distance
+    if {"eanr", "eanp"} <= set(jobs["algorithm"]):
+        rows["EANR above EANP, %"] = _draw_difference
+    width, heights = max(7.0, 2.7 * len(instances)), [2, 1.2, 1.2][: len(rows)]
+    with drawing(width, 1.2 + 1.7 * sum(heights), *image_paths(stem)) as figure:
         panels = figure.subplots(
-            rows, len(instances), squeeze=False, sharex="col", height_ratios=[2, 1][:rows]
+            len(rows), len(instances), squeeze=False, sharex="col", height_ratios=heights
         )
-        for column, (name, own) in zip(panels.T, jobs.groupby("instance", sort=False), strict=True):
-            _draw_weights(column[0], own)
-            if best is not None:
-                _draw_records(column[0], best[best["instance"] == name])
-            if rows == 2:
-                _draw_difference(column[1], own)
+        for column, (_, own) in zip(panels.T, jobs.groupby("instance", sort=False), strict=True):
+            for panel, draw in zip(column, rows.values(), strict=True):
+                draw(panel, own)
             _label(column[0], column[-1], own)
-        panels[0, 0].set_ylabel("Tree weight")
-        if rows == 2:
-            panels[1, 0].set_ylabel("EANR above EANP, %")
+        for panel, label in zip(panels[:, 0], rows, strict=True):
+            panel.set_ylabel(label)
         figure.suptitle("Weight against diameter bound, measured: mean and range of the runs")
         shared_legend(figure, panels.flat, columns=6 if width > 12 else 3)
+
+
+def _read_optima(path: Path) -> pd.DataFrame:
+    columns = {"instance": "str", "k": "int", "weight": "float", "lower_bound": "float"}
+    table = read_csv(path) if path.exists() else pd.DataFrame(columns=list(columns))
+    return table[list(columns)].astype(columns).rename(columns={"weight": "optimum"})
 
 
 def _draw_weights(panel: Axes, jobs: pd.DataFrame) -> None:
@@ -55,12 +63,29 @@ def _draw_weights(panel: Axes, jobs: pd.DataFrame) -> None:
                 label=f"{style['label']}: runs infeasible or missing",
             )
     panel.axhline(jobs["mst_weight"].iloc[0], color=GREY, linestyle="--", lw=1, label="MST")
+    _draw_optima(panel, jobs.dropna(subset="optimum").drop_duplicates("effective_k"))
 
 
-def _draw_records(panel: Axes, records: pd.DataFrame) -> None:
-    for record in records.itertuples():
-        panel.plot(record.k, record.weight, "*", color=GREEN, ms=9, label="Best tree (anneal)")
-        panel.plot(record.k, record.lower_bound, "k_", ms=15, label="Proven lower bound")
+def _draw_optima(panel: Axes, points: pd.DataFrame) -> None:
+    """The optimum lies in the band between the best tree and the bound, if that can be seen."""
+    bounds, weights = points["effective_k"], points["optimum"]
+    panel.plot(bounds, weights, color="black", lw=1)
+    panel.fill_between(bounds, points["lower_bound"], weights, color="black", alpha=0.3, lw=0)
+    is_proven, gaps = points["lower_bound"] >= weights, 1 - points["lower_bound"] / weights
+    kinds = (is_proven, "black", "Proven optimum"), (~is_proven, "white", "Best tree, unproven")
+    for is_shown, face, label in kinds:
+        if is_shown.any():
+            panel.plot(bounds[is_shown], weights[is_shown], "kD", mfc=face, ms=4, label=label)
+    if len(points) and not is_proven.all():
+        note = f"Unproven trees are within\n{100 * gaps.max():.2f}% of the optimum"
+        panel.text(0.98, 0.98, note, transform=panel.transAxes, ha="right", va="top", fontsize=8)
+
+
+def _draw_distance(panel: Axes, jobs: pd.DataFrame) -> None:
+    for algorithm, own in jobs.groupby("algorithm", sort=False):
+        above = percent_above(own["mean"], own["optimum"])
+        panel.plot(own["effective_k"], above, **style_of(algorithm))
+    panel.axhline(0, color=GREY, lw=1)
 
 
 def _draw_difference(panel: Axes, jobs: pd.DataFrame) -> None:
