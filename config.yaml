@@ -75,6 +75,8 @@ rivals:
   runs: 5
   # A run at n = 1000 takes up to two minutes.
   runs_above_250_nodes: 1
+  # Larger rows are left out. No weights are published for these at n = 1000.
+  most_nodes: {gruber-vns: 500, gruber-ea: 500, gruber-aco: 500}
 
 # The target `encodings`: see docs/encodings.md.
 encodings:

@@ -68,11 +68,12 @@ properties:
   rivals:
     type: object
     additionalProperties: false
-    required: [algorithms, runs, runs_above_250_nodes]
+    required: [algorithms, runs, runs_above_250_nodes, most_nodes]
     properties:
       algorithms: {$ref: "#/$defs/names"}
       runs: {$ref: "#/$defs/runs"}
       runs_above_250_nodes: {$ref: "#/$defs/runs"}
+      most_nodes: {type: object, additionalProperties: {$ref: "#/$defs/count"}}
   encodings:
     type: object
     additionalProperties: false

@@ -77,6 +77,8 @@ class Plan:
         """Fail now on whatever would fail a job later."""
         for name, settings in self.config["parameters"].items():
             algorithm_named(name).configure(settings)
+        for name in self.config["rivals"]["most_nodes"]:
+            algorithm_named(name)
         for name, settings in self.config["verdicts"]["readings"].items():
             try:
                 algorithm_named(INITIALIZATIONS[0]).configure(settings)
@@ -137,7 +139,8 @@ class Plan:
         for source, n, k in self._table2_rows():
             runs = settings["runs" if n <= 250 else "runs_above_250_nodes"]
             for name in settings["algorithms"]:
-                yield self._job("rivals", source, k, name, runs)
+                if n <= settings["most_nodes"].get(name, n):
+                    yield self._job("rivals", source, k, name, runs)
 
     def _encoding_jobs(self) -> Iterator[Job]:
         """The default solver gives the best tree that the encodings are measured against."""
