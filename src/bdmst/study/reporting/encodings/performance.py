@@ -71,11 +71,13 @@ def _write_figure(rows: pd.DataFrame, samples: Path, names: list[str], stem: Pat
     with drawing(12, 2 + 0.33 * len(order), *image_paths(stem)) as figure:
         bias, locality, distance = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1, 2])
         _draw_bars(bias, diameters[diameters["n"] == n], "mean", order)
-        bias.set(title="Bias", xlabel=f"Diameter of an initial tree, n = {n}")
+        bias.set(title="Bias", xlabel=f"Diameter of an initial tree\nn = {n}")
         _draw_bars(locality, changes(samples, names).query("n == @n"), "edges", order)
-        locality.set(title="Locality", xlabel=f"Edges that a mutation changes, n = {n}")
+        locality.set(title="Locality", xlabel=f"Edges that a mutation changes\nn = {n}")
         _draw_distances(distance, rows, order)
-        distance.set(title="Performance", xlabel="Above the best tree, % (hollow: some infeasible)")
+        distance.set(
+            title="Performance", xlabel="Above the best tree, %\nhollow: some runs were infeasible"
+        )
         bias.set_yticks(range(len(order)), order)
         bias.invert_yaxis()
         figure.suptitle("Does a bias to shallow trees help, and does locality? Measured means")
@@ -90,7 +92,7 @@ def _most_widely_measured(rows: pd.DataFrame) -> int:
 
 def _draw_bars(panel: Axes, rows: pd.DataFrame, column: str, order: list[str]) -> None:
     bars = panel.barh(list(map(order.index, rows["encoding"])), rows[column], color=GREY)
-    panel.bar_label(bars, fmt="{:.3g}", padding=3)
+    panel.bar_label(bars, fmt=lambda value: f"{value:.{1 + (value < 10)}f}", padding=3)
     panel.margins(x=0.2)
     panel.grid(False)
 
