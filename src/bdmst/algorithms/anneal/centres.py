@@ -22,7 +22,8 @@ CENTRES_KEPT = 30
 NEIGHBOURS_JUDGED = 10
 # Up to this size an ascent takes a fraction of the search's time.
 MOST_ARCS_FOR_ASCENT, MOST_ARCS_FOR_SMALL_STEPS = 4_000_000, 400_000
-SMALL_STEPS, LARGE_STEPS = Pace(0.1), Pace(0.5)
+MOST_COPIES_FOR_ASCENT = 150_000
+SMALL_STEPS, LARGE_STEPS, ROUGH = Pace(0.1), Pace(0.5), Pace(1.0, 3)
 ASCENT_TIME_SHARE = 0.3
 ARCS_SEARCHED, OUTLIERS = 20_000_000, 4
 
@@ -40,7 +41,8 @@ def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
 
 def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
     if (arcs := instance.n**2 * (k // 2)) > MOST_ARCS_FOR_ASCENT:
-        return None
+        is_small = instance.graph is not None and instance.n * (k // 2) <= MOST_COPIES_FOR_ASCENT
+        return _by_rough_bound(instance, k, monitor) if is_small else None
     graph = LayeredGraph(instance, Limits(k), None, Monitor())
     pace = SMALL_STEPS if arcs <= MOST_ARCS_FOR_SMALL_STEPS else LARGE_STEPS
     ascent = CentreAscent(graph, LIMIT_BYTES, pace, keeps_prices=True)
@@ -49,6 +51,17 @@ def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None
         return None
     centres = all_centres(graph, next(ascent.prices()).astype(np.float32))
     return centres.ends[np.argsort(centres.bounds, kind="stable")]
+
+
+def _by_rough_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
+    """Hops alone mislead where long edges run round the rim, as in a triangulation."""
+    graph = LayeredGraph(instance, Limits(k), None, Monitor())
+    centres, values = CentreAscent(graph, LIMIT_BYTES, ROUGH, keeps_prices=False).run(0, monitor)
+    ranked = np.sort(
+        centres[np.argsort(values, kind="stable")[: np.isfinite(values).sum()]], axis=1
+    )
+    firsts = np.unique(ranked, axis=0, return_index=True)[1]
+    return None if monitor.stopped else ranked[np.sort(firsts)]
 
 
 def _middlemost(graph: Adjacency, k: int) -> Ints:
