@@ -3,18 +3,21 @@
 from dataclasses import replace
 from itertools import pairwise
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import KINDS, brute_force, small_instance
 
+import bdmst
 from bdmst._monitor import Monitor
 from bdmst.bounds import proof
 from bdmst.bounds.centres import CentreAscent, Pace
 from bdmst.bounds.elimination import tightened
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.opening import whole_problem
+from bdmst.bounds.reach import least_depths
 from bdmst.problem.limits import Limits
 
 SEEDS = st.integers(0, 10**6)
@@ -41,12 +44,30 @@ def test_no_arc_is_overpaid_and_each_centre_gets_what_was_paid(kind, n, k, seed,
     costs = graph.costs_of(instance.dense())
     np.fill_diagonal(costs, np.inf)
     assert not np.diagonal(prices, axis1=1, axis2=2).any()
-    for tails, heads in pairwise(prices):
-        assert (np.maximum(tails[:, None] - heads, 0).sum(axis=2) <= costs).all()
+    for depth, (tails, heads) in enumerate(pairwise(prices)):
+        is_bearable = np.maximum(tails[:, None] - heads, 0).sum(axis=2) <= costs
+        assert is_bearable[graph.least_depths <= depth].all()
+    costs[:, graph.least_depths > 0] = np.inf
     expected = prices[0].sum(axis=1)
     if k % 2:
         expected = (costs + np.minimum(prices[0][:, None], prices[0]).sum(axis=2)).min(axis=1)
+    expected[graph.least_depths > 0] = np.inf
     assert found.values == pytest.approx(expected[found.centres[:, 0]], rel=1e-15)
+
+
+@given(st.integers(4, 30), st.integers(2, 12), SEEDS)
+def test_no_centre_brings_a_node_above_its_least_depth(n, k, seed):
+    graph = nx.connected_watts_strogatz_graph(n, 2 + 2 * (n > 20), 0.2, seed=seed)
+    instance = bdmst.Instance.from_edges(n, list(graph.edges), np.ones(len(graph.edges)))
+    hops, least = nx.floyd_warshall_numpy(graph, range(n)), least_depths(instance, Limits(k))
+    for centre in graph.edges if k % 2 else zip(graph):
+        depths = hops[list(centre)].min(axis=0)
+        assert depths.max() > k // 2 or (least <= depths).all()
+
+
+def test_the_ends_of_a_path_cannot_be_shallow():
+    path = bdmst.Instance.from_edges(9, list(pairwise(range(9))), np.ones(8))
+    assert least_depths(path, Limits(10)).tolist() == [3, 2, 1, 0, 0, 0, 1, 2, 3]
 
 
 def test_less_memory_gives_a_weaker_bound():

@@ -23,6 +23,10 @@ from bdmst.bounds._ledger cimport Account, Ledger
 from bdmst.bounds._rows cimport Row, Rows
 
 
+cdef enum:
+    GLANCE = -1
+
+
 cdef struct Copy:
     int depth
     int position
@@ -92,7 +96,10 @@ cdef class Ascent:
         self.outside = self.arena.ints(copies)
 
     cdef void measure(self, int terminal, int horizon) noexcept nogil:
-        """Distances are exact up to the horizon. One pass suffices, as arcs only go down."""
+        """Distances are exact up to the horizon. One pass suffices, as arcs only go down.
+
+        A GLANCE follows only arcs that are known to be tight, and allows no raise.
+        """
         cdef int depth, block, i, first
         self.near_count, self.beyond = 0, FAR
         self.bearable = CEILING - self.ledger.accounts[terminal].paid
@@ -101,7 +108,7 @@ cdef class Ascent:
             first = self.near_count
             for block in range(self.block_count):
                 if self.touched[depth, block]:
-                    self.gather(depth, block, horizon)
+                    self.gather(depth, block, max(horizon, 0))
             for i in range(first, self.near_count if depth else first):
                 self.relax(self.near[i], horizon)
 
@@ -120,11 +127,14 @@ cdef class Ascent:
 
     cdef inline void relax(self, Copy head, int horizon) noexcept nogil:
         cdef Row* row = self.rows.row(head.depth, head.position)
-        cdef int slack = self.rows.widen(row, head.position, (horizon - head.distance) // 2)
-        self.bearable = min(self.bearable, head.distance + slack)
+        cdef int slack, count = row.tight_blocks
+        if horizon != GLANCE:
+            slack = self.rows.widen(head.depth, head.position, (horizon - head.distance) // 2)
+            self.bearable = min(self.bearable, head.distance + slack)
+            count = row.costs.count // BLOCK
         relax_blocks(
             &self.distances[head.depth - 1, 0], &self.touched[head.depth - 1, 0], row.costs.values,
-            self.blocks_of(head.position), row.costs.count // BLOCK, head.distance,
+            self.blocks_of(head.position), count, head.distance,
         )
 
     cdef void forget_distances(self) noexcept nogil:
@@ -188,7 +198,7 @@ cdef class Ascent:
             if head.depth:
                 row = self.rows.row(head.depth, head.position)
                 row.rest_charge += step - head.distance
-                charge_blocks(
+                row.tight_blocks = charge_blocks(
                     row.costs.values, &self.distances[head.depth - 1, 0],
                     self.blocks_of(head.position), row.costs.count // BLOCK, head.distance, step,
                     FAR,
@@ -209,8 +219,13 @@ cdef class Ascent:
 
     cdef void visit(self, int terminal, int size, const int[:, ::1] centres) noexcept nogil:
         cdef Terminal* own = self.terminals + terminal
-        self.measure(terminal, min(2 * own.step, CEILING))
-        cdef int step = min(self.step_for_size(size), self.step_for_centres(centres), self.bearable)
+        cdef int step = 0
+        # Most visits find that other terminals' raises have made the set large enough.
+        self.measure(terminal, GLANCE)
+        if self.step_for_size(size) and self.step_for_centres(centres):
+            self.forget_distances()
+            self.measure(terminal, min(2 * own.step, CEILING))
+            step = min(self.step_for_size(size), self.step_for_centres(centres), self.bearable)
         own.is_retired = self.bearable == 0 or not self.record_centres(terminal, step)
         if not own.is_retired:
             self.charge(terminal, step)

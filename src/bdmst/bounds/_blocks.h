@@ -20,17 +20,23 @@ BY_PROCESSOR static void relax_blocks(
     }
 }
 
-BY_PROCESSOR static void charge_blocks(
+/* Returns the number of blocks up to the last that has a tight arc. */
+BY_PROCESSOR static int charge_blocks(
     int *restrict costs, const int *restrict tails, const int *restrict blocks, int count,
     int head, int step, int missing)
 {
+    int tight = 0;
     for (int i = 0; i < count; i++, costs += BLOCK) {
         const int *own = tails + BLOCK * blocks[i];
+        int least = missing;
         EACH_LANE {
             int is_present = -(costs[lane] != missing);
             costs[lane] += is_present & lesser(head - lesser(own[lane], step), 0);
+            least = lesser(least, costs[lane]);
         }
+        tight = least ? tight : i + 1;
     }
+    return tight;
 }
 
 /* A bit for each value up to the limit. `beyond` falls to the least of the others. */

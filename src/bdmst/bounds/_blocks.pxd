@@ -8,7 +8,7 @@ cdef extern from "bdmst/bounds/_blocks.h" nogil:
     void relax_blocks(
         int* tails, char* touched, const int* costs, const int* blocks, int count, int head
     )
-    void charge_blocks(
+    int charge_blocks(
         int* costs, const int* tails, const int* blocks, int count, int head, int step, int missing
     )
     unsigned int lanes_within(const int* values, int limit, int* beyond)

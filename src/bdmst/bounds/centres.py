@@ -40,6 +40,7 @@ class CentreAscent:
         self._graph, self._growth, n = graph, pace.growth, graph.n
         self._nodes = graph.lists.nodes
         self._positions = np.argsort(self._nodes).astype(np.int32)
+        self._is_central = graph.least_depths[self._nodes] == 0
         self._head_starts = np.zeros((n, graph.height + 1, n), np.int32) if keeps_prices else None
         self._ascent = Ascent(graph, most_bytes, pace.patience, self._head_starts)
 
@@ -56,9 +57,10 @@ class CentreAscent:
                 continue
             next_review = size * (EARLY_REVIEW if EARLY_REVIEW * size < n else LATE_REVIEW)
             is_stopped, bounds = monitor.stopped, self._bounds()
-            worst = bounds.centres[np.argsort(bounds.values, kind="stable")[:TARGETS]]
+            lowest = np.argsort(bounds.values, kind="stable")[:TARGETS]
+            worst = bounds.centres[lowest[bounds.values[lowest] <= self._graph.cutoff]]
             is_done = not was_lacking and np.array_equal(worst, targets)
-            if is_stopped or is_done or bounds.values.min() > self._graph.cutoff:
+            if is_stopped or is_done or not len(worst):
                 break
             targets = worst
         return bounds
@@ -73,7 +75,8 @@ class CentreAscent:
     def _first_targets(self) -> Ints:
         if roots := self._graph.limits.roots:
             return np.array([roots], np.int32)
-        return self._nodes[:: max(1, self._graph.n // TARGETS), None]
+        nodes = self._nodes[self._is_central]
+        return nodes[:: max(1, len(nodes) // TARGETS), None]
 
     def _sizes(self) -> Iterator[int]:
         size = 1.0
@@ -88,23 +91,25 @@ class CentreAscent:
         if limits.roots:
             return CentreBounds(self._first_targets(), np.array([ASCENT_UNIT * paid]))
         if limits.free_centres == 1:
-            return CentreBounds(
-                self._nodes[:, None], ASCENT_UNIT * (paid - head_starts).astype(float)
-            )
+            values = np.where(self._is_central, ASCENT_UNIT * (paid - head_starts), np.inf)
+            return CentreBounds(self._nodes[:, None], values)
         blocks = range(-(-self._graph.n // BLOCK))
         edges = [self._best_edges(block, paid, head_starts) for block in blocks]
-        partners, values = zip(*edges, strict=True)
+        partners, least = zip(*edges, strict=True)
         centres = np.column_stack([self._nodes, np.concatenate(partners)])
-        return CentreBounds(centres, np.concatenate(values))
+        return CentreBounds(centres, np.concatenate(least))
 
     def _best_edges(
         self, block: int, paid: int, head_starts: np.typing.NDArray[np.int64]
     ) -> tuple[Ints, Floats]:
         graph, nodes, own = self._graph, self._nodes, slice(BLOCK * block, BLOCK * (block + 1))
         ends = nodes[own]
+        if not self._is_central[own].any():
+            return ends, np.full(len(ends), np.inf)
         weights = graph.instance.table.between(np.repeat(ends, graph.n), np.tile(nodes, len(ends)))
         costs = graph.costs_of(weights).reshape(len(ends), graph.n)
         np.fill_diagonal(costs[:, own], np.inf)
+        costs[~self._is_central[own]] = costs[:, ~self._is_central] = np.inf
         saved = (
             head_starts[own, None] + head_starts - self._ascent.ledger.overlaps(block)[: len(ends)]
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.blocks import block_lists
+from bdmst.bounds.reach import least_depths
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -31,6 +32,7 @@ class LayeredGraph:
         self.instance, self.n = instance, instance.n
         self.limits, self.height = limits, limits.height
         self.lists = block_lists(instance, limits.roots, monitor)
+        self.least_depths = least_depths(instance, limits)
         ceiling = (2 * self.lists.heaviest or 1.0) if best is None else best.weight
         self._exponent = COST_BITS - math.frexp(ceiling)[1]
         self.ascent_exponent = self._exponent - (COST_BITS - ASCENT_BITS)

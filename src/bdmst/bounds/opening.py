@@ -33,6 +33,7 @@ def whole_problem(graph: LayeredGraph, layers: Iterable[Floats]) -> Subproblem:
 def all_centres(graph: LayeredGraph, prices: Singles) -> Centres:
     """With the bounds that follow from an ascent's prices for depth 0."""
     ends = _all_ends(graph)
+    ends = ends[~graph.least_depths[ends].any(axis=1)]
     costs = graph.edge_costs(ends) if graph.limits.free_centres == 2 else np.zeros(len(ends))
     bounds = (costs + paid_to_reach(prices, ends)) * (1 - 2 * SINGLE_ERROR)
     return Centres(np.arange(len(ends), dtype=np.int32), ends, costs, bounds)

@@ -39,6 +39,8 @@ class Proof:
         self.graph, self._threads = LayeredGraph(instance, limits, best, monitor), threads
         self._by_centre = np.zeros(1)
         self._paces = dict(enumerate([*QUICK_PACES, *[FULL_PACE] * threads]))
+        # In seconds. With less time left than this, a finer ascent would not get anywhere.
+        self._slowest_ascent = 0.0
         self._open: list[Subproblem] | None = None
         self._abandoned_bound = inf
 
@@ -87,13 +89,14 @@ class Proof:
     def _ascend_once(
         self, most_bytes: int, then_close: bool, monitor: Monitor, seed: int
     ) -> CentreBounds | None:
-        if monitor.stopped:
+        keeps_prices, began = then_close and seed == len(QUICK_PACES), monitor.elapsed
+        if monitor.stopped or (monitor.remaining < self._slowest_ascent and not keeps_prices):
             return None
-        keeps_prices = then_close and seed == len(QUICK_PACES)
         ascent = CentreAscent(self.graph, most_bytes, self._paces[seed], keeps_prices)
         found = ascent.run(seed, monitor)
         if not monitor.stopped:
             del self._paces[seed]
+            self._slowest_ascent = max(self._slowest_ascent, monitor.elapsed - began)
             if keeps_prices:
                 self._open = [whole_problem(self.graph, ascent.prices())]
         return found
