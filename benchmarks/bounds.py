@@ -132,11 +132,11 @@ def against_anneal() -> None:
 
 
 def stopping() -> None:
-    """A degree cap leaves this proof to HiGHS, which branches for minutes."""
+    """A degree cap leaves this proof to branch and cut, which takes minutes."""
     command = [
         *BDMST,
         "solve",
-        "estein50-1",
+        "estein100-1",
         "-k",
         "10",
         "--max-degree",

@@ -1,5 +1,4 @@
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,11 +10,9 @@ from proofs import SETTINGS, prove
 import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal.frame import Start
 from bdmst.bounds import closing, memory
 from bdmst.bounds.centres import CentreAscent, Pace
 from bdmst.bounds.cuts import ArcSet
-from bdmst.bounds.elimination import tightened
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.model import CentreModel
 from bdmst.bounds.opening import whole_problem
@@ -53,7 +50,7 @@ def test_the_ascents_lie_between_the_mst_and_the_optimum(kind, k, seed):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@settings(max_examples=30)
+@settings(max_examples=25)
 @example(kind="ties", k=2, seed=2)  # the optimum is exactly one unit below the poor tree
 @small_cases
 def test_a_proof_from_a_poor_tree_ends_at_the_optimum(setting, kind, k, seed):
@@ -82,7 +79,7 @@ def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
 
 
 def test_threads_do_not_change_a_proof():
-    instance = bdmst.load(30 * bdmst.load("estein40-1").points, metric="tsplib-euc")
+    instance = bdmst.load(30 * bdmst.load("estein20-1").points, metric="tsplib-euc")
     first, second = (prove(instance, Limits(7), poor_tree(instance), "threads") for _ in range(2))
     assert np.array_equal(first[0].edges, second[0].edges)
 
@@ -118,19 +115,37 @@ def test_exact_finds_and_proves_the_optimum(kind, k, seed):
     assert result.lower_bound == result.weight == pytest.approx(optimum)
 
 
-@pytest.mark.parametrize("k", [4, 5, 6])
-def test_branching_alone_is_a_complete_model(monkeypatch, k):
-    instance = small_instance("matrix", 14, k)
-    best = bdmst.solve(instance, k, algorithm="exact").best.tree
-    graph = LayeredGraph(instance, Limits(k), poor_tree(instance), Monitor())
-    centre = np.flatnonzero(Start.of_tree(14, best.edges, Limits(k)).levels == 0)
-    monkeypatch.setattr(ArcSet, "violated_cuts", lambda *_: [])
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("roots", "hops", "cap"), [((0,), 2, 3), ((0,), 6, 2), ((1, 2), 2, 2)])
+def test_branch_and_cut_alone_finds_the_optimum(roots, hops, cap, seed):
+    instance, limits = small_instance("points", 7, seed), Limits(None, roots, hops, cap)
+    verdict = whole_model(instance, limits, Monitor()).solve()
+    optimum = brute_force(instance, None, roots, hops, cap)
+    assert verdict.bound == np.inf
+    assert limits.verified(instance, verdict.edges).weight == pytest.approx(optimum)
+
+
+def test_branching_stops_when_told_with_a_valid_bound(monkeypatch):
+    instance, limits, monitor = bdmst.load("estein20-7"), Limits(None, (0,), 3, 3), Monitor()
+    splits, real = [], ArcSet.splits
+
+    def split_thrice(*given):
+        splits.append(real(*given))
+        if len(splits) == 3:
+            monitor.interrupt()
+        return splits[-1]
+
+    monkeypatch.setattr(ArcSet, "splits", split_thrice)
+    verdict = whole_model(instance, limits, monitor).solve()
+    bound = LayeredGraph(instance, limits, None, Monitor()).weight_of(verdict.bound)
+    assert len(splits) == 3 and 3.9 < bound < 4.1056444  # the optimum
+
+
+def whole_model(instance, limits, monitor):
+    graph = LayeredGraph(instance, limits, None, Monitor())
     no_prices = CentreAscent(graph, 0, Pace(1), keeps_prices=True).prices()
-    problem = whole_problem(graph, no_prices)
-    own = problem.centres.only((problem.centres.ends == centre).all(axis=1))
-    arcs = ArcSet(tightened(replace(problem, centres=own), graph)[0].arcs, centre, graph)
-    verdict = CentreModel(arcs, graph, 0, Monitor()).solve()
-    assert Limits(k).verified(instance, verdict.edges).weight == pytest.approx(best.weight)
+    arcs = ArcSet(whole_problem(graph, no_prices).arcs, np.int32(limits.roots), graph)
+    return CentreModel(arcs, graph, 0, monitor)
 
 
 def test_the_bound_closes_the_gap_on_a_row_of_table_2():

@@ -75,7 +75,7 @@ class CentreAscent:
     def _first_targets(self) -> Ints:
         if roots := self._graph.limits.roots:
             return np.array([roots], np.int32)
-        nodes = self._nodes[self._is_central]
+        nodes: Ints = self._nodes[self._is_central]
         return nodes[:: max(1, len(nodes) // TARGETS), None]
 
     def _sizes(self) -> Iterator[int]:

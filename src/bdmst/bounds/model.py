@@ -1,14 +1,17 @@
-"""Close one centre with HiGHS: directed cuts on the linear relaxation, then branching if needed."""
+"""Close one centre by branch and cut, with HiGHS for the linear programs.
+
+HiGHS's own branching can go for many seconds without heeding a time limit or an interrupt.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.cuts import ROOT, ArcSet
+from bdmst.bounds.cuts import ROOT, ArcSet, Mask
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.problem.arrays import Edges, Floats, Ints
 
@@ -18,7 +21,6 @@ TOLERANCE = 1e-9
 # The simplex method runs in slices, between which it can be stopped.
 SLICE_SECONDS = 0.3
 Status = highspy.HighsModelStatus
-NOTHING_BETTER = (Status.kInfeasible, Status.kObjectiveBound)
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,11 @@ class Verdict:
     bound: float
     """On the cost of the arcs. Infinite if the centre has no tree below the cutoff but `edges`."""
     edges: Edges | None = None
+
+
+class Branch(NamedTuple):
+    bound: float
+    is_allowed: Mask
 
 
 class CentreModel:
@@ -38,34 +45,59 @@ class CentreModel:
         margin = TOLERANCE * graph.best_cost
         closing = min(graph.cutoff + margin, graph.best_cost - margin)
         self._cutoff = (closing - own_cost) * self._scale
-        self._bound = 0.0
+        self._least_gain = (graph.best_cost - closing) * self._scale
+        self._edges: Edges | None = None
         self._columns = np.arange(len(arcs.costs), dtype=np.int32)
         self._highs: Any = highspy.Highs()
-        self._set(output_flag=False, threads=1, presolve="off", mip_rel_gap=0.0)
+        self._set(output_flag=False, threads=1, presolve="off")
         count = len(self._columns)
         self._highs.addVars(count, np.zeros(count), np.ones(count))
         self._highs.changeColsCost(count, self._columns, arcs.costs * self._scale)
-        self._add_rows([np.flatnonzero(arcs.heads == node) for node in arcs.terminals], upper=1)
+        self._add_rows(_places_of(arcs.terminals, arcs.heads), upper=1)
         if graph.limits.max_degree is not None:
             self._cap_degrees(graph.limits.max_degree)
 
     def solve(self) -> Verdict:
-        if not np.isin(self._arcs.terminals, self._arcs.heads).all():
-            return Verdict(np.inf)
-        while (status := self._solve_relaxation()) == Status.kOptimal:
-            self._bound = self._highs.getObjectiveValue()
-            if self._bound >= self._cutoff:
-                return Verdict(np.inf)
-            solution = self._highs.getSolution()
-            values = np.array(solution.col_value)
-            self._fix_dear_arcs(np.array(solution.col_dual), values)
-            cuts = self._separate(values)
-            if self._monitor.stopped:
-                break
-            if not cuts:
-                return self._branch()
+        """Depth first."""
+        stack = [Branch(0.0, np.ones(len(self._columns), bool))]
+        while stack:
+            branch = stack.pop()
+            bound, values = self._cut(branch)
+            if bound >= self._cutoff:
+                continue
+            if values is None:
+                least = min([bound, *(each.bound for each in stack)])
+                return Verdict(
+                    (least - 100 * TOLERANCE * SCALED_BEST_COST) / self._scale, self._edges
+                )
+            if parts := self._arcs.splits(values):
+                stack += [Branch(bound, branch.is_allowed & part) for part in parts]
+            else:
+                self._edges = self._arcs.edges(values, self._limits)
+                cost = float(self._arcs.costs[values > 0.5].sum())
+                self._cutoff = self._scale * cost - self._least_gain
+        return Verdict(np.inf, self._edges)
+
+    def _cut(self, branch: Branch) -> tuple[float, Floats | None]:
+        """The branch's bound, and the solution that has it, if there is one and time was left.
+
+        The branch loses the arcs that their reduced costs rule out.
+        """
+        bound, is_allowed = branch
+        while bound < self._cutoff:
+            self._highs.changeColsBounds(
+                len(is_allowed), self._columns, np.zeros(len(is_allowed)), is_allowed.astype(float)
+            )
+            if (status := self._solve_relaxation()) != Status.kOptimal:
+                return np.inf if status == Status.kInfeasible else bound, None
+            bound, solution = self._highs.getObjectiveValue(), self._highs.getSolution()
+            values, reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
+            slack = self._cutoff - bound + TOLERANCE * SCALED_BEST_COST
+            is_allowed &= (reduced_costs <= slack) | (values > 0)
+            if bound >= self._cutoff or not (cuts := self._separate(values)):
+                return bound, None if self._monitor.stopped else values
             self._add_rows(cuts, upper=np.inf)
-        return Verdict(np.inf) if status in NOTHING_BETTER else self._unfinished()
+        return bound, None
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
@@ -96,28 +128,18 @@ class CentreModel:
             len(rows), *limits, len(columns), starts[:-1], columns, np.ones(len(columns))
         )
 
-    def _fix_dear_arcs(self, reduced_costs: Floats, values: Floats) -> None:
-        slack = self._cutoff - self._bound + TOLERANCE * SCALED_BEST_COST
-        dear = self._columns[(reduced_costs > slack) & (values <= 0)]
-        self._highs.changeColsBounds(len(dear), dear, np.zeros(len(dear)), np.zeros(len(dear)))
-
-    def _require_parents(self) -> None:
-        """An arc needs an arc into its tail. This alone makes every integer solution a tree."""
-        arcs = self._arcs
-        usable = np.array(self._highs.getLp().col_upper_) > 0
-        for arc in np.flatnonzero(usable & (arcs.tail_copies != ROOT)):
-            feeders = np.flatnonzero(usable & (arcs.head_copies == arcs.tail_copies[arc]))
-            self._tie([arc], feeders, 1)
-
     def _cap_degrees(self, cap: int) -> None:
         """A copy that is entered has room for one edge less, and one that is not for none."""
         arcs = self._arcs
         for node in arcs.centre:
-            leaving = np.flatnonzero((arcs.tail_copies == ROOT) & (arcs.tails == node))
-            self._tie(leaving, [], 0, spare=cap - (self._limits.free_centres == 2))
-        for copy in np.setdiff1d(arcs.tail_copies, ROOT):
-            leaving, entering = arcs.tail_copies == copy, arcs.head_copies == copy
-            self._tie(np.flatnonzero(leaving), np.flatnonzero(entering), cap - 1)
+            links = np.flatnonzero((arcs.tail_copies == ROOT) & (arcs.tails == node))
+            self._tie(links, [], 0, spare=cap - (self._limits.free_centres == 2))
+        copies = np.setdiff1d(arcs.tail_copies, ROOT)
+        leaving, entering = (
+            _places_of(copies, ends) for ends in (arcs.tail_copies, arcs.head_copies)
+        )
+        for own in zip(leaving, entering, strict=True):
+            self._tie(*own, cap - 1)
 
     def _tie(self, leaving: Any, entering: Any, each: int, spare: int = 0) -> None:
         """At most `each` of the leaving arcs for every entering one, and `spare` more."""
@@ -125,22 +147,8 @@ class CentreModel:
         factors = np.append(np.full(len(entering), float(each)), np.full(len(leaving), -1.0))
         self._highs.addRow(-spare, np.inf, len(columns), columns, factors)
 
-    def _branch(self) -> Verdict:
-        self._require_parents()
-        integer = np.full(len(self._columns), highspy.HighsVarType.kInteger)
-        self._highs.changeColsIntegrality(len(self._columns), self._columns, integer)
-        self._set(presolve="on", time_limit=self._monitor.remaining, objective_bound=self._cutoff)
-        self._highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._monitor.stopped))
-        self._highs.run()
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        has_tree = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        chosen = np.array(self._highs.getSolution().col_value)
-        edges = self._arcs.edges(chosen, self._limits) if has_tree else None
-        if status in (Status.kOptimal, *NOTHING_BETTER):
-            return Verdict(np.inf, edges)
-        if status in (Status.kInterrupt, Status.kTimeLimit):
-            self._bound = max(self._bound, min(info.mip_dual_bound, self._cutoff))
-        return self._unfinished(edges)
 
-    def _unfinished(self, edges: Edges | None = None) -> Verdict:
-        return Verdict((self._bound - 100 * TOLERANCE * SCALED_BEST_COST) / self._scale, edges)
+def _places_of(wanted: Ints, keys: Ints) -> list[Any]:
+    order = np.argsort(keys, kind="stable")
+    starts, stops = (np.searchsorted(keys[order], wanted + more) for more in (0, 1))
+    return [order[start:stop] for start, stop in zip(starts, stops, strict=True)]

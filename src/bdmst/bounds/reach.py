@@ -20,7 +20,7 @@ def least_depths(instance: Instance, limits: Limits) -> Ints:
         return hang(n, arcs, list(limits.roots))[1]
     # Either end of a centre edge reaches all nodes with one edge more.
     radius, random = limits.height + limits.free_centres - 1, np.random.default_rng(0)
-    centres = np.arange(n)
+    centres = np.arange(n, dtype=np.int32)
     for _ in range(TRIALS):
         outlier = int(hang(n, arcs, int(random.choice(centres)))[1].argmax())
         centres = centres[hang(n, arcs, outlier)[1][centres] <= radius]
