@@ -138,7 +138,7 @@ def stopping() -> None:
         "solve",
         "estein100-1",
         "-k",
-        "10",
+        "12",
         "--max-degree",
         "3",
         "--algorithm",

@@ -106,7 +106,8 @@ class CentreModel:
     def _solve_relaxation(self) -> Any:
         status = Status.kTimeLimit
         while status == Status.kTimeLimit and not self._monitor.stopped:
-            self._set(time_limit=self._highs.getRunTime() + SLICE_SECONDS)
+            seconds = max(0, min(SLICE_SECONDS, self._monitor.remaining))
+            self._set(time_limit=self._highs.getRunTime() + seconds)
             self._highs.run()
             status = self._highs.getModelStatus()
         return status
