@@ -14,6 +14,7 @@ def test_the_default_is_the_papers_500_jobs_of_10_runs():
 
 def test_numbers_from_the_command_line_arrive_as_numbers():
     assert plan(bounds=["5", "10"], rivals={"runs": "2"}).config["bounds"] == [5, 10]
+    assert plan(bias={"instances": "3"}).config["bias"]["instances"] == 3
 
 
 def test_an_account_stays_text_beside_a_number():

@@ -11,7 +11,7 @@ from jsonschema import Draft202012Validator, ValidationError
 from bdmst.errors import InputError, unknown_name
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-TEXT_SETTINGS = {"instances", "account", "partition", "launcher", "minizinc"}
+TEXT_SETTINGS = {"instances", "slurm.account", "slurm.partition", "launcher", "records.minizinc"}
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):
@@ -61,15 +61,17 @@ def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, An
     return settings
 
 
-def _with_numbers(value: Any) -> Any:
+def _with_numbers(value: Any, place: str = "") -> Any:
     """Snakemake leaves the numbers in `--config bounds=[5,10]` as text."""
     if isinstance(value, Mapping):
         return {
-            str(key): item if key in TEXT_SETTINGS else _with_numbers(item)
+            str(key): item
+            if f"{place}{key}" in TEXT_SETTINGS
+            else _with_numbers(item, f"{place}{key}.")
             for key, item in value.items()
         }
     if isinstance(value, list):
-        return [_with_numbers(item) for item in value]
+        return [_with_numbers(item, place) for item in value]
     if isinstance(value, str) and NUMBER.fullmatch(value):
         value = float(value) if "." in value else int(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
