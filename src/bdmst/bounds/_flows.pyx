@@ -49,7 +49,7 @@ cdef class Sweeper:
     cdef unsigned char[::1] is_used
     cdef int count
 
-    def __init__(self, prices, float[:, ::1] potentials, const int[::1] owners, arcs, flows, levels):
+    def __init__(self, prices, potentials, const int[::1] owners, arcs, flows, levels):
         """`potentials` holds the prices plus the supply. All but `owners` and `arcs` is changed."""
         cdef int arc
         self.prices, self.potentials, self.owners = prices, potentials, owners
