@@ -16,6 +16,7 @@ from bdmst.bounds import proof
 from bdmst.bounds.centres import CentreAscent, Pace
 from bdmst.bounds.elimination import tightened
 from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.memory import ascents_that_fit
 from bdmst.bounds.opening import whole_problem
 from bdmst.bounds.reach import least_depths
 from bdmst.problem.limits import Limits
@@ -68,6 +69,11 @@ def test_no_centre_brings_a_node_above_its_least_depth(n, k, seed):
 def test_the_ends_of_a_path_cannot_be_shallow():
     path = bdmst.Instance.from_edges(9, list(pairwise(range(9))), np.ones(8))
     assert least_depths(path, Limits(10)).tolist() == [3, 2, 1, 0, 0, 0, 1, 2, 3]
+
+
+def test_many_threads_do_not_starve_the_ascents_of_a_large_instance():
+    counts = [ascents_that_fit(bdmst.load("estein10000-1"), Limits(k)) for k in (40, 400, 4000)]
+    assert counts == [2, 1, 0]
 
 
 def test_less_memory_gives_a_weaker_bound():

@@ -8,6 +8,8 @@ LIMIT_BYTES = 1_600_000_000
 BYTES_FOR_OPEN_PARTS = 600_000_000
 # An ascent's fixed arrays and the first few blocks of arcs.
 BYTES_PER_COPY = 300
+# With less than this, an ascent on all pairs of nodes cannot store the arcs that it needs.
+AMPLE_BYTES_PER_COPY = 3500
 BYTES_PER_LISTED_BLOCK = 16
 # A proof holds prices, potentials, flows and arcs, each about a number for a copy and a terminal.
 BYTES_PER_PRICE = 60
@@ -21,8 +23,11 @@ def bytes_for_ascents(instance: Instance) -> int:
 
 
 def ascents_that_fit(instance: Instance, limits: Limits) -> int:
-    """At one time. With none, the bound is the MST."""
-    return max(0, bytes_for_ascents(instance) // _bytes_for_an_ascent(instance, limits))
+    """At one time, without starving each other. With none, the bound is the MST."""
+    most = max(0, bytes_for_ascents(instance) // _bytes_for_an_ascent(instance, limits))
+    if instance.graph is not None:
+        return most
+    return min(most, max(1, most * BYTES_PER_COPY // AMPLE_BYTES_PER_COPY))
 
 
 def stints_that_fit(instance: Instance, limits: Limits) -> int:

@@ -20,6 +20,8 @@ from bdmst.problem.tree import Tree
 
 # An ascent is weak until it is nearly done, so quick ones go first.
 QUICK_PACES, FULL_PACE = (Pace(1.0, 3), Pace(0.4, 8)), Pace(0.1)
+# They differ only by chance, so more would add next to nothing.
+MOST_FULL_ASCENTS = 6
 # Above this, bounding every pair as a centre takes too long, so an odd k is relaxed to k + 1.
 MOST_NODES_FOR_PAIRS = 20_000
 STINTS_PER_THREAD = 2
@@ -38,7 +40,9 @@ class Proof:
             limits = replace(limits, k=limits.k + limits.k % 2)
         self.graph, self._threads = LayeredGraph(instance, limits, best, monitor), threads
         self._by_centre = np.zeros(1)
-        self._paces = dict(enumerate([*QUICK_PACES, *[FULL_PACE] * threads]))
+        self._paces = dict(
+            enumerate([*QUICK_PACES, *[FULL_PACE] * min(threads, MOST_FULL_ASCENTS)])
+        )
         # In seconds. With less time left than this, a finer ascent would not get anywhere.
         self._slowest_ascent = 0.0
         self._open: list[Subproblem] | None = None
