@@ -18,12 +18,13 @@ def test_links_lead_somewhere(page):
 
 def test_the_python_examples_run(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    pages = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("usage", "networks"))
+    names = "usage", "networks", "encodings"
+    pages = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in names)
     for example in re.findall(r"```python\n(.*?)```", pages, re.DOTALL):
         exec(example, {})
     printed = capsys.readouterr().out
     assert printed.startswith("14606.50") and "(0, 1, 2, 3, 4) (0, 1, 2, 2, 1)" in printed
-    assert "[14465, 13472, 12957]" in printed
+    assert "[14465, 13472, 12957]" in printed and "13 (8,) (9, 2)" in printed
 
 
 def test_the_worked_example_prints_what_its_page_shows(command):
