@@ -77,7 +77,7 @@ def _draw_optima(panel: Axes, points: pd.DataFrame) -> None:
         if is_shown.any():
             panel.plot(bounds[is_shown], weights[is_shown], "kD", mfc=face, ms=4, label=label)
     if len(points) and not is_proven.all():
-        note = f"Unproven trees are within\n{100 * gaps.max():.2f}% of the optimum"
+        note = f"Unproven trees are within\n{100 * gaps.max():.2g}% of the optimum"
         panel.text(0.98, 0.98, note, transform=panel.transAxes, ha="right", va="top", fontsize=8)
 
 
