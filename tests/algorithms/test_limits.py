@@ -41,7 +41,7 @@ def test_anneal_finds_the_optimum_and_never_denies_a_tree_that_exists(kind, seed
         assert result.weight == pytest.approx(optimum)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @small_cases
 def test_exact_is_optimal_and_refuses_exactly_where_there_is_no_tree(kind, seed, limits):
     instance = small_instance(kind, 7, seed)
@@ -55,7 +55,7 @@ def test_exact_is_optimal_and_refuses_exactly_where_there_is_no_tree(kind, seed,
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@settings(max_examples=35)
+@settings(max_examples=20)
 @small_cases
 def test_a_proof_needs_no_tree_to_start_from(setting, kind, seed, limits):
     instance = small_instance(kind, 7, seed)

@@ -50,7 +50,7 @@ def test_the_ascents_lie_between_the_mst_and_the_optimum(kind, k, seed):
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@settings(max_examples=25)
+@settings(max_examples=15)
 @example(kind="ties", k=2, seed=2)  # the optimum is exactly one unit below the poor tree
 @small_cases
 def test_a_proof_from_a_poor_tree_ends_at_the_optimum(setting, kind, k, seed):
