@@ -1,12 +1,12 @@
 """The lightest spanning tree whose diameter is at most k edges."""
 
 from bdmst._version import __version__
+from bdmst.api.solve import solve
+from bdmst.api.sweep import Sweep, sweep
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.problem.instance import Instance
 from bdmst.result import Result, Run
-from bdmst.solver import solve
-from bdmst.sweeping import Sweep, sweep
 
 __all__ = [
     "InputError",

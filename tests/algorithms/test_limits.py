@@ -178,7 +178,7 @@ def test_regions_and_short_lists_keep_every_limit(monkeypatch, kind, limits):
 
 
 def test_many_points_have_a_tree_at_once_and_say_if_that_took_too_long(monkeypatch):
-    monkeypatch.setattr(bdmst.solver, "POLL_SECONDS", 0)
+    monkeypatch.setattr(bdmst.api.solve, "POLL_SECONDS", 0)
     points = np.random.default_rng(0).random((20_000, 2))
     result = bdmst.solve(points, 30, time_limit=1e-6, bound=True, bound_time_limit=1e-6)
     assert result.diameter <= 30 and result.weight < 2.5 * 0.65 * len(points) ** 0.5

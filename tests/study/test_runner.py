@@ -15,7 +15,7 @@ from processes import MPIEXEC, needs_mpi, run, wait_until
 
 from bdmst import InputError
 from bdmst.algorithms import node_depth
-from bdmst.search import Search
+from bdmst.seeded_runs import Search
 from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.running import batches
 from bdmst.study.running.runner import run_batch, run_job
@@ -27,7 +27,7 @@ FAILING_RANK = """
 import sys
 from mpi4py import MPI
 from bdmst.cli import steps
-from bdmst.search import Search
+from bdmst.seeded_runs import Search
 if MPI.COMM_WORLD.rank == {rank}:
     Search.run = lambda *_: 1 / 0
 steps.main(*sys.argv[1:])

@@ -18,7 +18,7 @@ from bdmst.formats.writing.trees import WRITERS
 from bdmst.problem.instance import Instance, Origin
 from bdmst.problem.tree import Roots
 from bdmst.result import Result
-from bdmst.supervisor import Progress
+from bdmst.worker_threads import Progress
 
 TREE_SUFFIXES = (".json", *WRITERS)
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")

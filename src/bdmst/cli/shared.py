@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 import click
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
+from bdmst.api.solve import BOUND_SECONDS
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.formats.reading.options import ASYMMETRY_RULES, FORMATS, ZERO_RULES, Options
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import check_combination
-from bdmst.solver import BOUND_SECONDS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from bdmst import solver
 from bdmst.algorithms import ALGORITHMS
+from bdmst.api import solve as solver
 from bdmst.cli import printing
 from bdmst.cli.shared import (
     FILE,

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from bdmst import sweeping
+from bdmst.api import sweep as sweeping
 from bdmst.cli import printing
 from bdmst.cli.shared import (
     FILE,

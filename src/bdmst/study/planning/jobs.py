@@ -15,7 +15,7 @@ from bdmst.formats import load
 from bdmst.problem import estein
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
-from bdmst.search import Search
+from bdmst.seeded_runs import Search
 
 RESULTS = Path("results")
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from bdmst.solver import solve
+from bdmst.api.solve import solve
 from bdmst.study.published import read_published
 from bdmst.study.reporting.tables import Column, Table
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, overload
 
 from bdmst.algorithms import DEFAULT_ALGORITHM, algorithm_named
+from bdmst.api.solve import solve
 from bdmst.errors import InputError, whole_number
 from bdmst.formats import load
 from bdmst.problem.feasibility import NoTreeExists
@@ -14,7 +15,6 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.result import Result
-from bdmst.solver import solve
 
 # Tied weights can add up differently in their last bits.
 SAME_WEIGHT = 1 + 1e-12

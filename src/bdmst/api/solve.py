@@ -17,8 +17,8 @@ from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.result import Result, Run
-from bdmst.search import Search
-from bdmst.supervisor import POLL_SECONDS, Progress, Supervisor
+from bdmst.seeded_runs import Search
+from bdmst.worker_threads import POLL_SECONDS, Progress, Supervisor
 
 MAX_RUNS = 100_000
 BOUND_SECONDS = 60.0
