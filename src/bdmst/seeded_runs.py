@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from bdmst._monitor import Monitor
 from bdmst.algorithms import algorithm_named
 from bdmst.algorithms.base import Outcome, Task
-from bdmst.errors import InputError, whole_number
+from bdmst.arguments import whole_number
+from bdmst.errors import InputError
 from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits

@@ -9,9 +9,9 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
+from bdmst.arguments import positive_number, whole_number
 from bdmst.bounds import lower_bound
 from bdmst.bounds.memory import memory_note
-from bdmst.errors import positive_number, whole_number
 from bdmst.formats import load
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance

@@ -8,7 +8,8 @@ from typing import Any, overload
 
 from bdmst.algorithms import DEFAULT_ALGORITHM, algorithm_named
 from bdmst.api.solve import solve
-from bdmst.errors import InputError, whole_number
+from bdmst.arguments import whole_number
+from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance

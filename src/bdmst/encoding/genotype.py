@@ -8,8 +8,9 @@ from operator import index
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bdmst.arguments import whole_number
 from bdmst.encoding import _genotype, _operators
-from bdmst.errors import InputError, whole_number
+from bdmst.errors import InputError
 from bdmst.problem._traversal import hang
 from bdmst.problem.arrays import Ints
 from bdmst.problem.validation import MAX_NODES, node_pairs

@@ -8,7 +8,8 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from bdmst.errors import InputError, whole_number
+from bdmst.arguments import whole_number
+from bdmst.errors import InputError
 from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Roots, Tree, hang_from_centre, longest_path, measure_tree
 

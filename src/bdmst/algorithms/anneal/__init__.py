@@ -17,7 +17,7 @@ from bdmst.algorithms.anneal.shallow import best_shallow_tree
 from bdmst.algorithms.anneal.starts import starts
 from bdmst.algorithms.anneal.worker import Worker
 from bdmst.algorithms.base import Algorithm, Outcome, Task
-from bdmst.errors import positive_number
+from bdmst.arguments import positive_number
 from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import once_per_instance
 from bdmst.problem.mst import mst_in_time

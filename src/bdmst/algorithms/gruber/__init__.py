@@ -14,7 +14,8 @@ from bdmst.algorithms.gruber._searches import AntColony, LevelSearch, VariableNe
 from bdmst.algorithms.rivals import evolutionary
 from bdmst.algorithms.rivals._constructions import Construction
 from bdmst.algorithms.rivals._population import SteadyState
-from bdmst.errors import InputError, probability, whole_number
+from bdmst.arguments import probability, whole_number
+from bdmst.errors import InputError
 from bdmst.problem.tree import edges_of_parents
 
 MAX_NODES = 10_000

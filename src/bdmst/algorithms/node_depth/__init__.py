@@ -6,7 +6,7 @@ from functools import partial
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.node_depth._evolution import Evolution
 from bdmst.algorithms.node_depth._lazy import LazyEvolution
-from bdmst.errors import one_of, probability, whole_number
+from bdmst.arguments import one_of, probability, whole_number
 from bdmst.problem.instance import Instance
 
 

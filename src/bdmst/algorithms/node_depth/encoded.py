@@ -6,13 +6,13 @@ from functools import partial
 from bdmst.algorithms import node_depth
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.node_depth._encoded import EncodedEvolution
+from bdmst.arguments import whole_number
 from bdmst.encoding.catalogue import (
     ALGORITHM_PREFIX,
     encoding_class,
     encoding_named,
     encoding_version,
 )
-from bdmst.errors import whole_number
 
 PAPER = node_depth.Parameters()
 MOST_EVALUATIONS = 10**15

@@ -5,7 +5,7 @@ from functools import partial
 
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.rivals._constructions import CentreBased, Construction, OneTime
-from bdmst.errors import whole_number
+from bdmst.arguments import whole_number
 from bdmst.problem.tree import edges_of_parents
 
 

@@ -8,7 +8,7 @@ from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.rivals._edge_sets import EdgeSets
 from bdmst.algorithms.rivals._orders import OnePoint, PartiallyMapped, RandomKeys, UniformOrder
 from bdmst.algorithms.rivals._population import Coding, Generational, SteadyState
-from bdmst.errors import probability, whole_number
+from bdmst.arguments import probability, whole_number
 from bdmst.problem.tree import edges_of_parents
 
 

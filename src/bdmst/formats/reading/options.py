@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from bdmst.errors import InputError, one_of, whole_number
+from bdmst.arguments import one_of, whole_number
+from bdmst.errors import InputError
 from bdmst.problem.metrics import metric_named
 
 FORMATS = ("points", "matrix", "edges", "tsplib")

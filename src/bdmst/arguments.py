@@ -1,0 +1,39 @@
+"""Checks of a user's arguments. Each returns the value, or raises an `InputError` that names it."""
+
+from collections.abc import Iterable
+from math import inf
+from numbers import Integral, Real
+
+from bdmst.errors import InputError, unknown_name
+
+
+def whole_number(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
+    """Accept an integer from `minimum` to `maximum`, but not a bool or a float."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if int(value) < minimum:
+        raise InputError(f"{name} must be at least {minimum}, not {value}")
+    if maximum is not None and int(value) > maximum:
+        raise InputError(f"{name} must be at most {maximum}, not {value}")
+    return int(value)
+
+
+def probability(name: str, value: object) -> float:
+    """Accept a number from 0 to 1."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}")
+    return float(value)
+
+
+def one_of(name: str, value: str, choices: Iterable[str]) -> str:
+    """Accept one of the given names."""
+    if value not in (known := list(choices)):
+        raise unknown_name(name, value, known)
+    return value
+
+
+def positive_number(name: str, value: object) -> float:
+    """Accept a finite number above 0."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < inf:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    return float(value)
