@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -17,13 +17,13 @@ def least_depths(instance: Instance, limits: Limits) -> Ints:
         return np.zeros(instance.n, np.int32)
     n, arcs = instance.n, instance.graph.arcs()
     if limits.roots:
-        return hang(n, arcs, list(limits.roots))[1]
+        return breadth_first_search(n, arcs, list(limits.roots))[1]
     # Either end of a centre edge reaches all nodes with one edge more.
     radius, random = limits.height + limits.free_centres - 1, np.random.default_rng(0)
     centres = np.arange(n, dtype=np.int32)
     for _ in range(TRIALS):
-        outlier = int(hang(n, arcs, int(random.choice(centres)))[1].argmax())
-        centres = centres[hang(n, arcs, outlier)[1][centres] <= radius]
+        outlier = int(breadth_first_search(n, arcs, int(random.choice(centres)))[1].argmax())
+        centres = centres[breadth_first_search(n, arcs, outlier)[1][centres] <= radius]
         if not len(centres):
             return np.full(n, limits.height + 1, np.int32)
-    return hang(n, arcs, centres)[1]
+    return breadth_first_search(n, arcs, centres)[1]

@@ -11,7 +11,7 @@ from bdmst._random cimport next_bits
 
 from bdmst.encoding.interface import Encoding
 from bdmst.errors import InputError
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.tree import edges_of_parents
 from bdmst.problem.validation import node_pairs
 
@@ -131,7 +131,7 @@ cdef class Interpreted(Compiled):
     cdef object parents_of(self, edges):
         try:
             pairs = node_pairs(edges, self.n)
-            parents, depths = hang(self.n, pairs, 0)
+            parents, depths = breadth_first_search(self.n, pairs, 0)
             if len(pairs) != self.n - 1 or depths.min() < 0:
                 raise InputError(f"its {len(pairs)} edges are no tree on {self.n} nodes")
         except InputError as fault:

@@ -9,7 +9,7 @@ from bdmst._random cimport Random, below, uniform
 from bdmst.encoding._compiled cimport Compiled, hang_path
 from bdmst.encoding._genotype cimport draw_pruefer
 
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.tree import edges_of_parents
 
 
@@ -46,7 +46,8 @@ cdef class Direct(Compiled):
 
     def fault(self, values):
         if values.min() == -1 and values.max() < self.n and np.count_nonzero(values < 0) == 1:
-            if hang(self.n, edges_of_parents(values.astype(np.int32)), 0)[1].min() == 0:
+            edges = edges_of_parents(values.astype(np.int32))
+            if breadth_first_search(self.n, edges, 0)[1].min() == 0:
                 return None
         return "the parents must form one tree, whose root has the parent -1"
 

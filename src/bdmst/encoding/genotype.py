@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from bdmst.arguments import whole_number
 from bdmst.encoding import _genotype, _operators
 from bdmst.errors import InputError
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
 from bdmst.problem.validation import MAX_NODES, node_pairs
 
@@ -53,7 +53,9 @@ def encode(edges: ArrayLike, root: int) -> Genotype:
     pairs = node_pairs(edges, 2**31)
     names = np.union1d(pairs, [whole_number("the root", root, 0)])
     start = int(np.searchsorted(names, root))
-    parents, depths = hang(len(names), np.searchsorted(names, pairs).astype(np.int32), start)
+    parents, depths = breadth_first_search(
+        len(names), np.searchsorted(names, pairs).astype(np.int32), start
+    )
     if len(pairs) != len(names) - 1 or depths.min() < 0:
         raise InputError(f"the edges are not a tree that holds the root {root}")
     order, depths = _genotype.encoded(parents, start)

@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def hang(int n, const int[:, ::1] edges, roots):
+def breadth_first_search(int n, const int[:, ::1] edges, roots):
     """Each node's parent and depth below the nearest of one or more distinct `roots`.
 
     Both are -1 where no path leads.

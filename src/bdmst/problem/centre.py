@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Adjacency
 from bdmst.problem.tree import edges_of_parents
@@ -24,12 +24,12 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
         first, second = centres[candidate]
         # A root outside the graph, joined to both ends, makes one search serve both kinds.
         stem = np.array([[n, first], [n, second]], dtype=np.int32)
-        parents, depths = hang(n + 1, np.concatenate([edges, stem]), n)
+        parents, depths = breadth_first_search(n + 1, np.concatenate([edges, stem]), n)
         diameter = 2 * (int(depths.max()) - 1) + int(centre_lengths[candidate])
         if diameter < least:
             parents[second], parents[first] = first, -1
             best, least = edges_of_parents(parents[:n]), diameter
-        distances = hang(n, edges, most_outlying(depths[:n], paths))[1]
+        distances = breadth_first_search(n, edges, most_outlying(depths[:n], paths))[1]
         np.maximum(at_least, 2 * distances[centres].min(axis=1) + centre_lengths, out=at_least)
     return best, least
 

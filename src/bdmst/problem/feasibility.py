@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Edges
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.instance import Instance
@@ -93,7 +93,7 @@ def _check_diameter(instance: Instance, limits: Limits, arcs: Edges) -> None:
 
 
 def _check_reach(instance: Instance, limits: Limits, arcs: Edges) -> None:
-    depths = hang(instance.n, arcs, limits.roots)[1]
+    depths = breadth_first_search(instance.n, arcs, limits.roots)[1]
     if cut_off := np.flatnonzero(depths < 0).tolist():
         raise NoTreeExists(f"no path leads from a root to {_listed(instance, cut_off)}")
     if too_far := np.flatnonzero(depths > limits.height).tolist():

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from bdmst.arguments import whole_number
 from bdmst.errors import InputError
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Roots, Tree, hang_from_centre, longest_path, measure_tree
+from bdmst.problem.tree import Roots, Tree, longest_path, measure_tree, rooted_at_centre
 
 MOST_NAMES_COMPARED = 20_000
 
@@ -94,7 +94,7 @@ class Limits:
                 f"see the path from node {labels[path[0]]!r} to node {labels[path[-1]]!r}"
             )
         if self.hops is not None and tree.depth > self.hops:
-            node = int(hang_from_centre(instance.n, tree)[1].argmax())
+            node = int(rooted_at_centre(instance.n, tree)[1].argmax())
             return (
                 f"node {labels[node]!r} is {tree.depth} hops from its root, more than {self.hops}"
             )

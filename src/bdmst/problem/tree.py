@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bdmst.errors import InputError
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_NODES, arc_keys, node_pairs
@@ -45,12 +45,12 @@ def measure_tree(instance: Instance, edges: ArrayLike, roots: Roots = ()) -> Tre
     """Check that `edges` span the instance, in one part for each root if any, and weigh them."""
     n, labels = instance.n, instance.labels
     pairs = _sorted_pairs(node_pairs(edges, n))
-    parents, depths = _hang_spanning(instance, pairs, roots)
+    parents, depths = _rooted_if_spanning(instance, pairs, roots)
     weights = instance.edge_weights(pairs)
     for a, b in pairs[np.isinf(weights)][:1]:
         raise InputError(f"the graph has no edge between nodes {labels[a]!r} and {labels[b]!r}")
     ends = _farthest_in_each_part(parents, depths) if len(roots) > 1 else int(depths.argmax())
-    diameter = int(hang(n, pairs, ends)[1].max())
+    diameter = int(breadth_first_search(n, pairs, ends)[1].max())
     depth = int(depths.max()) if roots else diameter // 2
     return Tree(pairs, math.fsum(weights.tolist()), diameter, depth, roots)
 
@@ -60,12 +60,12 @@ def _sorted_pairs(pairs: Edges) -> Edges:
     return np.column_stack(np.divmod(keys, MAX_NODES)).astype(np.int32)
 
 
-def _hang_spanning(instance: Instance, pairs: Edges, roots: Roots) -> tuple[Ints, Ints]:
+def _rooted_if_spanning(instance: Instance, pairs: Edges, roots: Roots) -> tuple[Ints, Ints]:
     n, labels, parts = instance.n, instance.labels, len(roots) or 1
     if len(pairs) != n - parts:
         kind = "spanning tree of" if parts == 1 else f"forest with {parts} roots and"
         raise InputError(f"a {kind} {n} nodes has {n - parts} edges, not {len(pairs)}")
-    parents, depths = hang(n, pairs, roots or 0)
+    parents, depths = breadth_first_search(n, pairs, roots or 0)
     for node in np.flatnonzero(depths < 0)[:1]:
         start = "a root" if roots else f"node {labels[0]!r}"
         raise InputError(
@@ -93,8 +93,8 @@ def roots_of(parents: Ints) -> Ints:
 
 def longest_path(n: int, edges: Edges) -> list[int]:
     """The nodes along a diameter of a spanning tree. Its middle is the tree's centre."""
-    end = int(hang(n, edges, 0)[1].argmax())
-    parents, depths = hang(n, edges, end)
+    end = int(breadth_first_search(n, edges, 0)[1].argmax())
+    parents, depths = breadth_first_search(n, edges, end)
     path = [int(depths.argmax())]
     while path[-1] != end:
         path.append(int(parents[path[-1]]))
@@ -107,16 +107,18 @@ def edges_of_parents(parents: Ints) -> Edges:
     return np.column_stack([parents[children], children])
 
 
-def hang_from_centre(n: int, tree: Tree) -> tuple[Ints, Ints]:
+def rooted_at_centre(n: int, tree: Tree) -> tuple[Ints, Ints]:
     """Parents and depths below the roots, or else the centre.
 
     A second centre has depth 0 and hangs from the first.
     """
     if tree.roots:
-        return hang(n, tree.edges, tree.roots)
+        return breadth_first_search(n, tree.edges, tree.roots)
     path = longest_path(n, tree.edges)
-    parents, depths = hang(n, tree.edges, path[len(path) // 2])
-    return parents, np.minimum(depths, hang(n, tree.edges, path[(len(path) - 1) // 2])[1])
+    parents, depths = breadth_first_search(n, tree.edges, path[len(path) // 2])
+    return parents, np.minimum(
+        depths, breadth_first_search(n, tree.edges, path[(len(path) - 1) // 2])[1]
+    )
 
 
 def as_networkx(instance: Instance, tree: Tree) -> "networkx.Graph":
@@ -129,7 +131,7 @@ def as_networkx(instance: Instance, tree: Tree) -> "networkx.Graph":
         positions = zip(instance.labels, map(tuple, instance.points.tolist()), strict=True)
         networkx.set_node_attributes(graph, dict(positions), "pos")
     if tree.roots:
-        parents, depths = hang_from_centre(instance.n, tree)
+        parents, depths = rooted_at_centre(instance.n, tree)
         for label, top, hops in zip(instance.labels, roots_of(parents), depths, strict=True):
             graph.add_node(label, root=instance.labels[top], hops=int(hops))
     weights = instance.edge_weights(tree.edges).tolist()

@@ -5,7 +5,7 @@ from scipy.sparse import csgraph, csr_array
 
 from bdmst.algorithms.anneal.counts import fitted_counts
 from bdmst.algorithms.anneal.frame import Start
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Adjacency
 from bdmst.problem.limits import Limits
@@ -21,7 +21,7 @@ def breadth_first(
     """
     n = graph.n
     if limits.max_degree is None:
-        return Start.of_levels(hang(n, graph.arcs(), centre)[1])
+        return Start.of_levels(breadth_first_search(n, graph.arcs(), centre)[1])
     adjacency = csr_array((graph.weights, graph.columns, graph.row_starts), shape=(n, n))
     degrees = graph.degrees()
     levels, parents = np.full(n, -1, np.int32), np.full(n, -1, np.int32)

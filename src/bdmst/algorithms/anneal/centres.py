@@ -11,7 +11,7 @@ from bdmst.bounds.centres import CentreAscent, Pace
 from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.memory import LIMIT_BYTES
 from bdmst.bounds.opening import all_centres
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
 from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths
 from bdmst.problem.instance import Adjacency, Instance
@@ -69,8 +69,8 @@ def _middlemost(graph: Adjacency, k: int) -> Ints:
     n, arcs = graph.n, graph.arcs()
     outliers, farthest = [0], np.zeros(n, np.int32)
     for _ in range(OUTLIERS):
-        outliers.append(int(hang(n, arcs, np.unique(outliers))[1].argmax()))
-        farthest = np.maximum(farthest, hang(n, arcs, outliers[-1])[1])
+        outliers.append(int(breadth_first_search(n, arcs, np.unique(outliers))[1].argmax()))
+        farthest = np.maximum(farthest, breadth_first_search(n, arcs, outliers[-1])[1])
     centres = arcs[arcs[:, 0] < arcs[:, 1]] if k % 2 else np.arange(n, dtype=np.int32)[:, None]
     return centres[np.argsort(farthest[centres].sum(axis=1), kind="stable")]
 
@@ -83,11 +83,11 @@ def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -
         if not len(centres) or len(found) == CENTRES_KEPT or monitor.stopped:
             break
         centre, centres = centres[0], centres[1:]
-        depths = hang(n, arcs, centre)[1]
+        depths = breadth_first_search(n, arcs, centre)[1]
         if depths.max() <= k // 2:
             found.append(centre)
         else:
-            distances = hang(n, arcs, most_outlying(depths, paths))[1]
+            distances = breadth_first_search(n, arcs, most_outlying(depths, paths))[1]
             centres = centres[distances[centres].min(axis=1) <= k // 2]
     if not found:
         levels = Start.of_tree(n, shortest_tree(graph, enough=k)[0], Limits(k)).levels

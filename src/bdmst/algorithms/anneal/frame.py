@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.limits import Limits
 from bdmst.problem.tree import edges_of_parents, longest_path
@@ -50,7 +50,7 @@ class Start(NamedTuple):
             path = longest_path(n, edges)
             middle = len(path) // 2
             centre = path[middle + 1 - limits.free_centres : middle + 1]
-        parents, depths = hang(n, edges, centre)
+        parents, depths = breadth_first_search(n, edges, centre)
         return cls(depths, parents)
 
 

@@ -13,7 +13,7 @@ from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.figures import RED, drawing
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Tree, hang_from_centre
+from bdmst.problem.tree import Tree, rooted_at_centre
 
 MOST_NAMES = 80
 LONGEST_NAME = 24
@@ -21,7 +21,7 @@ LONGEST_NAME = 24
 
 def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
     """In the format of the path's suffix."""
-    parents, depths = hang_from_centre(instance.n, tree)
+    parents, depths = rooted_at_centre(instance.n, tree)
     with drawing(7.5, 6.6, path) as figure:
         panel = figure.subplots()
         panel.grid(visible=False)

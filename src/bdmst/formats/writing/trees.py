@@ -9,7 +9,7 @@ from typing import Any
 from bdmst.formats.writing.earth import longitudes_and_latitudes, short_way
 from bdmst.formats.writing.escaping import for_spreadsheet, on_one_line
 from bdmst.problem.instance import Instance
-from bdmst.problem.tree import Tree, as_networkx, hang_from_centre, roots_of
+from bdmst.problem.tree import Tree, as_networkx, rooted_at_centre, roots_of
 
 
 def tree_as_csv(instance: Instance, tree: Tree) -> str:
@@ -47,7 +47,7 @@ def tree_as_graphml(instance: Instance, tree: Tree) -> bytes:
 def tree_as_geojson(instance: Instance, tree: Tree) -> str:
     """A point for each node and a line for each edge, cut in two at the 180th meridian."""
     names, places = list(map(str, instance.labels)), longitudes_and_latitudes(instance).tolist()
-    parents, depths = hang_from_centre(instance.n, tree)
+    parents, depths = rooted_at_centre(instance.n, tree)
     features = [
         _feature(
             "Point", place, name=name, hops=depth, **({"root": names[top]} if tree.roots else {})

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bdmst.encoding import Encoding, encoding_named
 from bdmst.encoding._measures import CHANGES, MEASURES, Sampler
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.instance import Instance
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.study.storing.tidy import write_csv
@@ -58,7 +58,9 @@ class Ground:
         upper = np.triu(random.random((n, n)), 1)
         self._instance = Instance.from_matrix(upper + upper.T)
         mst = minimum_spanning_tree(self._instance)
-        self._sampler = Sampler(hang(n, mst.edges, 0)[0], int(random.integers(2**63)))
+        self._sampler = Sampler(
+            breadth_first_search(n, mst.edges, 0)[0], int(random.integers(2**63))
+        )
 
     def moments(self, name: str, trees: int) -> dict[str, Any]:
         """Columns with each measure's mean and variance over the encoding's initial trees."""

@@ -17,7 +17,7 @@ import numpy as np
 from bdmst._version import __version__
 from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import write_atomically
-from bdmst.problem._traversal import hang
+from bdmst.problem._traversal import breadth_first_search
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job, digest
 
@@ -42,7 +42,9 @@ def stored_run(run: Run) -> StoredRun:
         "stop_reason": run.stop_reason,
         "lower_bound": run.lower_bound,
         "details": dict(run.details),
-        "parents": hang(len(tree.edges) + 1, tree.edges, 0)[0].tolist() if tree else None,
+        "parents": breadth_first_search(len(tree.edges) + 1, tree.edges, 0)[0].tolist()
+        if tree
+        else None,
         "trace": [
             [steps, round(seconds, 5), float(f"{weight:.7g}")]
             for steps, seconds, weight in run.trace
