@@ -8,6 +8,7 @@ import numpy as np
 
 cimport cython
 
+from bdmst._bits cimport lowest_set_bit
 from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
 from bdmst.bounds._blocks cimport (
@@ -16,7 +17,6 @@ from bdmst.bounds._blocks cimport (
     FAR,
     charge_blocks,
     lanes_within,
-    lowest_set_bit,
     relax_blocks,
 )
 from bdmst.bounds._ledger cimport Account, Ledger

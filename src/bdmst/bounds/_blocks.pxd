@@ -4,7 +4,6 @@ from libc.string cimport memcpy
 
 cdef extern from "bdmst/bounds/_blocks.h" nogil:
     enum: BLOCK
-    int lowest_set_bit "__builtin_ctz"(unsigned int)
     void relax_blocks(
         int* tails, char* touched, const int* costs, const int* blocks, int count, int head
     )

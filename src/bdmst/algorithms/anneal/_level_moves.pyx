@@ -3,6 +3,7 @@
 The threshold is drawn first and gains are summed before losses, so most moves are dropped early.
 """
 
+from bdmst._bits cimport lowest_set_bit
 from bdmst._random cimport below, next_bits, uniform
 from bdmst.algorithms.anneal._caps cimport commit_within_caps
 from bdmst.algorithms.anneal._state cimport (
@@ -18,10 +19,6 @@ from bdmst.algorithms.anneal._state cimport (
     find_parent,
     next_node,
 )
-
-
-cdef extern from *:
-    int lowest_set_bit "__builtin_ctzll"(unsigned long long) noexcept nogil
 
 
 cdef enum:

@@ -4,13 +4,10 @@ import numpy as np
 
 from libc.math cimport INFINITY
 
+from bdmst._bits cimport lowest_set_bit
 from bdmst.problem._weights cimport WeightTable, edge_weight
 
 from bdmst.problem.neighbours import nearest_neighbours
-
-
-cdef extern from *:
-    int lowest_set_bit "__builtin_ctz"(unsigned int) noexcept nogil
 
 
 cdef enum:
