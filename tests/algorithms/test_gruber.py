@@ -29,3 +29,23 @@ def test_the_vns_leaves_no_arc_to_exchange():
         room = 3 - max(below.values())
         allowed = [other for other in tree if other not in below and depths[other] < room]
         assert weights[node, parent] == weights[node, allowed].min()
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "parameters", "k", "weight", "evaluations"),
+    [
+        ("gruber-vns", {"patience": 20}, 8, 14.994282159843367, 204),
+        ("gruber-vns", {"patience": 20}, 9, 14.736100968001002, 82),
+        ("gruber-ea", {"patience": 100, "population": 20}, 8, 16.126866545014323, 1005),
+        ("gruber-ea", {"patience": 100, "population": 20}, 9, 15.428141534715476, 1321),
+        ("gruber-aco", {"patience": 60}, 8, 16.94291919248676, 62),
+        ("gruber-aco", {"patience": 60}, 9, 15.689971335818624, 77),
+    ],
+)
+def test_a_seed_gives_the_released_result(algorithm, parameters, k, weight, evaluations):
+    """These baselines share level_encoding/ with `anneal`, so work on the solver can move them.
+
+    If such a change is meant, raise their `version` and run the rivals' study again.
+    """
+    run = bdmst.solve("estein250-6", k, algorithm=algorithm, parameters=parameters, seed=1).best
+    assert (run.weight, run.evaluations) == (pytest.approx(weight, rel=1e-12), evaluations)
