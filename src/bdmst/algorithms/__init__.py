@@ -27,9 +27,9 @@ ALGORITHMS = {
     "pea-i": "rivals.evolutionary:PEA_I",
     "j-pea": "rivals.evolutionary:J_PEA",
     "j-rkea": "rivals.evolutionary:J_RKEA",
-    "gruber-vns": "gruber:VNS",
-    "gruber-ea": "gruber:EA",
-    "gruber-aco": "gruber:ACO",
+    "gruber-vns": "rivals.gruber:VNS",
+    "gruber-ea": "rivals.gruber:EA",
+    "gruber-aco": "rivals.gruber:ACO",
     **{ALGORITHM_PREFIX + name: WITH_ENCODING for name in BUILT_IN},
 }
 

@@ -12,7 +12,7 @@ from bdmst._random cimport Random, uniform
 from bdmst.algorithms.anneal._annealer cimport Annealer
 from bdmst.algorithms.anneal._state cimport State
 from bdmst.algorithms.anneal._subtree_moves cimport exchange_arcs, sink_levels
-from bdmst.algorithms.gruber._neighbourhoods cimport (
+from bdmst.algorithms.rivals.gruber._neighbourhoods cimport (
     CENTRE_EXCHANGE,
     LEVEL_CHANGE,
     NODE_SWAP,

@@ -1,6 +1,6 @@
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.gruber import AcoParameters, VnsParameters
+from bdmst.algorithms.rivals.gruber import AcoParameters, VnsParameters
 from bdmst.problem.arrays import Ints
 
 class LevelSearch:

@@ -9,11 +9,11 @@ from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.frame import Frame, Start
 from bdmst.algorithms.anneal.lists import neighbour_lists
 from bdmst.algorithms.base import Algorithm, Outcome, Task
-from bdmst.algorithms.gruber._levels import Levels
-from bdmst.algorithms.gruber._searches import AntColony, LevelSearch, VariableNeighbourhoods
 from bdmst.algorithms.rivals import evolutionary
 from bdmst.algorithms.rivals._constructions import Construction
 from bdmst.algorithms.rivals._population import SteadyState
+from bdmst.algorithms.rivals.gruber._levels import Levels
+from bdmst.algorithms.rivals.gruber._searches import AntColony, LevelSearch, VariableNeighbourhoods
 from bdmst.arguments import probability, whole_number
 from bdmst.errors import InputError
 from bdmst.problem.tree import edges_of_parents
