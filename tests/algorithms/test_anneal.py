@@ -9,11 +9,12 @@ from oracles import KINDS, assert_valid, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal import centres, lists, tuning
+from bdmst.algorithms.anneal import centres, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal._closure import Closure
-from bdmst.algorithms.anneal.frame import Frame, edges_with_centre
 from bdmst.algorithms.anneal.starts import starts
+from bdmst.algorithms.level_encoding import neighbour_lists as lists
+from bdmst.algorithms.level_encoding.levels import Frame, edges_with_centre
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 

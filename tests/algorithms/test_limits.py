@@ -10,7 +10,8 @@ from proofs import SETTINGS, prove
 from scipy.spatial import Delaunay
 
 import bdmst
-from bdmst.algorithms.anneal import lists, tuning
+from bdmst.algorithms.anneal import tuning
+from bdmst.algorithms.level_encoding import neighbour_lists as lists
 from bdmst.problem.limits import Limits
 
 QUICK = {"effort": 0.1}

@@ -8,8 +8,6 @@ import numpy as np
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.first_tree import first_parents
-from bdmst.algorithms.anneal.frame import Frame, Start, edges_with_centre
-from bdmst.algorithms.anneal.lists import NeighbourLists, neighbour_lists
 from bdmst.algorithms.anneal.race import Race
 from bdmst.algorithms.anneal.renumbering import renumbering
 from bdmst.algorithms.anneal.rounds import Rounds
@@ -17,6 +15,8 @@ from bdmst.algorithms.anneal.shallow import best_shallow_tree
 from bdmst.algorithms.anneal.starts import starts
 from bdmst.algorithms.anneal.worker import Worker
 from bdmst.algorithms.base import Algorithm, Outcome, Task
+from bdmst.algorithms.level_encoding.levels import Frame, Start, edges_with_centre
+from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists, neighbour_lists
 from bdmst.arguments import positive_number
 from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import once_per_instance

@@ -1,6 +1,6 @@
 from bdmst._memory cimport Arena
 from bdmst.algorithms.anneal._fusion cimport Fusion
-from bdmst.algorithms.anneal._state cimport State
+from bdmst.algorithms.level_encoding._state cimport State
 
 
 cdef class Annealer:

@@ -1,7 +1,7 @@
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal.frame import Frame
-from bdmst.algorithms.anneal.lists import NeighbourLists
 from bdmst.algorithms.anneal.tuning import Mix
+from bdmst.algorithms.level_encoding.levels import Frame
+from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists
 from bdmst.problem._weights import WeightTable
 from bdmst.problem.arrays import Floats, Ints
 

@@ -8,8 +8,8 @@ from libc.string cimport memcpy
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport uniform
 from bdmst.algorithms.anneal._fusion cimport Fusion, node_cost
-from bdmst.algorithms.anneal._level_moves cimport LevelMix, sweep_levels
-from bdmst.algorithms.anneal._state cimport (
+from bdmst.algorithms.level_encoding._level_moves cimport LevelMix, sweep_levels
+from bdmst.algorithms.level_encoding._state cimport (
     THRESHOLD_COUNT,
     Link,
     State,
@@ -17,7 +17,7 @@ from bdmst.algorithms.anneal._state cimport (
     allocate_caps,
     rebuild,
 )
-from bdmst.algorithms.anneal._subtree_moves cimport sweep_subtrees
+from bdmst.algorithms.level_encoding._subtree_moves cimport sweep_subtrees
 from bdmst.problem._weights cimport WeightTable
 
 # Above zero, so that a quench still drifts along equal costs.

@@ -1,5 +1,5 @@
 from bdmst.algorithms.anneal._closure cimport Closure
-from bdmst.algorithms.anneal._state cimport State
+from bdmst.algorithms.level_encoding._state cimport State
 
 
 cdef struct Donor:

@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from bdmst._memory cimport Arena
 from bdmst._random cimport uniform
-from bdmst.algorithms.anneal._state cimport cost_between, measure_heights, rebuild
+from bdmst.algorithms.level_encoding._state cimport cost_between, measure_heights, rebuild
 
 
 cdef Donor new_donor(Arena arena, int n) except *:

@@ -14,8 +14,8 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
-from bdmst.algorithms.anneal.frame import Start
 from bdmst.algorithms.anneal.worker import Member, Worker
+from bdmst.algorithms.level_encoding.levels import Start
 
 Errand = Callable[..., Member]
 # A single-precision cost is this close to its weight.

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bdmst.algorithms.anneal.frame import Frame, Start
+from bdmst.algorithms.level_encoding.levels import Frame, Start
 from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.limits import Limits

@@ -14,10 +14,10 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.frame import edges_with_centre
-from bdmst.algorithms.anneal.lists import neighbour_lists
 from bdmst.algorithms.anneal.regions import Borders, split
 from bdmst.algorithms.anneal.worker import Worker
+from bdmst.algorithms.level_encoding.levels import edges_with_centre
+from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance

@@ -8,7 +8,7 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.centres import promising_centres
 from bdmst.algorithms.anneal.counts import fitted_counts
-from bdmst.algorithms.anneal.frame import Start
+from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance

@@ -9,7 +9,7 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.frame import Start
+from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 

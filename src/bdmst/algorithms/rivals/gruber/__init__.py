@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.frame import Frame, Start
-from bdmst.algorithms.anneal.lists import neighbour_lists
 from bdmst.algorithms.base import Algorithm, Outcome, Task
+from bdmst.algorithms.level_encoding.levels import Frame, Start
+from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.algorithms.rivals import evolutionary
 from bdmst.algorithms.rivals._constructions import Construction
 from bdmst.algorithms.rivals._population import SteadyState

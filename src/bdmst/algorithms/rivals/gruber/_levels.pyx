@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from bdmst._random cimport below, next_bits
 from bdmst.algorithms.anneal._annealer cimport Annealer
-from bdmst.algorithms.anneal._subtree_moves cimport exchange_arcs, sink_levels
+from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, sink_levels
 from bdmst.algorithms.rivals.gruber._neighbourhoods cimport copy_parents, load_levels, weight_of
 from bdmst.algorithms.rivals._population cimport Coding
 

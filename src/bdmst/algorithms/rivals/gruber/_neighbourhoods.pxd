@@ -1,4 +1,4 @@
-from bdmst.algorithms.anneal._state cimport State
+from bdmst.algorithms.level_encoding._state cimport State
 
 
 cdef enum Neighbourhood:

@@ -4,8 +4,8 @@ from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
 from bdmst._random cimport below
-from bdmst.algorithms.anneal._level_moves cimport change_level, swap_levels
-from bdmst.algorithms.anneal._state cimport rebuild
+from bdmst.algorithms.level_encoding._level_moves cimport change_level, swap_levels
+from bdmst.algorithms.level_encoding._state cimport rebuild
 from bdmst.problem._weights cimport edge_weight
 
 # In units of a short edge, and well above what single precision loses.

@@ -10,8 +10,8 @@ from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport Random, uniform
 from bdmst.algorithms.anneal._annealer cimport Annealer
-from bdmst.algorithms.anneal._state cimport State
-from bdmst.algorithms.anneal._subtree_moves cimport exchange_arcs, sink_levels
+from bdmst.algorithms.level_encoding._state cimport State
+from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, sink_levels
 from bdmst.algorithms.rivals.gruber._neighbourhoods cimport (
     CENTRE_EXCHANGE,
     LEVEL_CHANGE,

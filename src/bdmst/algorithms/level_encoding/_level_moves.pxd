@@ -1,5 +1,5 @@
 from bdmst._monitor cimport Monitor
-from bdmst.algorithms.anneal._state cimport State
+from bdmst.algorithms.level_encoding._state cimport State
 
 
 cdef struct LevelMix:

@@ -1,4 +1,4 @@
-from bdmst.algorithms.anneal._state cimport State
+from bdmst.algorithms.level_encoding._state cimport State
 
 
 # Makes the proposed changes, and sends away the children that full nodes cannot keep.

@@ -5,7 +5,7 @@ A move is judged as if there were no cap, which rejects most moves cheaply, and 
 
 from libc.math cimport INFINITY
 
-from bdmst.algorithms.anneal._state cimport (
+from bdmst.algorithms.level_encoding._state cimport (
     Change,
     Link,
     court_neighbours,

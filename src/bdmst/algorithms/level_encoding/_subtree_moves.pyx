@@ -5,7 +5,7 @@ Under a cap, two more moves exchange two edges at once, which leaves every degre
 """
 
 from bdmst._random cimport below
-from bdmst.algorithms.anneal._state cimport (
+from bdmst.algorithms.level_encoding._state cimport (
     MOVES_PER_CLOCK_READING,
     Link,
     draw_neighbour,

@@ -5,8 +5,8 @@ The threshold is drawn first and gains are summed before losses, so most moves a
 
 from bdmst._bits cimport lowest_set_bit
 from bdmst._random cimport below, next_bits, uniform
-from bdmst.algorithms.anneal._caps cimport commit_within_caps
-from bdmst.algorithms.anneal._state cimport (
+from bdmst.algorithms.level_encoding._degree_repair cimport commit_within_caps
+from bdmst.algorithms.level_encoding._state cimport (
     MOVES_PER_CLOCK_READING,
     Change,
     Link,
