@@ -11,8 +11,8 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import centres, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal._closure import Closure
-from bdmst.algorithms.anneal.starts import starts
+from bdmst.algorithms.anneal._max_weight_closure import Closure
+from bdmst.algorithms.anneal.initial_levels import starts
 from bdmst.algorithms.level_encoding import neighbour_lists as lists
 from bdmst.algorithms.level_encoding.levels import Frame, edges_with_centre
 from bdmst.problem.limits import Limits

@@ -7,13 +7,13 @@ import numpy as np
 
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.first_tree import first_parents
-from bdmst.algorithms.anneal.race import Race
+from bdmst.algorithms.anneal.initial_levels import starts
+from bdmst.algorithms.anneal.initial_tree import first_parents
+from bdmst.algorithms.anneal.optimal_stars import best_shallow_tree
+from bdmst.algorithms.anneal.reannealing import Worker
+from bdmst.algorithms.anneal.region_search import Rounds
 from bdmst.algorithms.anneal.renumbering import renumbering
-from bdmst.algorithms.anneal.rounds import Rounds
-from bdmst.algorithms.anneal.shallow import best_shallow_tree
-from bdmst.algorithms.anneal.starts import starts
-from bdmst.algorithms.anneal.worker import Worker
+from bdmst.algorithms.anneal.successive_halving import Race
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.level_encoding.levels import Frame, Start, edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists, neighbour_lists

@@ -1,5 +1,5 @@
 from bdmst._memory cimport Arena
-from bdmst.algorithms.anneal._fusion cimport Fusion
+from bdmst.algorithms.anneal._optimal_recombination cimport Fusion
 from bdmst.algorithms.level_encoding._state cimport State
 
 

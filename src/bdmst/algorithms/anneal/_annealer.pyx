@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport uniform
-from bdmst.algorithms.anneal._fusion cimport Fusion, node_cost
+from bdmst.algorithms.anneal._optimal_recombination cimport Fusion, node_cost
 from bdmst.algorithms.level_encoding._level_moves cimport LevelMix, sweep_levels
 from bdmst.algorithms.level_encoding._state cimport (
     THRESHOLD_COUNT,

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal.counts import fitted_counts, planar_counts
-from bdmst.algorithms.anneal.shallow import best_shallow_tree
+from bdmst.algorithms.anneal.level_sizes import fitted_counts, planar_counts
+from bdmst.algorithms.anneal.optimal_stars import best_shallow_tree
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits

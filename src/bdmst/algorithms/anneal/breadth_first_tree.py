@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from bdmst.algorithms.anneal.counts import fitted_counts
+from bdmst.algorithms.anneal.level_sizes import fitted_counts
 from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints

@@ -1,4 +1,4 @@
-from bdmst.algorithms.anneal._closure cimport Closure
+from bdmst.algorithms.anneal._max_weight_closure cimport Closure
 from bdmst.algorithms.level_encoding._state cimport State
 
 

@@ -14,8 +14,8 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.regions import Borders, split
-from bdmst.algorithms.anneal.worker import Worker
+from bdmst.algorithms.anneal.reannealing import Worker
+from bdmst.algorithms.anneal.region_decomposition import Borders, split
 from bdmst.algorithms.level_encoding.levels import edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.problem._traversal import depths_and_heights

@@ -7,7 +7,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.centres import promising_centres
-from bdmst.algorithms.anneal.counts import fitted_counts
+from bdmst.algorithms.anneal.level_sizes import fitted_counts
 from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Edges, Floats, Ints
@@ -26,7 +26,9 @@ def starts(
 ) -> Iterator[Start]:
     """As many as wanted."""
     if instance.graph is not None:
-        from bdmst.algorithms.anneal.breadth_first import breadth_first  # SciPy is slow to import
+        from bdmst.algorithms.anneal.breadth_first_tree import (
+            breadth_first,  # SciPy is slow to import
+        )
 
         for centre in _centres(instance, limits, random, monitor):
             yield breadth_first(instance.graph, centre, limits, random)

@@ -14,7 +14,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
-from bdmst.algorithms.anneal.worker import Member, Worker
+from bdmst.algorithms.anneal.reannealing import Member, Worker
 from bdmst.algorithms.level_encoding.levels import Start
 
 Errand = Callable[..., Member]
