@@ -13,8 +13,8 @@ from bdmst.algorithms.anneal import centres, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal._max_weight_closure import Closure
 from bdmst.algorithms.anneal.initial_levels import starts
-from bdmst.algorithms.level_encoding import neighbour_lists as lists
 from bdmst.algorithms.level_encoding.levels import Frame, edges_with_centre
+from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 
@@ -84,7 +84,7 @@ def test_a_given_tree_is_never_lost(k):
 @pytest.mark.parametrize("k", [4, 5, 12, 31])
 def test_short_neighbour_lists_lose_little(monkeypatch, k):
     full = bdmst.solve("estein100-7", k, parameters={"effort": 0.3})
-    monkeypatch.setattr(lists, "LONGEST_LIST", 8)
+    monkeypatch.setattr(tuning, "LONGEST_LIST", 8)
     short = bdmst.solve(full.instance.points, k, parameters={"effort": 0.3})
     assert_valid(short, k)
     assert short.weight < 1.02 * full.weight
@@ -104,7 +104,7 @@ def test_sparse_grids(k):
 def test_fusion_is_no_worse_than_either_tree(seed, k, cap, has_roots):
     instance, random = small_instance("points", 50, seed), np.random.default_rng(seed)
     limits = Limits(None, (3, 9), k // 2, cap) if has_roots else Limits(k, max_degree=cap)
-    annealer = Annealer(instance.table, lists.neighbour_lists(instance), Frame.of(50, limits))
+    annealer = Annealer(instance.table, neighbour_lists(instance, 49), Frame.of(50, limits))
     mst, trees = minimum_spanning_tree(instance, limits.roots), []
     for start in itertools.islice(starts(instance, limits, mst, random, Monitor()), 2):
         annealer.load(*start, seed)

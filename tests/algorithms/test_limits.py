@@ -11,7 +11,6 @@ from scipy.spatial import Delaunay
 
 import bdmst
 from bdmst.algorithms.anneal import tuning
-from bdmst.algorithms.level_encoding import neighbour_lists as lists
 from bdmst.problem.limits import Limits
 
 QUICK = {"effort": 0.1}
@@ -162,7 +161,7 @@ MEDIUM_LIMITS = [
 @pytest.mark.parametrize("limits", MEDIUM_LIMITS, ids=lambda limits: str(Limits(**limits)))
 @pytest.mark.parametrize("kind", ["points", "duplicates"])
 def test_regions_and_short_lists_keep_every_limit(monkeypatch, kind, limits):
-    monkeypatch.setattr(lists, "LONGEST_LIST", 6)
+    monkeypatch.setattr(tuning, "LONGEST_LIST", 6)
     instance = small_instance(kind, 149, 1)
     whole = bdmst.solve(instance, **limits, parameters={"effort": 0.02})
     assert_valid(whole, **limits)

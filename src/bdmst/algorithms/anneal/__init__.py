@@ -79,14 +79,13 @@ def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
 
 def _lists_for_a_race(task: Task) -> NeighbourLists | None:
     """None for points that are too many, or whose neighbours take too long to find."""
-    if task.instance.points is None:
-        return _lists(task.instance)
-    if task.instance.n > tuning.MOST_POINTS_FOR_A_RACE:
+    instance, monitor, length = task.instance, task.monitor, tuning.list_length(task.instance.n)
+    if instance.points is None:
+        return _lists(instance, length)
+    if instance.n > tuning.MOST_POINTS_FOR_A_RACE:
         return None
     try:
-        return _lists(
-            task.instance, None, task.monitor.within(LISTS_SHARE * task.monitor.remaining)
-        )
+        return _lists(instance, length, monitor.within(LISTS_SHARE * monitor.remaining))
     except OutOfTime:
         return None
 

@@ -18,6 +18,9 @@ MOST_MEMBERS = 256
 # In each round, a member first takes the best parts of this many others.
 CROSS_FUSIONS = 3
 
+# Neighbour lists are as long as memory allows, within these limits.
+LONGEST_LIST, SHORTEST_LIST, LINKS_IN_ALL = 100, 16, 5_000_000
+
 # More points are improved in regions of up to REGION_NODES, with lists of REGION_LIST neighbours.
 MOST_POINTS_FOR_A_RACE = 5000
 REGION_NODES, REGION_LIST = 4000, 24
@@ -51,6 +54,11 @@ class Mix:
     free_level_share: float = 0.3
     """Swaps whose sinking node gets a random level instead of its partner's."""
     neighbours: int = 12
+
+
+def list_length(n: int) -> int:
+    """Return the length of the neighbour lists for a whole instance of n nodes."""
+    return min(LONGEST_LIST, max(SHORTEST_LIST, LINKS_IN_ALL // n))
 
 
 def default_cycles(n: int) -> float:

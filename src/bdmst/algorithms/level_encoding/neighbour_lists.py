@@ -12,7 +12,6 @@ from bdmst.problem.neighbours import nearest_neighbours
 
 LINK = np.dtype([("node", np.int32), ("cost", np.float32)])
 LARGEST_COST = 1e30
-LONGEST_LIST, SHORTEST_LIST, LINKS_IN_ALL = 100, 16, 5_000_000
 
 
 @dataclass(frozen=True)
@@ -38,14 +37,13 @@ class NeighbourLists:
 
 
 def neighbour_lists(
-    instance: Instance, length: int | None = None, monitor: Monitor | None = None
+    instance: Instance, length: int, monitor: Monitor | None = None
 ) -> NeighbourLists:
-    """A sparse graph's lists are whole. Others have the given length, or what memory allows.
+    """A sparse graph's lists are whole. Others have the given length.
 
     Raises OutOfTime if the monitor stops.
     """
     n = instance.n
-    length = length or min(LONGEST_LIST, max(SHORTEST_LIST, LINKS_IN_ALL // n))
     starts, nodes, weights = _sorted_rows(instance, length, monitor)
     lightest = weights[starts[:-1][np.diff(starts) > 0]]
     scale = 1 / max(float(lightest.mean() or weights.mean()) or 1.0, 1e-300)

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.base import Algorithm, Outcome, Task
+from bdmst.algorithms.level_encoding._decoder import LevelDecoder
 from bdmst.algorithms.level_encoding.levels import Frame, Start
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.algorithms.rivals import evolutionary
@@ -20,6 +20,8 @@ from bdmst.problem.tree import edges_of_parents
 
 MAX_NODES = 10_000
 LEAST_EVAPORATION = 1e-9
+# Arc exchange tries this many of a node's nearest neighbours, which is our assumption.
+NEIGHBOURS = 100
 
 
 @dataclass(frozen=True)
@@ -63,22 +65,22 @@ def search_from_rgh(
     task: Task, parameters: VnsParameters | AcoParameters, *, kind: type[LevelSearch]
 ) -> Outcome:
     """The VNS starts from the best of n `rgh` trees, whose weight also scales the pheromone."""
-    n, monitor, bench = task.instance.n, task.monitor, _level_decoder(task)
+    n, monitor, decoder = task.instance.n, task.monitor, _level_decoder(task)
     parents, _ = Construction(task).best_of(n, False, monitor.within(monitor.remaining))
-    bench.load(*Start.of_tree(n, edges_of_parents(parents), task.limits), task.seed)
-    parents, evaluations = kind(bench, parameters, monitor).run()
+    decoder.load(*Start.of_tree(n, edges_of_parents(parents), task.limits), task.seed)
+    parents, evaluations = kind(decoder, parameters, monitor).run()
     return Outcome(edges_of_parents(parents), evaluations, monitor.stop_reason("stagnation"))
 
 
 def evolve(task: Task, parameters: EaParameters) -> Outcome:
     """The rival EAs' steady-state loop, on levels."""
-    coding = partial(Levels, bench=_level_decoder(task))
+    coding = partial(Levels, decoder=_level_decoder(task))
     return evolutionary.evolve(task, parameters, coding=coding, loop=SteadyState)
 
 
-def _level_decoder(task: Task) -> Annealer:
-    instance = task.instance
-    return Annealer(instance.table, neighbour_lists(instance), Frame.of(instance.n, task.limits))
+def _level_decoder(task: Task) -> LevelDecoder:
+    instance, lists = task.instance, neighbour_lists(task.instance, NEIGHBOURS)
+    return LevelDecoder(instance.table, lists, Frame.of(instance.n, task.limits))
 
 
 VNS = Algorithm(partial(search_from_rgh, kind=VariableNeighbourhoods), VnsParameters, 1, MAX_NODES)

@@ -1,6 +1,6 @@
-from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.base import Task
+from bdmst.algorithms.level_encoding._decoder import LevelDecoder
 from bdmst.algorithms.rivals._population import Coding
 
 class Levels(Coding):
-    def __init__(self, task: Task, bench: Annealer) -> None: ...
+    def __init__(self, task: Task, decoder: LevelDecoder) -> None: ...

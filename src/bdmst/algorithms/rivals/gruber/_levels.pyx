@@ -4,7 +4,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from bdmst._random cimport below, next_bits
-from bdmst.algorithms.anneal._annealer cimport Annealer
+from bdmst.algorithms.level_encoding._decoder cimport LevelDecoder
 from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, sink_levels
 from bdmst.algorithms.rivals.gruber._neighbourhoods cimport copy_parents, load_levels, weight_of
 from bdmst.algorithms.rivals._population cimport Coding
@@ -14,11 +14,11 @@ from bdmst.algorithms.rivals._population cimport Coding
 cdef class Levels(Coding):
     """A genome is a level for each node. It takes those of its tree after arc exchange."""
 
-    cdef Annealer bench
+    cdef LevelDecoder decoder
 
-    def __init__(self, task, Annealer bench not None):
+    def __init__(self, task, LevelDecoder decoder not None):
         super().__init__(task)
-        self.bench, self.refuses_duplicates = bench, True
+        self.decoder, self.refuses_duplicates = decoder, True
 
     cdef int draw_level(self) noexcept nogil:
         return 1 + below(&self.random, self.height)
@@ -61,11 +61,11 @@ cdef class Levels(Coding):
                 genome[node] = self.draw_level()
 
     cdef void express(self, int* genome) noexcept nogil:
-        load_levels(&self.bench.state, genome)
-        exchange_arcs(&self.bench.state)
-        sink_levels(&self.bench.state)
-        memcpy(genome, self.bench.state.levels, self.n * sizeof(int))
-        copy_parents(&self.bench.state, self.parents)
+        load_levels(&self.decoder.state, genome)
+        exchange_arcs(&self.decoder.state)
+        sink_levels(&self.decoder.state)
+        memcpy(genome, self.decoder.state.levels, self.n * sizeof(int))
+        copy_parents(&self.decoder.state, self.parents)
 
     cdef double weight(self) noexcept nogil:
-        return weight_of(&self.bench.state)
+        return weight_of(&self.decoder.state)

@@ -1,11 +1,11 @@
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.level_encoding._decoder import LevelDecoder
 from bdmst.algorithms.rivals.gruber import AcoParameters, VnsParameters
 from bdmst.problem.arrays import Ints
 
 class LevelSearch:
     def __init__(
-        self, bench: Annealer, parameters: VnsParameters | AcoParameters, monitor: Monitor
+        self, decoder: LevelDecoder, parameters: VnsParameters | AcoParameters, monitor: Monitor
     ) -> None: ...
     def run(self) -> tuple[Ints, int]: ...
 

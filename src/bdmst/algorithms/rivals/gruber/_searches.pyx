@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport Random, uniform
-from bdmst.algorithms.anneal._annealer cimport Annealer
+from bdmst.algorithms.level_encoding._decoder cimport LevelDecoder
 from bdmst.algorithms.level_encoding._state cimport State
 from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, sink_levels
 from bdmst.algorithms.rivals.gruber._neighbourhoods cimport (
@@ -26,7 +26,7 @@ from bdmst.algorithms.rivals.gruber._neighbourhoods cimport (
 
 
 cdef class LevelSearch:
-    cdef Annealer bench
+    cdef LevelDecoder decoder
     cdef State* state
     cdef Arena arena
     cdef Monitor monitor
@@ -35,9 +35,9 @@ cdef class LevelSearch:
     cdef int* best_levels
     cdef int[::1] best_parents
 
-    def __init__(self, Annealer bench not None, long long patience, Monitor monitor not None):
+    def __init__(self, LevelDecoder decoder not None, long long patience, Monitor monitor not None):
         """`bench` holds a first tree and the random state."""
-        self.bench, self.state, self.arena = bench, &bench.state, Arena()
+        self.decoder, self.state, self.arena = decoder, &decoder.state, Arena()
         self.patience, self.monitor, self.best_weight = patience, monitor, INFINITY
         self.best_levels = self.arena.ints(self.state.n)
         self.best_parents = np.empty(self.state.n, np.int32)
@@ -73,8 +73,8 @@ cdef class VariableNeighbourhoods(LevelSearch):
 
     cdef int strongest_shake, failures
 
-    def __init__(self, bench, parameters, monitor):
-        super().__init__(bench, parameters.patience, monitor)
+    def __init__(self, decoder, parameters, monitor):
+        super().__init__(decoder, parameters.patience, monitor)
         self.strongest_shake = parameters.strongest_shake
 
     cdef void shake(self) noexcept nogil:
@@ -133,8 +133,8 @@ cdef class AntColony(LevelSearch):
     cdef int* levels
     cdef int* winner
 
-    def __init__(self, bench, parameters, monitor):
-        super().__init__(bench, parameters.patience, monitor)
+    def __init__(self, decoder, parameters, monitor):
+        super().__init__(decoder, parameters.patience, monitor)
         self.ants, self.evaporation = parameters.ants, parameters.evaporation_for(self.state.n)
         self.first_weight = self.best_weight
         shape = self.state.n, self.state.height + 1
