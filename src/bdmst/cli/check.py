@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from bdmst.cli.shared import NO_TREE, limit_options, load_for, reading_options
+from bdmst.cli.options import NO_TREE, limit_options, load_for, reading_options
 from bdmst.errors import InputError
 from bdmst.formats.reading.trees import read_tree
 from bdmst.formats.writing.escaping import on_one_line

@@ -8,8 +8,8 @@ import click
 
 from bdmst.algorithms import ALGORITHMS
 from bdmst.api import solve as solver
-from bdmst.cli import printing
-from bdmst.cli.shared import (
+from bdmst.cli import progress as printing
+from bdmst.cli.options import (
     FILE,
     INTERRUPTED,
     NO_TREE,

@@ -11,8 +11,8 @@ from typing import Any
 import click
 
 from bdmst.api import sweep as sweeping
-from bdmst.cli import printing
-from bdmst.cli.shared import (
+from bdmst.cli import progress as printing
+from bdmst.cli.options import (
     FILE,
     INTERRUPTED,
     NO_TREE,
