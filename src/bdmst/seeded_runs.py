@@ -1,4 +1,8 @@
-"""A checked request to search one instance, and its numbered, reproducible runs."""
+"""Numbered, reproducible runs of one algorithm on one instance.
+
+`bdmst.solve` and the study both run algorithms through this module, so they get the same seeds,
+and every tree is verified before anyone sees it.
+"""
 
 import hashlib
 from collections.abc import Mapping
@@ -25,7 +29,10 @@ SIGNATURE_NODES = 64
 
 
 class Search:
-    """Everything that determines a run but its number. Bad requests fail here, before any work."""
+    """An instance, limits, an algorithm and a seed, which determine every run but for its number.
+
+    Creating one raises `InputError` for a bad request, so that it fails before any work.
+    """
 
     def __init__(
         self,
@@ -50,10 +57,11 @@ class Search:
         self.start = None if start is None else self._starting_tree(start)
 
     def settings(self) -> dict[str, Any]:
-        """Every parameter of the algorithm, defaults included."""
+        """Return every parameter of the algorithm by name, defaults included."""
         return asdict(self.parameters)
 
     def run_seed(self, number: int) -> int:
+        """Derive the seed of run `number`, which does not depend on what else is run."""
         limits = self.limits.k if self.limits == Limits(self.limits.k) else astuple(self.limits)
         key = (self.seed, _signature(self.instance), limits, self.name, number)
         return int.from_bytes(hashlib.sha256(repr(key).encode()).digest()[:8])
@@ -97,7 +105,7 @@ class Search:
 
 
 def _signature(instance: Instance) -> list[int]:
-    """Tells instances apart, yet survives a new file name, format or unit of weight."""
+    """Return numbers that tell instances apart, but not their file names, formats or units."""
     others = np.arange(1, min(instance.n, SIGNATURE_NODES), dtype=np.int32)
     weights = instance.table.between(np.zeros_like(others), others)
     return [instance.n, *np.argsort(weights, kind="stable").tolist()]

@@ -1,1 +1,1 @@
-"""Writers: trees, plots, and what keeps files whole and names harmless."""
+"""Writers for results: tree files, JSON, summaries and plots."""

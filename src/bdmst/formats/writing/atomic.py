@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Atomic writing, so that a file appears whole or not at all."""
 
 import os
 import secrets
@@ -6,6 +6,7 @@ from pathlib import Path
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write a temporary file and rename it to `path`, so that a failure leaves the old file."""
     data = content.encode() if isinstance(content, str) else content
     if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
         path.write_bytes(data)

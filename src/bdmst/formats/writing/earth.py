@@ -1,4 +1,4 @@
-"""Places and edges as a map needs them."""
+"""Coordinates and edges for maps, where longitudes wrap around at the 180th meridian."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ Line = list[list[float]]
 
 
 def longitudes_and_latitudes(instance: Instance, west: float = -180) -> Floats:
-    """In decimal degrees, with longitudes from `west` to `west` + 360."""
+    """Return the places in decimal degrees, with longitudes from `west` to `west` + 360."""
     assert instance.points is not None and instance.metric is not None
     latitudes, longitudes = instance.metric.degrees(instance.points).T
     is_outside = (longitudes < west) | (longitudes > west + 360)
@@ -21,7 +21,7 @@ def longitudes_and_latitudes(instance: Instance, west: float = -180) -> Floats:
 
 
 def best_west(instance: Instance) -> float:
-    """The middle of the widest band of longitude with no place in it, as a map's left edge."""
+    """Choose a map's left edge: the middle of the widest band of longitude that has no place."""
     longitudes = np.sort(longitudes_and_latitudes(instance)[:, 0])
     gaps = np.diff(longitudes, append=longitudes[0] + 360)
     widest = len(gaps) - 1 - int(gaps[::-1].argmax())
@@ -32,7 +32,7 @@ def best_west(instance: Instance) -> float:
 
 
 def short_way(first: list[float], second: list[float], west: float = -180) -> list[Line]:
-    """One line between two places, or two if the short way leaves the map."""
+    """Join two places by one line, or by two if the short way crosses the edge of the map."""
     if abs(first[0] - second[0]) <= 180:
         return [[first, second]]
     left, right = sorted([first, second])

@@ -1,4 +1,4 @@
-"""Write a tree with the user's node names."""
+"""Tree files with the user's node names: CSV, GraphML and GeoJSON."""
 
 import csv
 import io
@@ -13,7 +13,7 @@ from bdmst.problem.tree import Tree, as_networkx, rooted_at_centre, roots_of
 
 
 def tree_as_csv(instance: Instance, tree: Tree) -> str:
-    """One edge per row."""
+    """Write a table with the source, target and weight of an edge in each row."""
     names = [for_spreadsheet(str(label)) for label in instance.labels]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -24,7 +24,7 @@ def tree_as_csv(instance: Instance, tree: Tree) -> str:
 
 
 def tree_as_graphml(instance: Instance, tree: Tree) -> bytes:
-    """With the nodes' coordinates, if they have any."""
+    """Write GraphML with the edges' weights, and the nodes' coordinates if they have any."""
     import networkx
 
     # XML cannot hold control characters.
@@ -45,7 +45,7 @@ def tree_as_graphml(instance: Instance, tree: Tree) -> bytes:
 
 
 def tree_as_geojson(instance: Instance, tree: Tree) -> str:
-    """A point for each node and a line for each edge, cut in two at the 180th meridian."""
+    """Write a point for each node and a line for each edge, cut in two at the 180th meridian."""
     names, places = list(map(str, instance.labels)), longitudes_and_latitudes(instance).tolist()
     parents, depths = rooted_at_centre(instance.n, tree)
     features = [
