@@ -1,19 +1,41 @@
-"""The lightest spanning tree whose diameter is at most k edges."""
+"""Solve the bounded-diameter minimum spanning tree problem, and prove how good the answer is.
+
+The problem is to find the lightest spanning tree in which no path has more than k edges:
+
+    result = bdmst.solve("sites.csv", k=8, bound=True)
+    print(result)
+    result.to_pandas()
+
+`load` reads an instance, `solve` finds a tree, `sweep` does so for a range of limits, and `check`
+verifies anyone's tree. `bdmst.encoding` holds the node-depth encoding and other tree encodings.
+"""
 
 from bdmst._version import __version__
 from bdmst.api.solve import solve
 from bdmst.api.sweep import Sweep, sweep
 from bdmst.errors import InputError
 from bdmst.formats import load
-from bdmst.problem.instance import Instance
+from bdmst.problem.feasibility import NoTreeExists
+from bdmst.problem.instance import Adjacency, Instance, Origin
+from bdmst.problem.limits import Limits
+from bdmst.problem.metrics import Metric
+from bdmst.problem.tree import Tree
 from bdmst.result import Result, Run
+from bdmst.worker_threads import Progress
 
 __all__ = [
+    "Adjacency",
     "InputError",
     "Instance",
+    "Limits",
+    "Metric",
+    "NoTreeExists",
+    "Origin",
+    "Progress",
     "Result",
     "Run",
     "Sweep",
+    "Tree",
     "__version__",
     "load",
     "solve",

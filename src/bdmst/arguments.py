@@ -3,8 +3,12 @@
 from collections.abc import Iterable
 from math import inf
 from numbers import Integral, Real
+from types import UnionType
+from typing import TypeVar
 
 from bdmst.errors import InputError, unknown_name
+
+Value = TypeVar("Value")
 
 
 def whole_number(name: str, value: object, minimum: int, maximum: int | None = None) -> int:
@@ -37,3 +41,10 @@ def positive_number(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < inf:
         raise InputError(f"{name} must be a positive number, not {value!r}")
     return float(value)
+
+
+def of_type(name: str, value: Value, kind: type | UnionType, description: str) -> Value:
+    """Accept an instance of `kind`, which the message calls `description`."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be {description}, not {type(value).__name__}")
+    return value

@@ -1,4 +1,4 @@
-"""Runs compiled work in threads, so that the caller's thread can show progress and hear Ctrl-C."""
+"""Threads for compiled work, which leave the caller's thread free for progress and Ctrl-C."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -15,15 +15,26 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Progress:
+    """The state of a running `solve`, as its `progress` function receives it.
+
+    Attributes:
+        stage: "search", or "bound" while the lower bound is being proven.
+        finished: The runs of this stage that have ended.
+        total: The runs that this stage has in all.
+        best_weight: The weight of the lightest tree so far, or infinity until there is one.
+        seconds: The time since the search began.
+    """
+
     stage: str
     finished: int
     total: int
     best_weight: float
-    """Infinite until there is a tree."""
     seconds: float
 
 
-class Supervisor:
+class WorkerThreads:
+    """Runs jobs in a thread pool, and turns Ctrl-C into a request that they stop."""
+
     def __init__(self, progress: Callable[[Progress], None] | None = None) -> None:
         self._progress = progress
         self._root = Monitor()
@@ -31,6 +42,7 @@ class Supervisor:
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C or an error has stopped the jobs."""
         return self._root.interrupted
 
     def perform(
@@ -40,7 +52,10 @@ class Supervisor:
         time_limit: float | None = None,
         workers: int = 1,
     ) -> list[Value]:
-        """Do the jobs, each within the time limit. After Ctrl-C, only the first is still begun."""
+        """Run the jobs, each within the time limit, and return their values in order.
+
+        After Ctrl-C no further job is begun, except the first, so that there is always a value.
+        """
         monitors: list[Monitor] = []
 
         def begin(index: int) -> list[Value]:

@@ -1,21 +1,29 @@
-"""What each hop costs: one instance solved under a rising limit."""
+"""`bdmst.sweep`, which solves one instance under a rising limit to show what each hop costs."""
 
-import os
+import csv
+import io
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from bdmst.algorithms import DEFAULT_ALGORITHM, algorithm_named
 from bdmst.api.solve import solve
-from bdmst.arguments import whole_number
+from bdmst.arguments import of_type, whole_number
 from bdmst.errors import InputError
 from bdmst.formats import load
+from bdmst.formats.writing.atomic import write_atomically
+from bdmst.formats.writing.destinations import TABLE_SUFFIXES, FileName, checked_destination
+from bdmst.formats.writing.json_results import results_as_json
+from bdmst.formats.writing.summary import sweep_summary
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.result import Result
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.axes import Axes
 
 # Tied weights can add up differently in their last bits.
 SAME_WEIGHT = 1 + 1e-12
@@ -23,17 +31,24 @@ SAME_WEIGHT = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Sweep(Sequence[Result]):
-    """A `Result` for each limit that was solved, the tightest first."""
+    """A sequence with a `Result` for each limit that `sweep` solved, the tightest first.
+
+    Printing it gives its `summary`, and a notebook also draws it.
+
+    Attributes:
+        results: The results, which can also be had by indexing or iterating over the sweep.
+        floor: The weight with no limit: that of the minimum spanning tree (MST), or with several
+            roots that of the lightest forest with one root in each part.
+        notes: Which limits were left out because no tree meets them, and why.
+    """
 
     results: tuple[Result, ...]
     floor: float
-    """The weight of the MST, or with several roots of the lightest forest that parts them."""
     notes: tuple[str, ...] = ()
-    """Which limits have no tree, and why."""
 
     @property
     def swept(self) -> str:
-        """The limit that rises: k or hops."""
+        """The name of the limit that rises, which is "k" or "hops"."""
         return "hops" if self.results[0].limits.roots else "k"
 
     @property
@@ -42,7 +57,12 @@ class Sweep(Sequence[Result]):
         return self.results[-1].interrupted
 
     def rows(self) -> list[dict[str, Any]]:
-        """The table, with a row for each limit. `pandas.DataFrame` takes it as it is."""
+        """Make a table with a row for each limit.
+
+        Returns:
+            Dictionaries with the keys `k` or `hops`, `weight`, `mst` (the `floor`), `above_mst`
+                (weight / mst - 1), `lower_bound`, `gap`, `optimal` and `seconds`.
+        """
         return [
             {
                 self.swept: getattr(result.limits, self.swept),
@@ -60,12 +80,82 @@ class Sweep(Sequence[Result]):
     def _share_above_floor(self, weight: float | None) -> float | None:
         return max(0.0, weight / self.floor - 1) if weight is not None and self.floor else None
 
-    def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw weight against the limit, as .png, .svg or .pdf."""
-        from bdmst.formats.writing.curve import plot_curve
+    def summary(self) -> str:
+        """Describe the instance, and the weight at each limit.
 
-        first = self.results[0]
-        plot_curve(first.instance, first.limits, self.rows(), Path(path))
+        Returns:
+            The lines that `bdmst sweep` prints.
+        """
+        return sweep_summary(self)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Make a DataFrame with a row for each limit.
+
+        Returns:
+            The table that `rows` describes.
+        """
+        import pandas
+
+        return pandas.DataFrame(self.rows())
+
+    def write(self, path: FileName) -> None:
+        """Save the sweep, replacing any file of that name.
+
+        Args:
+            path: A name that ends in .csv, for the table that `rows` describes, or in .json, for
+                every result with its edges.
+
+        Raises:
+            InputError: If the suffix is unknown, or the folder cannot be written to.
+            OSError: If writing fails. An existing file is then left as it was.
+        """
+        destination = checked_destination(path, TABLE_SUFFIXES)
+        is_json = destination.suffix.lower() == ".json"
+        write_atomically(destination, results_as_json(self) + "\n" if is_json else self._as_csv())
+
+    def plot(self, path: FileName | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the weight and any lower bound against the limit.
+
+        Args:
+            path: A .png, .svg or .pdf file to save the picture to. Without one, a notebook shows
+                the picture, and in a script `matplotlib.pyplot.show()` does.
+            ax: Matplotlib axes to draw on, in place of a new figure.
+
+        Returns:
+            The axes that were drawn on.
+
+        Raises:
+            InputError: If the suffix is unknown, or the folder cannot be written to.
+            OSError: If writing fails.
+        """
+        from bdmst.formats.writing.curve import SIZE_INCHES
+        from bdmst.formats.writing.figures import users_axes
+
+        with users_axes(*SIZE_INCHES, path, ax) as axes:
+            self._draw(axes)
+        return axes
+
+    def _draw(self, axes: "Axes") -> None:
+        from bdmst.formats.writing.curve import draw_curve
+
+        draw_curve(axes, self[0].instance, self[0].limits, self.rows())
+
+    def _as_csv(self) -> str:
+        text, rows = io.StringIO(), self.rows()
+        writer = csv.DictWriter(text, rows[0], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+        return text.getvalue()
+
+    def _repr_html_(self) -> str:
+        from bdmst.formats.writing.curve import SIZE_INCHES
+        from bdmst.formats.writing.notebook import picture_as_html, summary_as_html
+
+        picture = picture_as_html(self._draw, SIZE_INCHES, "Weight against the limit")
+        return summary_as_html("\n".join([self.summary(), *self.notes])) + picture
+
+    def __str__(self) -> str:
+        return self.summary()
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
@@ -88,15 +178,30 @@ def sweep(
     algorithm: str = DEFAULT_ALGORITHM,
     **options: Any,
 ) -> Sweep:
-    """Solve for each of several `k`, or `hops` from `roots`, such as `range(4, 21)`.
+    """Solve an instance for each of several values of `k`, or of `hops` from `roots`.
 
-    Each step starts from the last one's tree, so the weight never rises. The sweep ends early at
-    the MST's weight or on Ctrl-C, and leaves out limits that no tree can meet. All other arguments
-    are those of `solve`; a time limit is for each step.
+    Each step starts from the tree of the one before, so the weight never rises. The sweep ends
+    early once it reaches the weight that no limit would give, or on Ctrl-C.
+
+    Args:
+        instance: An `Instance`, or anything that `load` takes.
+        k: The bounds on the diameter, such as `range(4, 21)`.
+        roots: In place of `k`: one label or several, or positions where nodes have no labels.
+        hops: With `roots`: the values for the most edges between a node and its root.
+        max_degree: The most edges at any node, in every step.
+        algorithm: "anneal" or "exact".
+        **options: Other arguments of `solve`. A time limit is for each step.
+
+    Returns:
+        A result for each limit, leaving out those that no tree can meet.
+
+    Raises:
+        NoTreeExists: If no tree meets even the loosest limit. This is an `InputError`.
+        InputError: If an argument is wrong.
     """
     if not isinstance(instance, Instance):
         instance = load(instance, disconnected=roots is not None)
-    if not algorithm_named(algorithm).takes_start:
+    if not algorithm_named(of_type("algorithm", algorithm, str, "a name")).takes_start:
         raise InputError(f"{algorithm} cannot start from the last tree; sweep with anneal or exact")
     results: list[Result] = []
     refusals: dict[int, NoTreeExists] = {}
@@ -126,7 +231,7 @@ def sweep(
 def _rising_limits(
     instance: Instance, k: Any, roots: Any, hops: Any, max_degree: int | None
 ) -> Iterator[Limits]:
-    """Up to the first that every tree meets."""
+    """Yield the limits in ascending order, ending with the first that every tree meets."""
     name, values = ("hops", hops) if k is None else ("k", k)
     first = Limits.of(
         instance, None if k is None else 0, roots, None if hops is None else 0, max_degree

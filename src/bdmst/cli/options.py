@@ -1,6 +1,6 @@
-"""Options that several commands take."""
+"""The options that several commands share, and their exit statuses."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,6 +12,7 @@ from bdmst.api.solve import BOUND_SECONDS
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.formats.reading.options import ASYMMETRY_RULES, FORMATS, ZERO_RULES, Options
+from bdmst.formats.writing.destinations import PLOT_SUFFIXES, checked_destination
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import check_combination
 
@@ -21,17 +22,46 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 NO_TREE, INTERRUPTED = 1, 130
 
 _READING_OPTIONS = (
-    click.option("--instance", type=int, metavar="NUMBER", help="Which of several in one file."),
-    click.option("--metric", metavar="NAME", help="euclidean, manhattan, chebyshev or haversine."),
-    click.option("--format", type=click.Choice(FORMATS), help="If it cannot be detected."),
-    click.option("--columns", metavar="ROLES", help="For example x=East,y=North,name=1."),
-    click.option("--encoding", metavar="NAME", help="If not Unicode or Windows-1252."),
-    click.option("--decimal", type=click.Choice([".", ","]), help="If the numbers leave it open."),
-    click.option("--sheet", metavar="NAME", help="Of a workbook, by name or number."),
-    click.option("--header/--no-header", default=None, help="Whether the first row is one."),
+    click.option(
+        "--instance",
+        type=int,
+        metavar="NUMBER",
+        help="Which of several instances in one file to read, from 1.",
+    ),
+    click.option(
+        "--metric",
+        metavar="NAME",
+        help="The distance between points: euclidean, manhattan, chebyshev or haversine.",
+    ),
+    click.option(
+        "--format",
+        type=click.Choice(FORMATS),
+        help="What the file holds, if that cannot be detected.",
+    ),
+    click.option(
+        "--columns",
+        metavar="ROLES",
+        help="The column for each role, such as x=East,y=North,name=1.",
+    ),
+    click.option(
+        "--encoding",
+        metavar="NAME",
+        help="The file's encoding, if it is not Unicode or Windows-1252.",
+    ),
+    click.option(
+        "--decimal",
+        type=click.Choice([".", ","]),
+        help="The decimal mark, if the numbers leave it open.",
+    ),
+    click.option(
+        "--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."
+    ),
+    click.option("--header/--no-header", default=None, help="Whether the first row is a header."),
     click.option("--zero", type=click.Choice(ZERO_RULES), help="What a weight of 0 means."),
     click.option(
-        "--asymmetric", type=click.Choice(ASYMMETRY_RULES), help="If two directions differ."
+        "--asymmetric",
+        type=click.Choice(ASYMMETRY_RULES),
+        help="How to combine an edge's two directions if they differ.",
     ),
 )
 
@@ -46,38 +76,63 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 def limit_options(kind: Any = int, metavar: str = "INTEGER") -> Callable[[Command], Command]:
-    """They arrive as k, roots, hops and max_degree. The first and third are of the given kind."""
+    """Add the options k, roots, hops and max_degree to a command. k and hops have type `kind`."""
     return _together(
-        click.option("-k", "k", type=kind, metavar=metavar, help="Most edges on any path."),
+        click.option("-k", "k", type=kind, metavar=metavar, help="The most edges on any path."),
         click.option(
-            "--root", "roots", multiple=True, metavar="NODE", help="In place of -k. Repeatable."
+            "--root",
+            "roots",
+            multiple=True,
+            metavar="NODE",
+            help="A fixed root, in place of -k. Repeat it for several.",
         ),
-        click.option("--hops", type=kind, metavar=metavar, help="Most edges up to a root."),
-        click.option("--max-degree", type=int, help="Most edges at any node."),
+        click.option(
+            "--hops", type=kind, metavar=metavar, help="The most edges between a node and its root."
+        ),
+        click.option("--max-degree", type=int, help="The most edges at any node."),
     )
 
 
 def search_options(algorithms: Iterable[str]) -> Callable[[Command], Command]:
-    """They arrive as the keyword arguments of `bdmst.solve`, but for the path `start`."""
+    """Add the options that a command passes on to `bdmst.solve` under the same names."""
     return _together(
         click.option(
             "--algorithm",
             default=DEFAULT_ALGORITHM,
             metavar="NAME",
-            help=f"{', '.join(algorithms)}. The default is {DEFAULT_ALGORITHM}.",
+            help=f"One of {', '.join(algorithms)}. The default is {DEFAULT_ALGORITHM}.",
         ),
-        click.option("--runs", default=1, show_default=True, help="Independent runs."),
-        click.option("--seed", default=1, show_default=True, help="Same seed, same tree."),
-        click.option("--threads", default=1, show_default=True, help="Threads to use."),
-        click.option("--time-limit", type=float, metavar="SECONDS", help="Per run."),
-        click.option("--start", type=FILE, help="A tree to improve."),
+        click.option(
+            "--runs",
+            default=1,
+            show_default=True,
+            help="The number of independent runs. The best is reported.",
+        ),
+        click.option(
+            "--seed",
+            default=1,
+            show_default=True,
+            help="Without a time limit, the same seed and options give the same tree.",
+        ),
+        click.option(
+            "--threads", default=1, show_default=True, help="The number of threads to use."
+        ),
+        click.option(
+            "--time-limit",
+            type=float,
+            metavar="SECONDS",
+            help="The time for each run. Without it, anneal spends a fixed effort.",
+        ),
+        click.option(
+            "--start", type=FILE, help="A tree within the limits to improve, for anneal or exact."
+        ),
         click.option(
             "--set",
             "parameters",
             multiple=True,
             metavar="NAME=VALUE",
             callback=lambda _context, _option, settings: dict(map(_parameter, settings)),
-            help="Set a parameter.",
+            help="Set a parameter of the algorithm. Repeat it for several.",
         ),
         click.option("--bound", is_flag=True, help="Prove a lower bound on the weight."),
         click.option(
@@ -85,7 +140,7 @@ def search_options(algorithms: Iterable[str]) -> Callable[[Command], Command]:
             default=BOUND_SECONDS,
             show_default=True,
             metavar="SECONDS",
-            help="For --bound.",
+            help="The most time that --bound may take.",
         ),
     )
 
@@ -100,6 +155,18 @@ def load_for(source: str, options: dict[str, Any]) -> Instance:
         each.name: options.pop(each.name) for each in fields(Options) if each.name in options
     }
     return load(source, **reading, disconnected=bool(options["roots"]))
+
+
+def check_destinations(
+    source: str, output: Path | None, output_suffixes: Sequence[str], plot: Path | None
+) -> None:
+    """Refuse a bad output or plot file before the search, so that no result is lost to a typo."""
+    for path, suffixes in ((output, output_suffixes), (plot, PLOT_SUFFIXES)):
+        if path is None:
+            continue
+        checked_destination(path, suffixes)
+        if path.exists() and Path(source).exists() and path.samefile(source):
+            raise InputError(f"writing {path} would destroy the instance")
 
 
 def _parameter(setting: str) -> tuple[str, int | float | str]:

@@ -1,4 +1,4 @@
-"""`bdmst solve`."""
+"""The command `bdmst solve`."""
 
 import sys
 from pathlib import Path
@@ -6,19 +6,21 @@ from typing import Any
 
 import click
 
+import bdmst
 from bdmst.algorithms import ALGORITHMS
-from bdmst.api import solve as solver
-from bdmst.cli import progress as printing
 from bdmst.cli.options import (
     FILE,
     INTERRUPTED,
     NO_TREE,
+    check_destinations,
     limit_options,
     load_for,
     reading_options,
     search_options,
 )
-from bdmst.formats.reading.trees import read_tree
+from bdmst.cli.progress import progress_line
+from bdmst.formats.writing.destinations import TREE_SUFFIXES, check_format_holds
+from bdmst.formats.writing.json_results import result_as_json
 
 
 @click.command()
@@ -31,7 +33,6 @@ from bdmst.formats.reading.trees import read_tree
 @click.option("--plot", type=FILE, help="Draw the tree: .png, .svg or .pdf.")
 def solve(
     source: str,
-    start: Path | None,
     as_json: bool,
     output: Path | None,
     plot: Path | None,
@@ -41,14 +42,17 @@ def solve(
 
     Limit it with -k, or with --root and --hops. Ctrl-C gives the best tree so far.
     """
-    printing.check_destinations(source, output, printing.TREE_SUFFIXES, plot)
+    check_destinations(source, output, TREE_SUFFIXES, plot)
     instance = load_for(source, options)
-    printing.check_fit(output, instance)
-    edges = None if start is None else read_tree(start, instance)
-    with printing.progress_line() as show_progress:
-        result = solver.solve(instance, **options, start=edges, progress=show_progress)
-    click.echo(printing.as_json(result) if as_json else printing.summary(result))
+    if output is not None:
+        check_format_holds(output, instance)
+    with progress_line() as show_progress:
+        result = bdmst.solve(instance, **options, progress=show_progress)
+    click.echo(result_as_json(result) if as_json else result.summary())
     if result.time_note:
         click.echo(f"Note: {result.time_note}", err=True)
-    printing.write_files(result, output, plot)
+    if result.feasible and output is not None:
+        result.write(output)
+    if result.feasible and plot is not None:
+        result.plot(plot)
     sys.exit(INTERRUPTED if result.interrupted else 0 if result.feasible else NO_TREE)

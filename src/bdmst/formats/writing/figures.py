@@ -1,4 +1,4 @@
-"""The look that all figures share, and saving them."""
+"""The colours and style that all figures share, and the saving of figures."""
 
 import io
 from collections.abc import Iterator
@@ -7,9 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import write_atomically
+from bdmst.formats.writing.destinations import PLOT_SUFFIXES, FileName, checked_destination
 
 # Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = (
@@ -38,12 +41,48 @@ STYLE: dict[Any, Any] = {
 
 @contextmanager
 def drawing(width: float, height: float, *paths: Path) -> Iterator[Figure]:
-    """A figure, saved to each path in the format of its suffix."""
+    """Give a figure to draw on, and then save it to each path in the format of its suffix."""
     with matplotlib.rc_context(STYLE):
         figure = Figure(figsize=(width, height))
         yield figure
         for path in paths:
-            image, kind = io.BytesIO(), path.suffix[1:].lower()
-            undated = {"CreationDate": None} if kind == "pdf" else None
-            figure.savefig(image, format=kind, metadata=undated)
-            write_atomically(path, image.getvalue())
+            _save(figure, path)
+
+
+@contextmanager
+def users_axes(
+    width: float, height: float, path: FileName | None, given: Axes | None
+) -> Iterator[Axes]:
+    """Give the axes for a user's plot, and then save their figure if there is a path.
+
+    With neither a path nor given axes, the figure belongs to pyplot, so that a notebook or
+    `pyplot.show` displays it. A figure that only goes to a file stays out of pyplot, which would
+    keep it in memory and may open a window.
+    """
+    destination = None if path is None else checked_destination(path, PLOT_SUFFIXES)
+    if given is not None and not isinstance(given, Axes):
+        raise InputError(f"ax must be Matplotlib axes, not {type(given).__name__}")
+    with matplotlib.rc_context(STYLE):
+        if given is not None:
+            axes = given
+        elif destination is None:
+            from matplotlib import pyplot
+
+            axes = pyplot.figure(figsize=(width, height)).subplots()
+        else:
+            axes = Figure(figsize=(width, height)).subplots()
+        yield axes
+        if destination is not None:
+            _save(axes.figure.figure, destination)  # the first may be a subfigure
+
+
+def rendered(figure: Figure, kind: str, dpi: int | None = None) -> bytes:
+    """Return a figure as the bytes of a "png", "svg" or "pdf" file."""
+    image = io.BytesIO()
+    undated = {"CreationDate": None} if kind == "pdf" else None
+    figure.savefig(image, format=kind, metadata=undated, dpi=dpi)
+    return image.getvalue()
+
+
+def _save(figure: Figure, path: Path) -> None:
+    write_atomically(path, rendered(figure, path.suffix[1:].lower()))

@@ -1,6 +1,5 @@
 """A picture of a tree: on its points if it has any, else in rings around its centre."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,44 +9,43 @@ from matplotlib.ticker import Formatter, MaxNLocator
 
 from bdmst.formats.writing.earth import best_west, longitudes_and_latitudes, short_way
 from bdmst.formats.writing.escaping import on_one_line
-from bdmst.formats.writing.figures import RED, drawing
+from bdmst.formats.writing.figures import RED
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Tree, rooted_at_centre
 
+SIZE_INCHES = 7.5, 6.6
 MOST_NAMES = 80
 LONGEST_NAME = 24
 
 
-def plot_tree(instance: Instance, tree: Tree, path: Path) -> None:
-    """In the format of the path's suffix."""
+def draw_tree(panel: Axes, instance: Instance, tree: Tree) -> None:
+    """Draw a tree, with its edges coloured by their hops from the centre or the roots."""
     parents, depths = rooted_at_centre(instance.n, tree)
-    with drawing(7.5, 6.6, path) as figure:
-        panel = figure.subplots()
-        panel.grid(visible=False)
-        places = _map(panel, instance) if instance.points is not None else None
-        if places is None:
-            places = _rings(parents, depths)
-            panel.set(aspect="equal")
-            panel.set_axis_off()
-        levels = depths[tree.edges].max(axis=1, initial=0)
-        deepest = max(1, depths.max())
-        thickness = min(1.0, 6 / instance.n**0.28) * (3.0 - 2.1 * levels / deepest)
-        segments, edges = _segments(instance, places[tree.edges])
-        lines = LineCollection(segments, linewidths=thickness[edges], array=levels[edges])
-        lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
-        panel.add_collection(lines)
-        x, y = places.T
-        panel.scatter(x, y, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
-        panel.scatter(x[depths == 0], y[depths == 0], s=70, color=RED, zorder=4)
-        origin = "a root (large dot)" if tree.roots else "the centre (large dot)"
-        bar = figure.colorbar(lines, shrink=0.6, label=f"Hops from {origin}")
-        bar.ax.set_ylim(0, deepest)
-        bar.ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-        _name_nodes(panel, instance, places)
-        panel.margins(0.07)
-        reach = f"{tree.depth} hops" if tree.roots else f"diameter {tree.diameter}"
-        panel.set_title(f"{on_one_line(instance.name)}: weight {tree.weight:,.7g}, {reach}")
+    panel.grid(visible=False)
+    places = _map(panel, instance) if instance.points is not None else None
+    if places is None:
+        places = _rings(parents, depths)
+        panel.set(aspect="equal")
+        panel.set_axis_off()
+    levels = depths[tree.edges].max(axis=1, initial=0)
+    deepest = max(1, depths.max())
+    thickness = min(1.0, 6 / instance.n**0.28) * (3.0 - 2.1 * levels / deepest)
+    segments, edges = _segments(instance, places[tree.edges])
+    lines = LineCollection(segments, linewidths=thickness[edges], array=levels[edges])
+    lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
+    panel.add_collection(lines)
+    x, y = places.T
+    panel.scatter(x, y, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
+    panel.scatter(x[depths == 0], y[depths == 0], s=70, color=RED, zorder=4)
+    origin = "a root (large dot)" if tree.roots else "the centre (large dot)"
+    bar = panel.figure.colorbar(lines, ax=panel, shrink=0.6, label=f"Hops from {origin}")
+    bar.ax.set_ylim(0, deepest)
+    bar.ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    _name_nodes(panel, instance, places)
+    panel.margins(0.07)
+    reach = f"{tree.depth} hops" if tree.roots else f"diameter {tree.diameter}"
+    panel.set_title(f"{on_one_line(instance.name)}: weight {tree.weight:,.7g}, {reach}")
 
 
 def _map(panel: Axes, instance: Instance) -> Floats | None:
@@ -72,7 +70,7 @@ def _longitude(degrees: float) -> str:
 
 
 def _segments(instance: Instance, ends: Floats) -> tuple[list[Any], list[int]]:
-    """The lines to draw and the edge of each. One that leaves the map comes back in opposite."""
+    """Return the lines to draw and the edge of each. An edge that leaves the map needs two."""
     if not instance.is_on_earth:
         return list(ends), list(range(len(ends)))
     west = best_west(instance)
@@ -82,7 +80,7 @@ def _segments(instance: Instance, ends: Floats) -> tuple[list[Any], list[int]]:
 
 
 def _rings(parents: Ints, depths: Ints) -> Floats:
-    """Each subtree gets a sector in proportion to its leaves."""
+    """Place the nodes in rings by depth, giving each subtree a sector that fits its leaves."""
     top_down = np.lexsort((parents >= 0, depths))
     leaves = np.zeros(len(parents))
     for node in top_down[::-1]:

@@ -1,0 +1,111 @@
+"""Conversion of the trees that users pass to `solve` and `check` into pairs of node positions."""
+
+import os
+import sys
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.problem.arrays import Edges
+from bdmst.problem.instance import Instance
+from bdmst.problem.tree import Tree
+from bdmst.problem.validation import node_pairs
+from bdmst.result import NamedEdges, Result
+
+NOT_A_TREE = "a tree must be a Result, a file name, a DataFrame, a NetworkX graph or pairs of nodes"
+
+
+def edges_of(tree: Any, instance: Instance, warn_if_ambiguous: bool = False) -> Edges:
+    """Return the edges of a user's tree as positions. Whether they form a tree is not checked.
+
+    Plain pairs of whole numbers are positions if they can be, and otherwise labels. Every other
+    form holds labels.
+    """
+    if isinstance(tree, str | os.PathLike):
+        from bdmst.formats.reading.trees import read_tree
+
+        return read_tree(Path(tree), instance)
+    if isinstance(tree, Tree):
+        return tree.edges
+    pairs = _pairs_in(tree)
+    positions = None if isinstance(pairs, NamedEdges) else _if_positions(pairs, instance)
+    if positions is None:
+        return _by_label(pairs, instance)
+    if warn_if_ambiguous and _could_be_other_labels(positions, instance):
+        warnings.warn(
+            "the tree's numbers were read as positions, but they may be this instance's labels; "
+            "to leave no doubt, pass a Result, or networkx.Graph(pairs) with pairs of labels",
+            stacklevel=3,
+        )
+    return positions
+
+
+def _pairs_in(tree: Any) -> Any:
+    if isinstance(tree, Result):
+        if not tree.feasible:
+            raise InputError("the given result holds no tree")
+        return tree.named_edges
+    if _is_instance(tree, "networkx", "Graph"):
+        return NamedEdges(tree.edges())
+    if _is_instance(tree, "pandas", "DataFrame"):
+        if tree.shape[1] == 2:
+            return list(tree.itertuples(index=False, name=None))
+        if not {"source", "target"} <= set(tree.columns):
+            raise InputError("a DataFrame of edges needs the columns source and target")
+        return NamedEdges(zip(tree["source"], tree["target"], strict=True))
+    if isinstance(tree, NamedEdges):
+        return tree
+    if hasattr(tree, "__array__"):
+        tree = np.asarray(tree)
+        return tree if tree.ndim == 2 else tree.reshape(-1).tolist()
+    if not isinstance(tree, Iterable) or isinstance(tree, bytes | dict):
+        raise InputError(f"{NOT_A_TREE}, not {type(tree).__name__}")
+    return list(tree)
+
+
+def _is_instance(value: object, library: str, class_name: str) -> bool:
+    # Importing these libraries is slow, and one that was never imported has made no value.
+    return library in sys.modules and isinstance(value, getattr(sys.modules[library], class_name))
+
+
+def _if_positions(pairs: Any, instance: Instance) -> Edges | None:
+    try:
+        return node_pairs(pairs, instance.n)
+    except InputError:
+        return None
+
+
+def _could_be_other_labels(positions: Edges, instance: Instance) -> bool:
+    try:
+        return not np.array_equal(_by_label(positions.tolist(), instance), positions)
+    except InputError:
+        return False
+
+
+def _by_label(pairs: Any, instance: Instance) -> Edges:
+    by_label = {label: position for position, label in enumerate(instance.labels)}
+    # The labels of an instance from a file are text, which a DataFrame may hold as numbers.
+    by_text = {str(label): position for label, position in by_label.items()}
+    rows = pairs.tolist() if isinstance(pairs, np.ndarray) else pairs
+    ends = [_position(end, by_label, by_text) for pair in rows for end in _two_ends(pair)]
+    return np.array(ends, np.int32).reshape(-1, 2)
+
+
+def _two_ends(pair: Any) -> tuple[Any, ...]:
+    is_sequence = isinstance(pair, Iterable) and not isinstance(pair, str | bytes)
+    if len(ends := tuple(pair) if is_sequence else ()) != 2:
+        raise InputError(f"an edge must be a pair of nodes, not {pair!r}")
+    return ends
+
+
+def _position(label: Any, by_label: Mapping[Hashable, int], by_text: Mapping[str, int]) -> int:
+    try:
+        return by_label[label]
+    except (KeyError, TypeError):
+        if str(label) not in by_text:
+            raise InputError(f"the tree has a node {label!r}, but the instance has none") from None
+        return by_text[str(label)]
