@@ -11,6 +11,7 @@ verifies anyone's tree. `bdmst.encoding` holds the node-depth encoding and other
 """
 
 from bdmst._version import __version__
+from bdmst.api.check import Check, check
 from bdmst.api.solve import solve
 from bdmst.api.sweep import Sweep, sweep
 from bdmst.errors import InputError
@@ -25,6 +26,7 @@ from bdmst.worker_threads import Progress
 
 __all__ = [
     "Adjacency",
+    "Check",
     "InputError",
     "Instance",
     "Limits",
@@ -37,6 +39,7 @@ __all__ = [
     "Sweep",
     "Tree",
     "__version__",
+    "check",
     "load",
     "solve",
     "sweep",
