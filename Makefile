@@ -8,7 +8,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 STUDY := $(BIN)/python -m bdmst study
 CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install reproduce quick verdicts rivals encodings records report reference test test-slurm test-install lint clean
+.PHONY: install reproduce quick verdicts rivals encodings records report reference docs test test-slurm test-install lint clean
 
 install: .venv/built
 
@@ -34,6 +34,12 @@ reference:
 	cp -R results/trees results/reference/
 	rm results/reference/summary.* results/reference/rivals-traces.csv
 
+# Always from nothing, so that every link is checked again. A warning fails the build.
+docs: install .venv/documentation
+	rm -rf site build/docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/docs/doctrees . site
+	@echo "Open site/index.html"
+
 test: install .venv/development
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
@@ -54,7 +60,7 @@ lint: install .venv/development
 	$(BIN)/snakefmt --check Snakefile workflow
 
 clean:
-	rm -rf .venv build src/*.egg-info
+	rm -rf .venv build site src/*.egg-info
 	find src -name '*.so' -delete
 
 .venv/installed: envs/requirements.txt envs/requirements-mpi.txt
@@ -72,4 +78,8 @@ clean:
 
 .venv/development: .venv/installed envs/requirements-dev.txt
 	$(PIP) -r envs/requirements-dev.txt
+	touch $@
+
+.venv/documentation: .venv/development envs/requirements-docs.txt
+	$(PIP) -r envs/requirements-docs.txt
 	touch $@
