@@ -5,8 +5,13 @@ from contextlib import contextmanager
 import pytest
 
 from bdmst._monitor import Monitor
-from bdmst.bounds import branching, closing, elimination, memory, proof, relaxation
-from bdmst.bounds.centres import Pace
+from bdmst.bounds import memory
+from bdmst.bounds import reduced_cost_fixing as elimination
+from bdmst.bounds.branch_and_bound import branching
+from bdmst.bounds.branch_and_bound import node_processing as closing
+from bdmst.bounds.branch_and_bound import search as proof
+from bdmst.bounds.dual_ascent.ascent import Pace
+from bdmst.bounds.flow_relaxation import augmented_lagrangian as relaxation
 
 # After a feeble ascent, and with few sweeps on few arcs, even 7 nodes need every later stage.
 FEEBLE = {

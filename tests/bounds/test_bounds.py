@@ -10,12 +10,13 @@ from proofs import SETTINGS, prove
 import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
-from bdmst.bounds import closing, memory
-from bdmst.bounds.centres import CentreAscent, Pace
-from bdmst.bounds.cuts import ArcSet
-from bdmst.bounds.layered import LayeredGraph
-from bdmst.bounds.model import CentreModel
-from bdmst.bounds.opening import whole_problem
+from bdmst.bounds import memory
+from bdmst.bounds.branch_and_bound import node_processing as closing
+from bdmst.bounds.branch_and_bound.root_node import whole_problem
+from bdmst.bounds.branch_and_cut.arcs import ArcSet
+from bdmst.bounds.branch_and_cut.solver import CentreModel
+from bdmst.bounds.dual_ascent.ascent import CentreAscent, Pace
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.limits import Limits

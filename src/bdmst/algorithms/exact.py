@@ -8,7 +8,7 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms import anneal
 from bdmst.algorithms.base import Algorithm, NoParameters, Outcome, Task
 from bdmst.bounds import memory
-from bdmst.bounds.proof import Proof
+from bdmst.bounds.branch_and_bound.search import Proof
 from bdmst.problem.mst import mst_in_time
 from bdmst.problem.neighbours import OutOfTime
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
+from bdmst.bounds.branch_and_bound.search import Proof
 from bdmst.bounds.memory import memory_note, stints_that_fit
-from bdmst.bounds.proof import Proof
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import mst_in_time

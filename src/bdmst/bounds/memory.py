@@ -1,6 +1,6 @@
 """How far the bound can go within its memory."""
 
-from bdmst.bounds.blocks import BLOCK
+from bdmst.bounds.layered_graph.blocks import BLOCK
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.frame import Start
-from bdmst.bounds.centres import CentreAscent, Pace
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.branch_and_bound.root_node import all_centres
+from bdmst.bounds.dual_ascent.ascent import CentreAscent, Pace
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.memory import LIMIT_BYTES
-from bdmst.bounds.opening import all_centres
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
 from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport ldexp
 from libc.stdlib cimport free
 
-from bdmst.bounds._blocks cimport BLOCK, FAR, make_room
+from bdmst.bounds.dual_ascent._blocks cimport BLOCK, FAR, make_room
 from bdmst.problem._weights cimport WeightTable, edge_weight
 
 # A block is split off while its cost is still this many times the charge on the rest. A wide

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bdmst.bounds._cuts import Separator
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.branch_and_cut._separation import Separator
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Arcs
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.limits import Limits

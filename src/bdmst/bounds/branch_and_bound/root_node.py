@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from bdmst.bounds.elimination import (
+from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.reduced_cost_fixing import (
     SINGLE_ERROR,
     bounds_at_centres,
     centre_prices,
@@ -12,7 +13,6 @@ from bdmst.bounds.elimination import (
     paid_to_reach,
     reduced_costs,
 )
-from bdmst.bounds.layered import LayeredGraph
 from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, blank_rows
 from bdmst.problem.arrays import Edges, Floats, Ints
 

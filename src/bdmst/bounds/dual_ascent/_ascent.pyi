@@ -1,6 +1,6 @@
 from bdmst._monitor import Monitor
-from bdmst.bounds._ledger import Ledger
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.dual_ascent._centre_duals import Ledger
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.problem.arrays import Ints
 
 class Ascent:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.branching import Suggestion
-from bdmst.bounds.cuts import ArcSet
-from bdmst.bounds.elimination import tightened
-from bdmst.bounds.layered import LayeredGraph
-from bdmst.bounds.relaxation import Map, Round
+from bdmst.bounds.branch_and_bound.branching import Suggestion
+from bdmst.bounds.branch_and_cut.arcs import ArcSet
+from bdmst.bounds.flow_relaxation.augmented_lagrangian import Map, Round
+from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.reduced_cost_fixing import tightened
 from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.tree import Tree
 
@@ -69,7 +69,7 @@ def _supplies(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:
 
 def _solved(problem: Subproblem, graph: LayeredGraph, monitor: Monitor) -> Stint:
     # HiGHS takes a while to import, and many runs never get here.
-    from bdmst.bounds.model import CentreModel
+    from bdmst.bounds.branch_and_cut.solver import CentreModel
 
     centre = problem.centres
     arcs = ArcSet(problem.arcs, centre.ends[0], graph)

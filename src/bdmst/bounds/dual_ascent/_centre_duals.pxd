@@ -1,5 +1,5 @@
 from bdmst._memory cimport Arena
-from bdmst.bounds._blocks cimport Growing
+from bdmst.bounds.dual_ascent._blocks cimport Growing
 
 
 cdef struct Account:

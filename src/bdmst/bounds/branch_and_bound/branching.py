@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.arrays import Floats
 from bdmst.problem.tree import Tree, measure_tree

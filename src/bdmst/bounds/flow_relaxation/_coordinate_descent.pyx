@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 from bdmst._random cimport Random, shuffle
 
 
-cdef extern from "bdmst/bounds/_flows.h" nogil:
+cdef extern from "bdmst/bounds/flow_relaxation/_coordinate_descent.h" nogil:
     float charge_on(const float* tail, const float* head, int count)
     float rebalance(
         float* tail, float* head, float* flows, float* wishes, int count, float cost, float level

@@ -2,7 +2,7 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 
-cdef extern from "bdmst/bounds/_blocks.h" nogil:
+cdef extern from "bdmst/bounds/dual_ascent/_blocks.h" nogil:
     enum: BLOCK
     void relax_blocks(
         int* tails, char* touched, const int* costs, const int* blocks, int count, int head

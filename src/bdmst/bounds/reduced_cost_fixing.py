@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdmst.bounds._flows import charges
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.flow_relaxation._coordinate_descent import charges
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import LANES, Arcs, Centres, Singles, Subproblem
 from bdmst.problem.arrays import Floats, Ints
 

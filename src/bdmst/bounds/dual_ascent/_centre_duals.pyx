@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdlib cimport free
 
-from bdmst.bounds._blocks cimport BLOCK, FAR, add_later_payments, make_room
+from bdmst.bounds.dual_ascent._blocks cimport BLOCK, FAR, add_later_payments, make_room
 
 
 cdef const int* joined_in(const Account* account, int block) noexcept nogil:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.blocks import block_lists
-from bdmst.bounds.reach import least_depths
+from bdmst.bounds.layered_graph.blocks import block_lists
+from bdmst.bounds.layered_graph.least_depths import least_depths
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits

@@ -11,8 +11,8 @@ import highspy
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.cuts import ROOT, ArcSet, Mask
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.branch_and_cut.arcs import ROOT, ArcSet, Mask
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.problem.arrays import Edges, Floats, Ints
 
 # With the best tree scaled to this, HiGHS's absolute tolerances of 1e-7 are far below TOLERANCE.

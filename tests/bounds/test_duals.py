@@ -12,13 +12,13 @@ from oracles import KINDS, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.bounds import proof
-from bdmst.bounds.centres import CentreAscent, Pace
-from bdmst.bounds.elimination import tightened
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.branch_and_bound import search as proof
+from bdmst.bounds.branch_and_bound.root_node import whole_problem
+from bdmst.bounds.dual_ascent.ascent import CentreAscent, Pace
+from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.layered_graph.least_depths import least_depths
 from bdmst.bounds.memory import ascents_that_fit
-from bdmst.bounds.opening import whole_problem
-from bdmst.bounds.reach import least_depths
+from bdmst.bounds.reduced_cost_fixing import tightened
 from bdmst.problem.limits import Limits
 
 SEEDS = st.integers(0, 10**6)

@@ -9,10 +9,10 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
-from bdmst.bounds.centres import CentreAscent, CentreBounds, Pace
-from bdmst.bounds.closing import Stint, work_on
-from bdmst.bounds.layered import LayeredGraph
-from bdmst.bounds.opening import whole_problem
+from bdmst.bounds.branch_and_bound.node_processing import Stint, work_on
+from bdmst.bounds.branch_and_bound.root_node import whole_problem
+from bdmst.bounds.dual_ascent.ascent import CentreAscent, CentreBounds, Pace
+from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits

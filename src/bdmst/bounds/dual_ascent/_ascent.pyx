@@ -11,7 +11,7 @@ cimport cython
 from bdmst._bits cimport lowest_set_bit
 from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
-from bdmst.bounds._blocks cimport (
+from bdmst.bounds.dual_ascent._blocks cimport (
     BLOCK,
     CEILING,
     FAR,
@@ -19,8 +19,8 @@ from bdmst.bounds._blocks cimport (
     lanes_within,
     relax_blocks,
 )
-from bdmst.bounds._ledger cimport Account, Ledger
-from bdmst.bounds._rows cimport Row, Rows
+from bdmst.bounds.dual_ascent._centre_duals cimport Account, Ledger
+from bdmst.bounds.dual_ascent._stored_arcs cimport Row, Rows
 
 
 cdef enum:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds._ascent import Ascent
-from bdmst.bounds.blocks import BLOCK
-from bdmst.bounds.layered import ASCENT_UNIT, LayeredGraph
+from bdmst.bounds.dual_ascent._ascent import Ascent
+from bdmst.bounds.layered_graph.blocks import BLOCK
+from bdmst.bounds.layered_graph.graph import ASCENT_UNIT, LayeredGraph
 from bdmst.problem.arrays import Floats, Ints
 
 # Rounds aim at this many of the centres with the lowest bounds.

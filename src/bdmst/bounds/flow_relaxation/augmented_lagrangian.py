@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds._flows import Sweeper
-from bdmst.bounds.elimination import Slacks
-from bdmst.bounds.layered import LayeredGraph
+from bdmst.bounds.flow_relaxation._coordinate_descent import Sweeper
+from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.reduced_cost_fixing import Slacks
 from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subproblem, blank_rows
 from bdmst.problem.arrays import Floats, Ints
 

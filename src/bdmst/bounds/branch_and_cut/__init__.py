@@ -1,0 +1,9 @@
+"""Branch and cut on the directed cut formulation, with HiGHS for the linear programs.
+
+It finishes a subproblem of one centre whose gap the flow relaxation cannot close, because single
+precision is too coarse or because of a degree cap.
+
+- `solver` builds the linear program, adds cuts, and searches depth first.
+- `arcs` maps the program's variables to arcs, and branches on them.
+- `_separation` finds violated cuts by maximum flows.
+"""
