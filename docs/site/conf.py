@@ -19,6 +19,7 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_click",
     "complete_reference",
+    "docstrings",
     "navigation",
     "repository_links",
 ]
@@ -33,9 +34,7 @@ suppress_warnings = ["misc.highlighting_failure"]  # a block of CSV or GML is sh
 nb_execution_mode = "off"  # the tutorial is stored with its outputs, and a test runs it
 
 default_role = "literal"  # docstrings mark code as Markdown does
-autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 python_maximum_signature_line_length = 90
 python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
