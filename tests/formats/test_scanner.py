@@ -7,8 +7,8 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bdmst.formats.reading.cells.blocks import Block, read_numbers
-from bdmst.formats.reading.cells.sheet import Sheet
+from bdmst.formats.reading.table_parsing.number_blocks import Block, read_numbers
+from bdmst.formats.reading.table_parsing.sheet import Sheet
 
 
 def test_numbers_are_rounded_as_python_rounds_them():

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from bdmst.errors import InputError
+from bdmst.formats.reading.context import Request
 from bdmst.formats.reading.options import Options
-from bdmst.formats.reading.request import Request
 from bdmst.problem import estein
 from bdmst.problem.instance import Instance
 from bdmst.problem.metrics import metric_named
@@ -80,7 +80,7 @@ def _read(source: Any, request: Request) -> Instance:
         number = f" #{request.options.instance}" if request.options.instance else ""
         loaded = replace(read_file(Path(source), request), name=Path(source).name + number)
     else:
-        from bdmst.formats.reading.kinds.objects import read_object
+        from bdmst.formats.reading.python_objects.by_type import read_object
 
         loaded = read_object(source, request)
     for note in request.notes:

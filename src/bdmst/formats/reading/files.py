@@ -7,13 +7,13 @@ from importlib import import_module
 from pathlib import Path
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.separators import split_sheet
-from bdmst.formats.reading.data import read_bytes
-from bdmst.formats.reading.kinds.workbook import is_workbook, sheet_of_workbook
-from bdmst.formats.reading.request import Request
-from bdmst.formats.reading.signatures import SAMPLE_BYTES, refuse_binary, refuse_text
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.decoding import as_utf8
+from bdmst.formats.reading.file_bytes import read_bytes
+from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
+from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.tables import read_sheet
-from bdmst.formats.reading.text import as_utf8
+from bdmst.formats.reading.unsupported_formats import SAMPLE_BYTES, refuse_binary, refuse_text
 from bdmst.problem.instance import Instance
 
 # The module in `kinds` for each format that marks itself near its start. Any other text is a table.
@@ -23,7 +23,7 @@ SIGNATURES = {
     "graphml": rb"\A\s*<(\?xml|!--|!doctype|graphml)",
     "matrix_market": rb"\A\s*%%?MatrixMarket",
     "gml": rb"^\s*graph\s*\[",
-    "edge_dictionaries": rb"\A(#.*\n)*[^\s,;]+ [^\s,;]+ \{('.*)?\}$",
+    "networkx_edge_list": rb"\A(#.*\n)*[^\s,;]+ [^\s,;]+ \{('.*)?\}$",
     "tsplib": rb"^\s*(DIMENSION\s*:|EDGE_WEIGHT_TYPE|NODE_COORD_SECTION|EDGE_WEIGHT_SECTION)",
     "dimacs": rb"\A\s*33D32945|^\s*SECTION\s+Graph"
     rb"|^p[ \t]+[a-z]{2,}[a-z ]*[ \t]\d+([ \t]+\d+)?[ \t]*\n+[aecnv][ \t\n]",
@@ -58,7 +58,7 @@ def read_file(path: Path, request: Request) -> Instance:
         if (kind := "tsplib" if request.options.format == "tsplib" else kind_of(data)) is None:
             return read_sheet(split_sheet(data), request)
         request.options.chosen_instance(1)
-        reader = import_module(f"bdmst.formats.reading.kinds.{kind}")
+        reader = import_module(f"bdmst.formats.reading.file_formats.{kind}")
         instance: Instance = reader.read(data, request)
         return instance
 

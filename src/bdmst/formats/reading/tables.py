@@ -3,23 +3,23 @@
 from dataclasses import replace
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.building.edges import read_edges
-from bdmst.formats.reading.building.matrix import read_matrix, read_wrapped_matrix
-from bdmst.formats.reading.building.points import read_points
-from bdmst.formats.reading.cells.headings import find_column, shapes_in
-from bdmst.formats.reading.cells.places import WKT_SHAPE
-from bdmst.formats.reading.cells.sheet import Sheet
-from bdmst.formats.reading.cells.table import Table
-from bdmst.formats.reading.choosing.by_headings import named_readings
-from bdmst.formats.reading.choosing.by_shape import MATRIX, list_readings, matrix_readings
-from bdmst.formats.reading.choosing.counted import Section, find_section
-from bdmst.formats.reading.choosing.first_row import settle_first_row
-from bdmst.formats.reading.choosing.header import find_table
-from bdmst.formats.reading.choosing.layout import Layout
-from bdmst.formats.reading.decision import Evidence, decide
+from bdmst.formats.reading.ambiguity import Evidence, decide
+from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.instance_building.edges import read_edges
+from bdmst.formats.reading.instance_building.matrix import read_matrix, read_wrapped_matrix
+from bdmst.formats.reading.instance_building.points import read_points
+from bdmst.formats.reading.layout_detection.announced_sizes import Section, find_section
+from bdmst.formats.reading.layout_detection.by_headings import named_readings
+from bdmst.formats.reading.layout_detection.by_values import MATRIX, list_readings, matrix_readings
+from bdmst.formats.reading.layout_detection.header import find_table
+from bdmst.formats.reading.layout_detection.layout import Layout
+from bdmst.formats.reading.layout_detection.numeric_first_row import settle_first_row
 from bdmst.formats.reading.options import NO_COLUMN
-from bdmst.formats.reading.request import Request, counted
-from bdmst.formats.reading.signatures import refusal
+from bdmst.formats.reading.table_parsing.headings import find_column, shapes_in
+from bdmst.formats.reading.table_parsing.place_syntax import WKT_SHAPE
+from bdmst.formats.reading.table_parsing.sheet import Sheet
+from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.formats.reading.unsupported_formats import refusal
 from bdmst.problem.instance import Instance
 
 ROLES_ALONE = {"name", "weight"}

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.cells.headings import hinted_role, role_of
-from bdmst.formats.reading.cells.separators import split_sheet
-from bdmst.formats.reading.cells.sheet import Sheet, cell
-from bdmst.formats.reading.data import read_bytes
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.file_bytes import read_bytes
+from bdmst.formats.reading.file_formats import dimacs, geojson, json_text
+from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
 from bdmst.formats.reading.files import blaming, kind_of, text_of
-from bdmst.formats.reading.kinds import dimacs, geojson, json_text
-from bdmst.formats.reading.kinds.graphs import Graph
-from bdmst.formats.reading.kinds.workbook import is_workbook, sheet_of_workbook
 from bdmst.formats.reading.options import Options
-from bdmst.formats.reading.request import Request
+from bdmst.formats.reading.python_objects.attributed_graphs import Graph
+from bdmst.formats.reading.table_parsing.headings import hinted_role, role_of
+from bdmst.formats.reading.table_parsing.separators import split_sheet
+from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.formats.writing.escaping import from_spreadsheet, on_one_line
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
@@ -46,7 +46,7 @@ def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Ed
 
 def _ends_in(data: bytes, kind: str | None, instance: Instance) -> Ends:
     if kind in ("graphml", "gml"):
-        return _graph_ends(import_module(f"bdmst.formats.reading.kinds.{kind}").parse(data))
+        return _graph_ends(import_module(f"bdmst.formats.reading.file_formats.{kind}").parse(data))
     if kind == "dimacs" or BARE_DIMACS.fullmatch(data.rstrip() + b"\n"):
         return dimacs.tree_ends(data)
     if kind is not None:

@@ -1,0 +1,123 @@
+"""GeoJSON: points, or lines that name their source and target, as ours do."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.instance_building.points import read_points
+from bdmst.formats.reading.options import NO_COLUMN
+from bdmst.formats.reading.python_objects.attributed_graphs import Graph, read_graph
+from bdmst.formats.reading.python_objects.dictionaries import Record, table_of_records
+from bdmst.formats.reading.table_parsing.headings import find_column
+from bdmst.problem.instance import Instance
+
+TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
+LINES = ("LineString", "MultiLineString")
+# Parts of the names of coordinate systems in degrees: WGS 84, ETRS89, NAD83, GDA94 and GDA2020.
+IN_DEGREES = ("CRS84", "4326", "4258", "4269", "4283", "7844")
+
+
+def is_geojson(value: Any) -> bool:
+    """A bare list of features counts too."""
+    first = value[0] if isinstance(value, list) and value else value
+    return (
+        isinstance(first, Mapping)
+        and first.get("type") in TYPES
+        and any(key in first for key in ("features", "geometry", "geometries", "coordinates"))
+    )
+
+
+def read_features(value: Any, request: Request) -> Instance:
+    """With --format points, links are ignored."""
+    features = _features(value)
+    if request.options.format != "points" and (graph := as_graph(value)):
+        _note_what_is_left_out(features, graph, request)
+        return read_graph(graph, request)
+    others = [feature for feature in features if not _positions(feature)]
+    shapes = _by_kind(others)
+    if len(features) == len(others):
+        raise InputError(
+            f"it is GeoJSON with no points ({shapes or 'no features'}); "
+            "lines are read only if they have the properties source and target"
+        )
+    if others:
+        request.note(f"only its points were read, and not its {shapes}")
+    system = json.dumps(value["crs"]) if isinstance(value, Mapping) and value.get("crs") else None
+    is_projected = system is not None and not any(name in system for name in IN_DEGREES)
+    return _read_points(features, ("x", "y") if is_projected else ("lon", "lat"), request)
+
+
+def as_graph(value: Any) -> Graph | None:
+    """If its lines all have a source and a target."""
+    features = _features(value)
+    lines = [_properties(feature) for feature in features if _kind(feature) in LINES]
+    if not lines or not all("source" in line and "target" in line for line in lines):
+        return None
+    edges = [(str(line.pop("source")), str(line.pop("target")), line) for line in lines]
+    names = [str(_properties(each).get("name")) for each in features if _kind(each) == "Point"]
+    ends = [end for edge in edges for end in edge[:2]]
+    nodes: dict[Any, Record] = {name: {} for name in (names if set(ends) <= set(names) else ends)}
+    return Graph(nodes, edges, is_directed=False)
+
+
+def _note_what_is_left_out(features: list[Record], graph: Graph, request: Request) -> None:
+    """Lines may name a point by any of its properties."""
+    keys = ([each.get("id"), *_properties(each).values()] for each in features if _positions(each))
+    if unlinked := sum(not any(str(key) in graph.nodes for key in own) for own in keys):
+        request.note(
+            f"{counted(unlinked, 'point')} that no line names as its source or target "
+            f"{'was' if unlinked == 1 else 'were'} left out; --format points reads only points"
+        )
+    if others := [each for each in features if not _positions(each) and _kind(each) not in LINES]:
+        request.note(f"only its points and lines were read, and not its {_by_kind(others)}")
+
+
+def _by_kind(features: list[Record]) -> str:
+    counts = Counter(map(_kind, features))
+    return ", ".join(counted(count, f"{kind} feature") for kind, count in counts.items())
+
+
+def _read_points(features: list[Record], axes: tuple[str, str], request: Request) -> Instance:
+    records = []
+    for feature in features:
+        fields = _properties(feature) | ({"id": feature["id"]} if "id" in feature else {})
+        for position in _positions(feature):
+            own = {f"geometry {axis}": at for axis, at in zip((*axes, "z"), position, strict=False)}
+            records.append(dict.fromkeys(f"geometry {axis}" for axis in axes) | own | fields)
+    table, columns = table_of_records(records, "point", request), {axes[0]: 0, axes[1]: 1}
+    if (name := request.options.column_roles().get("name")) not in (None, NO_COLUMN):
+        columns["name"] = find_column(str(name), table.headings, table.width)
+    return read_points(replace(table, decimal="."), columns, request)
+
+
+def _features(value: Any) -> list[Record]:
+    if isinstance(value, Mapping):
+        value = value.get("features", value.get("geometries", [value]))
+    if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
+        raise InputError("it is GeoJSON whose features are not a list of objects")
+    return [each if each.get("type") == "Feature" else {"geometry": each} for each in value]
+
+
+def _kind(feature: Record) -> str:
+    geometry = feature.get("geometry")
+    return str(geometry.get("type")) if isinstance(geometry, Mapping) else "unlocated"
+
+
+def _properties(feature: Record) -> dict[str, Any]:
+    return dict(fields) if isinstance(fields := feature.get("properties"), Mapping) else {}
+
+
+def _positions(feature: Record) -> list[Any]:
+    if _kind(feature) not in ("Point", "MultiPoint"):
+        return []
+    found = feature["geometry"].get("coordinates")
+    positions = [found] if _kind(feature) == "Point" else found
+    if not isinstance(positions, list | tuple) or not all(
+        isinstance(each, list | tuple) for each in positions
+    ):
+        raise InputError(f"a point has the coordinates {str(found)[:40]}")
+    return list(positions)

@@ -1,0 +1,39 @@
+"""The Graph Modelling Language."""
+
+import re
+
+import networkx
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.python_objects.attributed_graphs import (
+    Graph,
+    graph_of_networkx,
+    read_graph,
+)
+from bdmst.formats.reading.size_limits import MAX_SLOWLY_PARSED_BYTES
+from bdmst.problem.instance import Instance
+from bdmst.problem.validation import check_size
+
+OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+
+
+def read(data: bytes, request: Request) -> Instance:
+    """The reader that `files.SIGNATURES` names."""
+    return read_graph(parse(data), request)
+
+
+def parse(data: bytes) -> Graph:
+    """Nodes are named by their labels if those all differ, and else by their ids."""
+    check_size(len(data), MAX_SLOWLY_PARSED_BYTES, "bytes of GML")
+    text = data.decode()
+    if not re.search(r"\bmultigraph\s", text):  # many files have parallel edges and do not say so
+        text = OPENING.sub(r"\g<0> multigraph 1 ", text, count=1)
+    try:
+        graph = networkx.parse_gml(text, label=None)
+    except (networkx.NetworkXError, RecursionError, TypeError, AttributeError, IndexError) as error:
+        raise InputError(f"it is not valid GML: {error}") from None
+    labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
+    if len(set(labels.values())) == len(graph):
+        graph = networkx.relabel_nodes(graph, labels)
+    return graph_of_networkx(graph)

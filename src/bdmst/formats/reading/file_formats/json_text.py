@@ -1,0 +1,131 @@
+"""JSON: GeoJSON, node-link graphs, our own results, and lists of records or of rows."""
+
+import json
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.file_formats import geojson
+from bdmst.formats.reading.python_objects.attributed_graphs import Graph, read_graph
+from bdmst.formats.reading.python_objects.dictionaries import table_of_records
+from bdmst.formats.reading.size_limits import MAX_PARTS
+from bdmst.formats.reading.table_parsing.headings import names_a_shape
+from bdmst.formats.reading.table_parsing.sheet import Sheet
+from bdmst.formats.reading.tables import read_sheet, read_table
+from bdmst.formats.reading.unsupported_formats import AS_MAP, refusal
+from bdmst.problem.instance import Instance
+from bdmst.problem.validation import check_size
+
+END_KEYS = (("source", "target"), ("from", "to"))
+
+
+def read(data: bytes, request: Request) -> Instance:
+    """The reader that `files.SIGNATURES` names."""
+    return read_value(parse(data), request)
+
+
+def parse(data: bytes) -> Any:
+    """A value on each line gives a list of them."""
+    check_size(sum(map(data.count, (b",", b"[", b"{", b"\n"))), MAX_PARTS, "JSON values and lines")
+    try:
+        try:
+            return json.loads(data)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+        return json.loads(b"[%b]" % b",\n".join(line for line in data.splitlines() if line.strip()))
+    except RecursionError:
+        raise InputError("it is JSON that is nested too deeply") from None
+    except ValueError as error:
+        raise InputError(f"it is not valid JSON: {error}") from None
+
+
+def read_value(value: Any, request: Request) -> Instance:
+    """For what `parse` gives, or the like from Python."""
+    if geojson.is_geojson(value):
+        return geojson.read_features(value, request)
+    if graph := as_graph(value):
+        return read_graph(graph, request)
+    if isinstance(value, Mapping):
+        return _read_object(value, request)
+    if all(isinstance(item, Mapping) for item in value):
+        return read_table(table_of_records(value, "record", request), request)
+    if all(isinstance(item, list | tuple) for item in value):
+        return read_sheet(Sheet.of_rows(value, "row", 1), request)
+    raise InputError("it is a JSON list, but not of records or of rows")
+
+
+def as_graph(value: Any) -> Graph | None:
+    """If it is an object with nodes, and with links or edges."""
+    if not isinstance(value, Mapping) or not isinstance(nodes := value.get("nodes"), list):
+        return None
+    if not isinstance(links := value.get("links", value.get("edges")), list):
+        return None
+    if "algorithm" in value:
+        return _result_as_graph(value)
+    records = [node if isinstance(node, Mapping) else {"id": node} for node in nodes]
+    names = [_name(node.get("id", node.get("name", at))) for at, node in enumerate(records)]
+    if len(set(names)) < len(names):
+        raise InputError("two of its nodes have the same id")
+    edges = list(map(_link, links))
+    if all(isinstance(end, int) for edge in edges for end in edge[:2]):
+        # Older writers name the nodes, and link them by position.
+        known = {name: name for name in names}
+        by_number = (
+            known if any(isinstance(name, int) for name in names) else dict(enumerate(names))
+        )
+        edges = [(by_number.get(a, a), by_number.get(b, b), fields) for a, b, fields in edges]
+    return Graph(dict(zip(names, records, strict=True)), edges, bool(value.get("directed")))
+
+
+def _link(link: Any) -> tuple[Any, Any, dict[str, Any]]:
+    if isinstance(link, list) and len(link) in (2, 3):
+        return _name(link[0]), _name(link[1]), {"weight": link[2]} if link[2:] else {}
+    for ends in END_KEYS:
+        if isinstance(link, Mapping) and all(end in link for end in ends):
+            fields = {key: item for key, item in link.items() if key not in ends}
+            return _name(link[ends[0]]), _name(link[ends[1]]), fields
+    raise InputError(f"the link {str(link)[:40]} has no source and target")
+
+
+def _name(value: Any) -> Hashable:
+    return value if isinstance(value, int | str) else json.dumps(value, default=str)
+
+
+def _result_as_graph(result: Mapping[str, Any]) -> Graph:
+    names = dict(enumerate(map(_name, result["nodes"])))
+    try:
+        weighted = zip(result["edges"], result["edge_weights"], strict=True)
+        edges = [(names[a], names[b], {"weight": weight}) for (a, b), weight in weighted]
+    except (KeyError, ValueError, TypeError):
+        raise InputError(
+            "it is a result of bdmst without a weight for each edge; give it to check or --start"
+        ) from None
+    return Graph({name: {} for name in names.values()}, edges, is_directed=False)
+
+
+def _read_object(fields: Mapping[Any, Any], request: Request) -> Instance:
+    """A wrapper around one list, or columns by heading, or records by name."""
+    if fields.get("type") == "Topology":
+        raise refusal("TopoJSON", AS_MAP)
+    lists = {key: item for key, item in fields.items() if isinstance(item, list | tuple) and item}
+    tables = [key for key, item in lists.items() if isinstance(item[0], Mapping | list | tuple)]
+    if len(tables) == 1:
+        request.ignore(f"the field {key}" for key in fields if key != tables[0])
+        return read_value(lists[tables[0]], request)
+    if (
+        not tables
+        and len(lists) == len(fields)
+        and len({len(item) for item in lists.values()}) == 1
+    ):
+        rows: list[Any] = [[key, *item] for key, item in lists.items()]
+        if names_a_shape(list(map(str, lists))):
+            rows = list(zip(*rows, strict=True))
+        return read_sheet(Sheet.of_rows(rows, "row", 1), request)
+    if fields and all(isinstance(item, Mapping) for item in fields.values()):
+        return read_value([{"name": key, **item} for key, item in fields.items()], request)
+    keys = ", ".join(map(str, list(fields)[:6])) or "none"
+    raise InputError(
+        f"it is a JSON object (fields: {keys}), but not GeoJSON, nodes and links, or one list"
+    )

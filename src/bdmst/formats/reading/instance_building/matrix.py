@@ -1,0 +1,143 @@
+"""Tables that are a weight matrix: whole or a triangle, with or without names."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.instance_building.weights import from_weight_matrix
+from bdmst.formats.reading.table_parsing.matrix_names import folded, name_column, split_names
+from bdmst.formats.reading.table_parsing.node_names import note_lookalikes
+from bdmst.formats.reading.table_parsing.number_blocks import Block, read_with_gaps
+from bdmst.formats.reading.table_parsing.sheet import Mask, Sheet
+from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.problem.arrays import Floats
+from bdmst.problem.instance import Instance
+from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
+
+Place = Callable[[int, int], str]
+
+
+def read_matrix(table: Table, request: Request) -> Instance:
+    """Named columns may stand in any order, and among others."""
+    check_size(len(table) - 1, MAX_MATRIX_NODES, "nodes in a weight matrix")
+    if (column := name_column(table)) is not None:
+        return _read_by_names(table, column, request)
+    names, sheet = split_names(table)
+    n, widest = len(sheet), int(sheet.widths.argmax())
+    if sheet.widths[widest] > n:
+        raise InputError(
+            f"{sheet.place(widest)} has {sheet.widths[widest]} weights, but there are {n} rows: "
+            "the matrix is truncated or not square"
+        )
+    if names is None and len(table.headings) == n:
+        names = table.headings
+    block = Block(sheet, 0, n, "weight")
+    weights, gaps = _square(block, n, table.decimal)
+    if sheet.separator is None and n > 1 and sheet.widths[0] == n:
+        _align_upper_rows(sheet, weights, gaps)
+    return from_cells(weights, gaps, names, lambda a, b: block.place(a * n + b), request)
+
+
+def read_wrapped_matrix(sheet: Sheet, n: int, request: Request) -> Instance:
+    """For n * n cells, however they are broken into lines."""
+    check_size(n, MAX_MATRIX_NODES, "nodes in a weight matrix")
+    block = Block.whole(sheet)
+    weights, gaps = _square(block, n, request.options.decimal)
+    return from_cells(weights, gaps, None, lambda a, b: block.place(a * n + b), request)
+
+
+def from_cells(
+    weights: Floats, gaps: Mask, names: Sequence[Hashable] | None, place: Place, request: Request
+) -> Instance:
+    """A whole half of `gaps` makes a triangle. Otherwise they are missing edges."""
+    has_zero_diagonal = not weights.diagonal()[~gaps.diagonal()].any()
+    np.fill_diagonal(gaps, False)
+    np.fill_diagonal(weights, 0)
+    if not (weights >= 0).all():
+        a, b = divmod(int(np.argmin(weights >= 0)), len(weights))
+        raise InputError(f"{place(a, b)}: {weights[a, b]:g} is negative or not a number")
+    if gaps.any():
+        _mirror_triangle(weights, gaps, has_zero_diagonal)
+        _mark_missing(weights, gaps, place, request)
+    note_lookalikes(names or (), request)
+    return from_weight_matrix(weights, names, request)
+
+
+def _square(block: Block, n: int, decimal: str | None) -> tuple[Floats, Mask]:
+    weights, gaps = read_with_gaps(block, decimal, unneeded=range(0, n * n, n + 1))
+    return weights.reshape(n, n), gaps.reshape(n, n)
+
+
+def _read_by_names(table: Table, names_at: int, request: Request) -> Instance:
+    names = table.sheet.texts(names_at)
+    order = _columns_of(table, names, names_at)
+    for column in sorted(set(table.numeric_columns) - {names_at, *order})[:1]:
+        raise InputError(f"the matrix has no row for column {column + 1}: is it truncated?")
+    request.ignore(map(table.heading, sorted(set(range(table.width)) - {names_at, *order})))
+    n, sheet = len(names), table.sheet
+    if order == list(range(order[0], order[0] + n)):
+        block = Block(sheet, order[0], n, "weight")
+    else:
+        rows = ([cells[at] for at in order] for cells in _padded_rows(table))
+        block = Block(_like(sheet, rows), 1, n, "weight")
+    weights, gaps = _square(block, n, table.decimal)
+    return from_cells(weights, gaps, names, lambda a, b: block.place(a * n + b), request)
+
+
+def _padded_rows(table: Table) -> Iterator[list[str]]:
+    for row in range(len(table)):
+        cells = table.sheet.cells(row)
+        yield cells + [""] * (table.width + 1 - len(cells))
+
+
+def _like(sheet: Sheet, rows: Iterable[list[str]]) -> Sheet:
+    """Other cells in the place of the sheet's, after one that keeps a blank row from vanishing."""
+    other = Sheet.of_rows((["-", *row] for row in rows), sheet.row_word, 1)
+    return replace(other, separator=sheet.separator, lines=sheet.lines)
+
+
+def _columns_of(table: Table, names: list[str], names_at: int) -> list[int]:
+    # Between white space, the header's empty corner leaves no trace.
+    shift = table.sheet.separator is None and len(table.headings) < table.width
+    headings = [""] * shift + table.headings
+    headings[names_at : names_at + 1] = [""]
+    spell = str if set(names) <= set(headings) else folded
+    columns = {spell(heading): column for column, heading in enumerate(headings)}
+    for row, name in enumerate(names):
+        if spell(name) not in columns:
+            raise InputError(f"{table.sheet.place(row)}: the matrix has no column for {name!r}")
+    return [columns[spell(name)] for name in names]
+
+
+def _align_upper_rows(sheet: Sheet, weights: Floats, gaps: Mask) -> None:
+    """Between white space, the rows of an upper triangle have lost their indentation."""
+    for row in np.flatnonzero(sheet.widths == np.arange(len(sheet), 0, -1)):
+        weights[row], gaps[row] = np.roll(weights[row], row), np.roll(gaps[row], row)
+
+
+def _mirror_triangle(weights: Floats, gaps: Mask, has_zero_diagonal: bool) -> None:
+    lower = np.tri(len(weights), k=-1, dtype=bool)
+    for half in (lower, lower.T):
+        if gaps[half].all():
+            if not has_zero_diagonal:  # its weights would all land in the wrong place
+                raise InputError("a triangle of weights must include its diagonal of zeros")
+            weights[half], gaps[half] = weights.T[half], gaps.T[half]
+            return
+
+
+def _mark_missing(weights: Floats, gaps: Mask, place: Place, request: Request) -> None:
+    is_one_sided = gaps & ~gaps.T & np.isfinite(weights.T)
+    if is_one_sided.any() and not request.options.asymmetric:
+        a, b = divmod(int(is_one_sided.argmax()), len(weights))
+        raise InputError(
+            f"{place(a, b)}: a number is missing, though the opposite direction has one; "
+            "--asymmetric min takes that"
+        )
+    if count := int((gaps & gaps.T).sum()) // 2:
+        request.note(
+            f"{counted(count, 'pair')} of nodes without a weight counted as having no edge"
+        )
+    weights[gaps] = np.inf

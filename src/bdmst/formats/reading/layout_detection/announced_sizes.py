@@ -1,0 +1,173 @@
+"""Files that announce their size, as OR-Library's do.
+
+A section is a line with n, then its rows. Several sections follow a line with their number. A lone
+one may instead open with "n k", "n m" or "n m k", where m counts edges and k is a bound.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.layout_detection.edge_evidence import node_count
+from bdmst.formats.reading.layout_detection.header import COMMENT_MARKS
+from bdmst.formats.reading.table_parsing.number_syntax import is_number, is_whole
+from bdmst.formats.reading.table_parsing.sheet import Sheet
+from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.problem.validation import check_size
+
+ANNOUNCEMENT = re.compile(r"(?:n\s*[=:]\s*)?([0-9]{1,30})", re.IGNORECASE)
+NOTE_ROWS = 50
+
+
+class Section(NamedTuple):
+    place: str
+    size: int
+    rows: Sheet
+    holds_edges: bool = False
+
+    @property
+    def is_matrix(self) -> bool:
+        """It may spread each of its rows over several lines."""
+        widths = self.rows.widths
+        is_square = not self.holds_edges and int(widths.sum()) == self.size**2
+        return is_square and (len(widths) == self.size or widths[0] != 3)
+
+
+def find_section(sheet: Sheet, request: Request) -> Section | None:
+    """The wanted section, or None if the sheet announces no size."""
+    marked = np.flatnonzero(sheet.starting_with("#%/")).tolist()
+    sheet = sheet.without([row for row in marked if sheet.cells(row)[0].startswith(COMMENT_MARKS)])
+    if request.options.header is False or not len(sheet):
+        return None
+    start = _first_announcement(sheet)
+    if start is None:
+        return _after_counts(sheet, request)
+    request.ignore(map(sheet.place, range(start)))
+    sections = _grouped(_sections(sheet[start:]), request)
+    for section in sections:
+        _check_complete(section)
+    return sections[request.options.chosen_instance(len(sections))]
+
+
+def _announced(sheet: Sheet, row: int) -> int | None:
+    match = sheet.widths[row] <= 3 and ANNOUNCEMENT.fullmatch(" ".join(sheet.cells(row)))
+    return int(match[1]) if match else None
+
+
+def _first_announcement(sheet: Sheet) -> int | None:
+    """It opens the file or follows a note, and numbers follow it."""
+    for row in range(min(len(sheet), NOTE_ROWS)):
+        if _announced(sheet, row):
+            follows_note = row == 0 or not all(map(is_number, sheet.cells(row - 1)))
+            following = sheet[row + 1 : row + 2].rows()
+            if follows_note and all(is_number(cells[-1]) for cells in following):
+                return row
+    return None
+
+
+def _sections(sheet: Sheet) -> list[Section]:
+    cells_before = np.cumsum(sheet.widths, dtype=np.int32) - sheet.widths
+    suspects = np.flatnonzero((sheet.widths == 1) | sheet.starting_with("nN"))
+    check_size(len(suspects), what="lines with a single number or name")
+    starts: list[tuple[int, int]] = []
+    for row in suspects.tolist():
+        if (size := _announced(sheet, row)) is None:
+            continue
+        opening, n = starts[-1] if starts else (row, 0)
+        # The last weight of a wrapped matrix may stand alone on its line.
+        if n <= 3 or cells_before[row] - cells_before[opening + 1] + 1 != n * n:
+            starts.append((row, size))
+    stops = [*(row for row, _ in starts[1:]), len(sheet)]
+    return [
+        Section(sheet.place(row), size, sheet[row + 1 : stop])
+        for (row, size), stop in zip(starts, stops, strict=True)
+    ]
+
+
+def _grouped(sections: list[Section], request: Request) -> list[Section]:
+    first, *others = sections
+    if not others:
+        return sections
+    if len(first.rows):
+        raise InputError(f"{others[0].place}: one number stands alone; is the file truncated?")
+    if first.size == len(others):
+        return others
+    if len(others) == 1 and (own := _with_counts([first.size, others[0].size], others[0].rows)):
+        _account_for(own, [first.size, others[0].size], request)
+        return [own._replace(place=first.place)]
+    raise InputError(
+        f"{first.place} announces {first.size:,} instances, but {len(others)} follow: "
+        "the file is truncated or damaged"
+    )
+
+
+def _after_counts(sheet: Sheet, request: Request) -> Section | None:
+    """A first row of two or three whole numbers may be counts, or just as well data."""
+    words = sheet.cells(0)
+    if len(sheet) < 2 or len(words) not in (2, 3) or not all(map(is_whole, words)):
+        return None
+    counts, rest, place = list(map(int, words)), sheet[1:], sheet.place(0)
+    section = _with_counts(counts, rest)
+    fits_data = len(words) == rest.widths[0] or (rest.widths[:-1] != 3).any()
+    if section is None and not fits_data and not request.options.header:
+        raise InputError(
+            f"{place} announces {counts[1]:,} edges, but {len(rest):,} rows follow: the file is "
+            "truncated or damaged; if it is not, --header leaves that line out"
+        )
+    if section is None:
+        return None
+    section = section._replace(place=place)
+    is_open = len(words) == rest.widths[0] and not request.options.header
+    if is_open and not _is_counts(section, request):
+        return None
+    _account_for(section, counts, request)
+    return section
+
+
+def _with_counts(counts: list[int], rows: Sheet) -> Section | None:
+    """The section, if the rows bear the counts out."""
+    size = counts[0]
+    if not len(rows):
+        return None
+    if len(rows) == counts[1] and np.ptp(rows.widths) == 0 and rows.widths[0] in (2, 3):
+        nodes = node_count(Table([], rows))
+        is_unmistakable = len(counts) != rows.widths[0] and size != len(rows)
+        if nodes == size or is_unmistakable:
+            return Section("", size, rows, holds_edges=True)
+    section = Section("", size, rows)
+    return section if section.is_matrix or len(rows) == size else None
+
+
+def _is_counts(section: Section, request: Request) -> bool:
+    """For a first row that is as wide as the others."""
+    table = Table([], section.rows)
+    stands_out = section.holds_edges or section.is_matrix or table.whole_numbers(0) is None
+    readings = [
+        Reading(True, "counts", "--header", Evidence.SHAPE, is_customary=stands_out),
+        Reading(False, "data", "--no-header", Evidence.SHAPE, is_customary=not stands_out),
+    ]
+    return decide(section.place, readings, request)
+
+
+def _account_for(section: Section, counts: list[int], request: Request) -> None:
+    request.ignore(f"the bound {count} in front" for count in counts[1 + section.holds_edges :])
+
+
+def _check_complete(section: Section) -> None:
+    try:
+        check_size(section.size)
+    except InputError as error:
+        raise InputError(f"{section.place}: {error}") from None
+    rows = section.rows
+    if len(rows) and (len(rows) == section.size or section.holds_edges or section.is_matrix):
+        return
+    ends = rows.cells(0)[:2] if len(rows) else []
+    if not ends or (rows.widths != 3).any() or any(is_number(e) and not is_whole(e) for e in ends):
+        raise InputError(
+            f"{section.place} announces {section.size:,} nodes, but {len(rows):,} rows "
+            "follow: the file is truncated or damaged"
+        )

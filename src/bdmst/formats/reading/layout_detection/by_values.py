@@ -1,0 +1,133 @@
+"""The readings that a table's cells allow, where no heading says what they are."""
+
+from collections.abc import Iterator
+
+from bdmst.formats.reading.ambiguity import Evidence, Reading
+from bdmst.formats.reading.layout_detection.edge_evidence import links_nodes, links_numbered_nodes
+from bdmst.formats.reading.layout_detection.layout import Layout
+from bdmst.formats.reading.options import Options
+from bdmst.formats.reading.table_parsing.headings import hinted_role
+from bdmst.formats.reading.table_parsing.matrix_names import is_zero, name_column, split_names
+from bdmst.formats.reading.table_parsing.number_syntax import is_whole
+from bdmst.formats.reading.table_parsing.sheet import cell
+from bdmst.formats.reading.table_parsing.table import Table
+
+# Up to this size, a square table may also be a few points or edges.
+SMALL = 4
+MATRIX = Layout("matrix")
+EDGES = Layout("edges", {"source": 0, "target": 1})
+
+Readings = Iterator[Reading[Layout]]
+
+
+def matrix_readings(table: Table, is_named: bool) -> Readings:
+    """`is_named` says whether the headings name other roles."""
+    if name_column(table) is not None:
+        yield Reading(MATRIX, "a matrix", "--format matrix", Evidence.NAMED)
+        return
+    if is_named or table.width < len(table) - 1:
+        return
+    sheet = split_names(table)[1]
+    if (n := len(sheet)) < 2 or sheet.widths.max() != n:
+        return
+    rows = sheet.rows() if n <= SMALL else []
+    if not all(is_zero(cell(row, at)) for at, row in enumerate(rows)):
+        return
+    halves = [(cell(rows[a], b), cell(rows[b], a)) for a in range(len(rows)) for b in range(a)]
+    is_clear = n >= SMALL or all(forth == back or "" in (forth, back) for forth, back in halves)
+    evidence = Evidence.NAMED if is_clear else Evidence.SHAPE
+    yield Reading(MATRIX, "a matrix", "--format matrix", evidence, is_customary=not is_clear)
+
+
+def list_readings(table: Table, options: Options, nodes: int | None) -> Readings:
+    """`nodes` is the number that the file announces, if it does."""
+    if options.format == "edges":
+        yield Reading(EDGES, "edges", "--format edges", Evidence.SHAPE)
+        return
+    numeric = table.numeric_columns
+    if options.format == "points":
+        yield from _points(table, is_stated=True)
+    elif table.width == 3 and numeric == [2]:
+        yield Reading(EDGES, "edges", "--format edges", Evidence.SHAPE)
+    elif table.width == 3 and 2 in numeric and _starts_with_whole_pairs(table):
+        yield from _edges_or_points(table, nodes)
+    else:
+        yield from _points(table, is_stated=False)
+        yield from _possible_edges(table)
+
+
+def _starts_with_whole_pairs(table: Table) -> bool:
+    return all(table.whole_numbers(column) is not None for column in (0, 1))
+
+
+def _edges_or_points(table: Table, nodes: int | None) -> Readings:
+    """Three columns of numbers, of which two are whole."""
+    has_counter, is_linked = table.counts_rows(0), links_numbered_nodes(table)
+    if (nodes is not None and len(table) > nodes) or (is_linked and not has_counter):
+        yield Reading(EDGES, "edges", "--format edges", Evidence.SHAPE)
+    elif has_counter and not is_linked:
+        yield from _points(table, is_stated=False)
+    else:
+        yield Reading(EDGES, "edges", "--format edges", Evidence.GUESS)
+        yield Reading(_axes(table, [0, 1, 2]), "points", "--format points", Evidence.GUESS)
+
+
+def _possible_edges(table: Table) -> Readings:
+    """Two columns that name the same nodes: first in the row, or the only text in it."""
+    texts = [at for at in range(table.width) if at not in table.kinds and table.sampled(at)]
+    ends = texts[:2] if len(texts) > 1 else [0, 1]
+    is_numbered = len(texts) < 2
+    if min(len(table), table.sheet.widths.min()) < 2 or (
+        is_numbered and not _starts_with_whole_pairs(table)
+    ):
+        return
+    if (is_numbered and table.counts_rows(0) and table.width > 2) or not links_nodes(table, *ends):
+        return
+    if (
+        not is_numbered
+        and table.kinds
+        and not set(table.sampled(ends[0])) & set(table.sampled(ends[1]))
+    ):
+        return  # such as names beside a category
+    columns = {"source": ends[0], "target": ends[1]}
+    option = "--format edges" if ends == [0, 1] else table.option(**columns)
+    evidence = Evidence.GUESS if table.headings and table.kinds else Evidence.SHAPE
+    yield Reading(Layout("edges", columns), "edges", option, evidence)
+
+
+def _points(table: Table, is_stated: bool) -> Readings:
+    numeric = [at for at, kind in table.kinds.items() if kind in ("number", "angle")]
+    has_counter = len(numeric) > 2 and table.counts_rows(numeric[0])
+    axes = numeric[has_counter:]
+    if is_stated and len(axes) > 2:
+        axes = [at for at in axes if hinted_role(cell(table.headings, at)) != "name"] or axes
+    layout = _axes(table, axes, numeric[0] if has_counter else None)
+    option = table.option(**layout.columns)
+    meaning = f"points in {' and '.join(map(table.heading, axes))}"
+    if is_stated and axes:
+        yield Reading(layout, meaning, option, Evidence.SHAPE)
+    elif len(axes) == 2:
+        # Unknown headings may as well be those of a population and a height.
+        is_unknown = any(not is_whole(text) for at in axes if (text := cell(table.headings, at)))
+        evidence = Evidence.GUESS if is_unknown else Evidence.SHAPE
+        yield Reading(layout, meaning, option, evidence, is_customary=True)
+    elif len(axes) == 3 and all(is_whole(text) for text in filter(None, table.headings)):
+        yield Reading(layout, "points in 3-D", "--format points", Evidence.SHAPE, is_customary=True)
+        yield from _flat_points(table, axes, has_counter)
+
+
+def _flat_points(table: Table, axes: list[int], has_counter: bool) -> Readings:
+    """Of three columns, one may be a name or a load. Three of fractions alone are coordinates."""
+    whole = [at for at in axes if table.whole_numbers(at) is not None]
+    spare = whole[0] if len(whole) == 1 else axes[-1]
+    if (whole or has_counter) and any(text.strip("0.,") for text in table.sampled(spare)):
+        layout = _axes(table, [at for at in axes if at != spare])
+        yield Reading(layout, "points in 2-D", table.option(**layout.columns), Evidence.SHAPE)
+
+
+def _axes(table: Table, axes: list[int], name: int | None = None) -> Layout:
+    is_in_degrees = len(axes) == 2 and all(table.kinds.get(at) == "angle" for at in axes)
+    roles = ["lat", "lon"] if is_in_degrees else ["x", "y", "z"]
+    roles += [f"axis {number}" for number in range(4, len(axes) + 1)]
+    columns = dict(zip(roles, axes, strict=False))
+    return Layout("points", columns if name is None else columns | {"name": name})

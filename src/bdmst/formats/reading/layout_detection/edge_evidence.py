@@ -1,0 +1,42 @@
+"""Evidence that two columns are the ends of edges."""
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.table_parsing.node_names import ends_of
+from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.problem.arrays import Edges
+from bdmst.problem.validation import parts_of
+
+
+def node_count(table: Table) -> int | None:
+    """How many nodes the first two columns name, unless they hold fractions."""
+    if any(table.whole_numbers(at) is None for at in (0, 1) if at in table.numeric_columns):
+        return None
+    return len(ends_of(table, 0, 1)[0])
+
+
+def links_nodes(table: Table, first: int = 0, second: int = 1) -> bool:
+    """Whether the columns join what they name into one graph."""
+    try:
+        labels, pairs = ends_of(table, first, second)
+    except InputError:  # too many to be nodes
+        return False
+    return joins_all(pairs, len(labels))
+
+
+def joins_all(pairs: Edges, n: int) -> bool:
+    """Whether the pairs join `n` nodes into one graph, with hardly a loop."""
+    loops = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
+    return bool(n <= len(pairs) + 1 and 20 * loops <= len(pairs) and parts_of(pairs, n)[0] == 1)
+
+
+def links_numbered_nodes(table: Table) -> bool:
+    """Distinct pairs of different nodes, numbered without gaps from 0 or 1."""
+    first, second = (table.whole_numbers(column) for column in (0, 1))
+    if first is None or second is None or (first == second).any():
+        return False
+    nodes = np.union1d(first, second)
+    if nodes[0] > 1 or nodes[-1] - nodes[0] + 1 != len(nodes):
+        return False
+    return len(np.unique(first * (nodes[-1] + 1) + second)) == len(table)

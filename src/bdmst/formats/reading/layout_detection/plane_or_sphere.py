@@ -1,0 +1,47 @@
+"""Whether two coordinates lie in a plane, or are degrees on the Earth."""
+
+import numpy as np
+
+from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.context import Request
+from bdmst.problem.arrays import Floats
+
+# Points that fill a square from its corner lie about as far from the origin as from each other.
+LEAST_REMOTENESS = 2
+
+
+def metric_of_numbers(points: Floats, has_names: bool, request: Request) -> str:
+    """For columns that are headed x and y, or not at all."""
+    readings = [_plane(is_customary=True)]
+    if points.shape[1] == 2 and _looks_like_degrees(points, has_names):
+        readings.append(_sphere(is_customary=False))
+    return decide("each position", readings, request)
+
+
+def metric_of_place(points: Floats, is_marked: bool, request: Request) -> str:
+    """For latitudes and longitudes in one cell, which may instead be y and x."""
+    if is_marked:
+        return "haversine"
+    readings = [_plane(is_customary=False)]
+    if (np.abs(points) <= (90, 360)).all():
+        is_clear = _looks_like_degrees(points, has_names=False)
+        readings = [_sphere(is_customary=True), *([] if is_clear else readings)]
+    return decide("each position", readings, request)
+
+
+def _looks_like_degrees(points: Floats, has_names: bool) -> bool:
+    low, high = (np.array([extreme(axis) for axis in points.T]) for extreme in (np.min, np.max))
+    reach = np.maximum(-low, high)
+    if reach.min() > 90 or reach.max() > 180 or reach.max() <= 1 or not (points[:100] % 1).any():
+        return False
+    return has_names or bool(reach.max() > LEAST_REMOTENESS * (high - low).max() > 0)
+
+
+def _plane(is_customary: bool) -> Reading[str]:
+    meaning = "a point in the plane"
+    return Reading("euclidean", meaning, "--metric euclidean", Evidence.SHAPE, is_customary)
+
+
+def _sphere(is_customary: bool) -> Reading[str]:
+    meaning = "a place in degrees"
+    return Reading("haversine", meaning, "--metric haversine", Evidence.SHAPE, is_customary)

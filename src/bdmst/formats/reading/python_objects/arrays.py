@@ -1,0 +1,69 @@
+"""NumPy arrays, masked ones too, and lists of lists of numbers."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.instance_building.matrix import from_cells
+from bdmst.formats.reading.layout_detection.edge_evidence import joins_all
+from bdmst.formats.reading.table_parsing.sheet import Mask, Sheet
+from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.formats.reading.tables import read_table
+from bdmst.problem import validation
+from bdmst.problem.arrays import Floats
+from bdmst.problem.instance import Instance
+
+
+def read_array(source: Any, request: Request) -> Instance:
+    """One point or one edge per row, or a weight matrix."""
+    values = validation.number_table(source, "an instance that is not a path or a graph")
+    gaps = np.ma.getmaskarray(source).copy() if np.ma.is_masked(source) else None
+    kind = request.options.format or decide("the array", _readings(values, gaps, request), request)
+    if kind == "matrix":
+        return read_square(values, gaps, None, request)
+    if kind == "edges" or request.options.columns:
+        request.options = replace(request.options, format=kind)
+        rows = np.ma.array(values, mask=False if gaps is None else gaps).tolist()
+        cells = (["" if at is None else repr(at).removesuffix(".0") for at in row] for row in rows)
+        return read_table(Table([], Sheet.of_rows(cells, "row", 0), "."), request)
+    if gaps is not None:
+        raise InputError(f"row {gaps.any(axis=1).argmax()}: a coordinate is masked")
+    return Instance.from_points(values, request.options.metric or "euclidean")
+
+
+def read_square(
+    values: Floats, gaps: Mask | None, labels: Sequence[Hashable] | None, request: Request
+) -> Instance:
+    """A weight matrix, whose `gaps` are missing edges."""
+    validation.check_square(values)
+    gaps = np.zeros(values.shape, dtype=bool) if gaps is None else gaps
+    values[gaps] = 0
+    return from_cells(values, gaps, labels, "row {}, column {}".format, request)
+
+
+def _readings(values: Floats, gaps: Mask | None, request: Request) -> list[Reading[str]]:
+    rows, width = values.shape
+    points = Reading("points", "points", 'format="points"', Evidence.SHAPE, is_customary=True)
+    if request.options.metric is not None:
+        return [points]
+    if rows == width:
+        matrix = Reading("matrix", "a matrix", 'format="matrix"', Evidence.SHAPE)
+        if rows > 3 or gaps is not None or request.options.asymmetric:
+            return [matrix]
+        if not values.diagonal().any():
+            return [matrix] if np.allclose(values, values.T) else [points, matrix]
+    if width in (2, 3) and _links_nodes(values[:, :2]):
+        return [points, Reading("edges", "edges", 'format="edges"', Evidence.SHAPE)]
+    return [points]
+
+
+def _links_nodes(ends: Floats) -> bool:
+    if len(ends) < 2 or not np.isfinite(ends).all() or (ends % 1).any():
+        return False
+    nodes, pairs = np.unique(ends, return_inverse=True)
+    return joins_all(pairs.reshape(-1, 2).astype(np.int32), len(nodes))

@@ -1,0 +1,110 @@
+"""Python's objects: arrays, DataFrames, sparse matrices, graphs, and lists of records or rows."""
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.file_formats.json_text import read_value
+from bdmst.formats.reading.instance_building.weights import from_edge_list
+from bdmst.formats.reading.python_objects.arrays import read_array, read_square
+from bdmst.formats.reading.python_objects.attributed_graphs import (
+    Graph,
+    graph_of_networkx,
+    read_graph,
+)
+from bdmst.formats.reading.table_parsing.number_syntax import is_number
+from bdmst.formats.reading.table_parsing.sheet import Sheet
+from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.formats.reading.tables import read_table
+from bdmst.problem import validation
+from bdmst.problem.instance import Instance
+
+
+def read_object(source: Any, request: Request) -> Instance:
+    """Whatever is none of the other kinds must be an array of numbers."""
+    if _is_a(source, "networkx", "Graph"):
+        return read_graph(graph_of_networkx(source), request)
+    if _is_a(source, "pandas", "DataFrame"):
+        return _read_frame(source, request)
+    if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
+        return _read_sparse(source, request)
+    if isinstance(source, np.ndarray) and source.dtype.names:
+        return _read_rows(source.tolist(), list(source.dtype.names), request)
+    if isinstance(source, Mapping):
+        return read_value(source, request)
+    if isinstance(source, list | tuple) and source:
+        return _read_list(source, request)
+    return read_array(source, request)
+
+
+def _is_a(source: Any, module: str, name: str) -> bool:
+    """An object cannot come from a library that is not imported, so none need be."""
+    return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
+
+
+def _read_list(items: Sequence[Any], request: Request) -> Instance:
+    if all(isinstance(item, Mapping) for item in items):
+        return read_value(list(items), request)
+    if not all(isinstance(item, list | tuple) for item in items):
+        return read_array(items, request)
+    if all(len(item) == 3 and isinstance(item[2], Mapping) for item in items):
+        nodes: dict[Hashable, Any] = {end: {} for item in items for end in item[:2]}
+        return read_graph(Graph(nodes, items, is_directed=False), request)
+    if any(value is None or _is_word(value) for item in items for value in item):
+        return _read_rows(items, [], request)
+    return read_array(items, request)
+
+
+def _is_word(value: object) -> bool:
+    return isinstance(value, str) and not is_number(value.strip())
+
+
+def _read_sparse(matrix: Any, request: Request) -> Instance:
+    """Every stored entry is an edge, a stored zero too. One triangle is enough."""
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a weight matrix must be square, not of shape {matrix.shape}")
+    validation.check_size(matrix.shape[0])
+    entries = matrix.tocsr().tocoo()
+    pairs, weights = np.column_stack([entries.row, entries.col]), entries.data.astype(float)
+    return from_edge_list(range(matrix.shape[0]), pairs, weights, request, is_directed=True)
+
+
+def _read_frame(frame: Any, request: Request) -> Instance:
+    """By the rules for files, so that a frame and its CSV give the same instance."""
+    import pandas as pd
+
+    if frame.empty:
+        raise InputError("the DataFrame is empty")
+    is_headed = not isinstance(frame.columns, pd.RangeIndex)
+    is_square = (len(frame) > 3 or is_headed) and frame.index.equals(frame.columns)
+    if is_square and request.options.format in (None, "matrix"):
+        values = validation.number_table(frame.to_numpy(na_value=np.nan), "a weight matrix")
+        return read_square(values, np.isnan(values), frame.index.tolist(), request)
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    instance = _read_rows(rows, list(map(str, frame.columns)) if is_headed else [], request)
+    has_names = frame.index.is_unique and not frame.index.equals(pd.RangeIndex(len(frame)))
+    if isinstance(instance.labels, range) and has_names:
+        return replace(instance, labels=tuple(frame.index))
+    return instance
+
+
+def _read_rows(rows: Sequence[Any], headings: list[str], request: Request) -> Instance:
+    sheet = Sheet.of_rows(rows, "row", 0)
+    for row in sorted(set(range(len(rows))) - set(sheet.lines.tolist()))[:1]:
+        raise InputError(f"row {row} is empty")
+    instance = read_table(Table(headings, sheet, "."), request)
+    if isinstance(instance.labels, range):
+        return instance
+    return replace(instance, labels=_as_they_were(instance.labels, rows))
+
+
+def _as_they_were(labels: Iterable[Hashable], rows: Sequence[Any]) -> tuple[Hashable, ...]:
+    """Names went through text; give back the objects."""
+    values = (value for row in rows for value in row if isinstance(value, Hashable))
+    originals: dict[str, Hashable] = {str(value).strip(): value for value in values}
+    return tuple(originals.get(str(label), label) for label in labels)

@@ -1,0 +1,37 @@
+"""Where a square table keeps the names of its nodes."""
+
+from bdmst.formats.reading.table_parsing.node_names import canonical
+from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number
+from bdmst.formats.reading.table_parsing.sheet import Sheet
+from bdmst.formats.reading.table_parsing.table import Table
+
+
+def split_names(table: Table) -> tuple[list[str] | None, Sheet]:
+    """The names in the first column, if there are any, and the rows of weights."""
+    sheet, first = table.sheet, table.sheet.texts(0)
+    if len(sheet) > 2 and sheet.cells(0)[1:] == first[1:] and not is_zero(first[0] or "corner"):
+        return first[1:], sheet[1:].indented()  # a header of numbered nodes, which looked like data
+    if any(is_absent(text) or is_number(text) for text in first):
+        return None, sheet
+    return first, sheet.indented()
+
+
+def name_column(table: Table) -> int | None:
+    """The column whose cells are mostly headings too, as in a matrix with named nodes."""
+    headings = {folded(heading) for heading in table.headings if heading}
+    if not 1 < len(table) < 2 * len(headings):
+        return None
+    for column in sorted({0, *set(range(table.width)) - set(table.kinds)}):
+        if 2 * sum(folded(name) in headings for name in table.sheet.texts(column)) > len(table):
+            return column
+    return None
+
+
+def is_zero(text: str) -> bool:
+    """Or absent, as a diagonal may be."""
+    return is_absent(text) or not text.strip("0.,")
+
+
+def folded(name: str) -> str:
+    """For matching a row's name with a column's."""
+    return canonical(name).casefold()

@@ -1,0 +1,132 @@
+"""Rows of data under their headings, and what kind of cells each column holds."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.table_parsing.number_blocks import WHOLE, Block, read_numbers
+from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number, is_whole
+from bdmst.formats.reading.table_parsing.place_syntax import WKT_POINT, as_pair, is_marked_angle
+from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
+from bdmst.problem.arrays import Floats
+
+SAMPLE_ROWS, SAMPLE_CELLS = 200, 20_000
+# The first that most of a column's cells pass is its kind. A fault in one of them is then
+# reported, not read as a name.
+KINDS: dict[str, Callable[[str], object]] = {
+    "number": is_number,
+    "angle": lambda text: is_marked_angle(text) or is_number(text),
+    "wkt": WKT_POINT.fullmatch,
+    "pair": as_pair,
+}
+
+Rows = Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    headings: list[str]
+    """Empty if there is no header."""
+    sheet: Sheet
+    decimal: str | None = None
+    _blocks: dict[int, Block] = field(default_factory=dict, init=False)
+
+    def __len__(self) -> int:
+        return len(self.sheet)
+
+    @cached_property
+    def width(self) -> int:
+        return max(len(self.headings), int(self.sheet.widths.max()))
+
+    @cached_property
+    def sample(self) -> Rows:
+        """The last rows."""
+        return last_rows(self.sheet)
+
+    @cached_property
+    def kinds(self) -> dict[int, str]:
+        """The kind of each column that does not hold text."""
+        return column_kinds(self.sample)
+
+    @property
+    def numeric_columns(self) -> list[int]:
+        return [column for column, kind in self.kinds.items() if kind == "number"]
+
+    def sampled(self, column: int) -> list[str]:
+        """The column's filled cells in the last rows."""
+        return [text for row in self.sample if (text := cell(row, column))]
+
+    def heading(self, column: int) -> str:
+        """As shown to the user."""
+        return cell(self.headings, column) or f"column {column + 1}"
+
+    def option(self, **columns: int) -> str:
+        """The option that gives these columns these roles."""
+        return "--columns " + ",".join(f"{role}={self.key(at)}" for role, at in columns.items())
+
+    def block(self, column: int) -> Block:
+        """Kept, so that a column is scanned once however often it is looked at."""
+        return self._blocks.setdefault(column, Block(self.sheet, column, 1))
+
+    def numbers(self, columns: Sequence[int]) -> Floats:
+        """One row per row."""
+        return np.column_stack(read_numbers(list(map(self.block, columns)), self.decimal))
+
+    def whole_numbers(self, column: int) -> Floats | None:
+        """The column, if it holds nothing but digits."""
+        if not all(is_whole(cell(row, column)) for row in self.sample):
+            return None
+        values, kinds = (block := self.block(column)).plain
+        is_digits = all(is_whole(text) for _, text in block.texts_where(kinds != WHOLE))
+        return values if is_digits else None
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column runs 0, 1, 2 or 1, 2, 3 and so on."""
+        values = self.whole_numbers(column)
+        if values is None or len(values) <= 2:
+            return False
+        return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+    def check_widths(self) -> None:
+        """An extra cell means that others are out of place, as after an unquoted comma."""
+        widths = self.sheet.widths
+        usual = int(np.bincount(widths).argmax()) if np.ptp(widths) else int(widths[0])
+        expected = len(self.headings) or usual
+        least = min(usual, expected) if self.sheet.separator is None else 0
+        for row in np.flatnonzero((widths > expected) | (widths < least))[:1]:
+            raise InputError(
+                f"{self.sheet.place(row)}: expected {expected} cells, found {widths[row]}"
+            )
+
+    def key(self, column: int) -> str:
+        """What --columns takes for the column: its heading where that is safe, else its number."""
+        heading = cell(self.headings, column)
+        is_usable = heading.isidentifier() and self.headings.count(heading) == 1
+        return heading if is_usable else str(column + 1)
+
+
+def last_rows(sheet: Sheet) -> Rows:
+    """A sample that no title disturbs."""
+    count = SAMPLE_CELLS // max(1, int(sheet.widths[-SAMPLE_ROWS:].max(initial=1)))
+    return sheet[-min(max(count, 3), SAMPLE_ROWS) :].rows()
+
+
+def column_kinds(rows: Rows) -> dict[int, str]:
+    """The kind of each column that does not hold text."""
+    rows = [row for row in rows if any(map(is_value, row))]
+    kinds = {}
+    for column in range(max(map(len, rows), default=0)):
+        filled = [text for row in rows if not is_absent(text := cell(row, column))]
+        for kind, passes in KINDS.items():
+            if filled and 2 * sum(map(bool, map(passes, filled))) >= len(filled):
+                kinds[column] = kind
+                break
+    return kinds
+
+
+def is_value(text: str) -> bool:
+    """Whether the cell is a number or a place."""
+    return any(passes(text) for passes in KINDS.values())
