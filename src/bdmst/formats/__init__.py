@@ -46,7 +46,7 @@ def load(
         asymmetric: "min", "max" or "mean": how to combine two directions that differ.
         disconnected: Whether to accept a graph of several parts, which needs a root in each.
 
-    Where another reading would give another answer, this warns or raises `InputError`, and names
+    Where another alternative would give another answer, this warns or raises `InputError`, and names
     the option that settles it. The instance's `origin` says what was used and what was ignored.
     """
     options = Options(

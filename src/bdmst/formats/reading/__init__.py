@@ -1,1 +1,1 @@
-"""Readers: bytes > cells > candidate readings > one decision > `Instance`."""
+"""Readers: bytes > cells > candidate alternatives > one decision > `Instance`."""

@@ -1,4 +1,4 @@
-"""The one place that chooses between the readings that an input allows."""
+"""The one place that chooses between the alternatives that an input allows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,39 +15,43 @@ class Evidence(IntEnum):
     GUESS = 0
     """It fits, and nothing more speaks for it."""
     SHAPE = 1
-    """The cells are what this reading would lead one to expect."""
+    """The cells are what this alternative would lead one to expect."""
     NAMED = 2
     """Headings or marks in the cells say so."""
 
 
 @dataclass(frozen=True)
-class Reading(Generic[Value]):
+class Alternative(Generic[Value]):
     value: Value
-    meaning: str
+    description: str
     """Completes "... may be"."""
     option: str
     """What a user would give to choose it."""
     evidence: Evidence
-    is_customary: bool = False
+    is_default: bool = False
     """Whether docs/input.md makes it the rule. Programs rely on those, so a doubt only warns."""
 
 
-def decide(subject: str, readings: Sequence[Reading[Value]], request: Request) -> Value:
-    """The reading with the best evidence. A tie or a guess gets a note, or else a refusal.
+def decide(subject: str, alternatives: Sequence[Alternative[Value]], request: Request) -> Value:
+    """The alternative with the best evidence. A tie or a guess gets a note, or else a refusal.
 
-    Readings must differ in the answer that they give, and there must be at least one.
+    Alternatives must differ in the answer that they give, and there must be at least one.
     """
-    best = max(reading.evidence for reading in readings)
-    leaders = [reading for reading in readings if reading.evidence == best]
+    best = max(alternative.evidence for alternative in alternatives)
+    leaders = [alternative for alternative in alternatives if alternative.evidence == best]
     if len(leaders) == 1 and best > Evidence.GUESS:
         return leaders[0].value
-    customary = [reading for reading in leaders if reading.is_customary]
-    if len(customary) != 1:
-        meanings = " or ".join(reading.meaning for reading in leaders)
-        options = " or ".join(reading.option for reading in leaders)
-        raise InputError(f"{subject} may be {meanings}; say so with {options}")
-    [taken] = customary
-    doubts = " or ".join(f"{each.meaning} ({each.option})" for each in leaders if each is not taken)
+    default = [alternative for alternative in leaders if alternative.is_default]
+    if len(default) != 1:
+        descriptions = " or ".join(alternative.description for alternative in leaders)
+        options = " or ".join(alternative.option for alternative in leaders)
+        raise InputError(f"{subject} may be {descriptions}; say so with {options}")
+    [taken] = default
+    doubts = " or ".join(
+        f"{each.description} ({each.option})" for each in leaders if each is not taken
+    )
     doubt = f"it may be {doubts}" if doubts else "that is a guess"
-    request.note(f"{subject} was read as {taken.meaning}, but {doubt}; {taken.option} confirms it")
+    request.note(
+        f"{subject} was read as {taken.description}, but {doubt}; {taken.option} confirms it"
+    )
     return taken.value

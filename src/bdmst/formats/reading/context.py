@@ -1,4 +1,4 @@
-"""One act of reading: the user's options, and an account of what was done."""
+"""One act of alternative: the user's options, and an account of what was done."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Read a sheet of cells: find its table, weigh the readings, and build the one that is chosen."""
+"""Read a sheet of cells: find its table, weigh the alternatives, and build the one that is chosen."""
 
 from dataclasses import replace
 
@@ -9,8 +9,12 @@ from bdmst.formats.reading.instance_building.edges import read_edges
 from bdmst.formats.reading.instance_building.matrix import read_matrix, read_wrapped_matrix
 from bdmst.formats.reading.instance_building.points import read_points
 from bdmst.formats.reading.layout_detection.announced_sizes import Section, find_section
-from bdmst.formats.reading.layout_detection.by_headings import named_readings
-from bdmst.formats.reading.layout_detection.by_values import MATRIX, list_readings, matrix_readings
+from bdmst.formats.reading.layout_detection.by_headings import named_alternatives
+from bdmst.formats.reading.layout_detection.by_values import (
+    MATRIX,
+    matrix_alternatives,
+    unnamed_alternatives,
+)
 from bdmst.formats.reading.layout_detection.header import find_table
 from bdmst.formats.reading.layout_detection.layout import Layout
 from bdmst.formats.reading.layout_detection.numeric_first_row import settle_first_row
@@ -78,16 +82,18 @@ def _detected_layout(table: Table, request: Request, nodes: int | None) -> Layou
     options = request.options
     if "weight" in options.column_roles():
         options = replace(options, format=options.format or "edges")
-    named = [each for each in named_readings(table) if options.format in (None, each.value.kind)]
-    matrices = [] if options.format else list(matrix_readings(table, is_named=bool(named)))
-    if any(reading.evidence == Evidence.NAMED for reading in matrices):
+    named = [
+        each for each in named_alternatives(table) if options.format in (None, each.value.kind)
+    ]
+    matrices = [] if options.format else list(matrix_alternatives(table, is_named=bool(named)))
+    if any(alternative.evidence == Evidence.NAMED for alternative in matrices):
         return MATRIX
     if not named and not options.format and any(map(WKT_SHAPE.match, table.sample[-1])):
         raise refusal("a table of WKT lines or areas", "give points, or the ends of edges")
-    readings = [*matrices, *(named or list_readings(table, options, nodes))]
-    if not readings:
+    alternatives = [*matrices, *(named or unnamed_alternatives(table, options, nodes))]
+    if not alternatives:
         raise _unknown_layout(table)
-    return decide("the table", readings, request)
+    return decide("the table", alternatives, request)
 
 
 def _unknown_layout(table: Table) -> InputError:

@@ -51,7 +51,7 @@ def sheet_of_workbook(data: bytes, request: Request) -> Sheet:
 
 
 def _check_archive(data: bytes) -> None:
-    """Reading a member to its end shows whether its declared size is true."""
+    """Alternative a member to its end shows whether its declared size is true."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()

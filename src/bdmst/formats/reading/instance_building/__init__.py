@@ -1,1 +1,1 @@
-"""From a chosen reading to an `Instance`. Nothing here guesses."""
+"""From a chosen alternative to an `Instance`. Nothing here guesses."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request, counted
 from bdmst.problem import validation
 from bdmst.problem.arrays import Edges, Floats
@@ -66,10 +66,12 @@ def from_weight_matrix(
 
 
 def _zero_rule(matrix: Floats, request: Request) -> str:
-    readings = [Reading("edge", "a free edge", "--zero edge", Evidence.SHAPE, is_customary=True)]
+    alternatives = [
+        Alternative("edge", "a free edge", "--zero edge", Evidence.SHAPE, is_default=True)
+    ]
     if not np.isinf(matrix).any() and _has_unexplained_zero(matrix):
-        readings.append(Reading("missing", "no edge", "--zero missing", Evidence.SHAPE))
-    return decide("a weight of 0", readings, request)
+        alternatives.append(Alternative("missing", "no edge", "--zero missing", Evidence.SHAPE))
+    return decide("a weight of 0", alternatives, request)
 
 
 def _has_unexplained_zero(matrix: Floats) -> bool:

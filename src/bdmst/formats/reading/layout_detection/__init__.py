@@ -1,1 +1,1 @@
-"""The readings that a table allows, each with the evidence for it."""
+"""The alternatives that a table allows, each with the evidence for it."""

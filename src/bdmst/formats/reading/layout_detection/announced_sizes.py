@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request
 from bdmst.formats.reading.layout_detection.edge_evidence import node_count
 from bdmst.formats.reading.layout_detection.header import COMMENT_MARKS
@@ -146,11 +146,11 @@ def _is_counts(section: Section, request: Request) -> bool:
     """For a first row that is as wide as the others."""
     table = Table([], section.rows)
     stands_out = section.holds_edges or section.is_matrix or table.whole_numbers(0) is None
-    readings = [
-        Reading(True, "counts", "--header", Evidence.SHAPE, is_customary=stands_out),
-        Reading(False, "data", "--no-header", Evidence.SHAPE, is_customary=not stands_out),
+    alternatives = [
+        Alternative(True, "counts", "--header", Evidence.SHAPE, is_default=stands_out),
+        Alternative(False, "data", "--no-header", Evidence.SHAPE, is_default=not stands_out),
     ]
-    return decide(section.place, readings, request)
+    return decide(section.place, alternatives, request)
 
 
 def _account_for(section: Section, counts: list[int], request: Request) -> None:

@@ -1,10 +1,10 @@
-"""The readings that a table's headings, or marks in its cells, support."""
+"""The alternatives that a table's headings, or marks in its cells, support."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
 
-from bdmst.formats.reading.ambiguity import Evidence, Reading
+from bdmst.formats.reading.ambiguity import Alternative, Evidence
 from bdmst.formats.reading.layout_detection.layout import Layout
 from bdmst.formats.reading.table_parsing.headings import (
     hinted_role,
@@ -18,26 +18,28 @@ from bdmst.formats.reading.table_parsing.table import Table
 MOST_ALTERNATIVES = 4
 
 
-def named_readings(table: Table) -> list[Reading[Layout]]:
+def named_alternatives(table: Table) -> list[Alternative[Layout]]:
     """Whole headings are the rule. Parts of headings, and marks, compete with them as equals."""
     exact = list(map(role_of, table.headings))
     hinted = [_plausible_role(table, column) for column in range(len(table.headings))]
-    readings = list(_headed(table, exact, shapes_in(exact), is_customary=True))
+    alternatives = list(_headed(table, exact, shapes_in(exact), is_default=True))
     shapes = [shape for shape in shapes_in(hinted) if shape not in shapes_in(exact)]
-    if any(reading.value.kind == "edges" for reading in readings) and "weight" in exact:
+    if any(alternative.value.kind == "edges" for alternative in alternatives) and "weight" in exact:
         shapes = []  # coordinates beside complete edges describe their ends
-    readings += _headed(table, hinted, shapes, is_customary=False)
-    if not any("lat" in each.value.columns or each.value.kind == "edges" for each in readings):
-        readings += _marked(table)
-    points = [reading for reading in readings if reading.value.kind == "points"]
+    alternatives += _headed(table, hinted, shapes, is_default=False)
+    if not any("lat" in each.value.columns or each.value.kind == "edges" for each in alternatives):
+        alternatives += _marked(table)
+    points = [alternative for alternative in alternatives if alternative.value.kind == "points"]
     if not points or "weight" in exact:
-        return readings
+        return alternatives
     # Without a weight, columns such as start and end rarely make edges beside coordinates.
-    are_points_sure = any(reading.is_customary for reading in points)
-    edges = [reading for reading in readings if reading.value.kind == "edges"]
+    are_points_sure = any(alternative.is_default for alternative in points)
+    edges = [alternative for alternative in alternatives if alternative.value.kind == "edges"]
     if "weight" not in hinted:
-        edges = [reading for reading in edges if reading.is_customary and not are_points_sure]
-    return [*points, *(replace(each, is_customary=False) for each in edges)]
+        edges = [
+            alternative for alternative in edges if alternative.is_default and not are_points_sure
+        ]
+    return [*points, *(replace(each, is_default=False) for each in edges)]
 
 
 def _plausible_role(table: Table, column: int) -> str | None:
@@ -54,25 +56,25 @@ def _plausible_role(table: Table, column: int) -> str | None:
 
 
 def _headed(
-    table: Table, roles: Sequence[str | None], shapes: list[tuple[str, str]], is_customary: bool
-) -> Iterator[Reading[Layout]]:
+    table: Table, roles: Sequence[str | None], shapes: list[tuple[str, str]], is_default: bool
+) -> Iterator[Alternative[Layout]]:
     for shape in shapes:
         wanted = (*shape, "z") if shape[0] == "x" and "z" in roles else shape
         choices = [[at for at, role in enumerate(roles) if role == each] for each in wanted]
         is_paired = len(set(map(len, choices))) == 1
         pairs = zip(*choices, strict=True) if is_paired else product(*choices)
         for pair in islice(pairs, MOST_ALTERNATIVES):
-            yield _reading(table, dict(zip(wanted, pair, strict=True)), is_customary)
+            yield _alternative(table, dict(zip(wanted, pair, strict=True)), is_default)
 
 
-def _marked(table: Table) -> Iterator[Reading[Layout]]:
+def _marked(table: Table) -> Iterator[Alternative[Layout]]:
     """Columns whose cells say by themselves that they are places."""
     for column, kind in table.kinds.items():
         if kind in ("wkt", "pair"):
-            yield _reading(table, {"place": column})
+            yield _alternative(table, {"place": column})
     axes = {_axis_of(table, column): column for column in reversed(table.kinds)}
     if "lat" in axes and "lon" in axes:
-        yield _reading(table, {"lat": axes["lat"], "lon": axes["lon"]})
+        yield _alternative(table, {"lat": axes["lat"], "lon": axes["lon"]})
 
 
 def _axis_of(table: Table, column: int) -> str | None:
@@ -86,9 +88,11 @@ def _axis_of(table: Table, column: int) -> str | None:
     return axes.pop() if len(axes) == 1 else None
 
 
-def _reading(table: Table, columns: dict[str, int], is_customary: bool = False) -> Reading[Layout]:
+def _alternative(
+    table: Table, columns: dict[str, int], is_default: bool = False
+) -> Alternative[Layout]:
     kind = "edges" if "source" in columns else "points"
     noun = "places" if {"lat", "place"} & set(columns) else kind
-    meaning = f"{noun} in {' and '.join(map(table.heading, columns.values()))}"
+    description = f"{noun} in {' and '.join(map(table.heading, columns.values()))}"
     option = table.option(**columns)
-    return Reading(Layout(kind, columns), meaning, option, Evidence.NAMED, is_customary)
+    return Alternative(Layout(kind, columns), description, option, Evidence.NAMED, is_default)

@@ -1,8 +1,8 @@
-"""The readings that a table's cells allow, where no heading says what they are."""
+"""The alternatives that a table's cells allow, where no heading says what they are."""
 
 from collections.abc import Iterator
 
-from bdmst.formats.reading.ambiguity import Evidence, Reading
+from bdmst.formats.reading.ambiguity import Alternative, Evidence
 from bdmst.formats.reading.layout_detection.edge_evidence import links_nodes, links_numbered_nodes
 from bdmst.formats.reading.layout_detection.layout import Layout
 from bdmst.formats.reading.options import Options
@@ -17,13 +17,13 @@ SMALL = 4
 MATRIX = Layout("matrix")
 EDGES = Layout("edges", {"source": 0, "target": 1})
 
-Readings = Iterator[Reading[Layout]]
+Alternatives = Iterator[Alternative[Layout]]
 
 
-def matrix_readings(table: Table, is_named: bool) -> Readings:
+def matrix_alternatives(table: Table, is_named: bool) -> Alternatives:
     """`is_named` says whether the headings name other roles."""
     if name_column(table) is not None:
-        yield Reading(MATRIX, "a matrix", "--format matrix", Evidence.NAMED)
+        yield Alternative(MATRIX, "a matrix", "--format matrix", Evidence.NAMED)
         return
     if is_named or table.width < len(table) - 1:
         return
@@ -36,19 +36,19 @@ def matrix_readings(table: Table, is_named: bool) -> Readings:
     halves = [(cell(rows[a], b), cell(rows[b], a)) for a in range(len(rows)) for b in range(a)]
     is_clear = n >= SMALL or all(forth == back or "" in (forth, back) for forth, back in halves)
     evidence = Evidence.NAMED if is_clear else Evidence.SHAPE
-    yield Reading(MATRIX, "a matrix", "--format matrix", evidence, is_customary=not is_clear)
+    yield Alternative(MATRIX, "a matrix", "--format matrix", evidence, is_default=not is_clear)
 
 
-def list_readings(table: Table, options: Options, nodes: int | None) -> Readings:
+def unnamed_alternatives(table: Table, options: Options, nodes: int | None) -> Alternatives:
     """`nodes` is the number that the file announces, if it does."""
     if options.format == "edges":
-        yield Reading(EDGES, "edges", "--format edges", Evidence.SHAPE)
+        yield Alternative(EDGES, "edges", "--format edges", Evidence.SHAPE)
         return
     numeric = table.numeric_columns
     if options.format == "points":
         yield from _points(table, is_stated=True)
     elif table.width == 3 and numeric == [2]:
-        yield Reading(EDGES, "edges", "--format edges", Evidence.SHAPE)
+        yield Alternative(EDGES, "edges", "--format edges", Evidence.SHAPE)
     elif table.width == 3 and 2 in numeric and _starts_with_whole_pairs(table):
         yield from _edges_or_points(table, nodes)
     else:
@@ -60,19 +60,19 @@ def _starts_with_whole_pairs(table: Table) -> bool:
     return all(table.whole_numbers(column) is not None for column in (0, 1))
 
 
-def _edges_or_points(table: Table, nodes: int | None) -> Readings:
+def _edges_or_points(table: Table, nodes: int | None) -> Alternatives:
     """Three columns of numbers, of which two are whole."""
     has_counter, is_linked = table.counts_rows(0), links_numbered_nodes(table)
     if (nodes is not None and len(table) > nodes) or (is_linked and not has_counter):
-        yield Reading(EDGES, "edges", "--format edges", Evidence.SHAPE)
+        yield Alternative(EDGES, "edges", "--format edges", Evidence.SHAPE)
     elif has_counter and not is_linked:
         yield from _points(table, is_stated=False)
     else:
-        yield Reading(EDGES, "edges", "--format edges", Evidence.GUESS)
-        yield Reading(_axes(table, [0, 1, 2]), "points", "--format points", Evidence.GUESS)
+        yield Alternative(EDGES, "edges", "--format edges", Evidence.GUESS)
+        yield Alternative(_axes(table, [0, 1, 2]), "points", "--format points", Evidence.GUESS)
 
 
-def _possible_edges(table: Table) -> Readings:
+def _possible_edges(table: Table) -> Alternatives:
     """Two columns that name the same nodes: first in the row, or the only text in it."""
     texts = [at for at in range(table.width) if at not in table.kinds and table.sampled(at)]
     ends = texts[:2] if len(texts) > 1 else [0, 1]
@@ -92,10 +92,10 @@ def _possible_edges(table: Table) -> Readings:
     columns = {"source": ends[0], "target": ends[1]}
     option = "--format edges" if ends == [0, 1] else table.option(**columns)
     evidence = Evidence.GUESS if table.headings and table.kinds else Evidence.SHAPE
-    yield Reading(Layout("edges", columns), "edges", option, evidence)
+    yield Alternative(Layout("edges", columns), "edges", option, evidence)
 
 
-def _points(table: Table, is_stated: bool) -> Readings:
+def _points(table: Table, is_stated: bool) -> Alternatives:
     numeric = [at for at, kind in table.kinds.items() if kind in ("number", "angle")]
     has_counter = len(numeric) > 2 and table.counts_rows(numeric[0])
     axes = numeric[has_counter:]
@@ -103,26 +103,28 @@ def _points(table: Table, is_stated: bool) -> Readings:
         axes = [at for at in axes if hinted_role(cell(table.headings, at)) != "name"] or axes
     layout = _axes(table, axes, numeric[0] if has_counter else None)
     option = table.option(**layout.columns)
-    meaning = f"points in {' and '.join(map(table.heading, axes))}"
+    description = f"points in {' and '.join(map(table.heading, axes))}"
     if is_stated and axes:
-        yield Reading(layout, meaning, option, Evidence.SHAPE)
+        yield Alternative(layout, description, option, Evidence.SHAPE)
     elif len(axes) == 2:
         # Unknown headings may as well be those of a population and a height.
         is_unknown = any(not is_whole(text) for at in axes if (text := cell(table.headings, at)))
         evidence = Evidence.GUESS if is_unknown else Evidence.SHAPE
-        yield Reading(layout, meaning, option, evidence, is_customary=True)
+        yield Alternative(layout, description, option, evidence, is_default=True)
     elif len(axes) == 3 and all(is_whole(text) for text in filter(None, table.headings)):
-        yield Reading(layout, "points in 3-D", "--format points", Evidence.SHAPE, is_customary=True)
+        yield Alternative(
+            layout, "points in 3-D", "--format points", Evidence.SHAPE, is_default=True
+        )
         yield from _flat_points(table, axes, has_counter)
 
 
-def _flat_points(table: Table, axes: list[int], has_counter: bool) -> Readings:
+def _flat_points(table: Table, axes: list[int], has_counter: bool) -> Alternatives:
     """Of three columns, one may be a name or a load. Three of fractions alone are coordinates."""
     whole = [at for at in axes if table.whole_numbers(at) is not None]
     spare = whole[0] if len(whole) == 1 else axes[-1]
     if (whole or has_counter) and any(text.strip("0.,") for text in table.sampled(spare)):
         layout = _axes(table, [at for at in axes if at != spare])
-        yield Reading(layout, "points in 2-D", table.option(**layout.columns), Evidence.SHAPE)
+        yield Alternative(layout, "points in 2-D", table.option(**layout.columns), Evidence.SHAPE)
 
 
 def _axes(table: Table, axes: list[int], name: int | None = None) -> Layout:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request
 from bdmst.formats.reading.table_parsing.headings import hinted_role, names_a_shape, shapes_in
 from bdmst.formats.reading.table_parsing.number_syntax import is_number
@@ -54,10 +54,10 @@ def spaced_headings(
         return []
     guesses = [words[:width], _with_tails_joined(words, POSSIBLE_TAIL)[:width]]
     guess = next(filter(names_a_shape, guesses), [])
-    option, meaning = "--columns and the columns' numbers", " | ".join(guess) or "any split"
-    reading = Reading(guess, meaning, option, Evidence.GUESS, is_customary=bool(guess))
+    option, description = "--columns and the columns' numbers", " | ".join(guess) or "any split"
+    alternative = Alternative(guess, description, option, Evidence.GUESS, is_default=bool(guess))
     subject = f"{sheet.place(row)}, where {len(words)} words head {width} columns,"
-    return decide(subject, [reading], request)
+    return decide(subject, [alternative], request)
 
 
 def _with_tails_joined(words: Sequence[str], tail: re.Pattern[str]) -> list[str]:

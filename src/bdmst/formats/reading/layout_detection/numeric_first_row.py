@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.formats.reading.table_parsing.table import Table
@@ -23,11 +23,11 @@ def settle_first_row(table: Table, request: Request) -> Table:
         return table
     is_square_below = is_numbering and len(rest) == len(first) > 3
     evidence = Evidence.NAMED if is_square_below else Evidence.SHAPE
-    readings = [
-        Reading(table, "data", "--no-header", Evidence.SHAPE, is_customary=True),
-        Reading(rest, "a header" if is_numbering else "counts", "--header", evidence),
+    alternatives = [
+        Alternative(table, "data", "--no-header", Evidence.SHAPE, is_default=True),
+        Alternative(rest, "a header" if is_numbering else "counts", "--header", evidence),
     ]
-    chosen = decide(table.sheet.place(0), readings, request)
+    chosen = decide(table.sheet.place(0), alternatives, request)
     request.ignore([table.sheet.place(0)] if chosen is rest else [])
     return chosen
 

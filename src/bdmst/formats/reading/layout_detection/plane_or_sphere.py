@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request
 from bdmst.problem.arrays import Floats
 
@@ -12,21 +12,21 @@ LEAST_REMOTENESS = 2
 
 def metric_of_numbers(points: Floats, has_names: bool, request: Request) -> str:
     """For columns that are headed x and y, or not at all."""
-    readings = [_plane(is_customary=True)]
+    alternatives = [_plane(is_default=True)]
     if points.shape[1] == 2 and _looks_like_degrees(points, has_names):
-        readings.append(_sphere(is_customary=False))
-    return decide("each position", readings, request)
+        alternatives.append(_sphere(is_default=False))
+    return decide("each position", alternatives, request)
 
 
 def metric_of_place(points: Floats, is_marked: bool, request: Request) -> str:
     """For latitudes and longitudes in one cell, which may instead be y and x."""
     if is_marked:
         return "haversine"
-    readings = [_plane(is_customary=False)]
+    alternatives = [_plane(is_default=False)]
     if (np.abs(points) <= (90, 360)).all():
         is_clear = _looks_like_degrees(points, has_names=False)
-        readings = [_sphere(is_customary=True), *([] if is_clear else readings)]
-    return decide("each position", readings, request)
+        alternatives = [_sphere(is_default=True), *([] if is_clear else alternatives)]
+    return decide("each position", alternatives, request)
 
 
 def _looks_like_degrees(points: Floats, has_names: bool) -> bool:
@@ -37,11 +37,11 @@ def _looks_like_degrees(points: Floats, has_names: bool) -> bool:
     return has_names or bool(reach.max() > LEAST_REMOTENESS * (high - low).max() > 0)
 
 
-def _plane(is_customary: bool) -> Reading[str]:
-    meaning = "a point in the plane"
-    return Reading("euclidean", meaning, "--metric euclidean", Evidence.SHAPE, is_customary)
+def _plane(is_default: bool) -> Alternative[str]:
+    description = "a point in the plane"
+    return Alternative("euclidean", description, "--metric euclidean", Evidence.SHAPE, is_default)
 
 
-def _sphere(is_customary: bool) -> Reading[str]:
-    meaning = "a place in degrees"
-    return Reading("haversine", meaning, "--metric haversine", Evidence.SHAPE, is_customary)
+def _sphere(is_default: bool) -> Alternative[str]:
+    description = "a place in degrees"
+    return Alternative("haversine", description, "--metric haversine", Evidence.SHAPE, is_default)

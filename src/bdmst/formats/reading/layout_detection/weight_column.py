@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request
 from bdmst.formats.reading.options import NO_COLUMN
 from bdmst.formats.reading.table_parsing.headings import hinted_role, is_identifier, role_of
@@ -11,7 +11,7 @@ MOST_ALTERNATIVES = 5
 
 
 def choose_weight(
-    headings: Mapping[str, str], request: Request, customary: str | None = None
+    headings: Mapping[str, str], request: Request, default: str | None = None
 ) -> str | None:
     """None means that every edge weighs 1.
 
@@ -25,21 +25,21 @@ def choose_weight(
         request.note(f"no weights were found, so every edge weighs 1; {_option(None)} confirms it")
         return None
     if len(candidates) == 1:
-        customary = candidates[0]
+        default = candidates[0]
     is_known = bool(exact or hinted or not headings[candidates[0]])
-    readings: list[Reading[str | None]] = [
-        Reading(
+    alternatives: list[Alternative[str | None]] = [
+        Alternative(
             key,
             headings[key] or f"column {key}",
             _option(key),
             Evidence.SHAPE if is_known else Evidence.GUESS,
-            is_customary=key == customary,
+            is_default=key == default,
         )
         for key in candidates[:MOST_ALTERNATIVES]
     ]
     if not is_known:
-        readings.append(Reading(None, "1 for every edge", _option(None), Evidence.GUESS))
-    return decide("the weight", readings, request)
+        alternatives.append(Alternative(None, "1 for every edge", _option(None), Evidence.GUESS))
+    return decide("the weight", alternatives, request)
 
 
 def _option(key: str | None) -> str:

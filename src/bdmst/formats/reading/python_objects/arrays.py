@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.ambiguity import Evidence, Reading, decide
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Request
 from bdmst.formats.reading.instance_building.matrix import from_cells
 from bdmst.formats.reading.layout_detection.edge_evidence import joins_all
@@ -23,7 +23,9 @@ def read_array(source: Any, request: Request) -> Instance:
     """One point or one edge per row, or a weight matrix."""
     values = validation.number_table(source, "an instance that is not a path or a graph")
     gaps = np.ma.getmaskarray(source).copy() if np.ma.is_masked(source) else None
-    kind = request.options.format or decide("the array", _readings(values, gaps, request), request)
+    kind = request.options.format or decide(
+        "the array", _alternatives(values, gaps, request), request
+    )
     if kind == "matrix":
         return read_square(values, gaps, None, request)
     if kind == "edges" or request.options.columns:
@@ -46,19 +48,19 @@ def read_square(
     return from_cells(values, gaps, labels, "row {}, column {}".format, request)
 
 
-def _readings(values: Floats, gaps: Mask | None, request: Request) -> list[Reading[str]]:
+def _alternatives(values: Floats, gaps: Mask | None, request: Request) -> list[Alternative[str]]:
     rows, width = values.shape
-    points = Reading("points", "points", 'format="points"', Evidence.SHAPE, is_customary=True)
+    points = Alternative("points", "points", 'format="points"', Evidence.SHAPE, is_default=True)
     if request.options.metric is not None:
         return [points]
     if rows == width:
-        matrix = Reading("matrix", "a matrix", 'format="matrix"', Evidence.SHAPE)
+        matrix = Alternative("matrix", "a matrix", 'format="matrix"', Evidence.SHAPE)
         if rows > 3 or gaps is not None or request.options.asymmetric:
             return [matrix]
         if not values.diagonal().any():
             return [matrix] if np.allclose(values, values.T) else [points, matrix]
     if width in (2, 3) and _links_nodes(values[:, :2]):
-        return [points, Reading("edges", "edges", 'format="edges"', Evidence.SHAPE)]
+        return [points, Alternative("edges", "edges", 'format="edges"', Evidence.SHAPE)]
     return [points]
 
 
