@@ -30,7 +30,7 @@ def test_numbers_are_rounded_as_python_rounds_them():
         digits = "".join(draw.choices("0123456789", k=draw.randint(1, 21)))
         point = draw.randint(0, len(digits))
         texts.append(f"{digits[:point]}.{'0' * draw.choice([0, 0, 9])}{digits[point:]}")
-    [values] = read_numbers([Block.whole(Sheet.of("\n".join(texts).encode(), None))], ".")
+    [values] = read_numbers([Block.whole(Sheet.from_text("\n".join(texts).encode(), None))], ".")
     assert list(map(repr, values.tolist())) == [repr(float(text)) for text in texts]
 
 
@@ -44,5 +44,5 @@ def test_cells_come_back_as_csv_wrote_them(rows, separator, quoting):
     csv.writer(
         text := io.StringIO(), delimiter=separator, quoting=quoting, lineterminator="\n"
     ).writerows(rows)
-    sheet = Sheet.of(text.getvalue().encode(), separator)
+    sheet = Sheet.from_text(text.getvalue().encode(), separator)
     assert sheet.rows() == [[cell.strip() for cell in row] for row in rows]

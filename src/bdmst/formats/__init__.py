@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.options import Options
 from bdmst.problem import estein
 from bdmst.problem.instance import Instance
@@ -46,7 +46,7 @@ def load(
         asymmetric: "min", "max" or "mean": how to combine two directions that differ.
         disconnected: Whether to accept a graph of several parts, which needs a root in each.
 
-    Where another alternative would give another answer, this warns or raises `InputError`, and names
+    Where the input is ambiguous, this warns or raises `InputError`, and names
     the option that settles it. The instance's `origin` says what was used and what was ignored.
     """
     options = Options(
@@ -66,23 +66,23 @@ def load(
         options.chosen_instance(1)
         loaded = estein.estein(*built_in)
         return replace(loaded, metric=metric_named(metric)) if metric else loaded
-    loaded = source if isinstance(source, Instance) else _read(source, Request(options))
+    loaded = source if isinstance(source, Instance) else _read(source, Context(options))
     if metric is not None and loaded.metric != metric_named(metric):
         raise InputError(f"the metric {metric} needs points, but this instance gives its weights")
     return loaded
 
 
-def _read(source: Any, request: Request) -> Instance:
+def _read(source: Any, context: Context) -> Instance:
     # The readers are imported late: the study's jobs on built-in instances never need them.
     if isinstance(source, str | os.PathLike):
         from bdmst.formats.reading.files import read_file
 
-        number = f" #{request.options.instance}" if request.options.instance else ""
-        loaded = replace(read_file(Path(source), request), name=Path(source).name + number)
+        number = f" #{context.options.instance}" if context.options.instance else ""
+        loaded = replace(read_file(Path(source), context), name=Path(source).name + number)
     else:
         from bdmst.formats.reading.python_objects.by_type import read_object
 
-        loaded = read_object(source, request)
-    for note in request.notes:
+        loaded = read_object(source, context)
+    for note in context.notes:
         warnings.warn(f"{loaded.name}: {note}", stacklevel=3)
-    return replace(loaded, origin=request.origin())
+    return replace(loaded, origin=context.origin())

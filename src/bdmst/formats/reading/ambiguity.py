@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Generic, TypeVar
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 
 Value = TypeVar("Value")
 
@@ -32,7 +32,7 @@ class Alternative(Generic[Value]):
     """Whether docs/input.md makes it the rule. Programs rely on those, so a doubt only warns."""
 
 
-def decide(subject: str, alternatives: Sequence[Alternative[Value]], request: Request) -> Value:
+def decide(subject: str, alternatives: Sequence[Alternative[Value]], context: Context) -> Value:
     """The alternative with the best evidence. A tie or a guess gets a note, or else a refusal.
 
     Alternatives must differ in the answer that they give, and there must be at least one.
@@ -51,7 +51,7 @@ def decide(subject: str, alternatives: Sequence[Alternative[Value]], request: Re
         f"{each.description} ({each.option})" for each in leaders if each is not taken
     )
     doubt = f"it may be {doubts}" if doubts else "that is a guess"
-    request.note(
+    context.note(
         f"{subject} was read as {taken.description}, but {doubt}; {taken.option} confirms it"
     )
     return taken.value

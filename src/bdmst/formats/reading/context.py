@@ -8,7 +8,7 @@ from bdmst.problem.instance import Origin
 
 
 @dataclass
-class Request:
+class Context:
     options: Options
     columns: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
@@ -27,6 +27,6 @@ class Request:
         return Origin(self.columns, tuple(self.ignored), tuple(self.notes))
 
 
-def counted(count: int, noun: str) -> str:
+def format_count(count: int, noun: str) -> str:
     """Such as "1 row" or "2,000 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 
 # UTF-32's marks come first, since one of them begins with a mark of UTF-16.
 BYTE_ORDER_MARKS = (
@@ -19,9 +19,9 @@ NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][^\x00-\x7f\w\u2019\u2013\xa0
 INVISIBLE = [mark.encode() for mark in "\ufeff\u200b\u200e\u200f\x1a"]
 
 
-def as_utf8(data: bytes, request: Request) -> bytes:
+def as_utf8(data: bytes, context: Context) -> bytes:
     """With \\n for every kind of line end. A clean file is not copied."""
-    encoding = request.options.encoding or _marked_encoding(data) or _unmarked(data, request)
+    encoding = context.options.encoding or _marked_encoding(data) or _unmarked(data, context)
     if encoding != "utf-8" or not data.isascii():
         data = _decode(data, encoding).encode(errors="replace")
     is_ascii = data.isascii()
@@ -39,7 +39,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
 
 
-def _unmarked(data: bytes, request: Request) -> str:
+def _unmarked(data: bytes, context: Context) -> str:
     for name, high_bytes in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return name
@@ -64,7 +64,7 @@ def _unmarked(data: bytes, request: Request) -> str:
             f"line {line} is not UTF-8 or Windows-1252; "
             f"name the encoding, as in --encoding {_likely_encoding(data)}"
         )
-    request.note("it is not UTF-8, so its names are read as Windows-1252; --encoding changes that")
+    context.note("it is not UTF-8, so its names are read as Windows-1252; --encoding changes that")
     return "cp1252"
 
 

@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.size_limits import MAX_BYTES, check_bytes
+from bdmst.formats.reading.size_limits import MAX_BYTES, check_byte_count
 
 GZIP_SIGNATURE = b"\x1f\x8b"
 
@@ -14,13 +14,13 @@ GZIP_SIGNATURE = b"\x1f\x8b"
 def read_bytes(path: Path) -> bytes:
     """Never more than MAX_BYTES, even from a pipe."""
     try:
-        check_bytes(size := path.stat().st_size)
+        check_byte_count(size := path.stat().st_size)
         with path.open("rb") as file:
             data = file.read(size or MAX_BYTES + 1)
-        check_bytes(len(data))
+        check_byte_count(len(data))
         if data.startswith(GZIP_SIGNATURE):
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
-            check_bytes(len(data), "unpacked")
+            check_byte_count(len(data), "unpacked")
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise InputError("its gzip data is truncated or damaged") from None
     except OSError as error:

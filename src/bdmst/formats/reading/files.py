@@ -7,17 +7,21 @@ from importlib import import_module
 from pathlib import Path
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.decoding import as_utf8
 from bdmst.formats.reading.file_bytes import read_bytes
 from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
 from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.tables import read_sheet
-from bdmst.formats.reading.unsupported_formats import SAMPLE_BYTES, refuse_binary, refuse_text
+from bdmst.formats.reading.unsupported_formats import (
+    SAMPLE_BYTES,
+    refuse_unsupported_binary,
+    refuse_unsupported_text,
+)
 from bdmst.problem.instance import Instance
 
 # The module in `kinds` for each format that marks itself near its start. Any other text is a table.
-# To add a format, write a module with `read(data, request)` and name it here.
+# To add a format, write a module with `read(data, context)` and name it here.
 SIGNATURES = {
     "json_text": rb'\A\s*(\{\s*["}]|\[\s*([\[{\]]))',
     "graphml": rb"\A\s*<(\?xml|!--|!doctype|graphml)",
@@ -31,7 +35,7 @@ SIGNATURES = {
 
 
 @contextmanager
-def blaming(path: Path) -> Iterator[None]:
+def path_in_errors(path: Path) -> Iterator[None]:
     """Name the file in any error."""
     try:
         yield
@@ -41,38 +45,43 @@ def blaming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: there is not enough memory to read it") from None
 
 
-def read_file(path: Path, request: Request) -> Instance:
+def read_file(path: Path, context: Context) -> Instance:
     """The format is told from the content, never from the file's name."""
     if not path.exists():
         raise InputError(
             f"unknown instance {str(path)!r}: no such file, "
             "and built-in names look like estein1000-3"
         )
-    with blaming(path):
+    with path_in_errors(path):
         data = read_bytes(path)
         if is_workbook(data):
-            return read_sheet(sheet_of_workbook(data, request), request)
-        if request.options.sheet is not None:
+            return read_sheet(sheet_of_workbook(data, context), context)
+        if context.options.sheet is not None:
             raise InputError("it is not a workbook, so --sheet does not apply")
-        data = text_of(data, request)
-        if (kind := "tsplib" if request.options.format == "tsplib" else kind_of(data)) is None:
-            return read_sheet(split_sheet(data), request)
-        request.options.chosen_instance(1)
-        reader = import_module(f"bdmst.formats.reading.file_formats.{kind}")
-        instance: Instance = reader.read(data, request)
+        data = checked_text(data, context)
+        if (
+            format_name := "tsplib" if context.options.format == "tsplib" else detect_format(data)
+        ) is None:
+            return read_sheet(split_sheet(data), context)
+        context.options.chosen_instance(1)
+        reader = import_module(f"bdmst.formats.reading.file_formats.{format_name}")
+        instance: Instance = reader.read(data, context)
         return instance
 
 
-def text_of(data: bytes, request: Request) -> bytes:
+def checked_text(data: bytes, context: Context) -> bytes:
     """As UTF-8, unless it is in a format that is refused by name."""
-    refuse_binary(data)
-    data = as_utf8(data, request)
-    if request.options.format is None and kind_of(data) in (None, "graphml"):
-        refuse_text(data)
+    refuse_unsupported_binary(data)
+    data = as_utf8(data, context)
+    if context.options.format is None and detect_format(data) in (None, "graphml"):
+        refuse_unsupported_text(data)
     return data
 
 
-def kind_of(data: bytes) -> str | None:
+def detect_format(data: bytes) -> str | None:
     """A key of SIGNATURES, or None for a table."""
     start, flags = data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE
-    return next((kind for kind, mark in SIGNATURES.items() if re.search(mark, start, flags)), None)
+    return next(
+        (format_name for format_name, mark in SIGNATURES.items() if re.search(mark, start, flags)),
+        None,
+    )

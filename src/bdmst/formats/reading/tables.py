@@ -1,10 +1,10 @@
-"""Read a sheet of cells: find its table, weigh the alternatives, and build the one that is chosen."""
+"""Read a sheet of cells: find its table, weigh the layouts, and build the one that is chosen."""
 
 from dataclasses import replace
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Evidence, decide
-from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.edges import read_edges
 from bdmst.formats.reading.instance_building.matrix import read_matrix, read_wrapped_matrix
 from bdmst.formats.reading.instance_building.points import read_points
@@ -17,69 +17,69 @@ from bdmst.formats.reading.layout_detection.by_values import (
 )
 from bdmst.formats.reading.layout_detection.header import find_table
 from bdmst.formats.reading.layout_detection.layout import Layout
-from bdmst.formats.reading.layout_detection.numeric_first_row import settle_first_row
+from bdmst.formats.reading.layout_detection.numeric_first_row import resolve_first_row
 from bdmst.formats.reading.options import NO_COLUMN
-from bdmst.formats.reading.table_parsing.headings import find_column, shapes_in
+from bdmst.formats.reading.table_parsing.headings import find_column, role_pairs_in
 from bdmst.formats.reading.table_parsing.place_syntax import WKT_SHAPE
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
-from bdmst.formats.reading.unsupported_formats import refusal
+from bdmst.formats.reading.unsupported_formats import unsupported_format
 from bdmst.problem.instance import Instance
 
-ROLES_ALONE = {"name", "weight"}
+OPTIONAL_ROLES = {"name", "weight"}
 
 
-def read_sheet(sheet: Sheet, request: Request) -> Instance:
+def read_sheet(sheet: Sheet, context: Context) -> Instance:
     """For cells among which the header and the data are yet to be found."""
-    if section := find_section(sheet, request):
-        return _read_section(section, request)
-    request.options.chosen_instance(1)
-    return read_table(settle_first_row(find_table(sheet, request), request), request)
+    if section := find_section(sheet, context):
+        return _read_section(section, context)
+    context.options.chosen_instance(1)
+    return read_table(resolve_first_row(find_table(sheet, context), context), context)
 
 
-def read_table(table: Table, request: Request, nodes: int | None = None) -> Instance:
+def read_table(table: Table, context: Context, nodes: int | None = None) -> Instance:
     """`nodes` is the number that the file announces, if it does."""
-    layout = _layout(table, request, nodes)
+    layout = _layout(table, context, nodes)
     if layout.kind == "matrix":
-        return read_matrix(table, request)
+        return read_matrix(table, context)
     table.check_widths()
     if layout.kind == "points":
-        return read_points(table, layout.columns, request)
-    return read_edges(table, layout.columns, request, nodes)
+        return read_points(table, layout.columns, context)
+    return read_edges(table, layout.columns, context, nodes)
 
 
-def _read_section(section: Section, request: Request) -> Instance:
-    options = request.options
+def _read_section(section: Section, context: Context) -> Instance:
+    options = context.options
     is_large_matrix = section.is_matrix and section.size > 3 and options.format is None
     if section.is_matrix and (is_large_matrix or len(section.rows) != section.size):
-        return read_wrapped_matrix(section.rows, section.size, request)
+        return read_wrapped_matrix(section.rows, section.size, context)
     if section.holds_edges or len(section.rows) != section.size:
-        request.options = replace(options, format=options.format or "edges")
-    return read_table(Table([], section.rows, options.decimal), request, section.size)
+        context.options = replace(options, format=options.format or "edges")
+    return read_table(Table([], section.rows, options.decimal), context, section.size)
 
 
-def _layout(table: Table, request: Request, nodes: int | None) -> Layout:
-    options = request.options
+def _layout(table: Table, context: Context, nodes: int | None) -> Layout:
+    options = context.options
     if options.format == "matrix":
         return MATRIX
     given = {
         role: find_column(column, table.headings, table.width)
         for role, column in options.column_roles().items()
-        if column != NO_COLUMN or role not in ROLES_ALONE
+        if column != NO_COLUMN or role not in OPTIONAL_ROLES
     }
-    shapes = [*shapes_in(list(given)), *(["place"] if "place" in given else [])]
-    if len(shapes) == 1:
+    role_pairs = [*role_pairs_in(list(given)), *(["place"] if "place" in given else [])]
+    if len(role_pairs) == 1:
         return Layout("edges" if "source" in given else "points", given)
-    if set(given) - ROLES_ALONE:
+    if set(given) - OPTIONAL_ROLES:
         raise InputError(
             "--columns must give x and y, or lat and lon, or place, or source and target"
         )
-    layout = _detected_layout(table, request, nodes)
+    layout = _detected_layout(table, context, nodes)
     return layout._replace(columns={**layout.columns, **given})
 
 
-def _detected_layout(table: Table, request: Request, nodes: int | None) -> Layout:
-    options = request.options
+def _detected_layout(table: Table, context: Context, nodes: int | None) -> Layout:
+    options = context.options
     if "weight" in options.column_roles():
         options = replace(options, format=options.format or "edges")
     named = [
@@ -89,11 +89,13 @@ def _detected_layout(table: Table, request: Request, nodes: int | None) -> Layou
     if any(alternative.evidence == Evidence.NAMED for alternative in matrices):
         return MATRIX
     if not named and not options.format and any(map(WKT_SHAPE.match, table.sample[-1])):
-        raise refusal("a table of WKT lines or areas", "give points, or the ends of edges")
+        raise unsupported_format(
+            "a table of WKT lines or areas", "give points, or the ends of edges"
+        )
     alternatives = [*matrices, *(named or unnamed_alternatives(table, options, nodes))]
     if not alternatives:
         raise _unknown_layout(table)
-    return decide("the table", alternatives, request)
+    return decide("the table", alternatives, context)
 
 
 def _unknown_layout(table: Table) -> InputError:
@@ -103,8 +105,9 @@ def _unknown_layout(table: Table) -> InputError:
             "docs/input.md lists the formats"
         )
     table.check_widths()
+    rows, columns = format_count(len(table), "row"), format_count(len(table.kinds), "column")
     return InputError(
-        f"cannot tell what {counted(len(table), 'row')} with {counted(len(table.kinds), 'column')} "
-        "of numbers are. If they are a weight matrix, it is truncated; if points, name the "
-        "coordinates, as in --columns x=2,y=3, or take them all with --format points"
+        f"cannot tell what {rows} with {columns} of numbers are. If they are a weight matrix, it "
+        "is truncated; if points, name the coordinates, as in --columns x=2,y=3, or take them all "
+        "with --format points"
     )

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.file_bytes import read_bytes
 from bdmst.formats.reading.file_formats import dimacs, geojson, json_text
 from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
-from bdmst.formats.reading.files import blaming, kind_of, text_of
+from bdmst.formats.reading.files import checked_text, detect_format, path_in_errors
 from bdmst.formats.reading.options import Options
 from bdmst.formats.reading.python_objects.attributed_graphs import Graph
 from bdmst.formats.reading.table_parsing.headings import hinted_role, role_of
@@ -34,23 +34,25 @@ Ends = list[tuple[str, str]]
 
 def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Edges:
     """The edges as positions in the instance. Whether they form a tree is not checked."""
-    request = Request(Options(encoding=encoding))
-    with blaming(path):
+    context = Context(Options(encoding=encoding))
+    with path_in_errors(path):
         if is_workbook(data := read_bytes(path)):
-            return _positions(_table_ends(sheet_of_workbook(data, request), instance), instance)
-        kind = kind_of(data := text_of(data, request))
-        if kind == "json_text":
+            return _positions(_table_ends(sheet_of_workbook(data, context), instance), instance)
+        format_name = detect_format(data := checked_text(data, context))
+        if format_name == "json_text":
             return _from_json(json_text.parse(data), instance)
-        return _positions(_ends_in(data, kind, instance), instance)
+        return _positions(_ends_in(data, format_name, instance), instance)
 
 
-def _ends_in(data: bytes, kind: str | None, instance: Instance) -> Ends:
-    if kind in ("graphml", "gml"):
-        return _graph_ends(import_module(f"bdmst.formats.reading.file_formats.{kind}").parse(data))
-    if kind == "dimacs" or BARE_DIMACS.fullmatch(data.rstrip() + b"\n"):
+def _ends_in(data: bytes, format_name: str | None, instance: Instance) -> Ends:
+    if format_name in ("graphml", "gml"):
+        return _graph_ends(
+            import_module(f"bdmst.formats.reading.file_formats.{format_name}").parse(data)
+        )
+    if format_name == "dimacs" or BARE_DIMACS.fullmatch(data.rstrip() + b"\n"):
         return dimacs.tree_ends(data)
-    if kind is not None:
-        raise InputError(f"a tree cannot be read from the format {kind.replace('_', ' ')}")
+    if format_name is not None:
+        raise InputError(f"a tree cannot be read from the format {format_name.replace('_', ' ')}")
     return _table_ends(split_sheet(data), instance)
 
 
@@ -98,7 +100,7 @@ def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
             rows = rows[index:]
             break
     return [
-        (sheet.place(index), cell(row, column))
+        (sheet.location(index), cell(row, column))
         for index, row in rows
         if row[0] in known or not row[0].startswith("#")
         for column in columns
@@ -108,10 +110,10 @@ def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
 def _spellings(instance: Instance) -> dict[str, int]:
     """Each name as it is, and without the differences that nobody can see."""
     names = list(enumerate(map(str, instance.labels)))
-    return {_plain(name): at for at, name in names} | {name: at for at, name in names}
+    return {_normalized_name(name): at for at, name in names} | {name: at for at, name in names}
 
 
-def _plain(name: str) -> str:
+def _normalized_name(name: str) -> str:
     return unicodedata.normalize("NFKC", on_one_line(name))
 
 
@@ -120,9 +122,9 @@ def _positions(ends: Sequence[tuple[str, str]], instance: Instance) -> Edges:
     by_name = _spellings(instance)
     numberings = [{str(first + at): at for at in range(instance.n)} for first in (0, 1)]
     typed = [name for _, name in ends]
-    for names in (list(map(from_spreadsheet, typed)), typed, list(map(_plain, typed))):
+    for names in (list(map(from_spreadsheet, typed)), typed, list(map(_normalized_name, typed))):
         for positions in (by_name, *numberings):
             if all(name in positions for name in names):
                 return np.array([positions[name] for name in names], np.int32).reshape(-1, 2)
-    place, name = next(end for end in ends if end[1] not in by_name)
-    raise InputError(f"{place}: the instance has no node {name!r}")
+    location, name = next(end for end in ends if end[1] not in by_name)
+    raise InputError(f"{location}: the instance has no node {name!r}")

@@ -53,20 +53,20 @@ TEXT = {
 }
 
 
-def refuse_binary(data: bytes) -> None:
+def refuse_unsupported_binary(data: bytes) -> None:
     """Does nothing for what it does not know."""
     for pattern, (name, advice) in BINARY.items():
         if re.match(pattern, data, re.DOTALL):
-            raise refusal(name, advice)
+            raise unsupported_format(name, advice)
 
 
-def refuse_text(data: bytes) -> None:
+def refuse_unsupported_text(data: bytes) -> None:
     """Does nothing for what it does not know."""
     for pattern, (name, advice) in TEXT.items():
         if re.search(pattern, data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE):
-            raise refusal(name, advice)
+            raise unsupported_format(name, advice)
 
 
-def refusal(name: str, advice: str) -> InputError:
+def unsupported_format(name: str, advice: str) -> InputError:
     """The error for a format that is not read."""
     return InputError(f"it is {name}, which is not read; {advice}")

@@ -3,14 +3,14 @@
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.edges import edge_weights
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.options import NO_COLUMN
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
-from bdmst.formats.reading.unsupported_formats import AS_GRAPH, refusal
+from bdmst.formats.reading.unsupported_formats import AS_GRAPH, unsupported_format
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
@@ -22,16 +22,18 @@ OTHER_PROBLEMS = ("max", "min", "cnf", "wcnf")
 SIZE_WORDS = {"nodes": "nodes", "edges": "edges", "arcs": "edges"}
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """Nodes are numbered from 1. A file with no edges may give coordinates."""
-    sheet = Sheet.of(data, None)
+    sheet = Sheet.from_text(data, None)
     sizes = _sizes(sheet)
     if terminals := len(_lines_of(sheet, ("t",))):
-        request.note(f"its {counted(terminals, 'terminal')} played no role: a tree spans all nodes")
+        context.note(
+            f"its {format_count(terminals, 'terminal')} played no role: a tree spans all nodes"
+        )
     edges, points = _lines_of(sheet, EDGE_WORDS), _lines_of(sheet, POINT_WORDS)
-    if len(points) and (request.options.format == "points" or not len(edges)):
-        return _read_points(Table([], points), sizes["nodes"], request)
-    request.ignore(["the coordinates"] if len(points) else [])
+    if len(points) and (context.options.format == "points" or not len(edges)):
+        return _read_points(Table([], points), sizes["nodes"], context)
+    context.ignore(["the coordinates"] if len(points) else [])
     # Some files count each edge in both directions.
     if sizes.get("edges", len(edges)) not in (len(edges), 2 * len(edges)) or not len(edges):
         raise InputError(
@@ -41,24 +43,24 @@ def read(data: bytes, request: Request) -> Instance:
     table = Table([], edges)
     table.check_widths()
     if table.width < 4:
-        request.note("its edges have no weights, so each weighs 1")
-    is_weighted = table.width > 3 and request.options.column_roles().get("weight") != NO_COLUMN
-    weights = edge_weights(table, 3 if is_weighted else None, request)
+        context.note("its edges have no weights, so each weighs 1")
+    is_weighted = table.width > 3 and context.options.column_roles().get("weight") != NO_COLUMN
+    weights = edge_weights(table, 3 if is_weighted else None, context)
     labels, is_directed = range(1, sizes["nodes"] + 1), bool(edges.starting_with("aA").any())
-    return from_edge_list(labels, _positions(table, (1, 2), labels), weights, request, is_directed)
+    return from_edge_list(labels, _positions(table, (1, 2), labels), weights, context, is_directed)
 
 
 def tree_ends(data: bytes) -> list[tuple[str, str]]:
     """The place and the name of each edge's two nodes in turn."""
-    edges = _lines_of(Sheet.of(data, None), EDGE_WORDS)
+    edges = _lines_of(Sheet.from_text(data, None), EDGE_WORDS)
     pairs = enumerate(zip(edges.texts(1), edges.texts(2), strict=True))
-    return [(edges.place(row), name) for row, pair in pairs for name in pair]
+    return [(edges.location(row), name) for row, pair in pairs for name in pair]
 
 
 def _lines_of(sheet: Sheet, words: tuple[str, ...]) -> Sheet:
     initials = "".join(word[0] for word in words)
-    suspects = sheet[sheet.starting_with(initials + initials.upper())]
-    return suspects[np.array([text.lower() in words for text in suspects.texts(0)], dtype=bool)]
+    by_initial = sheet[sheet.starting_with(initials + initials.upper())]
+    return by_initial[np.array([text.lower() in words for text in by_initial.texts(0)], dtype=bool)]
 
 
 def _sizes(sheet: Sheet) -> dict[str, int]:
@@ -69,7 +71,7 @@ def _sizes(sheet: Sheet) -> dict[str, int]:
         if word.lower() != "p":
             sizes |= {SIZE_WORDS[word.lower()]: number for number in numbers}
         elif rest[:1] and rest[0].lower() in OTHER_PROBLEMS:
-            raise refusal(f"a DIMACS {rest[0]} problem", AS_GRAPH)
+            raise unsupported_format(f"a DIMACS {rest[0]} problem", AS_GRAPH)
         else:
             sizes |= dict(zip(("nodes", "edges"), numbers, strict=False))
     if "nodes" not in sizes:
@@ -84,18 +86,18 @@ def _positions(table: Table, columns: tuple[int, ...], labels: range) -> Edges:
         :1
     ]:
         raise InputError(
-            f"{table.sheet.place(row)}: the node {numbers[row, column]:g} is not "
+            f"{table.sheet.location(row)}: the node {numbers[row, column]:g} is not "
             f"one of 1 to {len(labels):,}"
         )
     return numbers.astype(np.int32) - 1
 
 
-def _read_points(table: Table, nodes: int, request: Request) -> Instance:
+def _read_points(table: Table, nodes: int, context: Context) -> Instance:
     if len(table) != nodes:
         raise InputError(f"it announces {nodes:,} nodes, but has coordinates for {len(table):,}")
     table.check_widths()
     labels = (_positions(table, (1,), range(1, nodes + 1))[:, 0] + 1).tolist()
-    if request.options.metric is None:
-        request.note("it gives no metric, so distances are Euclidean; --metric changes that")
+    if context.options.metric is None:
+        context.note("it gives no metric, so distances are Euclidean; --metric changes that")
     points = table.numbers(range(2, max(table.width, 4)))
-    return Instance.from_points(points, request.options.metric or "euclidean", labels=labels)
+    return Instance.from_points(points, context.options.metric or "euclidean", labels=labels)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.points import read_points
 from bdmst.formats.reading.options import NO_COLUMN
 from bdmst.formats.reading.python_objects.attributed_graphs import Graph, read_graph
-from bdmst.formats.reading.python_objects.dictionaries import Record, table_of_records
+from bdmst.formats.reading.python_objects.dictionaries import Attributes, table_of_dictionaries
 from bdmst.formats.reading.table_parsing.headings import find_column
 from bdmst.problem.instance import Instance
 
@@ -31,12 +31,12 @@ def is_geojson(value: Any) -> bool:
     )
 
 
-def read_features(value: Any, request: Request) -> Instance:
+def read_features(value: Any, context: Context) -> Instance:
     """With --format points, links are ignored."""
     features = _features(value)
-    if request.options.format != "points" and (graph := as_graph(value)):
-        _note_what_is_left_out(features, graph, request)
-        return read_graph(graph, request)
+    if context.options.format != "points" and (graph := as_graph(value)):
+        _note_what_is_left_out(features, graph, context)
+        return read_graph(graph, context)
     others = [feature for feature in features if not _positions(feature)]
     shapes = _by_kind(others)
     if len(features) == len(others):
@@ -45,10 +45,10 @@ def read_features(value: Any, request: Request) -> Instance:
             "lines are read only if they have the properties source and target"
         )
     if others:
-        request.note(f"only its points were read, and not its {shapes}")
+        context.note(f"only its points were read, and not its {shapes}")
     system = json.dumps(value["crs"]) if isinstance(value, Mapping) and value.get("crs") else None
     is_projected = system is not None and not any(name in system for name in IN_DEGREES)
-    return _read_points(features, ("x", "y") if is_projected else ("lon", "lat"), request)
+    return _read_points(features, ("x", "y") if is_projected else ("lon", "lat"), context)
 
 
 def as_graph(value: Any) -> Graph | None:
@@ -60,41 +60,43 @@ def as_graph(value: Any) -> Graph | None:
     edges = [(str(line.pop("source")), str(line.pop("target")), line) for line in lines]
     names = [str(_properties(each).get("name")) for each in features if _kind(each) == "Point"]
     ends = [end for edge in edges for end in edge[:2]]
-    nodes: dict[Any, Record] = {name: {} for name in (names if set(ends) <= set(names) else ends)}
+    nodes: dict[Any, Attributes] = {
+        name: {} for name in (names if set(ends) <= set(names) else ends)
+    }
     return Graph(nodes, edges, is_directed=False)
 
 
-def _note_what_is_left_out(features: list[Record], graph: Graph, request: Request) -> None:
+def _note_what_is_left_out(features: list[Attributes], graph: Graph, context: Context) -> None:
     """Lines may name a point by any of its properties."""
     keys = ([each.get("id"), *_properties(each).values()] for each in features if _positions(each))
     if unlinked := sum(not any(str(key) in graph.nodes for key in own) for own in keys):
-        request.note(
-            f"{counted(unlinked, 'point')} that no line names as its source or target "
+        context.note(
+            f"{format_count(unlinked, 'point')} that no line names as its source or target "
             f"{'was' if unlinked == 1 else 'were'} left out; --format points reads only points"
         )
     if others := [each for each in features if not _positions(each) and _kind(each) not in LINES]:
-        request.note(f"only its points and lines were read, and not its {_by_kind(others)}")
+        context.note(f"only its points and lines were read, and not its {_by_kind(others)}")
 
 
-def _by_kind(features: list[Record]) -> str:
+def _by_kind(features: list[Attributes]) -> str:
     counts = Counter(map(_kind, features))
-    return ", ".join(counted(count, f"{kind} feature") for kind, count in counts.items())
+    return ", ".join(format_count(count, f"{kind} feature") for kind, count in counts.items())
 
 
-def _read_points(features: list[Record], axes: tuple[str, str], request: Request) -> Instance:
-    records = []
+def _read_points(features: list[Attributes], axes: tuple[str, str], context: Context) -> Instance:
+    rows = []
     for feature in features:
         fields = _properties(feature) | ({"id": feature["id"]} if "id" in feature else {})
         for position in _positions(feature):
             own = {f"geometry {axis}": at for axis, at in zip((*axes, "z"), position, strict=False)}
-            records.append(dict.fromkeys(f"geometry {axis}" for axis in axes) | own | fields)
-    table, columns = table_of_records(records, "point", request), {axes[0]: 0, axes[1]: 1}
-    if (name := request.options.column_roles().get("name")) not in (None, NO_COLUMN):
+            rows.append(dict.fromkeys(f"geometry {axis}" for axis in axes) | own | fields)
+    table, columns = table_of_dictionaries(rows, "point", context), {axes[0]: 0, axes[1]: 1}
+    if (name := context.options.column_roles().get("name")) not in (None, NO_COLUMN):
         columns["name"] = find_column(str(name), table.headings, table.width)
-    return read_points(replace(table, decimal="."), columns, request)
+    return read_points(replace(table, decimal="."), columns, context)
 
 
-def _features(value: Any) -> list[Record]:
+def _features(value: Any) -> list[Attributes]:
     if isinstance(value, Mapping):
         value = value.get("features", value.get("geometries", [value]))
     if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
@@ -102,16 +104,16 @@ def _features(value: Any) -> list[Record]:
     return [each if each.get("type") == "Feature" else {"geometry": each} for each in value]
 
 
-def _kind(feature: Record) -> str:
+def _kind(feature: Attributes) -> str:
     geometry = feature.get("geometry")
     return str(geometry.get("type")) if isinstance(geometry, Mapping) else "unlocated"
 
 
-def _properties(feature: Record) -> dict[str, Any]:
+def _properties(feature: Attributes) -> dict[str, Any]:
     return dict(fields) if isinstance(fields := feature.get("properties"), Mapping) else {}
 
 
-def _positions(feature: Record) -> list[Any]:
+def _positions(feature: Attributes) -> list[Any]:
     if _kind(feature) not in ("Point", "MultiPoint"):
         return []
     found = feature["geometry"].get("coordinates")

@@ -5,7 +5,7 @@ import re
 import networkx
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.python_objects.attributed_graphs import (
     Graph,
     graph_of_networkx,
@@ -18,9 +18,9 @@ from bdmst.problem.validation import check_size
 OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """The reader that `files.SIGNATURES` names."""
-    return read_graph(parse(data), request)
+    return read_graph(parse(data), context)
 
 
 def parse(data: bytes) -> Graph:

@@ -7,33 +7,35 @@ from xml.etree.ElementTree import ParseError
 import networkx
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.python_objects.attributed_graphs import (
     Graph,
     graph_of_networkx,
     read_graph,
 )
-from bdmst.formats.reading.size_limits import MAX_PARTS
-from bdmst.formats.reading.unsupported_formats import AS_TABLE, SAMPLE_BYTES, refusal
+from bdmst.formats.reading.size_limits import MAX_JSON_VALUES
+from bdmst.formats.reading.unsupported_formats import AS_TABLE, SAMPLE_BYTES, unsupported_format
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
 ROOT = re.compile(rb"<([A-Za-z][\w:.-]*)")
 NAMESPACE = b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns"'
 # An element costs several times the memory of a JSON value.
-MAX_TAGS = MAX_PARTS // 6
+MAX_TAGS = MAX_JSON_VALUES // 6
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """The reader that `files.SIGNATURES` names."""
-    return read_graph(parse(data), request)
+    return read_graph(parse(data), context)
 
 
 def parse(data: bytes) -> Graph:
     """The file's only graph."""
     if b"<graphml" not in data[:SAMPLE_BYTES]:
         root = match[1].decode() if (match := ROOT.search(data)) else "none"
-        raise refusal(f"XML with the root element {root}", f"give GraphML, or {AS_TABLE}")
+        raise unsupported_format(
+            f"XML with the root element {root}", f"give GraphML, or {AS_TABLE}"
+        )
     if b"<!ENTITY" in data:
         raise InputError("it defines XML entities, which could expand without limit")
     check_size(data.count(b"<"), MAX_TAGS, "XML tags")

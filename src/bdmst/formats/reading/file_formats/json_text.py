@@ -5,29 +5,31 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.file_formats import geojson
 from bdmst.formats.reading.python_objects.attributed_graphs import Graph, read_graph
-from bdmst.formats.reading.python_objects.dictionaries import table_of_records
-from bdmst.formats.reading.size_limits import MAX_PARTS
-from bdmst.formats.reading.table_parsing.headings import names_a_shape
+from bdmst.formats.reading.python_objects.dictionaries import table_of_dictionaries
+from bdmst.formats.reading.size_limits import MAX_JSON_VALUES
+from bdmst.formats.reading.table_parsing.headings import suggests_role_pair
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.tables import read_sheet, read_table
-from bdmst.formats.reading.unsupported_formats import AS_MAP, refusal
+from bdmst.formats.reading.unsupported_formats import AS_MAP, unsupported_format
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
 END_KEYS = (("source", "target"), ("from", "to"))
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """The reader that `files.SIGNATURES` names."""
-    return read_value(parse(data), request)
+    return read_value(parse(data), context)
 
 
 def parse(data: bytes) -> Any:
     """A value on each line gives a list of them."""
-    check_size(sum(map(data.count, (b",", b"[", b"{", b"\n"))), MAX_PARTS, "JSON values and lines")
+    check_size(
+        sum(map(data.count, (b",", b"[", b"{", b"\n"))), MAX_JSON_VALUES, "JSON values and lines"
+    )
     try:
         try:
             return json.loads(data)
@@ -41,18 +43,18 @@ def parse(data: bytes) -> Any:
         raise InputError(f"it is not valid JSON: {error}") from None
 
 
-def read_value(value: Any, request: Request) -> Instance:
+def read_value(value: Any, context: Context) -> Instance:
     """For what `parse` gives, or the like from Python."""
     if geojson.is_geojson(value):
-        return geojson.read_features(value, request)
+        return geojson.read_features(value, context)
     if graph := as_graph(value):
-        return read_graph(graph, request)
+        return read_graph(graph, context)
     if isinstance(value, Mapping):
-        return _read_object(value, request)
+        return _read_object(value, context)
     if all(isinstance(item, Mapping) for item in value):
-        return read_table(table_of_records(value, "record", request), request)
+        return read_table(table_of_dictionaries(value, "record", context), context)
     if all(isinstance(item, list | tuple) for item in value):
-        return read_sheet(Sheet.of_rows(value, "row", 1), request)
+        return read_sheet(Sheet.from_rows(value, "row", 1), context)
     raise InputError("it is a JSON list, but not of records or of rows")
 
 
@@ -64,8 +66,8 @@ def as_graph(value: Any) -> Graph | None:
         return None
     if "algorithm" in value:
         return _result_as_graph(value)
-    records = [node if isinstance(node, Mapping) else {"id": node} for node in nodes]
-    names = [_name(node.get("id", node.get("name", at))) for at, node in enumerate(records)]
+    attributes = [node if isinstance(node, Mapping) else {"id": node} for node in nodes]
+    names = [_name(node.get("id", node.get("name", at))) for at, node in enumerate(attributes)]
     if len(set(names)) < len(names):
         raise InputError("two of its nodes have the same id")
     edges = list(map(_link, links))
@@ -76,7 +78,7 @@ def as_graph(value: Any) -> Graph | None:
             known if any(isinstance(name, int) for name in names) else dict(enumerate(names))
         )
         edges = [(by_number.get(a, a), by_number.get(b, b), fields) for a, b, fields in edges]
-    return Graph(dict(zip(names, records, strict=True)), edges, bool(value.get("directed")))
+    return Graph(dict(zip(names, attributes, strict=True)), edges, bool(value.get("directed")))
 
 
 def _link(link: Any) -> tuple[Any, Any, dict[str, Any]]:
@@ -105,26 +107,26 @@ def _result_as_graph(result: Mapping[str, Any]) -> Graph:
     return Graph({name: {} for name in names.values()}, edges, is_directed=False)
 
 
-def _read_object(fields: Mapping[Any, Any], request: Request) -> Instance:
+def _read_object(fields: Mapping[Any, Any], context: Context) -> Instance:
     """A wrapper around one list, or columns by heading, or records by name."""
     if fields.get("type") == "Topology":
-        raise refusal("TopoJSON", AS_MAP)
+        raise unsupported_format("TopoJSON", AS_MAP)
     lists = {key: item for key, item in fields.items() if isinstance(item, list | tuple) and item}
     tables = [key for key, item in lists.items() if isinstance(item[0], Mapping | list | tuple)]
     if len(tables) == 1:
-        request.ignore(f"the field {key}" for key in fields if key != tables[0])
-        return read_value(lists[tables[0]], request)
+        context.ignore(f"the field {key}" for key in fields if key != tables[0])
+        return read_value(lists[tables[0]], context)
     if (
         not tables
         and len(lists) == len(fields)
         and len({len(item) for item in lists.values()}) == 1
     ):
         rows: list[Any] = [[key, *item] for key, item in lists.items()]
-        if names_a_shape(list(map(str, lists))):
+        if suggests_role_pair(list(map(str, lists))):
             rows = list(zip(*rows, strict=True))
-        return read_sheet(Sheet.of_rows(rows, "row", 1), request)
+        return read_sheet(Sheet.from_rows(rows, "row", 1), context)
     if fields and all(isinstance(item, Mapping) for item in fields.values()):
-        return read_value([{"name": key, **item} for key, item in fields.items()], request)
+        return read_value([{"name": key, **item} for key, item in fields.items()], context)
     keys = ", ".join(map(str, list(fields)[:6])) or "none"
     raise InputError(
         f"it is a JSON object (fields: {keys}), but not GeoJSON, nodes and links, or one list"

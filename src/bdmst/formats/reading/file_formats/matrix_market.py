@@ -7,7 +7,7 @@ import numpy as np
 import scipy.io
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.python_objects.arrays import read_array
 from bdmst.formats.reading.size_limits import MAX_LINES
@@ -15,7 +15,7 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """Each stored entry is an edge, and the nodes are numbered from 1."""
     data = re.sub(rb"\A\s*%+", b"%%", data, count=1) + b"\n"
     try:
@@ -29,12 +29,12 @@ def read(data: bytes, request: Request) -> Instance:
     if field == "complex":
         raise InputError("its entries are complex numbers, which cannot be weights")
     if layout == "array":
-        return read_array(matrix, request)
+        return read_array(matrix, context)
     if field == "pattern":
-        request.note("it is a pattern without weights, so every edge weighs 1")
+        context.note("it is a pattern without weights, so every edge weighs 1")
     pairs = np.column_stack([matrix.row, matrix.col]).astype(np.int32)
     labels, weights = range(1, rows + 1), matrix.data.astype(float)
-    return from_edge_list(labels, pairs, weights, request, is_directed=symmetry == "general")
+    return from_edge_list(labels, pairs, weights, context, is_directed=symmetry == "general")
 
 
 def _check_header(rows: int, columns: int, entries: int, layout: str, lines: int) -> None:

@@ -3,21 +3,21 @@
 import networkx
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.python_objects.attributed_graphs import graph_of_networkx, read_graph
 from bdmst.formats.reading.size_limits import MAX_SLOWLY_PARSED_BYTES
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """The reader that `files.SIGNATURES` names."""
     check_size(len(data), MAX_SLOWLY_PARSED_BYTES, "bytes of edges with attributes")
     graph = networkx.MultiGraph()
     for number, line in enumerate(data.decode().split("\n"), 1):
         if line.strip() and not line.startswith("#"):
             graph.add_edges_from([_edge_on(line, number)])
-    return read_graph(graph_of_networkx(graph), request)
+    return read_graph(graph_of_networkx(graph), context)
 
 
 def _edge_on(line: str, number: int) -> object:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bdmst.errors import InputError, unknown_name
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.weights import from_weight_matrix
 from bdmst.formats.reading.table_parsing.number_blocks import Block, read_numbers
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
@@ -47,7 +47,7 @@ TRIANGLES = {
 
 
 @dataclass
-class Parts:
+class Contents:
     settings: dict[str, str] = field(default_factory=dict)
     sections: dict[str, Sheet] = field(default_factory=dict)
 
@@ -62,25 +62,25 @@ class Parts:
         return self.sections[name]
 
 
-def read(data: bytes, request: Request) -> Instance:
+def read(data: bytes, context: Context) -> Instance:
     """The reader that `files.SIGNATURES` names."""
-    parts = _split(Sheet.of(data, None))
-    if not is_whole(dimension := parts.setting("DIMENSION")):
+    contents = _split(Sheet.from_text(data, None))
+    if not is_whole(dimension := contents.setting("DIMENSION")):
         raise InputError(f"DIMENSION must be a whole number, not {dimension!r}")
     check_size(int(dimension))
-    if parts.sections.get("EDGE_DATA_SECTION"):
+    if contents.sections.get("EDGE_DATA_SECTION"):
         raise InputError("EDGE_DATA_SECTION is not supported; give a sparse graph as an edge list")
-    kind = parts.setting("EDGE_WEIGHT_TYPE")
+    kind = contents.setting("EDGE_WEIGHT_TYPE")
     if kind not in (*METRICS, "EXPLICIT"):
         raise unknown_name("EDGE_WEIGHT_TYPE", kind, [*METRICS, "EXPLICIT"])
     used = "EDGE_WEIGHT_SECTION" if kind == "EXPLICIT" else "NODE_COORD_SECTION"
-    request.ignore(name for name in parts.sections if name != used)
+    context.ignore(name for name in contents.sections if name != used)
     if kind == "EXPLICIT":
-        return _read_matrix(parts, parts.section(used), int(dimension), request)
-    return _read_points(parts.section(used), int(dimension), request, *METRICS[kind])
+        return _read_matrix(contents, contents.section(used), int(dimension), context)
+    return _read_points(contents.section(used), int(dimension), context, *METRICS[kind])
 
 
-def _split(sheet: Sheet) -> Parts:
+def _split(sheet: Sheet) -> Contents:
     sheet = sheet[~sheet.starting_with("#")]
     lettered = np.flatnonzero(sheet.starting_with(string.ascii_letters))
     check_size(len(lettered), what="lines of text")
@@ -90,45 +90,45 @@ def _split(sheet: Sheet) -> Parts:
         for row, match in keywords
         if match and (match[2] is not None or match[1].upper().endswith(("_SECTION", "EOF")))
     ]
-    parts, stops = Parts(), [*(row for row, _, _ in found[1:]), len(sheet)]
+    contents, stops = Contents(), [*(row for row, _, _ in found[1:]), len(sheet)]
     for (row, name, value), stop in zip(found, stops, strict=False):
         if name == "EOF":
             break
         if name.endswith("_SECTION"):
-            parts.sections[name] = sheet[row + 1 : stop]
+            contents.sections[name] = sheet[row + 1 : stop]
         else:
-            parts.settings[name] = (value or "").strip()
-    return parts
+            contents.settings[name] = (value or "").strip()
+    return contents
 
 
 def _check_count(what: str, found: int, expected: int, rows: Sheet) -> None:
     if found != expected:
         cause = "the file is truncated" if found < expected else "DIMENSION is too small"
         raise InputError(
-            f"{rows.place(-1)}: expected {expected:,} {what}, found {found:,}: {cause}"
+            f"{rows.location(-1)}: expected {expected:,} {what}, found {found:,}: {cause}"
         )
 
 
-def _read_points(rows: Sheet, n: int, request: Request, metric: str, axes: int) -> Instance:
+def _read_points(rows: Sheet, n: int, context: Context, metric: str, axes: int) -> Instance:
     _check_count("nodes", len(rows), n, rows)
     numbers = rows.texts(0)
     for row in np.flatnonzero((rows.widths != 1 + axes) | ~np.array([*map(is_whole, numbers)]))[:1]:
-        raise InputError(f"{rows.place(row)}: expected a node's number and {axes} coordinates")
-    points = Table([], rows, request.options.decimal).numbers(range(1, 1 + axes))
-    wanted = request.options.metric or metric
+        raise InputError(f"{rows.location(row)}: expected a node's number and {axes} coordinates")
+    points = Table([], rows, context.options.decimal).numbers(range(1, 1 + axes))
+    wanted = context.options.metric or metric
     if metric == "tsplib-geo" and wanted.lower() == "haversine":
         points = metric_named(metric).degrees(points)
     return Instance.from_points(points, wanted, labels=list(map(int, numbers)))
 
 
-def _read_matrix(parts: Parts, rows: Sheet, n: int, request: Request) -> Instance:
+def _read_matrix(contents: Contents, rows: Sheet, n: int, context: Context) -> Instance:
     check_size(n, MAX_MATRIX_NODES, "nodes in a weight matrix")
-    layout = parts.setting("EDGE_WEIGHT_FORMAT")
+    layout = contents.setting("EDGE_WEIGHT_FORMAT")
     if layout not in ("FULL_MATRIX", *TRIANGLES):
         raise unknown_name("EDGE_WEIGHT_FORMAT", layout, ["FULL_MATRIX", *TRIANGLES])
     count = n * n if layout == "FULL_MATRIX" else n * (n + 1) // 2 - n * abs(TRIANGLES[layout][1])
     _check_count("weights", int(rows.widths.sum()), count, rows)
-    [weights] = read_numbers([Block.whole(rows)], request.options.decimal)
+    [weights] = read_numbers([Block.whole(rows)], context.options.decimal)
     if layout == "FULL_MATRIX":
         matrix = weights.reshape(n, n)
     else:
@@ -136,4 +136,4 @@ def _read_matrix(parts: Parts, rows: Sheet, n: int, request: Request) -> Instanc
         first, second = indices(n, offset)
         matrix = np.zeros((n, n))
         matrix[first, second] = matrix[second, first] = weights
-    return from_weight_matrix(matrix, range(1, n + 1), request, zeros_are_weights=True)
+    return from_weight_matrix(matrix, range(1, n + 1), context, zeros_are_weights=True)

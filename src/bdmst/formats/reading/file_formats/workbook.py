@@ -10,10 +10,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
-from bdmst.formats.reading.size_limits import MAX_BYTES, MAX_WORKBOOK_MEMORY, check_bytes
+from bdmst.formats.reading.context import Context
+from bdmst.formats.reading.size_limits import MAX_BYTES, MAX_WORKBOOK_MEMORY, check_byte_count
 from bdmst.formats.reading.table_parsing.sheet import Sheet
-from bdmst.formats.reading.unsupported_formats import AS_MAP, AS_TABLE, IN_PYTHON, UNPACK, refusal
+from bdmst.formats.reading.unsupported_formats import (
+    AS_MAP,
+    AS_TABLE,
+    IN_PYTHON,
+    UNPACK,
+    unsupported_format,
+)
 
 ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 WORKBOOK_MEMBERS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
@@ -33,21 +39,21 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE))
 
 
-def sheet_of_workbook(data: bytes, request: Request) -> Sheet:
+def sheet_of_workbook(data: bytes, context: Context) -> Sheet:
     """The chosen sheet, or the only one that is not empty."""
     if data.startswith(ZIP_SIGNATURE):
         _check_archive(data)
-    wanted = "" if request.options.sheet is None else str(request.options.sheet)
+    wanted = "" if context.options.sheet is None else str(context.options.sheet)
     limits = map(str, (MAX_WORKBOOK_MEMORY, MAX_BYTES))
     command = [sys.executable, "-P", str(CONVERTER), wanted, *limits]
     done = subprocess.run(command, input=data, capture_output=True)
     if done.returncode:
         raise InputError(_cause(done))
-    account, _, cells = done.stdout.partition(b"\n")
-    sheets = json.loads(account)
-    request.columns["sheet"] = sheets["used"]
-    request.ignore(f"sheet {name}" for name in sheets["others"])
-    return replace(Sheet.of(cells, ","), row_word="row")
+    first_line, _, cells = done.stdout.partition(b"\n")
+    sheets = json.loads(first_line)
+    context.columns["sheet"] = sheets["used"]
+    context.ignore(f"sheet {name}" for name in sheets["others"])
+    return replace(Sheet.from_text(cells, ","), row_word="row")
 
 
 def _check_archive(data: bytes) -> None:
@@ -57,8 +63,8 @@ def _check_archive(data: bytes) -> None:
             names = archive.namelist()
             if not set(WORKBOOK_MEMBERS) & set(names):
                 ending = next(end for end in OTHER_ARCHIVES if _has_member(names, end))
-                raise refusal(*OTHER_ARCHIVES[ending])
-            check_bytes(sum(member.file_size for member in archive.infolist()), "unpacked")
+                raise unsupported_format(*OTHER_ARCHIVES[ending])
+            check_byte_count(sum(member.file_size for member in archive.infolist()), "unpacked")
             if archive.testzip() is not None:
                 raise zipfile.BadZipFile
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
@@ -77,5 +83,5 @@ def _cause(done: subprocess.CompletedProcess[bytes]) -> str:
             f"its cells span more than fits into {MAX_WORKBOOK_MEMORY >> 30} GB; "
             "delete any stray cell far from the table, or save it as CSV"
         )
-    last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-    return f"it cannot be read as a workbook ({last_words}); save it as CSV"
+    last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    return f"it cannot be read as a workbook ({last_line}); save it as CSV"

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.layout_detection.plane_or_sphere import (
     metric_of_numbers,
     metric_of_place,
@@ -36,13 +36,13 @@ COMPASS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 Value = TypeVar("Value")
 
 
-def read_positions(table: Table, columns: dict[str, int], request: Request) -> tuple[Floats, str]:
+def read_positions(table: Table, columns: dict[str, int], context: Context) -> tuple[Floats, str]:
     """The points and their metric. Further columns that are used are added to `columns`."""
-    metric = request.options.metric
+    metric = context.options.metric
     if "place" in columns:
-        return _places(table, columns["place"], request)
+        return _places(table, columns["place"], context)
     if "lat" in columns:
-        return _latitudes_and_longitudes(table, columns, request), metric or "haversine"
+        return _latitudes_and_longitudes(table, columns, context), metric or "haversine"
     axes = [at for role, at in columns.items() if role.startswith("axis")]
     axes = [columns[role] for role in "xyz" if role in columns] + axes
     is_x_first = hinted_role(cell(table.headings, axes[0])) == "x"
@@ -50,20 +50,20 @@ def read_positions(table: Table, columns: dict[str, int], request: Request) -> t
         axes[:2] = axes[1::-1]  # on a map, x is the longitude
     points = table.numbers(axes)
     is_bare = not table.headings and len(table.kinds) < table.width
-    return points, metric or metric_of_numbers(points, is_bare, request)
+    return points, metric or metric_of_numbers(points, is_bare, context)
 
 
-def _latitudes_and_longitudes(table: Table, columns: dict[str, int], request: Request) -> Floats:
+def _latitudes_and_longitudes(table: Table, columns: dict[str, int], context: Context) -> Floats:
     if any(_has_marks(table, columns[axis]) for axis in AXIS_NAMES):
         points = np.column_stack([_angles(table, columns[axis], axis) for axis in AXIS_NAMES])
     else:
         points = table.numbers([columns[axis] for axis in AXIS_NAMES])
     for degrees, axis in zip(points.T, AXIS_NAMES, strict=True):
-        _add_subdivisions(table, columns, axis, degrees, request)
-        _apply_hemispheres(table, columns, axis, degrees, request)
+        _add_subdivisions(table, columns, axis, degrees, context)
+        _apply_hemispheres(table, columns, axis, degrees, context)
     for column in set(range(table.width)) - set(columns.values()):
         if (cells := table.sampled(column)) and all(map(QUADRANT.fullmatch, cells)):
-            request.note(
+            context.note(
                 f"{table.heading(column)} was ignored, but may hold hemispheres; "
                 "if so, split it into two columns headed NS and EW"
             )
@@ -81,11 +81,11 @@ def _angles(table: Table, column: int, axis: str) -> list[float]:
         angle = as_angle(text)
         return angle.degrees if angle and angle.axis in (None, axis) else None
 
-    return _parsed(table, column, degrees, f"a {AXIS_NAMES[axis]}")
+    return _parse_column(table, column, degrees, f"a {AXIS_NAMES[axis]}")
 
 
 def _add_subdivisions(
-    table: Table, columns: dict[str, int], axis: str, degrees: Floats, request: Request
+    table: Table, columns: dict[str, int], axis: str, degrees: Floats, context: Context
 ) -> None:
     """Whole degrees may be followed by a column of minutes, and that by one of seconds."""
     for power, unit in enumerate(("minutes", "seconds"), 1):
@@ -96,13 +96,13 @@ def _add_subdivisions(
         is_in_range = (parts >= 0) & (parts <= 60)
         if subdivision_of(cell(table.headings, column)) != power:
             if is_in_range.all():
-                request.note(
+                context.note(
                     f"{table.heading(column)} was ignored, but may hold {unit} of "
                     f"{AXIS_NAMES[axis]}; if so, head it {axis}_{unit}"
                 )
             return
         for row in np.flatnonzero(~is_in_range)[:1]:
-            raise InputError(f"{table.sheet.place(row)}: {parts[row]:g} {unit} are not 0 to 60")
+            raise InputError(f"{table.sheet.location(row)}: {parts[row]:g} {unit} are not 0 to 60")
         degrees += np.copysign(parts / 60**power, degrees)
         columns[f"{axis} {unit}"] = column
 
@@ -114,16 +114,16 @@ def _subdivision_column(table: Table, columns: dict[str, int], axis: str, power:
         if hinted_role(heading) == axis and subdivision_of(heading) == power:
             return at
     beside = columns[axis] + power
-    return beside if beside in free and _stand_apart(columns) else None
+    return beside if beside in free and _axes_have_columns_between(columns) else None
 
 
-def _stand_apart(columns: dict[str, int]) -> bool:
+def _axes_have_columns_between(columns: dict[str, int]) -> bool:
     """If nothing stands between latitude and longitude, what follows belongs to neither."""
     return abs(columns["lat"] - columns["lon"]) > 1
 
 
 def _apply_hemispheres(
-    table: Table, columns: dict[str, int], axis: str, degrees: Floats, request: Request
+    table: Table, columns: dict[str, int], axis: str, degrees: Floats, context: Context
 ) -> None:
     """A column of nothing but N and S, or E and W, beside the angle or headed like it."""
     own = [at for role, at in columns.items() if role.startswith(axis)]
@@ -133,15 +133,19 @@ def _apply_hemispheres(
             continue
         heading = cell(table.headings, column)
         is_headed = hinted_role(heading) == axis or "".join(words_of(heading)) in ("ns", "ew")
-        if is_headed or (column in (max(own) + 1, min(own) - 1) and _stand_apart(columns)):
-            signs = _parsed(table, column, lambda text: _sign(text, axis), "a hemisphere")
+        if is_headed or (
+            column in (max(own) + 1, min(own) - 1) and _axes_have_columns_between(columns)
+        ):
+            signs = _parse_column(table, column, lambda text: _sign(text, axis), "a hemisphere")
             for row in np.flatnonzero((degrees < 0) & (np.array(signs) > 0))[:1]:
-                raise InputError(f"{table.sheet.place(row)}: the sign and the hemisphere disagree")
+                raise InputError(
+                    f"{table.sheet.location(row)}: the sign and the hemisphere disagree"
+                )
             degrees[:] = np.abs(degrees) * signs
             columns[f"{axis} hemisphere"] = column
             return
         if letters & set(NEGATIVE):
-            request.note(
+            context.note(
                 f"{table.heading(column)} was ignored, but may hold hemispheres; "
                 f"if so, head it {axis}_hemisphere"
             )
@@ -156,33 +160,33 @@ def _sign(text: str, axis: str) -> int | None:
     return None if AXES.get(letter) != axis else -1 if letter in NEGATIVE else 1
 
 
-def _places(table: Table, column: int, request: Request) -> tuple[Floats, str]:
+def _places(table: Table, column: int, context: Context) -> tuple[Floats, str]:
     if table.kinds.get(column) == "wkt":
-        points, is_marked = _wkt_points(table, column, request)
+        points, is_marked = _wkt_points(table, column, context)
     else:
-        points, is_marked = _pairs(table, column, request)
-    metric = request.options.metric or metric_of_place(points, is_marked, request)
+        points, is_marked = _pairs(table, column, context)
+    metric = context.options.metric or metric_of_place(points, is_marked, context)
     is_reversed = metric.lower() != "haversine" and not is_marked
     return points[:, ::-1] if is_reversed else points, metric
 
 
-def _wkt_points(table: Table, column: int, request: Request) -> tuple[Floats, bool]:
-    matches = _parsed(table, column, WKT_POINT.fullmatch, "a WKT point")
-    request.ignore(["heights"] if any(match["rest"] for match in matches) else [])
+def _wkt_points(table: Table, column: int, context: Context) -> tuple[Floats, bool]:
+    matches = _parse_column(table, column, WKT_POINT.fullmatch, "a WKT point")
+    context.ignore(["heights"] if any(match["rest"] for match in matches) else [])
     texts = [(match["y"], match["x"]) for match in matches]
     points = np.char.replace(texts, "\u2212", "-").astype(float)
     return points, matches[0]["system"] == DEGREES_SYSTEM
 
 
-def _pairs(table: Table, column: int, request: Request) -> tuple[Floats, bool]:
+def _pairs(table: Table, column: int, context: Context) -> tuple[Floats, bool]:
     """Latitude first, unless hemispheres or the heading say otherwise."""
-    pairs = _parsed(table, column, as_pair, "a latitude and a longitude")
+    pairs = _parse_column(table, column, as_pair, "a latitude and a longitude")
     letters = "".join(words_of(cell(table.headings, column)))
     is_lon_first = bool(LONGITUDE_FIRST.search(letters))
     is_ordered = bool(BOTH_AXES.search(letters))
     is_marked = is_ordered or pairs[0][0].axis is not None
-    if not is_marked and not is_lon_first and request.options.metric is None:
-        request.note(
+    if not is_marked and not is_lon_first and context.options.metric is None:
+        context.note(
             f"{table.heading(column)} was read as latitude, then longitude; "
             "head it lat_lon or lon_lat to say which"
         )
@@ -195,12 +199,12 @@ def _pairs(table: Table, column: int, request: Request) -> tuple[Floats, bool]:
     return np.array(points), is_marked
 
 
-def _parsed(
+def _parse_column(
     table: Table, column: int, parse: Callable[[str], Value | None], what: str
 ) -> list[Value]:
     values = []
     for row, text in enumerate(table.sheet.texts(column)):
         if (value := parse(text)) is None:
-            raise InputError(f"{table.sheet.place(row)}: {text[:40]!r} is not {what}")
+            raise InputError(f"{table.sheet.location(row)}: {text[:40]!r} is not {what}")
         values.append(value)
     return values

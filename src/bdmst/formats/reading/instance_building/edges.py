@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request, counted
-from bdmst.formats.reading.instance_building.used_columns import account_for_columns
+from bdmst.formats.reading.context import Context, format_count
+from bdmst.formats.reading.instance_building.used_columns import report_columns
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.layout_detection.weight_column import choose_weight
 from bdmst.formats.reading.table_parsing.headings import role_of
-from bdmst.formats.reading.table_parsing.node_names import ends_of, note_lookalikes
+from bdmst.formats.reading.table_parsing.node_names import edge_ends, note_lookalikes
 from bdmst.formats.reading.table_parsing.number_blocks import read_with_gaps
 from bdmst.formats.reading.table_parsing.sheet import cell
 from bdmst.formats.reading.table_parsing.table import Table
@@ -22,51 +22,51 @@ INDEX_HEADING = re.compile(r"\W*|Unnamed: 0|X|row|edge", re.IGNORECASE)
 
 
 def read_edges(
-    table: Table, chosen: Mapping[str, int], request: Request, nodes: int | None = None
+    table: Table, chosen: Mapping[str, int], context: Context, nodes: int | None = None
 ) -> Instance:
     """`chosen` has the columns of the ends, and perhaps a weight. The file announces `nodes`."""
     columns = dict(chosen)
-    if "weight" not in request.options.column_roles():
-        columns |= _weight_column(table, columns, request)
-    weights = edge_weights(table, columns.get("weight"), request)
-    labels, pairs = ends_of(table, columns["source"], columns["target"])
+    if "weight" not in context.options.column_roles():
+        columns |= _weight_column(table, columns, context)
+    weights = edge_weights(table, columns.get("weight"), context)
+    labels, pairs = edge_ends(table, columns["source"], columns["target"])
     if "" in labels:
         row = np.argmax((pairs == labels.index("")).any(axis=1))
-        raise InputError(f"{table.sheet.place(int(row))}: a node is missing")
+        raise InputError(f"{table.sheet.location(int(row))}: a node is missing")
     if nodes not in (None, len(labels)):
         raise InputError(
             f"it announces {nodes:,} nodes, but its edges name {len(labels):,}: "
             "it is truncated, or the graph is disconnected"
         )
-    note_lookalikes(labels, request)
-    account_for_columns(table, columns, request)
-    return from_edge_list(labels, pairs, weights, request)
+    note_lookalikes(labels, context)
+    report_columns(table, columns, context)
+    return from_edge_list(labels, pairs, weights, context)
 
 
-def edge_weights(table: Table, column: int | None, request: Request) -> Floats:
+def edge_weights(table: Table, column: int | None, context: Context) -> Floats:
     """Infinite where the cell is blank. Without a column, every edge weighs 1."""
     if column is None:
         return np.ones(len(table))
     weights, gaps = read_with_gaps(table.block(column), table.decimal)
     for row in np.flatnonzero(~(weights >= 0) | np.isinf(weights))[:1]:
         raise InputError(
-            f"{table.sheet.place(row)}: the weight is {weights[row]:g}, "
+            f"{table.sheet.location(row)}: the weight is {weights[row]:g}, "
             "not a finite number from 0 up"
         )
     if gaps.any():
-        request.note(
-            f"{counted(int(gaps.sum()), 'edge')} without a weight counted as missing, "
-            f"first on {table.sheet.place(int(gaps.argmax()))}"
+        context.note(
+            f"{format_count(int(gaps.sum()), 'edge')} without a weight counted as missing, "
+            f"first on {table.sheet.location(int(gaps.argmax()))}"
         )
     return np.where(gaps, np.inf, weights)
 
 
-def _weight_column(table: Table, used: Mapping[str, int], request: Request) -> dict[str, int]:
+def _weight_column(table: Table, used: Mapping[str, int], context: Context) -> dict[str, int]:
     headed = [at for at, heading in enumerate(table.headings) if role_of(heading) == "weight"]
     free = sorted({*table.numeric_columns, *headed} - set(used.values()))
     columns = {table.key(at): at for at in free if not _is_index(table, at)}
     headings = {key: table.heading(at) if table.headings else "" for key, at in columns.items()}
-    key = choose_weight(headings, request, None if table.headings else "3")
+    key = choose_weight(headings, context, None if table.headings else "3")
     return {} if key is None else {"weight": columns[key]}
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.weights import from_weight_matrix
-from bdmst.formats.reading.table_parsing.matrix_names import folded, name_column, split_names
+from bdmst.formats.reading.table_parsing.matrix_names import caseless, name_column, split_names
 from bdmst.formats.reading.table_parsing.node_names import note_lookalikes
 from bdmst.formats.reading.table_parsing.number_blocks import Block, read_with_gaps
 from bdmst.formats.reading.table_parsing.sheet import Mask, Sheet
@@ -17,40 +17,40 @@ from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 
-Place = Callable[[int, int], str]
+Locate = Callable[[int, int], str]
 
 
-def read_matrix(table: Table, request: Request) -> Instance:
+def read_matrix(table: Table, context: Context) -> Instance:
     """Named columns may stand in any order, and among others."""
     check_size(len(table) - 1, MAX_MATRIX_NODES, "nodes in a weight matrix")
     if (column := name_column(table)) is not None:
-        return _read_by_names(table, column, request)
+        return _read_by_names(table, column, context)
     names, sheet = split_names(table)
     n, widest = len(sheet), int(sheet.widths.argmax())
     if sheet.widths[widest] > n:
         raise InputError(
-            f"{sheet.place(widest)} has {sheet.widths[widest]} weights, but there are {n} rows: "
+            f"{sheet.location(widest)} has {sheet.widths[widest]} weights, but there are {n} rows: "
             "the matrix is truncated or not square"
         )
     if names is None and len(table.headings) == n:
         names = table.headings
     block = Block(sheet, 0, n, "weight")
-    weights, gaps = _square(block, n, table.decimal)
+    weights, gaps = _parse_square(block, n, table.decimal)
     if sheet.separator is None and n > 1 and sheet.widths[0] == n:
         _align_upper_rows(sheet, weights, gaps)
-    return from_cells(weights, gaps, names, lambda a, b: block.place(a * n + b), request)
+    return from_cells(weights, gaps, names, lambda a, b: block.location(a * n + b), context)
 
 
-def read_wrapped_matrix(sheet: Sheet, n: int, request: Request) -> Instance:
+def read_wrapped_matrix(sheet: Sheet, n: int, context: Context) -> Instance:
     """For n * n cells, however they are broken into lines."""
     check_size(n, MAX_MATRIX_NODES, "nodes in a weight matrix")
     block = Block.whole(sheet)
-    weights, gaps = _square(block, n, request.options.decimal)
-    return from_cells(weights, gaps, None, lambda a, b: block.place(a * n + b), request)
+    weights, gaps = _parse_square(block, n, context.options.decimal)
+    return from_cells(weights, gaps, None, lambda a, b: block.location(a * n + b), context)
 
 
 def from_cells(
-    weights: Floats, gaps: Mask, names: Sequence[Hashable] | None, place: Place, request: Request
+    weights: Floats, gaps: Mask, names: Sequence[Hashable] | None, locate: Locate, context: Context
 ) -> Instance:
     """A whole half of `gaps` makes a triangle. Otherwise they are missing edges."""
     has_zero_diagonal = not weights.diagonal()[~gaps.diagonal()].any()
@@ -58,33 +58,33 @@ def from_cells(
     np.fill_diagonal(weights, 0)
     if not (weights >= 0).all():
         a, b = divmod(int(np.argmin(weights >= 0)), len(weights))
-        raise InputError(f"{place(a, b)}: {weights[a, b]:g} is negative or not a number")
+        raise InputError(f"{locate(a, b)}: {weights[a, b]:g} is negative or not a number")
     if gaps.any():
         _mirror_triangle(weights, gaps, has_zero_diagonal)
-        _mark_missing(weights, gaps, place, request)
-    note_lookalikes(names or (), request)
-    return from_weight_matrix(weights, names, request)
+        _mark_missing(weights, gaps, locate, context)
+    note_lookalikes(names or (), context)
+    return from_weight_matrix(weights, names, context)
 
 
-def _square(block: Block, n: int, decimal: str | None) -> tuple[Floats, Mask]:
+def _parse_square(block: Block, n: int, decimal: str | None) -> tuple[Floats, Mask]:
     weights, gaps = read_with_gaps(block, decimal, unneeded=range(0, n * n, n + 1))
     return weights.reshape(n, n), gaps.reshape(n, n)
 
 
-def _read_by_names(table: Table, names_at: int, request: Request) -> Instance:
+def _read_by_names(table: Table, names_at: int, context: Context) -> Instance:
     names = table.sheet.texts(names_at)
     order = _columns_of(table, names, names_at)
     for column in sorted(set(table.numeric_columns) - {names_at, *order})[:1]:
         raise InputError(f"the matrix has no row for column {column + 1}: is it truncated?")
-    request.ignore(map(table.heading, sorted(set(range(table.width)) - {names_at, *order})))
+    context.ignore(map(table.heading, sorted(set(range(table.width)) - {names_at, *order})))
     n, sheet = len(names), table.sheet
     if order == list(range(order[0], order[0] + n)):
         block = Block(sheet, order[0], n, "weight")
     else:
         rows = ([cells[at] for at in order] for cells in _padded_rows(table))
-        block = Block(_like(sheet, rows), 1, n, "weight")
-    weights, gaps = _square(block, n, table.decimal)
-    return from_cells(weights, gaps, names, lambda a, b: block.place(a * n + b), request)
+        block = Block(_with_cells_replaced(sheet, rows), 1, n, "weight")
+    weights, gaps = _parse_square(block, n, table.decimal)
+    return from_cells(weights, gaps, names, lambda a, b: block.location(a * n + b), context)
 
 
 def _padded_rows(table: Table) -> Iterator[list[str]]:
@@ -93,9 +93,9 @@ def _padded_rows(table: Table) -> Iterator[list[str]]:
         yield cells + [""] * (table.width + 1 - len(cells))
 
 
-def _like(sheet: Sheet, rows: Iterable[list[str]]) -> Sheet:
+def _with_cells_replaced(sheet: Sheet, rows: Iterable[list[str]]) -> Sheet:
     """Other cells in the place of the sheet's, after one that keeps a blank row from vanishing."""
-    other = Sheet.of_rows((["-", *row] for row in rows), sheet.row_word, 1)
+    other = Sheet.from_rows((["-", *row] for row in rows), sheet.row_word, 1)
     return replace(other, separator=sheet.separator, lines=sheet.lines)
 
 
@@ -104,11 +104,11 @@ def _columns_of(table: Table, names: list[str], names_at: int) -> list[int]:
     shift = table.sheet.separator is None and len(table.headings) < table.width
     headings = [""] * shift + table.headings
     headings[names_at : names_at + 1] = [""]
-    spell = str if set(names) <= set(headings) else folded
+    spell = str if set(names) <= set(headings) else caseless
     columns = {spell(heading): column for column, heading in enumerate(headings)}
     for row, name in enumerate(names):
         if spell(name) not in columns:
-            raise InputError(f"{table.sheet.place(row)}: the matrix has no column for {name!r}")
+            raise InputError(f"{table.sheet.location(row)}: the matrix has no column for {name!r}")
     return [columns[spell(name)] for name in names]
 
 
@@ -128,16 +128,16 @@ def _mirror_triangle(weights: Floats, gaps: Mask, has_zero_diagonal: bool) -> No
             return
 
 
-def _mark_missing(weights: Floats, gaps: Mask, place: Place, request: Request) -> None:
+def _mark_missing(weights: Floats, gaps: Mask, locate: Locate, context: Context) -> None:
     is_one_sided = gaps & ~gaps.T & np.isfinite(weights.T)
-    if is_one_sided.any() and not request.options.asymmetric:
+    if is_one_sided.any() and not context.options.asymmetric:
         a, b = divmod(int(is_one_sided.argmax()), len(weights))
         raise InputError(
-            f"{place(a, b)}: a number is missing, though the opposite direction has one; "
+            f"{locate(a, b)}: a number is missing, though the opposite direction has one; "
             "--asymmetric min takes that"
         )
     if count := int((gaps & gaps.T).sum()) // 2:
-        request.note(
-            f"{counted(count, 'pair')} of nodes without a weight counted as having no edge"
+        context.note(
+            f"{format_count(count, 'pair')} of nodes without a weight counted as having no edge"
         )
     weights[gaps] = np.inf

@@ -7,13 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.coordinates import read_positions
-from bdmst.formats.reading.instance_building.used_columns import account_for_columns
-from bdmst.formats.reading.table_parsing.headings import SYNONYMS, hinted_role, role_of, shapes_in
+from bdmst.formats.reading.instance_building.used_columns import report_columns
+from bdmst.formats.reading.table_parsing.headings import (
+    SYNONYMS,
+    hinted_role,
+    role_of,
+    role_pairs_in,
+)
 from bdmst.formats.reading.table_parsing.node_names import (
     are_plainly_distinct,
-    canonical,
+    normalized,
     note_lookalikes,
 )
 from bdmst.formats.reading.table_parsing.table import Table
@@ -25,17 +30,17 @@ TOTAL = re.compile(r"(grand |sub)?total|sum|gesamt|somme", re.IGNORECASE)
 NAME_RANKS = {word: rank for rank, word in enumerate(SYNONYMS["name"].split())}
 
 
-def read_points(table: Table, chosen: Mapping[str, int], request: Request) -> Instance:
+def read_points(table: Table, chosen: Mapping[str, int], context: Context) -> Instance:
     """`chosen` has the columns of the position, and perhaps that of the names."""
     check_size(len(table))
     columns = dict(chosen)
-    points, metric = read_positions(table, columns, request)
+    points, metric = read_positions(table, columns, context)
     if not np.isfinite(points).all():
         row, axis = np.argwhere(~np.isfinite(points))[0]
-        raise InputError(f"{table.sheet.place(row)}: a coordinate is {points[row, axis]}")
+        raise InputError(f"{table.sheet.location(row)}: a coordinate is {points[row, axis]}")
     _refuse_total_row(table, points)
-    names = _names(table, columns, request)
-    account_for_columns(table, columns, request)
+    names = _names(table, columns, context)
+    report_columns(table, columns, context)
     try:
         instance = Instance.from_points(points, metric)
     except InputError:
@@ -46,12 +51,14 @@ def read_points(table: Table, chosen: Mapping[str, int], request: Request) -> In
 def _refuse_total_row(table: Table, points: Floats) -> None:
     is_labelled = any(map(TOTAL.match, table.sample[-1]))
     if is_labelled and np.allclose(points[:-1].sum(axis=0), points[-1], rtol=0.01):
-        raise InputError(f"{table.sheet.place(len(points) - 1)} is a total, not a point; remove it")
+        raise InputError(
+            f"{table.sheet.location(len(points) - 1)} is a total, not a point; remove it"
+        )
 
 
-def _names(table: Table, columns: dict[str, int], request: Request) -> list[str] | None:
+def _names(table: Table, columns: dict[str, int], context: Context) -> list[str] | None:
     """From the first fit column. Only one that is meant to hold names can be at fault."""
-    if request.options.columns and "name" not in columns:
+    if context.options.columns and "name" not in columns:
         return None
     meant, spare = _name_columns(table, columns)
     faults: list[str] = []
@@ -60,8 +67,8 @@ def _names(table: Table, columns: dict[str, int], request: Request) -> list[str]
         is_plain = are_plainly_distinct(names)
         if is_plain or (fault := _name_fault(table, names)) is None:
             if faults and meant and column not in meant:
-                request.note(f"{faults[0]}, so the names are from {table.heading(column)}")
-            note_lookalikes(() if is_plain else names, request)
+                context.note(f"{faults[0]}, so the names are from {table.heading(column)}")
+            note_lookalikes(() if is_plain else names, context)
             columns["name"] = column
             return names
         faults.append(fault)
@@ -84,18 +91,18 @@ def _name_columns(table: Table, columns: Mapping[str, int]) -> tuple[list[int], 
     codes = [at for at in free if hinted_role(headings[at]) == "name"]
     if meant:
         return meant, [*codes, *texts]
-    is_plainly_headed = shapes_in(list(map(role_of, headings)))  # then a number is never a name
+    is_plainly_headed = role_pairs_in(list(map(role_of, headings)))  # then a number is never a name
     return [], texts if is_plainly_headed else [*texts, *codes]
 
 
 def _name_fault(table: Table, names: list[str]) -> str | None:
-    names = list(map(canonical, names))
+    names = list(map(normalized, names))
     if len(distinct := set(names)) == len(names) and "" not in distinct:
         return None
-    place, first_rows = table.sheet.place, dict[str, int]()
+    location, first_rows = table.sheet.location, dict[str, int]()
     row = next(
         at for at, name in enumerate(names) if first_rows.setdefault(name, at) < at or not name
     )
     if not names[row]:
-        return f"{place(row)}: the name is missing"
-    return f"{place(row)}: the name {names[row]!r} is on {place(first_rows[names[row]])} too"
+        return f"{location(row)}: the name is missing"
+    return f"{location(row)}: the name {names[row]!r} is on {location(first_rows[names[row]])} too"

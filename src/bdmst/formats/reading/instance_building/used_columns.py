@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.table_parsing.sheet import cell
 from bdmst.formats.reading.table_parsing.table import Table
 
 
-def account_for_columns(table: Table, columns: Mapping[str, int], request: Request) -> None:
-    """Record which were used for what, and which were not."""
-    request.columns |= {role: table.heading(column) for role, column in columns.items()}
+def report_columns(table: Table, columns: Mapping[str, int], context: Context) -> None:
+    """Attributes which were used for what, and which were not."""
+    context.columns |= {role: table.heading(column) for role, column in columns.items()}
     unused = sorted(set(range(table.width)) - set(columns.values()))
-    request.ignore(
+    context.ignore(
         table.heading(at) for at in unused if cell(table.headings, at) or table.sampled(at)
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request, counted
+from bdmst.formats.reading.context import Context, format_count
 from bdmst.problem import validation
 from bdmst.problem.arrays import Edges, Floats
 from bdmst.problem.instance import Instance
@@ -22,56 +22,56 @@ Labels = Sequence[Hashable]
 
 
 def from_edge_list(
-    labels: Labels, pairs: Edges, weights: Floats, request: Request, is_directed: bool | None = None
+    labels: Labels, pairs: Edges, weights: Floats, context: Context, is_directed: bool | None = None
 ) -> Instance:
     """An infinite weight is a missing edge. By default, a list of mostly both ways is directed."""
     validation.check_size(len(labels))
     validation.check_size(len(pairs), validation.MAX_EDGES, "edges")
     is_loop = pairs[:, 0] == pairs[:, 1]
-    request.ignore([counted(int(is_loop.sum()), "loop")] if is_loop.any() else [])
-    kept = ~is_loop & (weights != np.inf) & ((weights != 0) | (request.options.zero != "missing"))
+    context.ignore([format_count(int(is_loop.sum()), "loop")] if is_loop.any() else [])
+    kept = ~is_loop & (weights != np.inf) & ((weights != 0) | (context.options.zero != "missing"))
     pairs, weights = pairs[kept], weights[kept]
     validation.check_weights(pairs, weights, labels)
     if is_directed is False:
         pairs = np.sort(pairs, axis=1)
     pairs, weights, heaviest = validation.distinct_arcs(pairs, weights)
     parallels = int(validation.differ(weights, heaviest).sum())
-    weights, reversed_parallels = _same_both_ways(labels, pairs, weights, request, is_directed)
+    weights, reversed_parallels = _same_both_ways(labels, pairs, weights, context, is_directed)
     if parallels + reversed_parallels:
-        joined = counted(parallels + reversed_parallels, "pair")
-        request.note(f"of the parallel edges between {joined} of nodes, the lightest was kept")
+        joined = format_count(parallels + reversed_parallels, "pair")
+        context.note(f"of the parallel edges between {joined} of nodes, the lightest was kept")
     return Instance.from_edges(
-        len(labels), pairs, weights, labels=labels, disconnected=request.options.disconnected
+        len(labels), pairs, weights, labels=labels, disconnected=context.options.disconnected
     )
 
 
 def from_weight_matrix(
-    matrix: Floats, labels: Labels | None, request: Request, zeros_are_weights: bool = False
+    matrix: Floats, labels: Labels | None, context: Context, zeros_are_weights: bool = False
 ) -> Instance:
     """It changes `matrix`. Some formats define that `zeros_are_weights`."""
     names = validation.node_labels(labels, len(matrix))
     validation.check_square(matrix)
     np.fill_diagonal(matrix, 0)
-    zero = request.options.zero or ("edge" if zeros_are_weights else _zero_rule(matrix, request))
+    zero = context.options.zero or ("edge" if zeros_are_weights else _zero_rule(matrix, context))
     if zero == "missing":
         matrix[matrix == 0] = np.inf
     for a in range(len(matrix)):
         forth, back = matrix[a, a + 1 :], matrix[a + 1 :, a]
-        if request.options.asymmetric:
-            forth[:] = back[:] = _combined(forth, back, request.options.asymmetric)
+        if context.options.asymmetric:
+            forth[:] = back[:] = _combined(forth, back, context.options.asymmetric)
         elif not np.array_equal(forth, back):
             for b in np.flatnonzero(validation.differ(forth, back) & (forth + back >= 0))[:1]:
                 raise _asymmetry(names[a], names[a + 1 + b], forth[b], back[b])
-    return Instance.from_matrix(matrix, labels=labels, disconnected=request.options.disconnected)
+    return Instance.from_matrix(matrix, labels=labels, disconnected=context.options.disconnected)
 
 
-def _zero_rule(matrix: Floats, request: Request) -> str:
+def _zero_rule(matrix: Floats, context: Context) -> str:
     alternatives = [
         Alternative("edge", "a free edge", "--zero edge", Evidence.SHAPE, is_default=True)
     ]
     if not np.isinf(matrix).any() and _has_unexplained_zero(matrix):
         alternatives.append(Alternative("missing", "no edge", "--zero missing", Evidence.SHAPE))
-    return decide("a weight of 0", alternatives, request)
+    return decide("a weight of 0", alternatives, context)
 
 
 def _has_unexplained_zero(matrix: Floats) -> bool:
@@ -84,7 +84,7 @@ def _has_unexplained_zero(matrix: Floats) -> bool:
 
 
 def _same_both_ways(
-    labels: Labels, pairs: Edges, weights: Floats, request: Request, is_directed: bool | None
+    labels: Labels, pairs: Edges, weights: Floats, context: Context, is_directed: bool | None
 ) -> tuple[Floats, int]:
     """The new weights, and how many edges were in fact parallel."""
     keys, reversed_keys = validation.arc_keys(pairs), validation.arc_keys(pairs[:, ::-1])
@@ -92,8 +92,8 @@ def _same_both_ways(
     partners[order] = np.minimum(keys.searchsorted(reversed_keys[order]), len(keys) - 1)
     has_partner = keys[partners] == reversed_keys
     back = np.where(has_partner, weights[partners], weights)
-    if request.options.asymmetric:
-        return _combined(weights, back, request.options.asymmetric), 0
+    if context.options.asymmetric:
+        return _combined(weights, back, context.options.asymmetric), 0
     unequal = np.flatnonzero(validation.differ(weights, back))
     if len(unequal) and (is_directed or has_partner.mean() > 0.5):
         a, b = pairs[arc := unequal[0]]

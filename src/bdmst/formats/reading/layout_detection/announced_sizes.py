@@ -11,7 +11,7 @@ import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.layout_detection.edge_evidence import node_count
 from bdmst.formats.reading.layout_detection.header import COMMENT_MARKS
 from bdmst.formats.reading.table_parsing.number_syntax import is_number, is_whole
@@ -24,7 +24,7 @@ NOTE_ROWS = 50
 
 
 class Section(NamedTuple):
-    place: str
+    location: str
     size: int
     rows: Sheet
     holds_edges: bool = False
@@ -37,23 +37,23 @@ class Section(NamedTuple):
         return is_square and (len(widths) == self.size or widths[0] != 3)
 
 
-def find_section(sheet: Sheet, request: Request) -> Section | None:
+def find_section(sheet: Sheet, context: Context) -> Section | None:
     """The wanted section, or None if the sheet announces no size."""
     marked = np.flatnonzero(sheet.starting_with("#%/")).tolist()
     sheet = sheet.without([row for row in marked if sheet.cells(row)[0].startswith(COMMENT_MARKS)])
-    if request.options.header is False or not len(sheet):
+    if context.options.header is False or not len(sheet):
         return None
     start = _first_announcement(sheet)
     if start is None:
-        return _after_counts(sheet, request)
-    request.ignore(map(sheet.place, range(start)))
-    sections = _grouped(_sections(sheet[start:]), request)
+        return _section_after_counts(sheet, context)
+    context.ignore(map(sheet.location, range(start)))
+    sections = _instance_sections(_split_sections(sheet[start:]), context)
     for section in sections:
         _check_complete(section)
-    return sections[request.options.chosen_instance(len(sections))]
+    return sections[context.options.chosen_instance(len(sections))]
 
 
-def _announced(sheet: Sheet, row: int) -> int | None:
+def _announced_size(sheet: Sheet, row: int) -> int | None:
     match = sheet.widths[row] <= 3 and ANNOUNCEMENT.fullmatch(" ".join(sheet.cells(row)))
     return int(match[1]) if match else None
 
@@ -61,7 +61,7 @@ def _announced(sheet: Sheet, row: int) -> int | None:
 def _first_announcement(sheet: Sheet) -> int | None:
     """It opens the file or follows a note, and numbers follow it."""
     for row in range(min(len(sheet), NOTE_ROWS)):
-        if _announced(sheet, row):
+        if _announced_size(sheet, row):
             follows_note = row == 0 or not all(map(is_number, sheet.cells(row - 1)))
             following = sheet[row + 1 : row + 2].rows()
             if follows_note and all(is_number(cells[-1]) for cells in following):
@@ -69,13 +69,13 @@ def _first_announcement(sheet: Sheet) -> int | None:
     return None
 
 
-def _sections(sheet: Sheet) -> list[Section]:
+def _split_sections(sheet: Sheet) -> list[Section]:
     cells_before = np.cumsum(sheet.widths, dtype=np.int32) - sheet.widths
-    suspects = np.flatnonzero((sheet.widths == 1) | sheet.starting_with("nN"))
-    check_size(len(suspects), what="lines with a single number or name")
+    possible_starts = np.flatnonzero((sheet.widths == 1) | sheet.starting_with("nN"))
+    check_size(len(possible_starts), what="lines with a single number or name")
     starts: list[tuple[int, int]] = []
-    for row in suspects.tolist():
-        if (size := _announced(sheet, row)) is None:
+    for row in possible_starts.tolist():
+        if (size := _announced_size(sheet, row)) is None:
             continue
         opening, n = starts[-1] if starts else (row, 0)
         # The last weight of a wrapped matrix may stand alone on its line.
@@ -83,52 +83,54 @@ def _sections(sheet: Sheet) -> list[Section]:
             starts.append((row, size))
     stops = [*(row for row, _ in starts[1:]), len(sheet)]
     return [
-        Section(sheet.place(row), size, sheet[row + 1 : stop])
+        Section(sheet.location(row), size, sheet[row + 1 : stop])
         for (row, size), stop in zip(starts, stops, strict=True)
     ]
 
 
-def _grouped(sections: list[Section], request: Request) -> list[Section]:
+def _instance_sections(sections: list[Section], context: Context) -> list[Section]:
     first, *others = sections
     if not others:
         return sections
     if len(first.rows):
-        raise InputError(f"{others[0].place}: one number stands alone; is the file truncated?")
+        raise InputError(f"{others[0].location}: one number stands alone; is the file truncated?")
     if first.size == len(others):
         return others
-    if len(others) == 1 and (own := _with_counts([first.size, others[0].size], others[0].rows)):
-        _account_for(own, [first.size, others[0].size], request)
-        return [own._replace(place=first.place)]
+    if len(others) == 1 and (
+        own := _section_matching([first.size, others[0].size], others[0].rows)
+    ):
+        _report_ignored_bound(own, [first.size, others[0].size], context)
+        return [own._replace(location=first.location)]
     raise InputError(
-        f"{first.place} announces {first.size:,} instances, but {len(others)} follow: "
+        f"{first.location} announces {first.size:,} instances, but {len(others)} follow: "
         "the file is truncated or damaged"
     )
 
 
-def _after_counts(sheet: Sheet, request: Request) -> Section | None:
+def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
     """A first row of two or three whole numbers may be counts, or just as well data."""
     words = sheet.cells(0)
     if len(sheet) < 2 or len(words) not in (2, 3) or not all(map(is_whole, words)):
         return None
-    counts, rest, place = list(map(int, words)), sheet[1:], sheet.place(0)
-    section = _with_counts(counts, rest)
+    counts, rest, location = list(map(int, words)), sheet[1:], sheet.location(0)
+    section = _section_matching(counts, rest)
     fits_data = len(words) == rest.widths[0] or (rest.widths[:-1] != 3).any()
-    if section is None and not fits_data and not request.options.header:
+    if section is None and not fits_data and not context.options.header:
         raise InputError(
-            f"{place} announces {counts[1]:,} edges, but {len(rest):,} rows follow: the file is "
+            f"{location} announces {counts[1]:,} edges, but {len(rest):,} rows follow: the file is "
             "truncated or damaged; if it is not, --header leaves that line out"
         )
     if section is None:
         return None
-    section = section._replace(place=place)
-    is_open = len(words) == rest.widths[0] and not request.options.header
-    if is_open and not _is_counts(section, request):
+    section = section._replace(location=location)
+    is_ambiguous = len(words) == rest.widths[0] and not context.options.header
+    if is_ambiguous and not _first_row_is_counts(section, context):
         return None
-    _account_for(section, counts, request)
+    _report_ignored_bound(section, counts, context)
     return section
 
 
-def _with_counts(counts: list[int], rows: Sheet) -> Section | None:
+def _section_matching(counts: list[int], rows: Sheet) -> Section | None:
     """The section, if the rows bear the counts out."""
     size = counts[0]
     if not len(rows):
@@ -142,7 +144,7 @@ def _with_counts(counts: list[int], rows: Sheet) -> Section | None:
     return section if section.is_matrix or len(rows) == size else None
 
 
-def _is_counts(section: Section, request: Request) -> bool:
+def _first_row_is_counts(section: Section, context: Context) -> bool:
     """For a first row that is as wide as the others."""
     table = Table([], section.rows)
     stands_out = section.holds_edges or section.is_matrix or table.whole_numbers(0) is None
@@ -150,24 +152,24 @@ def _is_counts(section: Section, request: Request) -> bool:
         Alternative(True, "counts", "--header", Evidence.SHAPE, is_default=stands_out),
         Alternative(False, "data", "--no-header", Evidence.SHAPE, is_default=not stands_out),
     ]
-    return decide(section.place, alternatives, request)
+    return decide(section.location, alternatives, context)
 
 
-def _account_for(section: Section, counts: list[int], request: Request) -> None:
-    request.ignore(f"the bound {count} in front" for count in counts[1 + section.holds_edges :])
+def _report_ignored_bound(section: Section, counts: list[int], context: Context) -> None:
+    context.ignore(f"the bound {count} in front" for count in counts[1 + section.holds_edges :])
 
 
 def _check_complete(section: Section) -> None:
     try:
         check_size(section.size)
     except InputError as error:
-        raise InputError(f"{section.place}: {error}") from None
+        raise InputError(f"{section.location}: {error}") from None
     rows = section.rows
     if len(rows) and (len(rows) == section.size or section.holds_edges or section.is_matrix):
         return
     ends = rows.cells(0)[:2] if len(rows) else []
     if not ends or (rows.widths != 3).any() or any(is_number(e) and not is_whole(e) for e in ends):
         raise InputError(
-            f"{section.place} announces {section.size:,} nodes, but {len(rows):,} rows "
+            f"{section.location} announces {section.size:,} nodes, but {len(rows):,} rows "
             "follow: the file is truncated or damaged"
         )

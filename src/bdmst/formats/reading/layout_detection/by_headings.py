@@ -9,7 +9,7 @@ from bdmst.formats.reading.layout_detection.layout import Layout
 from bdmst.formats.reading.table_parsing.headings import (
     hinted_role,
     role_of,
-    shapes_in,
+    role_pairs_in,
     subdivision_of,
 )
 from bdmst.formats.reading.table_parsing.place_syntax import AXES, as_angle
@@ -22,13 +22,15 @@ def named_alternatives(table: Table) -> list[Alternative[Layout]]:
     """Whole headings are the rule. Parts of headings, and marks, compete with them as equals."""
     exact = list(map(role_of, table.headings))
     hinted = [_plausible_role(table, column) for column in range(len(table.headings))]
-    alternatives = list(_headed(table, exact, shapes_in(exact), is_default=True))
-    shapes = [shape for shape in shapes_in(hinted) if shape not in shapes_in(exact)]
+    alternatives = list(_from_roles(table, exact, role_pairs_in(exact), is_default=True))
+    role_pairs = [
+        role_pair for role_pair in role_pairs_in(hinted) if role_pair not in role_pairs_in(exact)
+    ]
     if any(alternative.value.kind == "edges" for alternative in alternatives) and "weight" in exact:
-        shapes = []  # coordinates beside complete edges describe their ends
-    alternatives += _headed(table, hinted, shapes, is_default=False)
+        role_pairs = []  # coordinates beside complete edges describe their ends
+    alternatives += _from_roles(table, hinted, role_pairs, is_default=False)
     if not any("lat" in each.value.columns or each.value.kind == "edges" for each in alternatives):
-        alternatives += _marked(table)
+        alternatives += _from_cell_marks(table)
     points = [alternative for alternative in alternatives if alternative.value.kind == "points"]
     if not points or "weight" in exact:
         return alternatives
@@ -55,11 +57,11 @@ def _plausible_role(table: Table, column: int) -> str | None:
     return role
 
 
-def _headed(
-    table: Table, roles: Sequence[str | None], shapes: list[tuple[str, str]], is_default: bool
+def _from_roles(
+    table: Table, roles: Sequence[str | None], role_pairs: list[tuple[str, str]], is_default: bool
 ) -> Iterator[Alternative[Layout]]:
-    for shape in shapes:
-        wanted = (*shape, "z") if shape[0] == "x" and "z" in roles else shape
+    for role_pair in role_pairs:
+        wanted = (*role_pair, "z") if role_pair[0] == "x" and "z" in roles else role_pair
         choices = [[at for at, role in enumerate(roles) if role == each] for each in wanted]
         is_paired = len(set(map(len, choices))) == 1
         pairs = zip(*choices, strict=True) if is_paired else product(*choices)
@@ -67,7 +69,7 @@ def _headed(
             yield _alternative(table, dict(zip(wanted, pair, strict=True)), is_default)
 
 
-def _marked(table: Table) -> Iterator[Alternative[Layout]]:
+def _from_cell_marks(table: Table) -> Iterator[Alternative[Layout]]:
     """Columns whose cells say by themselves that they are places."""
     for column, kind in table.kinds.items():
         if kind in ("wkt", "pair"):

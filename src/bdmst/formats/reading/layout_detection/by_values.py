@@ -69,7 +69,9 @@ def _edges_or_points(table: Table, nodes: int | None) -> Alternatives:
         yield from _points(table, is_stated=False)
     else:
         yield Alternative(EDGES, "edges", "--format edges", Evidence.GUESS)
-        yield Alternative(_axes(table, [0, 1, 2]), "points", "--format points", Evidence.GUESS)
+        yield Alternative(
+            _points_layout(table, [0, 1, 2]), "points", "--format points", Evidence.GUESS
+        )
 
 
 def _possible_edges(table: Table) -> Alternatives:
@@ -101,7 +103,7 @@ def _points(table: Table, is_stated: bool) -> Alternatives:
     axes = numeric[has_counter:]
     if is_stated and len(axes) > 2:
         axes = [at for at in axes if hinted_role(cell(table.headings, at)) != "name"] or axes
-    layout = _axes(table, axes, numeric[0] if has_counter else None)
+    layout = _points_layout(table, axes, numeric[0] if has_counter else None)
     option = table.option(**layout.columns)
     description = f"points in {' and '.join(map(table.heading, axes))}"
     if is_stated and axes:
@@ -115,19 +117,19 @@ def _points(table: Table, is_stated: bool) -> Alternatives:
         yield Alternative(
             layout, "points in 3-D", "--format points", Evidence.SHAPE, is_default=True
         )
-        yield from _flat_points(table, axes, has_counter)
+        yield from _points_in_two_of_three(table, axes, has_counter)
 
 
-def _flat_points(table: Table, axes: list[int], has_counter: bool) -> Alternatives:
+def _points_in_two_of_three(table: Table, axes: list[int], has_counter: bool) -> Alternatives:
     """Of three columns, one may be a name or a load. Three of fractions alone are coordinates."""
     whole = [at for at in axes if table.whole_numbers(at) is not None]
     spare = whole[0] if len(whole) == 1 else axes[-1]
     if (whole or has_counter) and any(text.strip("0.,") for text in table.sampled(spare)):
-        layout = _axes(table, [at for at in axes if at != spare])
+        layout = _points_layout(table, [at for at in axes if at != spare])
         yield Alternative(layout, "points in 2-D", table.option(**layout.columns), Evidence.SHAPE)
 
 
-def _axes(table: Table, axes: list[int], name: int | None = None) -> Layout:
+def _points_layout(table: Table, axes: list[int], name: int | None = None) -> Layout:
     is_in_degrees = len(axes) == 2 and all(table.kinds.get(at) == "angle" for at in axes)
     roles = ["lat", "lon"] if is_in_degrees else ["x", "y", "z"]
     roles += [f"axis {number}" for number in range(4, len(axes) + 1)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.table_parsing.node_names import ends_of
+from bdmst.formats.reading.table_parsing.node_names import edge_ends
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.arrays import Edges
 from bdmst.problem.validation import parts_of
@@ -13,13 +13,13 @@ def node_count(table: Table) -> int | None:
     """How many nodes the first two columns name, unless they hold fractions."""
     if any(table.whole_numbers(at) is None for at in (0, 1) if at in table.numeric_columns):
         return None
-    return len(ends_of(table, 0, 1)[0])
+    return len(edge_ends(table, 0, 1)[0])
 
 
 def links_nodes(table: Table, first: int = 0, second: int = 1) -> bool:
     """Whether the columns join what they name into one graph."""
     try:
-        labels, pairs = ends_of(table, first, second)
+        labels, pairs = edge_ends(table, first, second)
     except InputError:  # too many to be nodes
         return False
     return joins_all(pairs, len(labels))

@@ -7,19 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request
-from bdmst.formats.reading.table_parsing.headings import hinted_role, names_a_shape, shapes_in
+from bdmst.formats.reading.context import Context
+from bdmst.formats.reading.table_parsing.headings import (
+    hinted_role,
+    role_pairs_in,
+    suggests_role_pair,
+)
 from bdmst.formats.reading.table_parsing.number_syntax import is_number
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.problem.validation import MAX_NODES
 
 WIDE_GAP = re.compile(r"\s{2,}|\t")
 # A word that only completes the one before it.
-TAIL = re.compile(r"[(\[].*|(no|nr|[NE]|coord(inate)?s?|pos(ition)?)\.?", re.IGNORECASE)
-POSSIBLE_TAIL = re.compile(rf"{TAIL.pattern}|id|name|number|code", re.IGNORECASE)
+SUFFIX = re.compile(r"[(\[].*|(no|nr|[NE]|coord(inate)?s?|pos(ition)?)\.?", re.IGNORECASE)
+POSSIBLE_SUFFIX = re.compile(rf"{SUFFIX.pattern}|id|name|number|code", re.IGNORECASE)
 
 
-def with_whole_names(sheet: Sheet, comments: Sequence[int]) -> Sheet:
+def join_multiword_names(sheet: Sheet, comments: Sequence[int]) -> Sheet:
     """Join the words of a name like "New York" that precede coordinates."""
     if sheet.separator is not None or len(sheet) > MAX_NODES + 1:
         return sheet
@@ -29,7 +33,7 @@ def with_whole_names(sheet: Sheet, comments: Sequence[int]) -> Sheet:
     rows = sheet.rows()
     if len({len(row) for row in rows if is_number(row[-1])}) < 2:
         return sheet
-    joined = Sheet.of_rows(map(_joined, rows, may_be_named), sheet.row_word, 1)
+    joined = Sheet.from_rows(map(_joined, rows, may_be_named), sheet.row_word, 1)
     return replace(joined, separator=None, lines=sheet.lines)
 
 
@@ -40,30 +44,30 @@ def _joined(row: list[str], may_be_named: bool) -> list[str]:
     return [" ".join(row[:words]), *row[words:]]
 
 
-def spaced_headings(
-    sheet: Sheet, row: int, words: list[str], width: int, request: Request
+def multiword_headings(
+    sheet: Sheet, row: int, words: list[str], width: int, context: Context
 ) -> list[str]:
     """For a header with more words than the data has columns."""
     by_gaps = WIDE_GAP.split(sheet.line(row).strip().lstrip("#%~ "))
-    if len(by_gaps) == width and names_a_shape(by_gaps):
+    if len(by_gaps) == width and suggests_role_pair(by_gaps):
         return by_gaps
-    for headings in (by_gaps, words, _with_tails_joined(words, TAIL)):
+    for headings in (by_gaps, words, _with_suffixes_joined(words, SUFFIX)):
         if _is_sure_as_far_as_needed(headings):
             return headings
-    if request.options.columns:
+    if context.options.columns:
         return []
-    guesses = [words[:width], _with_tails_joined(words, POSSIBLE_TAIL)[:width]]
-    guess = next(filter(names_a_shape, guesses), [])
+    guesses = [words[:width], _with_suffixes_joined(words, POSSIBLE_SUFFIX)[:width]]
+    guess = next(filter(suggests_role_pair, guesses), [])
     option, description = "--columns and the columns' numbers", " | ".join(guess) or "any split"
     alternative = Alternative(guess, description, option, Evidence.GUESS, is_default=bool(guess))
-    subject = f"{sheet.place(row)}, where {len(words)} words head {width} columns,"
-    return decide(subject, [alternative], request)
+    subject = f"{sheet.location(row)}, where {len(words)} words head {width} columns,"
+    return decide(subject, [alternative], context)
 
 
-def _with_tails_joined(words: Sequence[str], tail: re.Pattern[str]) -> list[str]:
+def _with_suffixes_joined(words: Sequence[str], suffix: re.Pattern[str]) -> list[str]:
     headings: list[str] = []
     for word in words:
-        if headings and tail.fullmatch(word):
+        if headings and suffix.fullmatch(word):
             headings[-1] += f" {word}"
         else:
             headings.append(word)
@@ -74,5 +78,5 @@ def _is_sure_as_far_as_needed(headings: Sequence[str]) -> bool:
     """Each heading up to the last one that matters must have a role of its own."""
     roles = list(map(hinted_role, headings))
     last = max((at for at, role in enumerate(roles) if role not in (None, "name")), default=0)
-    is_tail = map(POSSIBLE_TAIL.fullmatch, headings[1 : last + 1])
-    return bool(shapes_in(roles)) and all(roles[: last + 1]) and not any(is_tail)
+    is_suffix = map(POSSIBLE_SUFFIX.fullmatch, headings[1 : last + 1])
+    return bool(role_pairs_in(roles)) and all(roles[: last + 1]) and not any(is_suffix)

@@ -3,21 +3,23 @@
 from dataclasses import replace
 
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.formats.reading.table_parsing.table import Table
 
 
-def settle_first_row(table: Table, request: Request) -> Table:
+def resolve_first_row(table: Table, context: Context) -> Table:
     """Column numbers, as pandas writes them, are a header that says nothing."""
     if table.headings:
         return replace(table, headings=[]) if _is_numbering(table.headings) else table
-    if request.options.header is not None or len(table) < 3:
+    if context.options.header is not None or len(table) < 3:
         return table
     first, rest = table.sheet.cells(0), replace(table, sheet=table.sheet[1:])
     if first[0] == "" and _is_numbering(first[1:]):
         return replace(rest, headings=first)
-    is_numbering = _is_numbering(first) and (table.sheet.separator is not None or _is_alone(rest))
+    is_numbering = _is_numbering(first) and (
+        table.sheet.separator is not None or _no_row_starts_whole(rest)
+    )
     is_numbering &= not len(first) == len(table) > 3  # a matrix of nodes on a line
     if not is_numbering and not _may_be_counts(first, rest):
         return table
@@ -27,8 +29,8 @@ def settle_first_row(table: Table, request: Request) -> Table:
         Alternative(table, "data", "--no-header", Evidence.SHAPE, is_default=True),
         Alternative(rest, "a header" if is_numbering else "counts", "--header", evidence),
     ]
-    chosen = decide(table.sheet.place(0), alternatives, request)
-    request.ignore([table.sheet.place(0)] if chosen is rest else [])
+    chosen = decide(table.sheet.location(0), alternatives, context)
+    context.ignore([table.sheet.location(0)] if chosen is rest else [])
     return chosen
 
 
@@ -38,9 +40,14 @@ def _is_numbering(cells: list[str]) -> bool:
 
 def _may_be_counts(first: list[str], rest: Table) -> bool:
     """Though they do not match the file's length."""
-    return len(first) <= 3 and all(map(is_whole, first)) and int(first[0]) >= 3 and _is_alone(rest)
+    return (
+        len(first) <= 3
+        and all(map(is_whole, first))
+        and int(first[0]) >= 3
+        and _no_row_starts_whole(rest)
+    )
 
 
-def _is_alone(rest: Table) -> bool:
+def _no_row_starts_whole(rest: Table) -> bool:
     """Whether the first row is the only one to begin with a whole number."""
     return not any(map(is_whole, rest.sampled(0)))

@@ -3,22 +3,22 @@
 import numpy as np
 
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.problem.arrays import Floats
 
 # Points that fill a square from its corner lie about as far from the origin as from each other.
 LEAST_REMOTENESS = 2
 
 
-def metric_of_numbers(points: Floats, has_names: bool, request: Request) -> str:
+def metric_of_numbers(points: Floats, has_names: bool, context: Context) -> str:
     """For columns that are headed x and y, or not at all."""
     alternatives = [_plane(is_default=True)]
     if points.shape[1] == 2 and _looks_like_degrees(points, has_names):
         alternatives.append(_sphere(is_default=False))
-    return decide("each position", alternatives, request)
+    return decide("each position", alternatives, context)
 
 
-def metric_of_place(points: Floats, is_marked: bool, request: Request) -> str:
+def metric_of_place(points: Floats, is_marked: bool, context: Context) -> str:
     """For latitudes and longitudes in one cell, which may instead be y and x."""
     if is_marked:
         return "haversine"
@@ -26,7 +26,7 @@ def metric_of_place(points: Floats, is_marked: bool, request: Request) -> str:
     if (np.abs(points) <= (90, 360)).all():
         is_clear = _looks_like_degrees(points, has_names=False)
         alternatives = [_sphere(is_default=True), *([] if is_clear else alternatives)]
-    return decide("each position", alternatives, request)
+    return decide("each position", alternatives, context)
 
 
 def _looks_like_degrees(points: Floats, has_names: bool) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.options import NO_COLUMN
 from bdmst.formats.reading.table_parsing.headings import hinted_role, is_identifier, role_of
 
@@ -11,7 +11,7 @@ MOST_ALTERNATIVES = 5
 
 
 def choose_weight(
-    headings: Mapping[str, str], request: Request, default: str | None = None
+    headings: Mapping[str, str], context: Context, default: str | None = None
 ) -> str | None:
     """None means that every edge weighs 1.
 
@@ -22,7 +22,7 @@ def choose_weight(
     hinted = [key for key, text in headings.items() if hinted_role(text) == "weight"]
     others = [key for key, text in headings.items() if not is_identifier(text)]
     if not (candidates := exact or hinted or others):
-        request.note(f"no weights were found, so every edge weighs 1; {_option(None)} confirms it")
+        context.note(f"no weights were found, so every edge weighs 1; {_option(None)} confirms it")
         return None
     if len(candidates) == 1:
         default = candidates[0]
@@ -39,7 +39,7 @@ def choose_weight(
     ]
     if not is_known:
         alternatives.append(Alternative(None, "1 for every edge", _option(None), Evidence.GUESS))
-    return decide("the weight", alternatives, request)
+    return decide("the weight", alternatives, context)
 
 
 def _option(key: str | None) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.matrix import from_cells
 from bdmst.formats.reading.layout_detection.edge_evidence import joins_all
 from bdmst.formats.reading.table_parsing.sheet import Mask, Sheet
@@ -19,43 +19,43 @@ from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
 
 
-def read_array(source: Any, request: Request) -> Instance:
+def read_array(source: Any, context: Context) -> Instance:
     """One point or one edge per row, or a weight matrix."""
     values = validation.number_table(source, "an instance that is not a path or a graph")
     gaps = np.ma.getmaskarray(source).copy() if np.ma.is_masked(source) else None
-    kind = request.options.format or decide(
-        "the array", _alternatives(values, gaps, request), request
+    kind = context.options.format or decide(
+        "the array", _alternatives(values, gaps, context), context
     )
     if kind == "matrix":
-        return read_square(values, gaps, None, request)
-    if kind == "edges" or request.options.columns:
-        request.options = replace(request.options, format=kind)
+        return read_square(values, gaps, None, context)
+    if kind == "edges" or context.options.columns:
+        context.options = replace(context.options, format=kind)
         rows = np.ma.array(values, mask=False if gaps is None else gaps).tolist()
         cells = (["" if at is None else repr(at).removesuffix(".0") for at in row] for row in rows)
-        return read_table(Table([], Sheet.of_rows(cells, "row", 0), "."), request)
+        return read_table(Table([], Sheet.from_rows(cells, "row", 0), "."), context)
     if gaps is not None:
         raise InputError(f"row {gaps.any(axis=1).argmax()}: a coordinate is masked")
-    return Instance.from_points(values, request.options.metric or "euclidean")
+    return Instance.from_points(values, context.options.metric or "euclidean")
 
 
 def read_square(
-    values: Floats, gaps: Mask | None, labels: Sequence[Hashable] | None, request: Request
+    values: Floats, gaps: Mask | None, labels: Sequence[Hashable] | None, context: Context
 ) -> Instance:
     """A weight matrix, whose `gaps` are missing edges."""
     validation.check_square(values)
     gaps = np.zeros(values.shape, dtype=bool) if gaps is None else gaps
     values[gaps] = 0
-    return from_cells(values, gaps, labels, "row {}, column {}".format, request)
+    return from_cells(values, gaps, labels, "row {}, column {}".format, context)
 
 
-def _alternatives(values: Floats, gaps: Mask | None, request: Request) -> list[Alternative[str]]:
+def _alternatives(values: Floats, gaps: Mask | None, context: Context) -> list[Alternative[str]]:
     rows, width = values.shape
     points = Alternative("points", "points", 'format="points"', Evidence.SHAPE, is_default=True)
-    if request.options.metric is not None:
+    if context.options.metric is not None:
         return [points]
     if rows == width:
         matrix = Alternative("matrix", "a matrix", 'format="matrix"', Evidence.SHAPE)
-        if rows > 3 or gaps is not None or request.options.asymmetric:
+        if rows > 3 or gaps is not None or context.options.asymmetric:
             return [matrix]
         if not values.diagonal().any():
             return [matrix] if np.allclose(values, values.T) else [points, matrix]

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bdmst.errors import InputError, unknown_name
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.layout_detection.weight_column import choose_weight
 from bdmst.formats.reading.options import NO_COLUMN
-from bdmst.formats.reading.python_objects.dictionaries import Record, table_of_records
-from bdmst.formats.reading.table_parsing.node_names import merged_by_form, note_lookalikes
+from bdmst.formats.reading.python_objects.dictionaries import Attributes, table_of_dictionaries
+from bdmst.formats.reading.table_parsing.node_names import merge_unicode_variants, note_lookalikes
 from bdmst.formats.reading.tables import read_table
 from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
@@ -20,8 +20,8 @@ from bdmst.problem.validation import check_size
 
 
 class Graph(NamedTuple):
-    nodes: Mapping[Hashable, Record]
-    edges: Sequence[tuple[Hashable, Hashable, Record]]
+    nodes: Mapping[Hashable, Attributes]
+    edges: Sequence[tuple[Hashable, Hashable, Attributes]]
     is_directed: bool
 
 
@@ -31,43 +31,43 @@ def graph_of_networkx(graph: Any) -> Graph:
     return Graph(dict(graph.nodes(data=True)), list(graph.edges(data=True)), graph.is_directed())
 
 
-def read_graph(graph: Graph, request: Request) -> Instance:
+def read_graph(graph: Graph, context: Context) -> Instance:
     """Without edges, or with --format points, the nodes' coordinates are read instead."""
     first = next(iter(graph.nodes.values()), {})
     is_located = "pos" in first or (len(graph.nodes) > 1 and bool(first))
-    if request.options.format == "points" or (is_located and not graph.edges):
-        request.ignore(["the edges"] if graph.edges else [])
-        return _read_nodes(graph.nodes, request)
+    if context.options.format == "points" or (is_located and not graph.edges):
+        context.ignore(["the edges"] if graph.edges else [])
+        return _read_nodes(graph.nodes, context)
     positions = {label: position for position, label in enumerate(graph.nodes)}
     try:
         pairs = np.array([(positions[a], positions[b]) for a, b, _ in graph.edges], dtype=np.int32)
     except KeyError as error:
         raise InputError(f"an edge names the node {error}, which is not listed") from None
-    labels, pairs = merged_by_form(list(positions), pairs.reshape(-1, 2))
-    note_lookalikes(labels, request)
-    return from_edge_list(labels, pairs, _weights(graph, request), request, graph.is_directed)
+    labels, pairs = merge_unicode_variants(list(positions), pairs.reshape(-1, 2))
+    note_lookalikes(labels, context)
+    return from_edge_list(labels, pairs, _weights(graph, context), context, graph.is_directed)
 
 
-def _read_nodes(nodes: Mapping[Hashable, Record], request: Request) -> Instance:
-    if all("pos" in fields for fields in nodes.values()) and not request.options.columns:
-        request.columns["position"] = "pos"
+def _read_nodes(nodes: Mapping[Hashable, Attributes], context: Context) -> Instance:
+    if all("pos" in fields for fields in nodes.values()) and not context.options.columns:
+        context.columns["position"] = "pos"
         points = [fields["pos"] for fields in nodes.values()]
-        return Instance.from_points(points, request.options.metric or "euclidean", labels=[*nodes])
-    request.options = replace(request.options, format="points")
-    table = table_of_records(list(nodes.values()), "node", request)
-    instance = read_table(table, request)
-    return instance if "name" in request.columns else replace(instance, labels=tuple(nodes))
+        return Instance.from_points(points, context.options.metric or "euclidean", labels=[*nodes])
+    context.options = replace(context.options, format="points")
+    table = table_of_dictionaries(list(nodes.values()), "node", context)
+    instance = read_table(table, context)
+    return instance if "name" in context.columns else replace(instance, labels=tuple(nodes))
 
 
-def _weights(graph: Graph, request: Request) -> Floats:
+def _weights(graph: Graph, context: Context) -> Floats:
     keys = {str(key): key for _, _, fields in graph.edges for key in fields}
-    name = request.options.column_roles().get("weight") or _weight_name(graph, keys, request)
-    request.ignore(each for each in keys if each != name)
+    name = context.options.column_roles().get("weight") or _weight_name(graph, keys, context)
+    context.ignore(each for each in keys if each != name)
     if name is None or name == NO_COLUMN:
         return np.ones(len(graph.edges))
     if name not in keys:
         raise unknown_name("edge attribute", name, keys)
-    request.columns["weight"] = name
+    context.columns["weight"] = name
     weights = _numbers(graph, keys[name])
     for edge in np.flatnonzero(~np.isfinite(weights))[:1]:
         a, b, fields = graph.edges[edge]
@@ -77,7 +77,7 @@ def _weights(graph: Graph, request: Request) -> Floats:
     return weights
 
 
-def _weight_name(graph: Graph, keys: Mapping[str, Any], request: Request) -> str | None:
+def _weight_name(graph: Graph, keys: Mapping[str, Any], context: Context) -> str | None:
     if "weight" in keys or not graph.edges:
         return "weight" if graph.edges else None
     flags = {key for key, value in graph.edges[0][2].items() if isinstance(value, bool)}
@@ -86,7 +86,7 @@ def _weight_name(graph: Graph, keys: Mapping[str, Any], request: Request) -> str
         for name, key in keys.items()
         if key not in flags and np.isnan(_numbers(graph, key)).mean() < 0.5
     ]
-    return choose_weight({name: name for name in numeric}, request)
+    return choose_weight({name: name for name in numeric}, context)
 
 
 def _numbers(graph: Graph, key: Any) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.file_formats.json_text import read_value
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.python_objects.arrays import read_array, read_square
@@ -25,21 +25,21 @@ from bdmst.problem import validation
 from bdmst.problem.instance import Instance
 
 
-def read_object(source: Any, request: Request) -> Instance:
+def read_object(source: Any, context: Context) -> Instance:
     """Whatever is none of the other kinds must be an array of numbers."""
     if _is_a(source, "networkx", "Graph"):
-        return read_graph(graph_of_networkx(source), request)
+        return read_graph(graph_of_networkx(source), context)
     if _is_a(source, "pandas", "DataFrame"):
-        return _read_frame(source, request)
+        return _read_frame(source, context)
     if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
-        return _read_sparse(source, request)
+        return _read_sparse(source, context)
     if isinstance(source, np.ndarray) and source.dtype.names:
-        return _read_rows(source.tolist(), list(source.dtype.names), request)
+        return _read_rows(source.tolist(), list(source.dtype.names), context)
     if isinstance(source, Mapping):
-        return read_value(source, request)
+        return read_value(source, context)
     if isinstance(source, list | tuple) and source:
-        return _read_list(source, request)
-    return read_array(source, request)
+        return _read_list(source, context)
+    return read_array(source, context)
 
 
 def _is_a(source: Any, module: str, name: str) -> bool:
@@ -47,34 +47,34 @@ def _is_a(source: Any, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
-def _read_list(items: Sequence[Any], request: Request) -> Instance:
+def _read_list(items: Sequence[Any], context: Context) -> Instance:
     if all(isinstance(item, Mapping) for item in items):
-        return read_value(list(items), request)
+        return read_value(list(items), context)
     if not all(isinstance(item, list | tuple) for item in items):
-        return read_array(items, request)
+        return read_array(items, context)
     if all(len(item) == 3 and isinstance(item[2], Mapping) for item in items):
         nodes: dict[Hashable, Any] = {end: {} for item in items for end in item[:2]}
-        return read_graph(Graph(nodes, items, is_directed=False), request)
+        return read_graph(Graph(nodes, items, is_directed=False), context)
     if any(value is None or _is_word(value) for item in items for value in item):
-        return _read_rows(items, [], request)
-    return read_array(items, request)
+        return _read_rows(items, [], context)
+    return read_array(items, context)
 
 
 def _is_word(value: object) -> bool:
     return isinstance(value, str) and not is_number(value.strip())
 
 
-def _read_sparse(matrix: Any, request: Request) -> Instance:
+def _read_sparse(matrix: Any, context: Context) -> Instance:
     """Every stored entry is an edge, a stored zero too. One triangle is enough."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a weight matrix must be square, not of shape {matrix.shape}")
     validation.check_size(matrix.shape[0])
     entries = matrix.tocsr().tocoo()
     pairs, weights = np.column_stack([entries.row, entries.col]), entries.data.astype(float)
-    return from_edge_list(range(matrix.shape[0]), pairs, weights, request, is_directed=True)
+    return from_edge_list(range(matrix.shape[0]), pairs, weights, context, is_directed=True)
 
 
-def _read_frame(frame: Any, request: Request) -> Instance:
+def _read_frame(frame: Any, context: Context) -> Instance:
     """By the rules for files, so that a frame and its CSV give the same instance."""
     import pandas as pd
 
@@ -82,28 +82,28 @@ def _read_frame(frame: Any, request: Request) -> Instance:
         raise InputError("the DataFrame is empty")
     is_headed = not isinstance(frame.columns, pd.RangeIndex)
     is_square = (len(frame) > 3 or is_headed) and frame.index.equals(frame.columns)
-    if is_square and request.options.format in (None, "matrix"):
+    if is_square and context.options.format in (None, "matrix"):
         values = validation.number_table(frame.to_numpy(na_value=np.nan), "a weight matrix")
-        return read_square(values, np.isnan(values), frame.index.tolist(), request)
+        return read_square(values, np.isnan(values), frame.index.tolist(), context)
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    instance = _read_rows(rows, list(map(str, frame.columns)) if is_headed else [], request)
+    instance = _read_rows(rows, list(map(str, frame.columns)) if is_headed else [], context)
     has_names = frame.index.is_unique and not frame.index.equals(pd.RangeIndex(len(frame)))
     if isinstance(instance.labels, range) and has_names:
         return replace(instance, labels=tuple(frame.index))
     return instance
 
 
-def _read_rows(rows: Sequence[Any], headings: list[str], request: Request) -> Instance:
-    sheet = Sheet.of_rows(rows, "row", 0)
+def _read_rows(rows: Sequence[Any], headings: list[str], context: Context) -> Instance:
+    sheet = Sheet.from_rows(rows, "row", 0)
     for row in sorted(set(range(len(rows))) - set(sheet.lines.tolist()))[:1]:
         raise InputError(f"row {row} is empty")
-    instance = read_table(Table(headings, sheet, "."), request)
+    instance = read_table(Table(headings, sheet, "."), context)
     if isinstance(instance.labels, range):
         return instance
-    return replace(instance, labels=_as_they_were(instance.labels, rows))
+    return replace(instance, labels=_original_labels(instance.labels, rows))
 
 
-def _as_they_were(labels: Iterable[Hashable], rows: Sequence[Any]) -> tuple[Hashable, ...]:
+def _original_labels(labels: Iterable[Hashable], rows: Sequence[Any]) -> tuple[Hashable, ...]:
     """Names went through text; give back the objects."""
     values = (value for row in rows for value in row if isinstance(value, Hashable))
     originals: dict[str, Hashable] = {str(value).strip(): value for value in values}

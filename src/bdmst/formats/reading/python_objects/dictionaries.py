@@ -1,36 +1,40 @@
-"""Lists of records, such as JSON objects or the attributes of nodes, read as a table."""
+"""Lists of dictionaries, such as JSON objects or the attributes of nodes, read as a table."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.context import Request
-from bdmst.formats.reading.size_limits import MAX_PARTS
+from bdmst.formats.reading.context import Context
+from bdmst.formats.reading.size_limits import MAX_JSON_VALUES
 from bdmst.formats.reading.table_parsing.sheet import MOST_CELLS_AT_ONCE, Sheet
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.validation import check_size
 
 DEEPEST_NESTING = 3
 
-Record = Mapping[str, Any]
+Attributes = Mapping[str, Any]
 
 
-def table_of_records(records: Sequence[Record], row_word: str, request: Request) -> Table:
+def table_of_dictionaries(
+    dictionaries: Sequence[Attributes], row_word: str, context: Context
+) -> Table:
     """A nested field gets a heading such as location.lat."""
-    if not records:
+    if not dictionaries:
         raise InputError(f"it holds no {row_word}s")
-    flat = [dict(_fields(record, "", DEEPEST_NESTING)) for record in records]
-    headings = list(dict.fromkeys(key for record in flat for key in record))
+    flat = [dict(_fields(dictionary, "", DEEPEST_NESTING)) for dictionary in dictionaries]
+    headings = list(dict.fromkeys(key for dictionary in flat for key in dictionary))
     check_size(len(headings), MOST_CELLS_AT_ONCE, "fields")
-    check_size(len(headings) * len(flat), 4 * MAX_PARTS, "cells")
-    sheet = Sheet.of_rows((list(map(record.get, headings)) for record in flat), row_word, 1)
-    if len(sheet) < len(records):
+    check_size(len(headings) * len(flat), 4 * MAX_JSON_VALUES, "cells")
+    sheet = Sheet.from_rows(
+        (list(map(dictionary.get, headings)) for dictionary in flat), row_word, 1
+    )
+    if len(sheet) < len(dictionaries):
         raise InputError(f"a {row_word} is empty")
-    return Table(headings, sheet, request.options.decimal)
+    return Table(headings, sheet, context.options.decimal)
 
 
-def _fields(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, object]]:
-    for key, value in record.items():
+def _fields(dictionary: Attributes, prefix: str, depth: int) -> Iterator[tuple[str, object]]:
+    for key, value in dictionary.items():
         if isinstance(value, Mapping) and value.get("type") == "Point":
             yield f"{prefix}{key} (lon, lat)", _pair(value.get("coordinates"))
         elif isinstance(value, Mapping):

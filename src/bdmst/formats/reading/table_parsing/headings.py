@@ -17,7 +17,7 @@ SYNONYMS = {
     "name": "name label id node site city point",
 }
 ROLE_OF_WORD = {word: role for role, words in SYNONYMS.items() for word in words.split()}
-SHAPES = (("x", "y"), ("lat", "lon"), ("source", "target"))
+ROLE_PAIRS = (("x", "y"), ("lat", "lon"), ("source", "target"))
 UNIT = re.compile(r"[(\[].*[)\]]")
 FILLER = re.compile(r"coord(inate)?s?|pos(ition)?|deg(rees)?|[^a-z0-9]")
 
@@ -84,14 +84,14 @@ def subdivision_of(heading: str) -> int:
     return next((power for power, names in enumerate(SUBDIVISIONS, 1) if unit in names), 0)
 
 
-def shapes_in(roles: Sequence[str | None]) -> list[tuple[str, str]]:
+def role_pairs_in(roles: Sequence[str | None]) -> list[tuple[str, str]]:
     """The pairs of roles that are complete."""
-    return [shape for shape in SHAPES if set(shape) <= set(roles)]
+    return [pair for pair in ROLE_PAIRS if set(pair) <= set(roles)]
 
 
-def names_a_shape(headings: Sequence[str]) -> bool:
+def suggests_role_pair(headings: Sequence[str]) -> bool:
     """Whether they name, or suggest, coordinates or the two ends of an edge."""
-    return bool(shapes_in([hinted_role(heading) for heading in headings]))
+    return bool(role_pairs_in([hinted_role(heading) for heading in headings]))
 
 
 def find_column(column: str, headings: Sequence[str], width: int) -> int:

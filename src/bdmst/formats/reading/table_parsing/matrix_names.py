@@ -1,6 +1,6 @@
 """Where a square table keeps the names of its nodes."""
 
-from bdmst.formats.reading.table_parsing.node_names import canonical
+from bdmst.formats.reading.table_parsing.node_names import normalized
 from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
@@ -10,19 +10,20 @@ def split_names(table: Table) -> tuple[list[str] | None, Sheet]:
     """The names in the first column, if there are any, and the rows of weights."""
     sheet, first = table.sheet, table.sheet.texts(0)
     if len(sheet) > 2 and sheet.cells(0)[1:] == first[1:] and not is_zero(first[0] or "corner"):
-        return first[1:], sheet[1:].indented()  # a header of numbered nodes, which looked like data
+        # The first row is a header of numbered nodes, which looked like data.
+        return first[1:], sheet[1:].without_first_column()
     if any(is_absent(text) or is_number(text) for text in first):
         return None, sheet
-    return first, sheet.indented()
+    return first, sheet.without_first_column()
 
 
 def name_column(table: Table) -> int | None:
     """The column whose cells are mostly headings too, as in a matrix with named nodes."""
-    headings = {folded(heading) for heading in table.headings if heading}
+    headings = {caseless(heading) for heading in table.headings if heading}
     if not 1 < len(table) < 2 * len(headings):
         return None
     for column in sorted({0, *set(range(table.width)) - set(table.kinds)}):
-        if 2 * sum(folded(name) in headings for name in table.sheet.texts(column)) > len(table):
+        if 2 * sum(caseless(name) in headings for name in table.sheet.texts(column)) > len(table):
             return column
     return None
 
@@ -32,6 +33,6 @@ def is_zero(text: str) -> bool:
     return is_absent(text) or not text.strip("0.,")
 
 
-def folded(name: str) -> str:
+def caseless(name: str) -> str:
     """For matching a row's name with a column's."""
-    return canonical(name).casefold()
+    return normalized(name).casefold()

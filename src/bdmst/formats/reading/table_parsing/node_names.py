@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from bdmst.formats.reading.context import Request
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.table_parsing.number_blocks import WHOLE
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.formats.reading.table_parsing.table import Table
@@ -17,7 +17,7 @@ ROWS_AT_ONCE = 200_000
 PADDED_NUMBER = re.compile(r"^0*([0-9]+?)(?:\.0*)?$", re.MULTILINE)
 
 
-def canonical(name: str) -> str:
+def normalized(name: str) -> str:
     """Equal for names that differ only in how their accents are encoded."""
     return unicodedata.normalize("NFC", name)
 
@@ -30,7 +30,7 @@ def are_plainly_distinct(names: Sequence[str]) -> bool:
     return bool(np.diff(np.sort(hashes)).all())
 
 
-def ends_of(table: Table, first: int, second: int) -> tuple[list[Hashable], Edges]:
+def edge_ends(table: Table, first: int, second: int) -> tuple[list[Hashable], Edges]:
     """The nodes that two columns name, and each row's pair of their positions.
 
     Numbered nodes are in ascending order, and named ones in order of appearance.
@@ -45,7 +45,7 @@ def ends_of(table: Table, first: int, second: int) -> tuple[list[Hashable], Edge
     if all(is_whole(name) and name == str(int(name)) for name in names):
         order = np.argsort([int(name) for name in names])
         return [int(names[at]) for at in order], np.argsort(order).astype(np.int32)[pairs]
-    return merged_by_form(names, pairs)
+    return merge_unicode_variants(names, pairs)
 
 
 def _named_ends(table: Table, first: int, second: int) -> tuple[list[str], Edges]:
@@ -60,15 +60,15 @@ def _named_ends(table: Table, first: int, second: int) -> tuple[list[str], Edges
     return list(positions), pairs
 
 
-def merged_by_form(names: Sequence[Hashable], pairs: Edges) -> tuple[list[Hashable], Edges]:
+def merge_unicode_variants(names: Sequence[Hashable], pairs: Edges) -> tuple[list[Hashable], Edges]:
     """Names that differ only in Unicode form become one node, under its first spelling."""
     positions: dict[Hashable, int] = {}
-    keys = (canonical(name) if isinstance(name, str) else name for name in names)
+    keys = (normalized(name) if isinstance(name, str) else name for name in names)
     merged = np.array([positions.setdefault(key, len(positions)) for key in keys], dtype=np.int32)
     return [names[at] for at in np.unique(merged, return_index=True)[1]], merged[pairs]
 
 
-def note_lookalikes(names: Sequence[Hashable], request: Request) -> None:
+def note_lookalikes(names: Sequence[Hashable], context: Context) -> None:
     """Names that differ only in case, width or padding stay apart, but may be one node."""
     texts = [name for name in names if isinstance(name, str)]
     joined = "\0".join(texts)
@@ -80,7 +80,7 @@ def note_lookalikes(names: Sequence[Hashable], request: Request) -> None:
     first_spellings: dict[str, str] = {}
     for key, name in zip(keys, texts, strict=False):
         if (other := first_spellings.setdefault(key, name)) != name:
-            request.note(
+            context.note(
                 f"the names {other!r} and {name!r} differ only in case, width or padding, and were "
                 "kept as two nodes; if they are one, spell them alike"
             )

@@ -15,7 +15,7 @@ from bdmst.problem.arrays import Floats
 
 # The kinds of cell in _decimal.pxd.
 BLANK, WHOLE, PLAIN, OTHER = range(4)
-CELLS_ASKED_FOR_THE_MARK = 10_000
+MARK_SAMPLE_CELLS = 10_000
 
 
 class Scan(NamedTuple):
@@ -55,12 +55,12 @@ class Block:
                 cells = self.sheet.cells(row, self.first + index - offsets[row])
             yield index, cell(cells, index - start)
 
-    def place(self, index: int) -> str:
+    def location(self, index: int) -> str:
         """Where a cell stands, such as "line 7" or "line 7, weight 3"."""
         offsets = self._offsets()
         row = int(offsets.searchsorted(index, "right")) - 1
         detail = f", {self._cell_word} {index - offsets[row] + 1}" if self._cell_word else ""
-        return self.sheet.place(row) + detail
+        return self.sheet.location(row) + detail
 
     def _offsets(self) -> NDArray[np.int64]:
         offsets = np.zeros(len(self.sheet) + 1, dtype=np.int64)
@@ -71,14 +71,14 @@ class Block:
 def read_numbers(blocks: Sequence[Block], decimal: str | None) -> list[Floats]:
     """All cells share one decimal mark, and none may be absent."""
     mark = decimal or decimal_mark(blocks)
-    return [_completed(block, mark, allow_gaps=False)[0] for block in blocks]
+    return [_parse_block(block, mark, allow_gaps=False)[0] for block in blocks]
 
 
 def read_with_gaps(
     block: Block, decimal: str | None, unneeded: Container[int] = ()
 ) -> tuple[Floats, Mask]:
     """The numbers, and which cells are absent. Text at an `unneeded` index gives NaN."""
-    return _completed(block, decimal or decimal_mark([block]), True, unneeded)
+    return _parse_block(block, decimal or decimal_mark([block]), True, unneeded)
 
 
 def decimal_mark(blocks: Sequence[Block]) -> str:
@@ -88,12 +88,12 @@ def decimal_mark(blocks: Sequence[Block]) -> str:
         return "."
     unusual, doubt = "." if is_continental else ",", None
     for block in blocks:
-        asked = islice(block.texts_where(block.plain.kinds > WHOLE), CELLS_ASKED_FOR_THE_MARK)
-        for index, text in asked:
+        sample = islice(block.texts_where(block.plain.kinds > WHOLE), MARK_SAMPLE_CELLS)
+        for index, text in sample:
             if len(fitting := marks_fitting(text)) == 1:
                 return fitting[0]
             if fitting and unusual in text and doubt is None:
-                doubt = f"{block.place(index)}: {text!r}"
+                doubt = f"{block.location(index)}: {text!r}"
     if doubt:
         raise InputError(
             f"{doubt} may have a decimal mark or grouped thousands; "
@@ -102,7 +102,7 @@ def decimal_mark(blocks: Sequence[Block]) -> str:
     return "," if is_continental else "."
 
 
-def _completed(
+def _parse_block(
     block: Block, mark: str, allow_gaps: bool, unneeded: Container[int] = ()
 ) -> tuple[Floats, Mask]:
     values, kinds = block.plain if mark == "." else block.scan(mark)
@@ -115,7 +115,7 @@ def _completed(
             values[index] = as_number(text, mark)
         except ValueError as fault:
             if index not in unneeded:
-                raise InputError(f"{block.place(index)}: {fault}") from None
+                raise InputError(f"{block.location(index)}: {fault}") from None
             values[index] = np.nan
     return values, gaps
 

@@ -25,7 +25,7 @@ def split_sheet(data: bytes) -> Sheet:
         if declared[1] in b'" ':
             raise InputError(f"line 1: {declared[1].decode()!r} cannot separate cells")
         data = b"\n" * declared[0].count(b"\n") + data[declared.end() :]
-        return Sheet.of(data, declared[1].decode())
+        return Sheet.from_text(data, declared[1].decode())
     lines = _sample(data)
     if 2 * sum(line.find(";") == len(line) - 1 for line in lines) > len(lines):
         data = ROW_END.sub(b"", data)
@@ -33,7 +33,7 @@ def split_sheet(data: bytes) -> Sheet:
     separator = _separator_of(lines)
     if separator is None and not data.isascii():
         data = OTHER_SPACES.sub(b" ", data)
-    return Sheet.of(data, separator)
+    return Sheet.from_text(data, separator)
 
 
 def _sample(data: bytes) -> list[str]:

@@ -38,7 +38,7 @@ class Sheet:
     row_word: str = "line"
 
     @classmethod
-    def of(cls, data: bytes, separator: str | None) -> Self:
+    def from_text(cls, data: bytes, separator: str | None) -> Self:
         """`data` is as `text.as_utf8` gives it."""
         scanner = Scanner(data, separator)
         most = scanner.count_lines()
@@ -52,7 +52,7 @@ class Sheet:
         return cls(scanner, separator, starts, widths, lines, initials)
 
     @classmethod
-    def of_rows(cls, rows: Iterable[Sequence[object]], row_word: str, first_number: int) -> Self:
+    def from_rows(cls, rows: Iterable[Sequence[object]], row_word: str, first_number: int) -> Self:
         """For cells that come from something other than text. None is a blank cell."""
         text = io.StringIO()
         writer, numbers = csv.writer(text, lineterminator="\n"), []
@@ -61,7 +61,7 @@ class Sheet:
             if any(cells):
                 writer.writerow(cells)
                 numbers.append(number)
-        sheet = cls.of(text.getvalue().replace("\0", " ").encode(errors="replace"), ",")
+        sheet = cls.from_text(text.getvalue().replace("\0", " ").encode(errors="replace"), ",")
         return replace(sheet, lines=np.array(numbers, dtype=np.int32), row_word=row_word)
 
     def __len__(self) -> int:
@@ -80,7 +80,7 @@ class Sheet:
         """Itself if there are none, so that a clean file's rows are never copied."""
         return self[np.delete(np.arange(len(self)), rows)] if len(rows) else self
 
-    def indented(self) -> Self:
+    def without_first_column(self) -> Self:
         """Without the first column."""
         return replace(self, margin=self.margin + 1, widths=self.widths - 1)
 
@@ -101,7 +101,7 @@ class Sheet:
         """The row as it stands in the file."""
         return self.scanner.line_at(self.starts[row])
 
-    def place(self, row: int) -> str:
+    def location(self, row: int) -> str:
         """Such as "line 7"."""
         return f"{self.row_word} {self.lines[row]}"
 

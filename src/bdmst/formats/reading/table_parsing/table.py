@@ -98,7 +98,7 @@ class Table:
         least = min(usual, expected) if self.sheet.separator is None else 0
         for row in np.flatnonzero((widths > expected) | (widths < least))[:1]:
             raise InputError(
-                f"{self.sheet.place(row)}: expected {expected} cells, found {widths[row]}"
+                f"{self.sheet.location(row)}: expected {expected} cells, found {widths[row]}"
             )
 
     def key(self, column: int) -> str:
