@@ -1,4 +1,4 @@
-"""Readers and writers."""
+"""Input and output: `load`, the readers behind it in `reading`, and the writers in `writing`."""
 
 import os
 import warnings

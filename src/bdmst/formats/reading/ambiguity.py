@@ -1,4 +1,9 @@
-"""The one place that chooses between the alternatives that an input allows."""
+"""The rule that chooses between the alternative ways to read an ambiguous input.
+
+The modules that detect something propose each `Alternative` with its `Evidence`, and `decide` takes
+the best supported. A doubt that remains becomes a note or an error, and either names the option
+that removes it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,30 +17,38 @@ Value = TypeVar("Value")
 
 
 class Evidence(IntEnum):
+    """How strongly the input supports an alternative, from the weakest to the strongest."""
+
     GUESS = 0
-    """It fits, and nothing more speaks for it."""
+    """The alternative is possible, but nothing speaks for it."""
     SHAPE = 1
-    """The cells are what this alternative would lead one to expect."""
+    """The number and kind of the cells are typical of the alternative."""
     NAMED = 2
-    """Headings or marks in the cells say so."""
+    """Headings, marks in the cells or an unmistakable pattern state the alternative."""
 
 
 @dataclass(frozen=True)
 class Alternative(Generic[Value]):
+    """One way to read an input or a part of it, such as "these rows are edges"."""
+
     value: Value
     description: str
-    """Completes "... may be"."""
+    """The words for it in a message, such as "a matrix" in "the table may be a matrix"."""
     option: str
-    """What a user would give to choose it."""
+    """The option with which a user chooses it, such as "--format matrix"."""
     evidence: Evidence
     is_default: bool = False
-    """Whether docs/input.md makes it the rule. Programs rely on those, so a doubt only warns."""
+    """Whether it wins a tie, with a note. Programs rely on the defaults in docs/input.md."""
 
 
 def decide(subject: str, alternatives: Sequence[Alternative[Value]], context: Context) -> Value:
-    """The alternative with the best evidence. A tie or a guess gets a note, or else a refusal.
+    """Return the value of the alternative with the strongest evidence.
 
-    Alternatives must differ in the answer that they give, and there must be at least one.
+    If several tie, or the best is only a guess, the default among them is taken and a note is added
+    to `context`. Unless exactly one of them is a default, `InputError` is raised. `subject` opens
+    either message, as in "the table may be ...".
+
+    There must be at least one alternative, and no two may give the same instance.
     """
     best = max(alternative.evidence for alternative in alternatives)
     leaders = [alternative for alternative in alternatives if alternative.evidence == best]

@@ -1,4 +1,4 @@
-"""One act of alternative: the user's options, and an account of what was done."""
+"""The state that all steps of reading one input share."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -9,24 +9,30 @@ from bdmst.problem.instance import Origin
 
 @dataclass
 class Context:
+    """The user's options for one input, and a report of how that input was read.
+
+    `columns` holds the heading that was used for each role, `ignored` the parts that were left out,
+    and `notes` the doubts. A step may replace `options` to pass on what it has settled.
+    """
+
     options: Options
     columns: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
-        """Something that the user must hear, because the answer may depend on it."""
+        """Add a doubt that the result may depend on. `load` issues it as a warning."""
         self.notes.append(text)
 
     def ignore(self, parts: Iterable[str]) -> None:
-        """Columns, lines or other parts that play no role."""
+        """Report columns, lines or other parts of the input that were not used."""
         self.ignored.extend(parts)
 
     def origin(self) -> Origin:
-        """The account, to be kept with the instance."""
+        """Return the report in the form in which the instance keeps it."""
         return Origin(self.columns, tuple(self.ignored), tuple(self.notes))
 
 
 def format_count(count: int, noun: str) -> str:
-    """Such as "1 row" or "2,000 rows"."""
+    """Return the count with its noun for a message, such as "1 row" or "2,000 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

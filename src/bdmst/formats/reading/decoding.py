@@ -1,4 +1,4 @@
-"""From a file's bytes to its text, however it was saved."""
+"""Conversion of a text file to UTF-8, with detection of its encoding."""
 
 import codecs
 import re
@@ -14,13 +14,18 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Western text has single accents among plain letters. Other code pages, misread, do not.
+# Western text has single accented letters among plain ones. This matches what another code page
+# gives when it is decoded as Windows-1252: runs of such letters, or symbols inside a word.
 NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][^\x00-\x7f\w\u2019\u2013\xa0°][A-Za-z]|[¹³¾¼]")
 INVISIBLE = [mark.encode() for mark in "\ufeff\u200b\u200e\u200f\x1a"]
 
 
 def as_utf8(data: bytes, context: Context) -> bytes:
-    """With \\n for every kind of line end. A clean file is not copied."""
+    """Return the text as UTF-8, with LF line ends and without zero bytes or invisible marks.
+
+    The encoding is the user's, or else that of a byte-order mark, or else it is detected. A file
+    that needs no change is not copied.
+    """
     encoding = context.options.encoding or _marked_encoding(data) or _unmarked(data, context)
     if encoding != "utf-8" or not data.isascii():
         data = _decode(data, encoding).encode(errors="replace")
@@ -40,6 +45,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _unmarked(data: bytes, context: Context) -> str:
+    """Detect UTF-16, UTF-8 or Windows-1252 where there is no byte-order mark, or refuse."""
     for name, high_bytes in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return name
@@ -52,7 +58,7 @@ def _unmarked(data: bytes, context: Context) -> str:
     else:
         return "utf-8"
     if b"\0" in data:
-        return "latin-1"  # decodes anything, and the caller then refuses the zero bytes
+        return "latin-1"  # This decodes anything, and the caller then refuses the zero bytes.
     lenient = data.decode(errors="replace")
     if len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * lenient.count("\ufffd"):
         raise InputError(

@@ -1,4 +1,4 @@
-"""A file's bytes, unpacked."""
+"""The first step in reading a file: get its bytes, and unpack gzip."""
 
 import gzip
 import io
@@ -12,7 +12,11 @@ GZIP_SIGNATURE = b"\x1f\x8b"
 
 
 def read_bytes(path: Path) -> bytes:
-    """Never more than MAX_BYTES, even from a pipe."""
+    """Return the file's content, unpacked if it is gzipped.
+
+    Content beyond `MAX_BYTES` is refused without being read, even from a pipe, whose size is
+    unknown.
+    """
     try:
         check_byte_count(size := path.stat().st_size)
         with path.open("rb") as file:

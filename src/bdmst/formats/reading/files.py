@@ -1,4 +1,4 @@
-"""Read an instance from a file of any supported format."""
+"""The entry point for files: recognize the format by its content, and call its reader."""
 
 import re
 from collections.abc import Iterator
@@ -20,8 +20,8 @@ from bdmst.formats.reading.unsupported_formats import (
 )
 from bdmst.problem.instance import Instance
 
-# The module in `kinds` for each format that marks itself near its start. Any other text is a table.
-# To add a format, write a module with `read(data, context)` and name it here.
+# Each key names a module in `file_formats`, and its pattern recognizes that format near the start
+# of a file. The first match wins, and text that matches none is a plain table.
 SIGNATURES = {
     "json_text": rb'\A\s*(\{\s*["}]|\[\s*([\[{\]]))',
     "graphml": rb"\A\s*<(\?xml|!--|!doctype|graphml)",
@@ -36,7 +36,7 @@ SIGNATURES = {
 
 @contextmanager
 def path_in_errors(path: Path) -> Iterator[None]:
-    """Name the file in any error."""
+    """Put the path in front of any `InputError`, and turn a lack of memory into one."""
     try:
         yield
     except InputError as error:
@@ -46,7 +46,7 @@ def path_in_errors(path: Path) -> Iterator[None]:
 
 
 def read_file(path: Path, context: Context) -> Instance:
-    """The format is told from the content, never from the file's name."""
+    """Read an instance from a file. Its content decides the format, and its name never does."""
     if not path.exists():
         raise InputError(
             f"unknown instance {str(path)!r}: no such file, "
@@ -70,7 +70,7 @@ def read_file(path: Path, context: Context) -> Instance:
 
 
 def checked_text(data: bytes, context: Context) -> bytes:
-    """As UTF-8, unless it is in a format that is refused by name."""
+    """Return the file's text as UTF-8, but refuse a format that is known and not supported."""
     refuse_unsupported_binary(data)
     data = as_utf8(data, context)
     if context.options.format is None and detect_format(data) in (None, "graphml"):
@@ -79,7 +79,7 @@ def checked_text(data: bytes, context: Context) -> bytes:
 
 
 def detect_format(data: bytes) -> str | None:
-    """A key of SIGNATURES, or None for a table."""
+    """Return the first key of `SIGNATURES` that matches the text, or None for a plain table."""
     start, flags = data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE
     return next(
         (format_name for format_name, mark in SIGNATURES.items() if re.search(mark, start, flags)),

@@ -1,4 +1,4 @@
-"""What a user can say about an input that does not say it itself."""
+"""The options of `bdmst.load`, with which a user states what an input leaves open."""
 
 from dataclasses import dataclass
 
@@ -10,12 +10,14 @@ FORMATS = ("points", "matrix", "edges", "tsplib")
 ROLES = ("name", "x", "y", "z", "lat", "lon", "place", "source", "target", "weight")
 ZERO_RULES = ("edge", "missing")
 ASYMMETRY_RULES = ("min", "max", "mean")
-# In place of a column: every edge weighs 1, or the nodes have no names.
+# Given in place of a column, this makes every edge weigh 1, or leaves the nodes without names.
 NO_COLUMN = "none"
 
 
 @dataclass(frozen=True)
 class Options:
+    """The checked options for reading one input. `bdmst.load` describes each of them."""
+
     instance: int | None = None
     metric: str | None = None
     format: str | None = None
@@ -47,7 +49,7 @@ class Options:
         self.column_roles()
 
     def column_roles(self) -> dict[str, str]:
-        """The column given for each role, as in "x=East,y=North,name=1"."""
+        """Return the column that the user gave for each role."""
         roles = {}
         for part in self.columns.split(",") if self.columns else ():
             role, _, column = part.partition("=")
@@ -59,7 +61,7 @@ class Options:
         return roles
 
     def chosen_instance(self, count: int) -> int:
-        """The 0-based index of the wanted one of `count` instances."""
+        """Return the index, from 0, of the chosen one among a file's `count` instances."""
         if self.instance is None and count > 1:
             raise InputError(f"it holds {count} instances; choose one with --instance 1 to {count}")
         if (self.instance or 1) > count:

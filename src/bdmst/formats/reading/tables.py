@@ -1,4 +1,8 @@
-"""Read a sheet of cells: find its table, weigh the layouts, and build the one that is chosen."""
+"""The entry point for tables: find the data, detect the layout, and build the instance.
+
+Text files, workbooks, DataFrames and lists in JSON all pass through here, so they follow the same
+rules.
+"""
 
 from dataclasses import replace
 
@@ -30,7 +34,7 @@ OPTIONAL_ROLES = {"name", "weight"}
 
 
 def read_sheet(sheet: Sheet, context: Context) -> Instance:
-    """For cells among which the header and the data are yet to be found."""
+    """Read an instance from cells whose header, titles and counts are yet to be found."""
     if section := find_section(sheet, context):
         return _read_section(section, context)
     context.options.chosen_instance(1)
@@ -38,7 +42,10 @@ def read_sheet(sheet: Sheet, context: Context) -> Instance:
 
 
 def read_table(table: Table, context: Context, nodes: int | None = None) -> Instance:
-    """`nodes` is the number that the file announces, if it does."""
+    """Read points, edges or a matrix from a table whose header is known.
+
+    `nodes` is the number of nodes that the file announces, if it does.
+    """
     layout = _layout(table, context, nodes)
     if layout.kind == "matrix":
         return read_matrix(table, context)
@@ -59,6 +66,7 @@ def _read_section(section: Section, context: Context) -> Instance:
 
 
 def _layout(table: Table, context: Context, nodes: int | None) -> Layout:
+    """Return the layout that the options give, and detect what they leave open."""
     options = context.options
     if options.format == "matrix":
         return MATRIX

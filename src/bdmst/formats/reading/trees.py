@@ -1,4 +1,7 @@
-"""Read anyone's tree: a table with one edge per row, or a graph in any format that is read."""
+"""The reader of tree files, whichever program wrote them.
+
+A tree is a table with one edge in each row, or a graph in JSON, GeoJSON, GraphML, GML or DIMACS.
+"""
 
 import re
 import unicodedata
@@ -25,15 +28,20 @@ from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_NODES, check_size, node_pairs
 
-# DIMACS edges without the line that announces them. A table's row has fewer numbers or other names.
+# This matches DIMACS edges that lack the "p" line. It needs two or more lines like "e 1 2", since a
+# single one may be a table's row about a node named "e".
 BARE_DIMACS = re.compile(rb"(c\b.*\n)*+(e( +\d+){2}( +\S+)?+ *\n){2,}+")
 
 Ends = list[tuple[str, str]]
-"""Each edge's two nodes in turn: where the node stands in the file, and its name."""
+"""The ends of all edges, two for each edge, as pairs of a location in the file and a name."""
 
 
 def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Edges:
-    """The edges as positions in the instance. Whether they form a tree is not checked."""
+    """Return the edges in a file as pairs of positions in the instance.
+
+    Whether they form a tree is not checked. A file that cannot be read, or that names an unknown
+    node, raises `InputError`.
+    """
     context = Context(Options(encoding=encoding))
     with path_in_errors(path):
         if is_workbook(data := read_bytes(path)):
@@ -75,7 +83,7 @@ def _from_json(value: Any, instance: Instance) -> Edges:
 
 
 def _from_pairs(pairs: list[Any], instance: Instance) -> Edges:
-    """Numbers are positions, as in our own JSON."""
+    """Convert JSON pairs. If all nodes are numbers they are positions, as in bdmst's own JSON."""
     if any(isinstance(node, str) for pair in pairs for node in pair):
         ends = [(f"edge {i}", str(node)) for i, pair in enumerate(pairs, 1) for node in pair]
         return _positions(ends, instance)
@@ -87,6 +95,7 @@ def _whole_if_possible(node: object) -> object:
 
 
 def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
+    """Return the ends in the source and target columns, or else in the first two columns."""
     check_size(len(sheet), 2 * MAX_NODES, "rows of a tree")
     rows, columns = list(enumerate(sheet.rows())), (0, 1)
     known = {*_spellings(instance), "0", str(instance.n)}
@@ -108,7 +117,7 @@ def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
 
 
 def _spellings(instance: Instance) -> dict[str, int]:
-    """Each name as it is, and without the differences that nobody can see."""
+    """Map each node's name, both as it is and in its normalized form, to its position."""
     names = list(enumerate(map(str, instance.labels)))
     return {_normalized_name(name): at for at, name in names} | {name: at for at, name in names}
 
@@ -118,7 +127,7 @@ def _normalized_name(name: str) -> str:
 
 
 def _positions(ends: Sequence[tuple[str, str]], instance: Instance) -> Edges:
-    """By name; failing that, by numbering all nodes from 0 or from 1."""
+    """Look the ends up by name, or failing that, as numbers that all count from 0 or from 1."""
     by_name = _spellings(instance)
     numberings = [{str(first + at): at for at in range(instance.n)} for first in (0, 1)]
     typed = [name for _, name in ends]

@@ -1,4 +1,4 @@
-"""Formats that can be recognized but are not read, so that they are refused by name."""
+"""Formats that are recognized but not read, so that the error can name them and advise."""
 
 import re
 
@@ -33,7 +33,7 @@ BINARY = {
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7-Zip or RAR archive", UNPACK),
     rb".{257}ustar[\x00 ]": ("a tar archive", UNPACK),
 }
-# Each is searched for in the file's first lines.
+# Each pattern is searched for in the file's first SAMPLE_BYTES bytes.
 TEXT = {
     rb"\Aversion \S+git-lfs": ("a Git LFS pointer", "fetch the real file with git lfs pull"),
     rb"\A\{\\rtf": ("an RTF document", AS_TABLE),
@@ -54,19 +54,19 @@ TEXT = {
 
 
 def refuse_unsupported_binary(data: bytes) -> None:
-    """Does nothing for what it does not know."""
+    """Raise `InputError` if the bytes begin like one of the formats in `BINARY`."""
     for pattern, (name, advice) in BINARY.items():
         if re.match(pattern, data, re.DOTALL):
             raise unsupported_format(name, advice)
 
 
 def refuse_unsupported_text(data: bytes) -> None:
-    """Does nothing for what it does not know."""
+    """Raise `InputError` if the start of the text matches one of the formats in `TEXT`."""
     for pattern, (name, advice) in TEXT.items():
         if re.search(pattern, data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE):
             raise unsupported_format(name, advice)
 
 
 def unsupported_format(name: str, advice: str) -> InputError:
-    """The error for a format that is not read."""
+    """Return the error that names an unsupported format and says what to do instead."""
     return InputError(f"it is {name}, which is not read; {advice}")

@@ -1,1 +1,5 @@
-"""A module for each format that is more than a plain table."""
+"""One reader for each file format that is not a plain text table.
+
+`files.SIGNATURES` selects a module by the start of the text, and calls its `read`. A workbook is
+not text, so `workbook` is asked first, and gives a sheet that is read like any table.
+"""

@@ -1,4 +1,4 @@
-"""Graphs whose lines begin with a letter: DIMACS, and SteinLib's STP."""
+"""The reader of DIMACS graphs and SteinLib's STP files, whose lines begin with a keyword."""
 
 import numpy as np
 
@@ -17,13 +17,17 @@ from bdmst.problem.validation import check_size
 
 EDGE_WORDS = ("e", "a")
 POINT_WORDS = ("dd", "ddd", "v")
-# Their numbers are capacities, flows or clauses.
+# The numbers in these DIMACS problems are capacities, flows or clauses, and not weights.
 OTHER_PROBLEMS = ("max", "min", "cnf", "wcnf")
 SIZE_WORDS = {"nodes": "nodes", "edges": "edges", "arcs": "edges"}
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """Nodes are numbered from 1. A file with no edges may give coordinates."""
+    """Read a graph whose nodes are numbered from 1.
+
+    The nodes' coordinates are read instead if the file has them and either lists no edges or is
+    read with the format "points".
+    """
     sheet = Sheet.from_text(data, None)
     sizes = _sizes(sheet)
     if terminals := len(_lines_of(sheet, ("t",))):
@@ -51,7 +55,7 @@ def read(data: bytes, context: Context) -> Instance:
 
 
 def tree_ends(data: bytes) -> list[tuple[str, str]]:
-    """The place and the name of each edge's two nodes in turn."""
+    """Return the location and the name of both ends of every edge, for reading a tree."""
     edges = _lines_of(Sheet.from_text(data, None), EDGE_WORDS)
     pairs = enumerate(zip(edges.texts(1), edges.texts(2), strict=True))
     return [(edges.location(row), name) for row, pair in pairs for name in pair]
@@ -64,7 +68,7 @@ def _lines_of(sheet: Sheet, words: tuple[str, ...]) -> Sheet:
 
 
 def _sizes(sheet: Sheet) -> dict[str, int]:
-    """From "p edge 6 8", or from "Nodes 6" and "Edges 8"."""
+    """Return the counts of nodes and edges, from "p edge 6 8" or from "Nodes 6" and "Edges 8"."""
     sizes: dict[str, int] = {}
     for word, *rest in _lines_of(sheet[:1000], ("p", *SIZE_WORDS)).rows():
         numbers = [int(text) for text in rest if is_whole(text)]

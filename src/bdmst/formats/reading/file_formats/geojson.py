@@ -1,4 +1,4 @@
-"""GeoJSON: points, or lines that name their source and target, as ours do."""
+"""The reader of GeoJSON points, and of lines that name their source and target as bdmst's do."""
 
 import json
 from collections import Counter
@@ -17,12 +17,12 @@ from bdmst.problem.instance import Instance
 
 TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "MultiPoint", "Point")
 LINES = ("LineString", "MultiLineString")
-# Parts of the names of coordinate systems in degrees: WGS 84, ETRS89, NAD83, GDA94 and GDA2020.
+# These codes mark coordinate systems in degrees: WGS 84 (two), ETRS89, NAD83, GDA94 and GDA2020.
 IN_DEGREES = ("CRS84", "4326", "4258", "4269", "4283", "7844")
 
 
 def is_geojson(value: Any) -> bool:
-    """A bare list of features counts too."""
+    """Tell whether parsed JSON is GeoJSON, or a bare list of its features."""
     first = value[0] if isinstance(value, list) and value else value
     return (
         isinstance(first, Mapping)
@@ -32,7 +32,11 @@ def is_geojson(value: Any) -> bool:
 
 
 def read_features(value: Any, context: Context) -> Instance:
-    """With --format points, links are ignored."""
+    """Read the graph that the lines form, or else the points.
+
+    With the format "points", the lines are never read. Points are in degrees unless `crs` names a
+    system that is not in `IN_DEGREES`.
+    """
     features = _features(value)
     if context.options.format != "points" and (graph := as_graph(value)):
         _note_what_is_left_out(features, graph, context)
@@ -52,7 +56,7 @@ def read_features(value: Any, context: Context) -> Instance:
 
 
 def as_graph(value: Any) -> Graph | None:
-    """If its lines all have a source and a target."""
+    """Return the graph of the lines, or None unless there are some and all name both their ends."""
     features = _features(value)
     lines = [_properties(feature) for feature in features if _kind(feature) in LINES]
     if not lines or not all("source" in line and "target" in line for line in lines):
@@ -67,7 +71,7 @@ def as_graph(value: Any) -> Graph | None:
 
 
 def _note_what_is_left_out(features: list[Attributes], graph: Graph, context: Context) -> None:
-    """Lines may name a point by any of its properties."""
+    """Add notes on other shapes, and on points that no line names by any of their properties."""
     keys = ([each.get("id"), *_properties(each).values()] for each in features if _positions(each))
     if unlinked := sum(not any(str(key) in graph.nodes for key in own) for own in keys):
         context.note(

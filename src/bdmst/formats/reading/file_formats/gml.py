@@ -1,4 +1,4 @@
-"""The Graph Modelling Language."""
+"""The reader of the Graph Modelling Language (GML), which NetworkX parses."""
 
 import re
 
@@ -19,15 +19,16 @@ OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """The reader that `files.SIGNATURES` names."""
+    """Read an instance from the text of a GML file."""
     return read_graph(parse(data), context)
 
 
 def parse(data: bytes) -> Graph:
-    """Nodes are named by their labels if those all differ, and else by their ids."""
+    """Return the file's graph. Nodes are named by their labels if all differ, or else by id."""
     check_size(len(data), MAX_SLOWLY_PARSED_BYTES, "bytes of GML")
     text = data.decode()
-    if not re.search(r"\bmultigraph\s", text):  # many files have parallel edges and do not say so
+    # NetworkX refuses parallel edges unless the file declares them, which many files do not.
+    if not re.search(r"\bmultigraph\s", text):
         text = OPENING.sub(r"\g<0> multigraph 1 ", text, count=1)
     try:
         graph = networkx.parse_gml(text, label=None)

@@ -1,4 +1,4 @@
-"""GraphML."""
+"""The reader of GraphML, which NetworkX parses."""
 
 import re
 import warnings
@@ -25,12 +25,12 @@ MAX_TAGS = MAX_JSON_VALUES // 6
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """The reader that `files.SIGNATURES` names."""
+    """Read an instance from the text of a GraphML file."""
     return read_graph(parse(data), context)
 
 
 def parse(data: bytes) -> Graph:
-    """The file's only graph."""
+    """Return the file's only graph, with default attributes applied to its edges."""
     if b"<graphml" not in data[:SAMPLE_BYTES]:
         root = match[1].decode() if (match := ROOT.search(data)) else "none"
         raise unsupported_format(
@@ -42,7 +42,8 @@ def parse(data: bytes) -> Graph:
     if NAMESPACE[9:] not in data[:SAMPLE_BYTES]:
         data = re.sub(rb"<graphml", NAMESPACE, re.sub(rb'\sxmlns="[^"]*"', b"", data), count=1)
     try:
-        with warnings.catch_warnings(action="ignore"):  # about ports, and attributes with no type
+        # NetworkX warns of ports and of attributes with no type, and neither matters here.
+        with warnings.catch_warnings(action="ignore"):
             reader = networkx.readwrite.graphml.GraphMLReader(force_multigraph=True)
             graphs = list(reader(string=data.decode().lstrip()))
     except (ParseError, networkx.NetworkXError, ValueError, KeyError, RecursionError) as error:

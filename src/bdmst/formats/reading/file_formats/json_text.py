@@ -1,4 +1,4 @@
-"""JSON: GeoJSON, node-link graphs, our own results, and lists of records or of rows."""
+"""The reader of JSON: GeoJSON, node-link graphs, bdmst's results, and lists of objects or rows."""
 
 import json
 from collections.abc import Hashable, Mapping
@@ -21,12 +21,12 @@ END_KEYS = (("source", "target"), ("from", "to"))
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """The reader that `files.SIGNATURES` names."""
+    """Read an instance from the text of a JSON file."""
     return read_value(parse(data), context)
 
 
 def parse(data: bytes) -> Any:
-    """A value on each line gives a list of them."""
+    """Return the text's JSON value, or a list of values if it has one on each line (JSON Lines)."""
     check_size(
         sum(map(data.count, (b",", b"[", b"{", b"\n"))), MAX_JSON_VALUES, "JSON values and lines"
     )
@@ -44,7 +44,7 @@ def parse(data: bytes) -> Any:
 
 
 def read_value(value: Any, context: Context) -> Instance:
-    """For what `parse` gives, or the like from Python."""
+    """Read an instance from parsed JSON, or from Python's dictionaries and lists of that shape."""
     if geojson.is_geojson(value):
         return geojson.read_features(value, context)
     if graph := as_graph(value):
@@ -59,7 +59,7 @@ def read_value(value: Any, context: Context) -> Instance:
 
 
 def as_graph(value: Any) -> Graph | None:
-    """If it is an object with nodes, and with links or edges."""
+    """Return the graph of an object that lists "nodes" and "links" or "edges", or else None."""
     if not isinstance(value, Mapping) or not isinstance(nodes := value.get("nodes"), list):
         return None
     if not isinstance(links := value.get("links", value.get("edges")), list):
@@ -108,7 +108,7 @@ def _result_as_graph(result: Mapping[str, Any]) -> Graph:
 
 
 def _read_object(fields: Mapping[Any, Any], context: Context) -> Instance:
-    """A wrapper around one list, or columns by heading, or records by name."""
+    """Read an object that wraps one list, or maps headings to columns or names to nodes."""
     if fields.get("type") == "Topology":
         raise unsupported_format("TopoJSON", AS_MAP)
     lists = {key: item for key, item in fields.items() if isinstance(item, list | tuple) and item}

@@ -1,4 +1,4 @@
-"""NIST's Matrix Market format."""
+"""The reader of NIST's Matrix Market format, which SciPy parses."""
 
 import io
 import re
@@ -16,7 +16,10 @@ from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """Each stored entry is an edge, and the nodes are numbered from 1."""
+    """Read a sparse matrix as a graph, or a dense one as an array.
+
+    In a sparse matrix each stored entry is an edge, and the nodes are numbered from 1.
+    """
     data = re.sub(rb"\A\s*%+", b"%%", data, count=1) + b"\n"
     try:
         rows, columns, entries, layout, field, symmetry = scipy.io.mminfo(io.BytesIO(data))
@@ -38,11 +41,11 @@ def read(data: bytes, context: Context) -> Instance:
 
 
 def _check_header(rows: int, columns: int, entries: int, layout: str, lines: int) -> None:
-    """The library allocates whatever the header asks for."""
+    """Refuse sizes that are too large or untrue, since SciPy allocates what the header asks for."""
     check_size(lines, MAX_LINES, "lines")
     if layout == "array" and rows == columns:
         check_size(rows, MAX_MATRIX_NODES, "nodes in a weight matrix")
-        entries = rows * (rows - 1) // 2  # it may hold just a triangle
+        entries = rows * (rows - 1) // 2  # A symmetric array stores only a triangle.
     check_size(rows)
     if layout != "array" and rows != columns:
         raise InputError(f"a weight matrix must be square, not {rows} x {columns}")

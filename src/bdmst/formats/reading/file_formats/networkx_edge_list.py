@@ -1,4 +1,4 @@
-"""NetworkX's edge lists, where a dictionary of attributes follows the two nodes."""
+"""The reader of NetworkX's edge lists, in which a dictionary of attributes follows two nodes."""
 
 import networkx
 
@@ -11,7 +11,7 @@ from bdmst.problem.validation import check_size
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """The reader that `files.SIGNATURES` names."""
+    """Read a graph from lines such as `a b {'weight': 18}`."""
     check_size(len(data), MAX_SLOWLY_PARSED_BYTES, "bytes of edges with attributes")
     graph = networkx.MultiGraph()
     for number, line in enumerate(data.decode().split("\n"), 1):

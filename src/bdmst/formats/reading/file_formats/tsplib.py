@@ -1,4 +1,4 @@
-"""Reinelt's TSPLIB format, with its rounding rules and every symmetric matrix layout."""
+"""The reader of Reinelt's TSPLIB format, with its rounding rules and its nine matrix layouts."""
 
 import re
 import string
@@ -19,6 +19,7 @@ from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 
 KEYWORD = re.compile(r"\s*([A-Za-z_]+)\s*(?::(.*))?")
 
+# Each EDGE_WEIGHT_TYPE maps to its metric and its number of coordinates.
 METRICS = {
     "EUC_2D": ("tsplib-euc", 2),
     "EUC_3D": ("tsplib-euc", 3),
@@ -32,7 +33,7 @@ METRICS = {
     "ATT": ("tsplib-att", 2),
     "GEO": ("tsplib-geo", 2),
 }
-# The triangle that a layout fills row by row, and how far it keeps from the diagonal.
+# Each layout maps to the triangle that it fills row by row, and its offset from the diagonal.
 # Listing one triangle by column is listing the other by row.
 TRIANGLES = {
     "UPPER_ROW": (np.triu_indices, 1),
@@ -48,22 +49,26 @@ TRIANGLES = {
 
 @dataclass
 class Contents:
+    """A TSPLIB file's "KEYWORD: value" settings and its sections of data, by keyword."""
+
     settings: dict[str, str] = field(default_factory=dict)
     sections: dict[str, Sheet] = field(default_factory=dict)
 
     def setting(self, name: str) -> str:
+        """Return the first word of a setting in upper case, and refuse a file that lacks it."""
         if not self.settings.get(name):
             raise InputError(f"the TSPLIB keyword {name} is missing")
         return self.settings[name].split()[0].upper()
 
     def section(self, name: str) -> Sheet:
+        """Return the rows of a section, and refuse a file in which it is missing or empty."""
         if not self.sections.get(name):
             raise InputError(f"{name} is missing or empty: the file is truncated")
         return self.sections[name]
 
 
 def read(data: bytes, context: Context) -> Instance:
-    """The reader that `files.SIGNATURES` names."""
+    """Read the points or the explicit weights of a TSPLIB file."""
     contents = _split(Sheet.from_text(data, None))
     if not is_whole(dimension := contents.setting("DIMENSION")):
         raise InputError(f"DIMENSION must be a whole number, not {dimension!r}")

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""The reader of Excel and OpenDocument workbooks, which runs `workbook_as_csv` to parse them."""
 
 import io
 import json
@@ -23,7 +23,7 @@ from bdmst.formats.reading.unsupported_formats import (
 
 ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 WORKBOOK_MEMBERS = ("xl/workbook.xml", "xl/workbook.bin", "content.xml")
-# By the end of a member's name.
+# An archive that is not a workbook is recognized by how the name of one of its members ends.
 OTHER_ARCHIVES = {
     "word/document.xml": ("a Word document", AS_TABLE),
     ".shp": ("a zipped shapefile", AS_MAP),
@@ -35,12 +35,12 @@ CONVERTER = Path(__file__).with_name("workbook_as_csv.py")
 
 
 def is_workbook(data: bytes) -> bool:
-    """Or another file in the same container."""
+    """Tell whether the bytes are a zip archive or an old Office file, as every workbook is."""
     return data.startswith((ZIP_SIGNATURE, OLD_OFFICE_SIGNATURE))
 
 
 def sheet_of_workbook(data: bytes, context: Context) -> Sheet:
-    """The chosen sheet, or the only one that is not empty."""
+    """Return the cells of the chosen sheet, or of the only one that is not empty."""
     if data.startswith(ZIP_SIGNATURE):
         _check_archive(data)
     wanted = "" if context.options.sheet is None else str(context.options.sheet)
@@ -57,7 +57,10 @@ def sheet_of_workbook(data: bytes, context: Context) -> Sheet:
 
 
 def _check_archive(data: bytes) -> None:
-    """Alternative a member to its end shows whether its declared size is true."""
+    """Refuse an archive that is not a workbook, is too large unpacked, or is damaged.
+
+    Every member is read to its end, which shows whether its declared size is true.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()

@@ -1,7 +1,8 @@
 """A program that turns a workbook into CSV: `workbook_as_csv.py SHEET MEMORY BYTES < workbook`.
 
-The library allocates the whole rectangle that a sheet's cells span, and aborts if it cannot. So it
-runs in a process of its own, with a limit on memory. The first line of output names the sheets.
+The library python-calamine allocates the whole rectangle that a sheet's cells span, and aborts if
+it cannot. So it runs in a process of its own, with a limit on memory. The first line of output is
+JSON that names the sheet used and the others.
 """
 
 import contextlib
@@ -16,8 +17,12 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 
 def main(wanted: str, memory: int, most_bytes: int) -> None:
-    """`wanted` is a sheet's name or number, or empty. A mistake ends with status 2."""
-    with contextlib.suppress(ValueError, OSError):  # a lower limit is in force, or there is none
+    """Convert the sheet `wanted`, which is a name, a number, or empty for the only filled one.
+
+    A user's mistake is written to stderr, and ends the program with status 2.
+    """
+    # Setting the limit fails if a lower one is in force, or if the system does not support it.
+    with contextlib.suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
     names = [each.name for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
@@ -46,7 +51,7 @@ def _only_filled(workbook: CalamineWorkbook, names: list[str]) -> str:
 
 
 def _write_cells(sheet: CalamineSheet, text: io.StringIO, most_bytes: int) -> None:
-    """One line per row from the first on, so that a line's number is the row's."""
+    """Write one line for every row, empty ones too, so that a line's number is the row's."""
     writer = csv.writer(text, lineterminator="\n")
     for row in sheet.to_python(skip_empty_area=False):
         writer.writerow(map(_as_text, row))

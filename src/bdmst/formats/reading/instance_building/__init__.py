@@ -1,1 +1,6 @@
-"""From a chosen alternative to an `Instance`. Nothing here guesses."""
+"""The last step for a table or graph: convert its cells, check them, and make the `Instance`.
+
+`points`, `edges` and `matrix` each build one layout. `coordinates` converts positions, `weights`
+gives each edge a single weight, and `used_columns` reports the columns. Choices that need the
+converted values, such as the metric or the meaning of a zero, are made during this step.
+"""

@@ -1,4 +1,8 @@
-"""Positions from the chosen columns: numbers, angles in several parts, or places in one cell."""
+"""Conversion of a table's position columns to coordinates.
+
+A position may be plain numbers, angles with minutes, seconds and hemispheres in one or several
+columns, or a whole place in one cell.
+"""
 
 import re
 from collections.abc import Callable
@@ -37,7 +41,10 @@ Value = TypeVar("Value")
 
 
 def read_positions(table: Table, columns: dict[str, int], context: Context) -> tuple[Floats, str]:
-    """The points and their metric. Further columns that are used are added to `columns`."""
+    """Return the coordinates of every row, and the name of their metric.
+
+    Any columns of minutes, seconds or hemispheres that are used are added to `columns`.
+    """
     metric = context.options.metric
     if "place" in columns:
         return _places(table, columns["place"], context)
@@ -47,7 +54,7 @@ def read_positions(table: Table, columns: dict[str, int], context: Context) -> t
     axes = [columns[role] for role in "xyz" if role in columns] + axes
     is_x_first = hinted_role(cell(table.headings, axes[0])) == "x"
     if metric and metric.lower() == "haversine" and is_x_first:
-        axes[:2] = axes[1::-1]  # on a map, x is the longitude
+        axes[:2] = axes[1::-1]  # On a map, x is the longitude.
     points = table.numbers(axes)
     is_bare = not table.headings and len(table.kinds) < table.width
     return points, metric or metric_of_numbers(points, is_bare, context)
@@ -87,7 +94,7 @@ def _angles(table: Table, column: int, axis: str) -> list[float]:
 def _add_subdivisions(
     table: Table, columns: dict[str, int], axis: str, degrees: Floats, context: Context
 ) -> None:
-    """Whole degrees may be followed by a column of minutes, and that by one of seconds."""
+    """Add the minutes and seconds from their own columns to whole `degrees`, in place."""
     for power, unit in enumerate(("minutes", "seconds"), 1):
         column = _subdivision_column(table, columns, axis, power)
         if column is None or (power == 1 and (np.modf(degrees)[0] != 0).any()):
@@ -118,14 +125,20 @@ def _subdivision_column(table: Table, columns: dict[str, int], axis: str, power:
 
 
 def _axes_have_columns_between(columns: dict[str, int]) -> bool:
-    """If nothing stands between latitude and longitude, what follows belongs to neither."""
+    """Tell whether each axis has room for its own minutes or hemisphere after it.
+
+    If latitude and longitude are adjacent, a column that follows them belongs to neither.
+    """
     return abs(columns["lat"] - columns["lon"]) > 1
 
 
 def _apply_hemispheres(
     table: Table, columns: dict[str, int], axis: str, degrees: Floats, context: Context
 ) -> None:
-    """A column of nothing but N and S, or E and W, beside the angle or headed like it."""
+    """Give `degrees` their signs, in place, from a column of N and S, or of E and W.
+
+    That column must stand beside the angle, or have a heading that ties it to the axis.
+    """
     own = [at for role, at in columns.items() if role.startswith(axis)]
     for column in range(table.width):
         letters = set(map(_letter, table.sampled(column)))
@@ -171,6 +184,7 @@ def _places(table: Table, column: int, context: Context) -> tuple[Floats, str]:
 
 
 def _wkt_points(table: Table, column: int, context: Context) -> tuple[Floats, bool]:
+    """Return the points as y and x, and whether the first one's SRID says that they are degrees."""
     matches = _parse_column(table, column, WKT_POINT.fullmatch, "a WKT point")
     context.ignore(["heights"] if any(match["rest"] for match in matches) else [])
     texts = [(match["y"], match["x"]) for match in matches]
@@ -179,7 +193,10 @@ def _wkt_points(table: Table, column: int, context: Context) -> tuple[Floats, bo
 
 
 def _pairs(table: Table, column: int, context: Context) -> tuple[Floats, bool]:
-    """Latitude first, unless hemispheres or the heading say otherwise."""
+    """Return the pairs with the latitude first, and whether the input marks them as degrees.
+
+    A cell is taken to begin with the latitude, unless its hemispheres or the heading say otherwise.
+    """
     pairs = _parse_column(table, column, as_pair, "a latitude and a longitude")
     letters = "".join(words_of(cell(table.headings, column)))
     is_lon_first = bool(LONGITUDE_FIRST.search(letters))

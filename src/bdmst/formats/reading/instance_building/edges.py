@@ -1,4 +1,4 @@
-"""Tables with one edge per row."""
+"""Construction of an instance from a table with one edge in each row."""
 
 import re
 from collections.abc import Mapping
@@ -24,7 +24,11 @@ INDEX_HEADING = re.compile(r"\W*|Unnamed: 0|X|row|edge", re.IGNORECASE)
 def read_edges(
     table: Table, chosen: Mapping[str, int], context: Context, nodes: int | None = None
 ) -> Instance:
-    """`chosen` has the columns of the ends, and perhaps a weight. The file announces `nodes`."""
+    """Build the graph whose ends, and perhaps weights, are in the `chosen` columns.
+
+    The weight column is detected unless the user gave it. If the file announces a number of
+    `nodes`, the edges must name exactly that many.
+    """
     columns = dict(chosen)
     if "weight" not in context.options.column_roles():
         columns |= _weight_column(table, columns, context)
@@ -44,7 +48,7 @@ def read_edges(
 
 
 def edge_weights(table: Table, column: int | None, context: Context) -> Floats:
-    """Infinite where the cell is blank. Without a column, every edge weighs 1."""
+    """Return each row's weight: infinity where it is absent, and 1 if there is no column."""
     if column is None:
         return np.ones(len(table))
     weights, gaps = read_with_gaps(table.block(column), table.decimal)
@@ -71,6 +75,6 @@ def _weight_column(table: Table, used: Mapping[str, int], context: Context) -> d
 
 
 def _is_index(table: Table, column: int) -> bool:
-    """Row numbers, as pandas and R write them."""
+    """Tell whether the column only numbers the rows, as in files written by pandas and R."""
     is_unnamed = INDEX_HEADING.fullmatch(cell(table.headings, column))
     return bool(table.headings and is_unnamed and table.counts_rows(column))

@@ -1,4 +1,4 @@
-"""Tables that are a weight matrix: whole or a triangle, with or without names."""
+"""Construction of an instance from a weight matrix or its triangle, with or without names."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -18,10 +18,15 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 
 Locate = Callable[[int, int], str]
+"""A function that says where the weight of a given row and column stands in the input."""
 
 
 def read_matrix(table: Table, context: Context) -> Instance:
-    """Named columns may stand in any order, and among others."""
+    """Build the instance whose weight matrix is the table.
+
+    If both rows and columns are named, the columns may stand in any order and among columns of
+    text.
+    """
     check_size(len(table) - 1, MAX_MATRIX_NODES, "nodes in a weight matrix")
     if (column := name_column(table)) is not None:
         return _read_by_names(table, column, context)
@@ -42,7 +47,7 @@ def read_matrix(table: Table, context: Context) -> Instance:
 
 
 def read_wrapped_matrix(sheet: Sheet, n: int, context: Context) -> Instance:
-    """For n * n cells, however they are broken into lines."""
+    """Build the instance from n * n weights, however they are broken into lines."""
     check_size(n, MAX_MATRIX_NODES, "nodes in a weight matrix")
     block = Block.whole(sheet)
     weights, gaps = _parse_square(block, n, context.options.decimal)
@@ -52,7 +57,12 @@ def read_wrapped_matrix(sheet: Sheet, n: int, context: Context) -> Instance:
 def from_cells(
     weights: Floats, gaps: Mask, names: Sequence[Hashable] | None, locate: Locate, context: Context
 ) -> Instance:
-    """A whole half of `gaps` makes a triangle. Otherwise they are missing edges."""
+    """Build the instance from a square of weights, in which `gaps` marks the absent cells.
+
+    If all cells on one side of the diagonal are absent, the other triangle is mirrored. Any other
+    gap is a missing edge. `locate` describes a row and column for a message. Both arrays are
+    changed.
+    """
     has_zero_diagonal = not weights.diagonal()[~gaps.diagonal()].any()
     np.fill_diagonal(gaps, False)
     np.fill_diagonal(weights, 0)
@@ -94,13 +104,16 @@ def _padded_rows(table: Table) -> Iterator[list[str]]:
 
 
 def _with_cells_replaced(sheet: Sheet, rows: Iterable[list[str]]) -> Sheet:
-    """Other cells in the place of the sheet's, after one that keeps a blank row from vanishing."""
+    """Return a sheet of `rows`, from column 1 on, with the line numbers of `sheet`.
+
+    Column 0 holds a dash, because a wholly blank row would be dropped.
+    """
     other = Sheet.from_rows((["-", *row] for row in rows), sheet.row_word, 1)
     return replace(other, separator=sheet.separator, lines=sheet.lines)
 
 
 def _columns_of(table: Table, names: list[str], names_at: int) -> list[int]:
-    # Between white space, the header's empty corner leaves no trace.
+    # Where spaces separate cells, the header's empty corner is lost, so its names shift left.
     shift = table.sheet.separator is None and len(table.headings) < table.width
     headings = [""] * shift + table.headings
     headings[names_at : names_at + 1] = [""]
@@ -113,7 +126,7 @@ def _columns_of(table: Table, names: list[str], names_at: int) -> list[int]:
 
 
 def _align_upper_rows(sheet: Sheet, weights: Floats, gaps: Mask) -> None:
-    """Between white space, the rows of an upper triangle have lost their indentation."""
+    """Shift the rows of an upper triangle right, as splitting at spaces drops their indentation."""
     for row in np.flatnonzero(sheet.widths == np.arange(len(sheet), 0, -1)):
         weights[row], gaps[row] = np.roll(weights[row], row), np.roll(gaps[row], row)
 
@@ -122,7 +135,8 @@ def _mirror_triangle(weights: Floats, gaps: Mask, has_zero_diagonal: bool) -> No
     lower = np.tri(len(weights), k=-1, dtype=bool)
     for half in (lower, lower.T):
         if gaps[half].all():
-            if not has_zero_diagonal:  # its weights would all land in the wrong place
+            # Without its diagonal, every weight would be given to the wrong pair of nodes.
+            if not has_zero_diagonal:
                 raise InputError("a triangle of weights must include its diagonal of zeros")
             weights[half], gaps[half] = weights.T[half], gaps.T[half]
             return

@@ -1,4 +1,4 @@
-"""Tables with one point per row."""
+"""Construction of an instance from a table with one point in each row."""
 
 import re
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ NAME_RANKS = {word: rank for rank, word in enumerate(SYNONYMS["name"].split())}
 
 
 def read_points(table: Table, chosen: Mapping[str, int], context: Context) -> Instance:
-    """`chosen` has the columns of the position, and perhaps that of the names."""
+    """Build the points whose positions, and perhaps names, are in the `chosen` columns."""
     check_size(len(table))
     columns = dict(chosen)
     points, metric = read_positions(table, columns, context)
@@ -44,7 +44,8 @@ def read_points(table: Table, chosen: Mapping[str, int], context: Context) -> In
     try:
         instance = Instance.from_points(points, metric)
     except InputError:
-        instance = Instance.from_points(points, metric, labels=names)  # to name the node
+        # Checking the names again is slow, so they are passed only to let the error name the node.
+        instance = Instance.from_points(points, metric, labels=names)
     return instance if names is None else replace(instance, labels=tuple(names))
 
 
@@ -57,7 +58,11 @@ def _refuse_total_row(table: Table, points: Floats) -> None:
 
 
 def _names(table: Table, columns: dict[str, int], context: Context) -> list[str] | None:
-    """From the first fit column. Only one that is meant to hold names can be at fault."""
+    """Return the names in the first suitable column whose cells are filled and distinct.
+
+    If there is no such column, that is an error where one was meant to hold names, and otherwise
+    gives None. A user who gives columns but none for the names gets no names.
+    """
     if context.options.columns and "name" not in columns:
         return None
     meant, spare = _name_columns(table, columns)
@@ -78,7 +83,7 @@ def _names(table: Table, columns: dict[str, int], context: Context) -> list[str]
 
 
 def _name_columns(table: Table, columns: Mapping[str, int]) -> tuple[list[int], list[int]]:
-    """Those that are meant to hold names, best first, and those that might."""
+    """Return the columns that are meant to hold names, best first, and those that could serve."""
     if "name" in columns:
         return [columns["name"]], []
     free = [at for at in range(table.width) if at not in columns.values() and table.sampled(at)]
@@ -91,11 +96,13 @@ def _name_columns(table: Table, columns: Mapping[str, int]) -> tuple[list[int], 
     codes = [at for at in free if hinted_role(headings[at]) == "name"]
     if meant:
         return meant, [*codes, *texts]
-    is_plainly_headed = role_pairs_in(list(map(role_of, headings)))  # then a number is never a name
+    # Beside exact headings such as x and y, a heading that only hints at a name is not enough.
+    is_plainly_headed = role_pairs_in(list(map(role_of, headings)))
     return [], texts if is_plainly_headed else [*texts, *codes]
 
 
 def _name_fault(table: Table, names: list[str]) -> str | None:
+    """Describe the first missing or repeated name, or return None if there is none."""
     names = list(map(normalized, names))
     if len(distinct := set(names)) == len(names) and "" not in distinct:
         return None

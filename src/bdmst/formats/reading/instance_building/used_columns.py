@@ -1,4 +1,4 @@
-"""The account of a table's columns."""
+"""The report of which columns of a table were used."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from bdmst.formats.reading.table_parsing.table import Table
 
 
 def report_columns(table: Table, columns: Mapping[str, int], context: Context) -> None:
-    """Attributes which were used for what, and which were not."""
+    """Report the heading used for each role, and each other column that is not empty as ignored."""
     context.columns |= {role: table.heading(column) for role, column in columns.items()}
     unused = sorted(set(range(table.width)) - set(columns.values()))
     context.ignore(

@@ -1,4 +1,8 @@
-"""From weights as they were given to one weight per edge: zeros, parallels and directions."""
+"""Reduction of the given weights to one for each edge.
+
+Every format of graphs and matrices ends here, so zeros, loops, parallel edges and directions that
+differ are treated alike in all.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 
@@ -24,7 +28,12 @@ Labels = Sequence[Hashable]
 def from_edge_list(
     labels: Labels, pairs: Edges, weights: Floats, context: Context, is_directed: bool | None = None
 ) -> Instance:
-    """An infinite weight is a missing edge. By default, a list of mostly both ways is directed."""
+    """Build a graph from pairs of positions in `labels`, and their weights.
+
+    Loops and edges of infinite weight are dropped, and of parallel edges the lightest is kept. In a
+    directed list, two directions that differ need the option `asymmetric`. If `is_directed` is
+    None, the list counts as directed when most of its pairs also occur reversed.
+    """
     validation.check_size(len(labels))
     validation.check_size(len(pairs), validation.MAX_EDGES, "edges")
     is_loop = pairs[:, 0] == pairs[:, 1]
@@ -48,7 +57,10 @@ def from_edge_list(
 def from_weight_matrix(
     matrix: Floats, labels: Labels | None, context: Context, zeros_are_weights: bool = False
 ) -> Instance:
-    """It changes `matrix`. Some formats define that `zeros_are_weights`."""
+    """Build an instance from a square matrix, which is changed in place.
+
+    `zeros_are_weights` says that the format defines a 0 as an edge, so that it needs no note.
+    """
     names = validation.node_labels(labels, len(matrix))
     validation.check_square(matrix)
     np.fill_diagonal(matrix, 0)
@@ -75,7 +87,11 @@ def _zero_rule(matrix: Floats, context: Context) -> str:
 
 
 def _has_unexplained_zero(matrix: Floats) -> bool:
-    """Two nodes at one spot have equal rows; but so may two nodes of an adjacency matrix."""
+    """Tell whether a 0 off the diagonal may stand for a missing edge.
+
+    A 0 between two nodes with equal rows means that they lie at one spot, unless those rows hold
+    only 0 and 1, as in an adjacency matrix. Only the first three zeros of each row are examined.
+    """
     for a, row in enumerate(matrix):
         for b in np.flatnonzero(row == 0)[:3]:
             if b != a and (not np.array_equal(row, matrix[b]) or np.isin(row, (0, 1)).all()):
@@ -86,7 +102,10 @@ def _has_unexplained_zero(matrix: Floats) -> bool:
 def _same_both_ways(
     labels: Labels, pairs: Edges, weights: Floats, context: Context, is_directed: bool | None
 ) -> tuple[Floats, int]:
-    """The new weights, and how many edges were in fact parallel."""
+    """Give both directions of each edge one weight. `pairs` must be sorted and distinct.
+
+    Return these weights, and the number of reversed pairs that were taken for parallel edges.
+    """
     keys, reversed_keys = validation.arc_keys(pairs), validation.arc_keys(pairs[:, ::-1])
     order, partners = np.argsort(reversed_keys), np.empty(len(keys), dtype=np.intp)
     partners[order] = np.minimum(keys.searchsorted(reversed_keys[order]), len(keys) - 1)
@@ -102,7 +121,10 @@ def _same_both_ways(
 
 
 def _combined(forth: Floats, back: Floats, rule: str) -> Floats:
-    """Where only one direction exists, it counts. A bad weight survives, to be reported."""
+    """Combine two directions by the rule, or take the only one that exists.
+
+    A negative weight or NaN is passed on, so that the later check reports it.
+    """
     lighter = np.minimum(forth, back)
     is_pair = np.isfinite(forth) & np.isfinite(back) & (lighter >= 0)
     with np.errstate(invalid="ignore", over="ignore"):

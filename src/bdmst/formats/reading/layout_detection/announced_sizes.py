@@ -1,7 +1,8 @@
-"""Files that announce their size, as OR-Library's do.
+"""Detection of files that announce their size before the data, as OR-Library's do.
 
-A section is a line with n, then its rows. Several sections follow a line with their number. A lone
-one may instead open with "n k", "n m" or "n m k", where m counts edges and k is a bound.
+A section is a line with the number of nodes n, and then its rows. Several sections follow a line
+with their number. A single one may instead open with "n k", "n m" or "n m k", where m counts the
+edges and k is a bound on the diameter.
 """
 
 import re
@@ -24,6 +25,8 @@ NOTE_ROWS = 50
 
 
 class Section(NamedTuple):
+    """The rows of one instance, with the number of nodes announced and where that was done."""
+
     location: str
     size: int
     rows: Sheet
@@ -31,14 +34,14 @@ class Section(NamedTuple):
 
     @property
     def is_matrix(self) -> bool:
-        """It may spread each of its rows over several lines."""
+        """Whether the section is a matrix of size * size cells, however lines break them."""
         widths = self.rows.widths
         is_square = not self.holds_edges and int(widths.sum()) == self.size**2
         return is_square and (len(widths) == self.size or widths[0] != 3)
 
 
 def find_section(sheet: Sheet, context: Context) -> Section | None:
-    """The wanted section, or None if the sheet announces no size."""
+    """Return the section of the chosen instance, or None if the sheet announces no size."""
     marked = np.flatnonzero(sheet.starting_with("#%/")).tolist()
     sheet = sheet.without([row for row in marked if sheet.cells(row)[0].startswith(COMMENT_MARKS)])
     if context.options.header is False or not len(sheet):
@@ -59,7 +62,7 @@ def _announced_size(sheet: Sheet, row: int) -> int | None:
 
 
 def _first_announcement(sheet: Sheet) -> int | None:
-    """It opens the file or follows a note, and numbers follow it."""
+    """Return the first row with a lone size that comes after no data and before numbers."""
     for row in range(min(len(sheet), NOTE_ROWS)):
         if _announced_size(sheet, row):
             follows_note = row == 0 or not all(map(is_number, sheet.cells(row - 1)))
@@ -89,6 +92,7 @@ def _split_sections(sheet: Sheet) -> list[Section]:
 
 
 def _instance_sections(sections: list[Section], context: Context) -> list[Section]:
+    """Return the sections that are instances, without the line that counts them."""
     first, *others = sections
     if not others:
         return sections
@@ -108,7 +112,7 @@ def _instance_sections(sections: list[Section], context: Context) -> list[Sectio
 
 
 def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
-    """A first row of two or three whole numbers may be counts, or just as well data."""
+    """Return the section after a first row of two or three counts, or None if that row is data."""
     words = sheet.cells(0)
     if len(sheet) < 2 or len(words) not in (2, 3) or not all(map(is_whole, words)):
         return None
@@ -131,7 +135,7 @@ def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
 
 
 def _section_matching(counts: list[int], rows: Sheet) -> Section | None:
-    """The section, if the rows bear the counts out."""
+    """Return the rows as a section if they agree with the counts, and otherwise None."""
     size = counts[0]
     if not len(rows):
         return None
@@ -145,7 +149,7 @@ def _section_matching(counts: list[int], rows: Sheet) -> Section | None:
 
 
 def _first_row_is_counts(section: Section, context: Context) -> bool:
-    """For a first row that is as wide as the others."""
+    """Decide whether a first row that is as wide as the others holds counts or data."""
     table = Table([], section.rows)
     stands_out = section.holds_edges or section.is_matrix or table.whole_numbers(0) is None
     alternatives = [

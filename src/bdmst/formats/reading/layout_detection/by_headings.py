@@ -1,4 +1,4 @@
-"""The alternatives that a table's headings, or marks in its cells, support."""
+"""The layouts that a table's headings, or marks such as 59°N in its cells, support."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,7 +19,11 @@ MOST_ALTERNATIVES = 4
 
 
 def named_alternatives(table: Table) -> list[Alternative[Layout]]:
-    """Whole headings are the rule. Parts of headings, and marks, compete with them as equals."""
+    """Return the layouts of points or edges that headings or marks name.
+
+    Exact headings such as x and y are the default. Headings that only hint, such as stop_lat, and
+    marks in the cells have the same evidence, so a table with both kinds gets a note.
+    """
     exact = list(map(role_of, table.headings))
     hinted = [_plausible_role(table, column) for column in range(len(table.headings))]
     alternatives = list(_from_roles(table, exact, role_pairs_in(exact), is_default=True))
@@ -27,7 +31,7 @@ def named_alternatives(table: Table) -> list[Alternative[Layout]]:
         role_pair for role_pair in role_pairs_in(hinted) if role_pair not in role_pairs_in(exact)
     ]
     if any(alternative.value.kind == "edges" for alternative in alternatives) and "weight" in exact:
-        role_pairs = []  # coordinates beside complete edges describe their ends
+        role_pairs = []  # Coordinates beside weighted edges only describe their ends.
     alternatives += _from_roles(table, hinted, role_pairs, is_default=False)
     if not any("lat" in each.value.columns or each.value.kind == "edges" for each in alternatives):
         alternatives += _from_cell_marks(table)
@@ -45,7 +49,7 @@ def named_alternatives(table: Table) -> list[Alternative[Layout]]:
 
 
 def _plausible_role(table: Table, column: int) -> str | None:
-    """A hint at a coordinate counts only above cells that can be one."""
+    """Return the role that a heading hints at, but a coordinate only if its cells can be one."""
     role = hinted_role(table.headings[column])
     if role in ("x", "y") and table.kinds.get(column) != "number":
         return None
@@ -60,6 +64,7 @@ def _plausible_role(table: Table, column: int) -> str | None:
 def _from_roles(
     table: Table, roles: Sequence[str | None], role_pairs: list[tuple[str, str]], is_default: bool
 ) -> Iterator[Alternative[Layout]]:
+    """Yield the choices of columns for each pair of roles, up to `MOST_ALTERNATIVES` of them."""
     for role_pair in role_pairs:
         wanted = (*role_pair, "z") if role_pair[0] == "x" and "z" in roles else role_pair
         choices = [[at for at, role in enumerate(roles) if role == each] for each in wanted]
@@ -70,7 +75,7 @@ def _from_roles(
 
 
 def _from_cell_marks(table: Table) -> Iterator[Alternative[Layout]]:
-    """Columns whose cells say by themselves that they are places."""
+    """Yield the layouts of columns whose cells show by themselves that they are places."""
     for column, kind in table.kinds.items():
         if kind in ("wkt", "pair"):
             yield _alternative(table, {"place": column})
@@ -80,12 +85,12 @@ def _from_cell_marks(table: Table) -> Iterator[Alternative[Layout]]:
 
 
 def _axis_of(table: Table, column: int) -> str | None:
-    """From the hemispheres in the column's cells, or in the next column."""
+    """Return "lat" or "lon" if hemispheres in this column or the next say so, or else None."""
     if table.kinds[column] == "angle":
         axes = {angle.axis for angle in filter(None, map(as_angle, table.sampled(column)))} - {None}
     else:
         axes = {AXES.get(text.upper()) for text in table.sampled(column + 1)}
-        if column - 1 in table.kinds:  # then these would be minutes or seconds
+        if column - 1 in table.kinds:  # After another number, this one may be minutes or seconds.
             return None
     return axes.pop() if len(axes) == 1 else None
 

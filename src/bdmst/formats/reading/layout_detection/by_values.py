@@ -1,4 +1,4 @@
-"""The alternatives that a table's cells allow, where no heading says what they are."""
+"""The layouts that a table's shape and values allow, where no heading names their roles."""
 
 from collections.abc import Iterator
 
@@ -21,7 +21,11 @@ Alternatives = Iterator[Alternative[Layout]]
 
 
 def matrix_alternatives(table: Table, is_named: bool) -> Alternatives:
-    """`is_named` says whether the headings name other roles."""
+    """Yield the layout of a weight matrix, if the table can be one.
+
+    `is_named` says that the headings name points or edges. The table is then a matrix only if the
+    names of its rows are headings too.
+    """
     if name_column(table) is not None:
         yield Alternative(MATRIX, "a matrix", "--format matrix", Evidence.NAMED)
         return
@@ -40,7 +44,10 @@ def matrix_alternatives(table: Table, is_named: bool) -> Alternatives:
 
 
 def unnamed_alternatives(table: Table, options: Options, nodes: int | None) -> Alternatives:
-    """`nodes` is the number that the file announces, if it does."""
+    """Yield the layouts of points and of edges that fit the values and the option `format`.
+
+    `nodes` is the number of nodes that the file announces, if it does.
+    """
     if options.format == "edges":
         yield Alternative(EDGES, "edges", "--format edges", Evidence.SHAPE)
         return
@@ -61,7 +68,7 @@ def _starts_with_whole_pairs(table: Table) -> bool:
 
 
 def _edges_or_points(table: Table, nodes: int | None) -> Alternatives:
-    """Three columns of numbers, of which two are whole."""
+    """Yield the layouts for three columns of numbers, of which the first two are whole."""
     has_counter, is_linked = table.counts_rows(0), links_numbered_nodes(table)
     if (nodes is not None and len(table) > nodes) or (is_linked and not has_counter):
         yield Alternative(EDGES, "edges", "--format edges", Evidence.SHAPE)
@@ -75,7 +82,7 @@ def _edges_or_points(table: Table, nodes: int | None) -> Alternatives:
 
 
 def _possible_edges(table: Table) -> Alternatives:
-    """Two columns that name the same nodes: first in the row, or the only text in it."""
+    """Yield edges if the first two columns of text, or of the table, form a connected graph."""
     texts = [at for at in range(table.width) if at not in table.kinds and table.sampled(at)]
     ends = texts[:2] if len(texts) > 1 else [0, 1]
     is_numbered = len(texts) < 2
@@ -90,7 +97,7 @@ def _possible_edges(table: Table) -> Alternatives:
         and table.kinds
         and not set(table.sampled(ends[0])) & set(table.sampled(ends[1]))
     ):
-        return  # such as names beside a category
+        return  # The columns share no name, so one may hold names and the other a category.
     columns = {"source": ends[0], "target": ends[1]}
     option = "--format edges" if ends == [0, 1] else table.option(**columns)
     evidence = Evidence.GUESS if table.headings and table.kinds else Evidence.SHAPE
@@ -98,6 +105,7 @@ def _possible_edges(table: Table) -> Alternatives:
 
 
 def _points(table: Table, is_stated: bool) -> Alternatives:
+    """Yield the layouts of points. `is_stated` means that the user said that these are points."""
     numeric = [at for at, kind in table.kinds.items() if kind in ("number", "angle")]
     has_counter = len(numeric) > 2 and table.counts_rows(numeric[0])
     axes = numeric[has_counter:]
@@ -121,7 +129,10 @@ def _points(table: Table, is_stated: bool) -> Alternatives:
 
 
 def _points_in_two_of_three(table: Table, axes: list[int], has_counter: bool) -> Alternatives:
-    """Of three columns, one may be a name or a load. Three of fractions alone are coordinates."""
+    """Yield points in the plane if one of three numeric columns may be a name or a demand.
+
+    Three columns of fractions, with no row numbers before them, are taken to be coordinates only.
+    """
     whole = [at for at in axes if table.whole_numbers(at) is not None]
     spare = whole[0] if len(whole) == 1 else axes[-1]
     if (whole or has_counter) and any(text.strip("0.,") for text in table.sampled(spare)):

@@ -1,4 +1,8 @@
-"""Which rows of a sheet are its header, its data, and neither."""
+"""The division of a sheet's rows into titles, comments, a header and data.
+
+The last rows show which columns hold values, which are numbers or places. The data starts below a
+row of exact headings, or else at the first row that has values in those columns.
+"""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +29,7 @@ SURE_COMMENT = re.compile(r"[#%]$|[#%] |//")
 
 
 def find_table(sheet: Sheet, context: Context) -> Table:
-    """Every row that is left out, but for comments, goes into the context's account."""
+    """Return the sheet's data and headings. Rows left out, other than comments, are reported."""
     marked = np.flatnonzero(sheet.starting_with("#%/")).tolist()
     sure_comments = [row for row in marked if SURE_COMMENT.match(sheet.cells(row)[0])]
     joined = join_multiword_names(sheet, marked)
@@ -48,7 +52,7 @@ def find_table(sheet: Sheet, context: Context) -> Table:
 
 
 def _is_comment(row: Sequence[str], value_columns: Sequence[int]) -> bool:
-    """A row such as "#7,1.5,2.5" is a node named #7."""
+    """Tell whether the row is a comment. A row such as "#7,1.5,2.5" is a node named #7 instead."""
     return row[0].startswith(COMMENT_MARKS) and not _is_data(row, value_columns)
 
 
@@ -59,6 +63,7 @@ def _is_data(row: Sequence[str], value_columns: Sequence[int]) -> bool:
 def _data_start(
     sheet: Sheet, value_columns: Sequence[int], tail: Rows, comments: set[int], header: bool | None
 ) -> int:
+    """Return the index of the first row of data."""
     first = next((row for row in range(len(sheet)) if row not in comments), len(sheet))
     if header is False or first == len(sheet):
         return first
@@ -78,7 +83,10 @@ def _data_start(
 
 
 def _has_header_over_names(sheet: Sheet) -> bool:
-    """With no numbers to tell them apart, "site1, site2" is a header unless those are nodes."""
+    """Tell whether a table with no numbers starts with a header such as "site1, site2".
+
+    It does not if those words recur below as nodes.
+    """
     first = sheet.cells(0)
     return suggests_role_pair(first) and not any(
         set(first) & set(sheet[1:].texts(at)) for at in (0, 1)
@@ -86,7 +94,7 @@ def _has_header_over_names(sheet: Sheet) -> bool:
 
 
 def _starts_data(row: Sequence[str], value_columns: Sequence[int], tail: Rows) -> bool:
-    """A row with a fault in it is data too, so that the fault is reported."""
+    """Tell whether the row is data. A row with a faulty cell is, so that the fault is reported."""
     own = [cell(row, column) for column in value_columns]
     values = sum(map(is_value, own))
     words = sum(bool(text) and not is_value(text) for text in row)
@@ -98,6 +106,7 @@ def _starts_data(row: Sequence[str], value_columns: Sequence[int], tail: Rows) -
 def _headings(
     sheet: Sheet, row: int, data: Sheet, value_columns: Sequence[int], context: Context
 ) -> list[str]:
+    """Return the cells of the row above the data if it is a header, and otherwise an empty list."""
     first, *others = sheet.cells(row)
     width = int(data.widths[:TITLE_ROWS].max())
     cells = others if first in HEADER_MARKS and len(others) >= width else [first, *others]
@@ -109,7 +118,7 @@ def _headings(
         return []
     if sheet.separator is None and len(cells) > width and is_named:
         return multiword_headings(sheet, row, cells, width, context)
-    has_empty_corner = not first  # of a matrix, whose rows may end early
+    has_empty_corner = not first  # A matrix's header has one, and its rows may be shorter than it.
     is_wide = sheet.separator is not None and len(cells) > max(value_columns, default=width)
     fits = len(cells) in (width, data.widths[0]) or len(cells) == len(value_columns) > 3
     is_header = is_named or fits or is_wide or has_empty_corner or context.options.header
@@ -117,7 +126,7 @@ def _headings(
 
 
 def _comment_can_be_header(cells: Sequence[str], width: int) -> bool:
-    """A sentence in a comment may well hold "from" and "to"."""
+    """Tell a header behind a comment mark from a sentence that holds "from" and "to" by chance."""
     roles = list(map(role_of, cells))
     return len(cells) == width or (bool(role_pairs_in(roles)) and all(roles[:2]))
 
@@ -129,7 +138,10 @@ def _report_skipped_rows(
     is_named: bool,
     context: Context,
 ) -> None:
-    """Above headings that are understood, a line is a title unless it looks like data."""
+    """Report the rows above the table as ignored, with a note on the last that may be data.
+
+    Above headings that are understood, only a row that looks like data gets that note.
+    """
     context.ignore(map(sheet.location, skipped))
     doubtful = [row for row in skipped if not is_named or _is_data(sheet.cells(row), value_columns)]
     for row in doubtful[-1:]:
@@ -141,7 +153,7 @@ def _report_skipped_rows(
 
 
 def _without_repeated_header(table: Table, context: Context) -> Table:
-    """Files joined end to end repeat their header."""
+    """Remove copies of the header among the data, as in files that were joined end to end."""
     if not table.headings:
         return table
     may_repeat = table.sheet.widths == len(table.headings)
@@ -166,7 +178,7 @@ def _initials(heading: str) -> str:
 
 
 def _without_empty_margin(table: Table) -> Table:
-    """Spreadsheets often start in column B."""
+    """Remove empty columns on the left, as in a spreadsheet whose table starts in column B."""
     is_empty = not table.sheet.initials.any()
     while is_empty and not any(table.headings[:1]):
         table = replace(

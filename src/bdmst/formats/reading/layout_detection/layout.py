@@ -1,11 +1,13 @@
-"""What a table holds, and in which columns."""
+"""The result of detection, which says what a table holds and in which columns."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 
 class Layout(NamedTuple):
+    """What a table holds, and the role of each column that is used."""
+
     kind: str
-    """ "points", "edges" or "matrix"."""
+    """One of "points", "edges" and "matrix"."""
     columns: Mapping[str, int] = {}
-    """By role. Beside those of --columns there are "axis 4" and up."""
+    """The index of the column for each role. Coordinates after z have the roles "axis 4" and up."""

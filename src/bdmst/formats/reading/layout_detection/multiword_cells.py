@@ -1,4 +1,4 @@
-"""Between white space, a name or a heading of two words looks like two cells."""
+"""Repair of names and headings of several words, in tables whose cells are split at spaces."""
 
 import re
 from collections.abc import Sequence
@@ -18,13 +18,13 @@ from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.problem.validation import MAX_NODES
 
 WIDE_GAP = re.compile(r"\s{2,}|\t")
-# A word that only completes the one before it.
+# These words, such as "(km)" or "coord", only complete the heading before them.
 SUFFIX = re.compile(r"[(\[].*|(no|nr|[NE]|coord(inate)?s?|pos(ition)?)\.?", re.IGNORECASE)
 POSSIBLE_SUFFIX = re.compile(rf"{SUFFIX.pattern}|id|name|number|code", re.IGNORECASE)
 
 
 def join_multiword_names(sheet: Sheet, comments: Sequence[int]) -> Sheet:
-    """Join the words of a name like "New York" that precede coordinates."""
+    """Return the sheet with the words of a name like "New York" joined before its coordinates."""
     if sheet.separator is not None or len(sheet) > MAX_NODES + 1:
         return sheet
     may_be_named = ~sheet.starting_with("0123456789-+.#%/")
@@ -47,7 +47,12 @@ def _joined(row: list[str], may_be_named: bool) -> list[str]:
 def multiword_headings(
     sheet: Sheet, row: int, words: list[str], width: int, context: Context
 ) -> list[str]:
-    """For a header with more words than the data has columns."""
+    """Return the headings for a header that has more words than the data has columns.
+
+    Wide gaps and suffixes such as "(km)" show where a heading ends. If they leave it open, the
+    split is a guess with a note, or is refused. It gives no headings instead if the user gave the
+    columns.
+    """
     by_gaps = WIDE_GAP.split(sheet.line(row).strip().lstrip("#%~ "))
     if len(by_gaps) == width and suggests_role_pair(by_gaps):
         return by_gaps
@@ -75,7 +80,7 @@ def _with_suffixes_joined(words: Sequence[str], suffix: re.Pattern[str]) -> list
 
 
 def _is_sure_as_far_as_needed(headings: Sequence[str]) -> bool:
-    """Each heading up to the last one that matters must have a role of its own."""
+    """Tell whether every heading, up to the last one that is used, has a role of its own."""
     roles = list(map(hinted_role, headings))
     last = max((at for at, role in enumerate(roles) if role not in (None, "name")), default=0)
     is_suffix = map(POSSIBLE_SUFFIX.fullmatch, headings[1 : last + 1])

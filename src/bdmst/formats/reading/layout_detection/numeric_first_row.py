@@ -1,4 +1,4 @@
-"""A first row of whole numbers may be data, or may be a header or a count."""
+"""The choice of whether a first row of whole numbers is data, a header or a line of counts."""
 
 from dataclasses import replace
 
@@ -9,7 +9,10 @@ from bdmst.formats.reading.table_parsing.table import Table
 
 
 def resolve_first_row(table: Table, context: Context) -> Table:
-    """Column numbers, as pandas writes them, are a header that says nothing."""
+    """Return the table without a first row that is judged not to be data.
+
+    A header that only numbers the columns from 0, as pandas writes it, gives no headings.
+    """
     if table.headings:
         return replace(table, headings=[]) if _is_numbering(table.headings) else table
     if context.options.header is not None or len(table) < 3:
@@ -20,7 +23,8 @@ def resolve_first_row(table: Table, context: Context) -> Table:
     is_numbering = _is_numbering(first) and (
         table.sheet.separator is not None or _no_row_starts_whole(rest)
     )
-    is_numbering &= not len(first) == len(table) > 3  # a matrix of nodes on a line
+    # In a square table, 0, 1, 2, ... may be the distances from the first of some nodes on a line.
+    is_numbering &= not len(first) == len(table) > 3
     if not is_numbering and not _may_be_counts(first, rest):
         return table
     is_square_below = is_numbering and len(rest) == len(first) > 3
@@ -39,7 +43,7 @@ def _is_numbering(cells: list[str]) -> bool:
 
 
 def _may_be_counts(first: list[str], rest: Table) -> bool:
-    """Though they do not match the file's length."""
+    """Tell whether the first row looks like counts, although they do not match the other rows."""
     return (
         len(first) <= 3
         and all(map(is_whole, first))
@@ -49,5 +53,4 @@ def _may_be_counts(first: list[str], rest: Table) -> bool:
 
 
 def _no_row_starts_whole(rest: Table) -> bool:
-    """Whether the first row is the only one to begin with a whole number."""
     return not any(map(is_whole, rest.sampled(0)))

@@ -1,4 +1,4 @@
-"""Whether two coordinates lie in a plane, or are degrees on the Earth."""
+"""The choice of metric for positions that may be points in a plane or degrees on the Earth."""
 
 import numpy as np
 
@@ -6,12 +6,16 @@ from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context
 from bdmst.problem.arrays import Floats
 
-# Points that fill a square from its corner lie about as far from the origin as from each other.
+# Points that fill a square from the origin lie about as far from it as from each other. Points that
+# lie more than this many times their extent from the origin look like a region on a map.
 LEAST_REMOTENESS = 2
 
 
 def metric_of_numbers(points: Floats, has_names: bool, context: Context) -> str:
-    """For columns that are headed x and y, or not at all."""
+    """Return "euclidean" for coordinates not headed as degrees, with a note if they look like them.
+
+    `has_names` says that the table has no header but has a column of text, as a list of towns does.
+    """
     alternatives = [_plane(is_default=True)]
     if points.shape[1] == 2 and _looks_like_degrees(points, has_names):
         alternatives.append(_sphere(is_default=False))
@@ -19,7 +23,11 @@ def metric_of_numbers(points: Floats, has_names: bool, context: Context) -> str:
 
 
 def metric_of_place(points: Floats, is_marked: bool, context: Context) -> str:
-    """For latitudes and longitudes in one cell, which may instead be y and x."""
+    """Return the metric for positions in one cell each, given as latitude and longitude or y and x.
+
+    It is "haversine" if the input marks them as degrees or they lie in the range of degrees, and
+    otherwise "euclidean".
+    """
     if is_marked:
         return "haversine"
     alternatives = [_plane(is_default=False)]

@@ -1,4 +1,4 @@
-"""Which of the edges' columns or attributes is their weight."""
+"""The choice of the column or attribute that holds the weights of edges."""
 
 from collections.abc import Mapping
 
@@ -13,10 +13,11 @@ MOST_ALTERNATIVES = 5
 def choose_weight(
     headings: Mapping[str, str], context: Context, default: str | None = None
 ) -> str | None:
-    """None means that every edge weighs 1.
+    """Return the key of the weight column, or None if every edge is to weigh 1.
 
-    `headings` are those of the numeric columns, by the key that --columns takes. They are empty
-    in a table without a header.
+    `headings` maps the key that --columns takes for each numeric column to its heading, which is
+    empty in a table without a header. An exact heading beats one that only hints at a weight, and
+    that beats any other that is not an identifier. The column `default` wins a tie.
     """
     exact = [key for key, text in headings.items() if role_of(text) == "weight"]
     hinted = [key for key, text in headings.items() if hinted_role(text) == "weight"]

@@ -1,4 +1,4 @@
-"""NumPy arrays, masked ones too, and lists of lists of numbers."""
+"""The reader of NumPy arrays, masked arrays, and anything that NumPy converts to one."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -20,7 +20,7 @@ from bdmst.problem.instance import Instance
 
 
 def read_array(source: Any, context: Context) -> Instance:
-    """One point or one edge per row, or a weight matrix."""
+    """Read an array as one point in each row, one edge in each row, or a weight matrix."""
     values = validation.number_table(source, "an instance that is not a path or a graph")
     gaps = np.ma.getmaskarray(source).copy() if np.ma.is_masked(source) else None
     kind = context.options.format or decide(
@@ -41,7 +41,7 @@ def read_array(source: Any, context: Context) -> Instance:
 def read_square(
     values: Floats, gaps: Mask | None, labels: Sequence[Hashable] | None, context: Context
 ) -> Instance:
-    """A weight matrix, whose `gaps` are missing edges."""
+    """Read a weight matrix, in which `gaps` marks the absent cells. Both arrays are changed."""
     validation.check_square(values)
     gaps = np.zeros(values.shape, dtype=bool) if gaps is None else gaps
     values[gaps] = 0

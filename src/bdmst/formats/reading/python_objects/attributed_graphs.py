@@ -1,4 +1,4 @@
-"""Graphs whose nodes and edges have attributes, whichever format they came in."""
+"""The reader of graphs with attributes, which NetworkX, GraphML, GML and JSON all lead to."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -20,19 +20,25 @@ from bdmst.problem.validation import check_size
 
 
 class Graph(NamedTuple):
+    """A graph as it was given: the attributes of each node by name, and each edge with its own."""
+
     nodes: Mapping[Hashable, Attributes]
     edges: Sequence[tuple[Hashable, Hashable, Attributes]]
     is_directed: bool
 
 
 def graph_of_networkx(graph: Any) -> Graph:
-    """Multigraphs too."""
+    """Convert any NetworkX graph, and keep its parallel edges."""
     check_size(len(graph))
     return Graph(dict(graph.nodes(data=True)), list(graph.edges(data=True)), graph.is_directed())
 
 
 def read_graph(graph: Graph, context: Context) -> Instance:
-    """Without edges, or with --format points, the nodes' coordinates are read instead."""
+    """Read the graph's edges, weighted by one of their attributes.
+
+    The nodes' coordinates are read instead with the format "points", or if the nodes have
+    attributes and there are no edges.
+    """
     first = next(iter(graph.nodes.values()), {})
     is_located = "pos" in first or (len(graph.nodes) > 1 and bool(first))
     if context.options.format == "points" or (is_located and not graph.edges):
@@ -90,7 +96,7 @@ def _weight_name(graph: Graph, keys: Mapping[str, Any], context: Context) -> str
 
 
 def _numbers(graph: Graph, key: Any) -> Floats:
-    """NaN where there is none. Some writers store every attribute as text."""
+    """Return each edge's attribute as a number, even if it is stored as text, or else NaN."""
     return np.array([_number(fields.get(key)) for _, _, fields in graph.edges], dtype=np.float64)
 
 

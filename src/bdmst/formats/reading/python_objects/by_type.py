@@ -1,4 +1,4 @@
-"""Python's objects: arrays, DataFrames, sparse matrices, graphs, and lists of records or rows."""
+"""The entry point for Python objects: choose a reader by the object's type."""
 
 import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -26,7 +26,7 @@ from bdmst.problem.instance import Instance
 
 
 def read_object(source: Any, context: Context) -> Instance:
-    """Whatever is none of the other kinds must be an array of numbers."""
+    """Read an instance from a graph, DataFrame, sparse matrix, mapping, list or array."""
     if _is_a(source, "networkx", "Graph"):
         return read_graph(graph_of_networkx(source), context)
     if _is_a(source, "pandas", "DataFrame"):
@@ -43,7 +43,7 @@ def read_object(source: Any, context: Context) -> Instance:
 
 
 def _is_a(source: Any, module: str, name: str) -> bool:
-    """An object cannot come from a library that is not imported, so none need be."""
+    """Test for a library's class without importing it: if it is not imported, no object has it."""
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
@@ -65,7 +65,7 @@ def _is_word(value: object) -> bool:
 
 
 def _read_sparse(matrix: Any, context: Context) -> Instance:
-    """Every stored entry is an edge, a stored zero too. One triangle is enough."""
+    """Read every stored entry as an edge, even a stored zero. One triangle is enough."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a weight matrix must be square, not of shape {matrix.shape}")
     validation.check_size(matrix.shape[0])
@@ -75,7 +75,7 @@ def _read_sparse(matrix: Any, context: Context) -> Instance:
 
 
 def _read_frame(frame: Any, context: Context) -> Instance:
-    """By the rules for files, so that a frame and its CSV give the same instance."""
+    """Read a DataFrame by the rules for files, so that it gives the same instance as its CSV."""
     import pandas as pd
 
     if frame.empty:
@@ -104,7 +104,7 @@ def _read_rows(rows: Sequence[Any], headings: list[str], context: Context) -> In
 
 
 def _original_labels(labels: Iterable[Hashable], rows: Sequence[Any]) -> tuple[Hashable, ...]:
-    """Names went through text; give back the objects."""
+    """Return the objects in `rows` that the labels were made from when they became text."""
     values = (value for row in rows for value in row if isinstance(value, Hashable))
     originals: dict[str, Hashable] = {str(value).strip(): value for value in values}
     return tuple(originals.get(str(label), label) for label in labels)

@@ -1,4 +1,4 @@
-"""Lists of dictionaries, such as JSON objects or the attributes of nodes, read as a table."""
+"""Conversion of a list of dictionaries, such as JSON objects or nodes' attributes, to a table."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -18,7 +18,10 @@ Attributes = Mapping[str, Any]
 def table_of_dictionaries(
     dictionaries: Sequence[Attributes], row_word: str, context: Context
 ) -> Table:
-    """A nested field gets a heading such as location.lat."""
+    """Return a table with a row for each dictionary and a column for each key.
+
+    A nested key gets a heading such as location.lat. Messages call each row a `row_word`.
+    """
     if not dictionaries:
         raise InputError(f"it holds no {row_word}s")
     flat = [dict(_fields(dictionary, "", DEEPEST_NESTING)) for dictionary in dictionaries]
@@ -44,7 +47,7 @@ def _fields(dictionary: Attributes, prefix: str, depth: int) -> Iterator[tuple[s
 
 
 def _pair(values: Any) -> str:
-    """Two numbers may be a place. Any other list is just something to ignore."""
+    """Write two numbers as one cell, since they may be a place, and any other list as "a list"."""
     is_pair = isinstance(values, list | tuple) and len(values) == 2
     return "{}, {}".format(*values) if is_pair and all(map(_is_number, values)) else "a list"
 

@@ -1,4 +1,7 @@
-# Decimal numbers as programs write them, rounded exactly as Python's float() rounds them.
+# A fast parser of decimal numbers for the scanner, which rounds exactly as Python's float() does.
+#
+# A number with d decimals is digits / 5^d / 2^d. The first division is rounded once, and the second
+# is exact. Numbers with an exponent or with more than MOST_DIGITS digits go to Python's own parser.
 # The text must end in a zero byte.
 
 from cpython.conversion cimport PyOS_string_to_double
@@ -14,16 +17,19 @@ cdef extern from * nogil:
 
 cdef enum Kind:
     BLANK = 0
-    # Digits alone, with no leading zero, and few enough for a float to hold.
+    # The cell has digits alone, with no leading zero, and few enough for a double to be exact.
     WHOLE = 1
+    # The cell is any other number that this parser converts.
     PLAIN = 2
+    # The cell is text, or a number in a form that is left to number_syntax.py.
     OTHER = 3
 
 
 cdef enum:
     LONGEST_NUMBER = 63
-    # So many digits always fit a float's significand, and 64 bits.
+    # 10^15 < 2^53, so this many digits always fit a double's significand.
     FLOAT_DIGITS = 15
+    # 10^19 < 2^64, so this many digits always fit a uint64_t.
     MOST_DIGITS = 19
 
 
@@ -49,6 +55,7 @@ cdef inline Notation notation_with(char mark) noexcept nogil:
 
 
 cdef inline const char* take_digits(const char* at, uint64_t* digits) noexcept nogil:
+    """Append the run of digits at `at` to the number `digits`, and return where the run ends."""
     cdef uint64_t value = digits[0]
     while <unsigned char>(at[0] - c"0") < 10:
         value = 10 * value + (at[0] - c"0")
@@ -77,7 +84,11 @@ cdef inline double power_of_two(int exponent) noexcept nogil:
 
 
 cdef inline double long_quotient(uint64_t digits, uint64_t divisor) noexcept nogil:
-    """The quotient has 62 bits or more, and its last one records a remainder: one rounding."""
+    """Return digits / divisor, correctly rounded, where `digits` may be too long for a double.
+
+    The dividend is shifted so that the integer quotient has at least 62 bits. Its last bit is set
+    if there is a remainder (a sticky bit), so the conversion to a double is the only rounding.
+    """
     cdef int shift = leading_zeros(digits) + 62 - leading_zeros(divisor)
     cdef uint128 dividend = <uint128>digits << shift if shift >= 0 else digits
     cdef uint64_t quotient = <uint64_t>(dividend // divisor)
@@ -101,7 +112,7 @@ cdef inline double quotient_of(uint64_t digits, int count, uint64_t divisor) noe
 
 
 cdef inline int parse(const char* start, const Notation* notation, Number* number) except -1:
-    """The number that the text begins with, and where it stops."""
+    """Store the kind, value and end of the number at `start`. Its kind is OTHER if none is read."""
     cdef uint64_t digits = 0
     cdef const char* point = take_digits(past_sign(start), &digits)
     cdef const char* end = take_digits(point + 1, &digits) if point[0] == notation.mark else point

@@ -1,4 +1,7 @@
-"""Finds rows and cells in UTF-8 text, and makes no Python object that is not asked for."""
+"""The compiled tokenizer behind `Sheet`, which finds rows and cells in UTF-8 text.
+
+It follows the quoting of CSV, and makes Python objects only of the cells that are asked for.
+"""
 
 import numpy as np
 
@@ -17,13 +20,13 @@ from bdmst.formats.reading.table_parsing._decimal cimport (
 
 
 cdef enum:
-    # Flags of a byte.
+    # These bits of Scanner.flags say whether a byte is padding, and whether it ends a cell.
     PADS = 1
     ENDS_CELL = 2
 
 
 cdef struct Cell:
-    # The content, without padding and without the quotes around it.
+    # The content runs from start to stop, and excludes the padding and the enclosing quotes.
     const char* start
     const char* stop
     bint is_quoted
@@ -44,7 +47,10 @@ cdef inline bint is_hard_space(const char* at) noexcept nogil:
 
 @cython.final
 cdef class Scanner:
-    """`data` has no zero byte and only \\n for line ends. Without a separator, spaces separate."""
+    """A cursor over the cells of `data`, which has no zero byte and ends its lines with LF.
+
+    If the separator is None, runs of white space separate the cells.
+    """
 
     cdef readonly bytes data
     cdef const char* begin
@@ -68,7 +74,10 @@ cdef class Scanner:
             self.at += 1
 
     cdef inline bint skip_quoted(self) noexcept:
-        """Between spaces a quote must close on its line, or it is an ordinary character."""
+        """Move past the quoted text at the cursor, and tell whether it counts as quoted.
+
+        Where spaces separate cells, a quote that does not close on its line is ordinary text.
+        """
         cdef const char* at = self.at + 1
         if not self.separator:
             at += strcspn(at, b'"\n')
@@ -111,7 +120,7 @@ cdef class Scanner:
         return cell
 
     cdef inline void go_to(self, int row_start, int column) noexcept:
-        """Past the row's end, every cell is blank."""
+        """Move the cursor to a column of a row. Past the row's end, every cell is blank."""
         self.at = self.begin + row_start
         for _ in range(column):
             self.next_cell()
@@ -124,7 +133,7 @@ cdef class Scanner:
         return text.strip()
 
     cdef inline int next_number(self, const Notation* notation, Number* number) except -1:
-        """A bare number is read in one pass. Any other cell is first found, then read."""
+        """Parse the next cell, in a single pass if it is a number without padding or quotes."""
         if notation.mark != self.separator:
             parse(self.at, notation, number)
             if number.kind != OTHER and self.flags[<uint8_t>number.stop[0]] == ENDS_CELL:
@@ -137,7 +146,7 @@ cdef class Scanner:
         return 0
 
     cdef inline int measure_row(self, uint8_t* initial) noexcept:
-        """The number of cells up to the last that is not blank."""
+        """Pass over a row, store its first byte, and count its cells up to the last filled one."""
         cdef Cell cell = self.next_cell()
         cdef int count = 1, width = cell.stop > cell.start
         initial[0] = cell.start[0] if width else 0
@@ -149,6 +158,7 @@ cdef class Scanner:
         return width
 
     def count_lines(self):
+        """Return the number of lines, which is an upper bound on the number of rows."""
         cdef const char* at = self.begin
         cdef const char* stop = at + len(self.data)
         cdef Py_ssize_t count = 0
@@ -158,7 +168,11 @@ cdef class Scanner:
         return count
 
     def rows(self, Py_ssize_t most):
-        """Start, width, line and first byte of each row with content; and an open quote's line."""
+        """Find up to `most` rows that are not blank.
+
+        Return a list of four arrays (each row's offset, width, line number and first byte) and
+        None. If a quote is never closed, return None and the line on which its row starts.
+        """
         cdef int[::1] starts = np.empty(most, np.int32), widths = np.empty(most, np.int32)
         cdef int[::1] lines = np.empty(most, np.int32)
         cdef uint8_t[::1] initials = np.empty(most, np.uint8)
@@ -176,16 +190,18 @@ cdef class Scanner:
         return [each[:count] for each in arrays], None
 
     def line_at(self, int row_start):
-        """The row's first line, as it stands."""
+        """Return the text from the offset `row_start` to the end of its line."""
         cdef const char* start = self.begin + row_start
         cdef const char* stop = strchr(start, c"\n")
         return (start[:stop - start] if stop else start[:]).decode()
 
     def cells(self, int row_start, int first, int count):
+        """Return `count` cells of the row at the offset `row_start`, from column `first` on."""
         self.go_to(row_start, first)
         return [self.next_text() for _ in range(count)]
 
     def texts(self, const int[::1] starts, int column):
+        """Return one column's cell in each of the rows at the offsets `starts`."""
         cdef list texts = []
         cdef Py_ssize_t row
         for row in range(starts.shape[0]):
@@ -194,7 +210,10 @@ cdef class Scanner:
         return texts
 
     def numbers(self, const int[::1] starts, int first, const int64_t[::1] offsets, str mark):
-        """Values and Kinds. Row i fills offsets[i]:offsets[i + 1], from its column `first` on."""
+        """Convert cells with the decimal `mark`, and return arrays of their values and kinds.
+
+        Row i fills offsets[i]:offsets[i + 1] of both, with its cells from column `first` on.
+        """
         cdef double[::1] values = np.empty(offsets[starts.shape[0]])
         cdef uint8_t[::1] kinds = np.empty(values.shape[0], np.uint8)
         cdef Notation notation = notation_with(ord(mark))

@@ -1,4 +1,7 @@
-"""What a column's heading says about its role."""
+"""The vocabulary of headings, from which a column's role is recognized.
+
+A role is what a column is used for, such as x, lat, source, weight or name.
+"""
 
 import re
 from collections.abc import Sequence
@@ -22,7 +25,8 @@ UNIT = re.compile(r"[(\[].*[)\]]")
 FILLER = re.compile(r"coord(inate)?s?|pos(ition)?|deg(rees)?|[^a-z0-9]")
 
 
-# Words that suggest a role inside a longer heading, such as stop_lat or FromNodeId. Earlier win.
+# These words suggest a role inside a longer heading, such as stop_lat or FromNodeId. If a heading
+# suggests several roles, the one listed first wins.
 HINTS = {
     "lat": "lat latitude latitud latitudine breite breitengrad",
     "lon": "lon lng long longitude longitud longitudine länge laenge längengrad",
@@ -33,14 +37,14 @@ HINTS = {
     "target": "target to dst dest destination end head term nach",
     "name": "name label id code no nr number key index idx fid objectid osmid",
 }
-# In capitals or small letters, words run together: INTPTLAT, fromnode.
+# These patterns find a role in a heading that cannot be split into words, as INTPTLAT or fromnode.
 JOINED = {
     "lat": re.compile(r"(lat|latitude)[0-9]*$|^lat(d|m|s|deg|min|sec)$"),
     "lon": re.compile(r"(lon|long|lng|longitude)[0-9]*$|^long?(d|m|s|deg|min|sec)$"),
     "source": re.compile(r"^(from|source)(node|id)"),
     "target": re.compile(r"^(to|target)(node|id)"),
 }
-# As in city1 and city2, or TownA and TownB.
+# A last word can mark the ends of an edge, as in city1 and city2, or TownA and TownB.
 LAST_WORDS = {"1": "source", "a": "source", "2": "target", "b": "target"}
 WORD = re.compile(r"[A-Z]+(?![^\W\d_A-Z])|[A-Z]?[^\W\d_A-Z]+|[0-9]+")
 AXIS_WORD = re.compile(r".*(lat(itude)?|lon(g(itude)?)?|lng)|[0-9]+$")
@@ -51,12 +55,15 @@ SUBDIVISIONS = (
 
 
 def role_of(heading: str) -> str | None:
-    """The role that the whole heading names, whatever its letter case and unit."""
+    """Return the role that the whole heading names, ignoring letter case and units, or None."""
     return ROLE_OF_WORD.get(FILLER.sub("", UNIT.sub("", heading.lower())))
 
 
 def hinted_role(heading: str) -> str | None:
-    """The role that the heading names, or else that a part of it suggests."""
+    """Return the role that the heading names or that a part of it suggests, or None.
+
+    A heading with both axes, such as lat_lon, has no role.
+    """
     words = words_of(heading)
     hinted = [role for role, hints in HINTS.items() if set(words) & set(hints.split())]
     if {"lat", "lon"} <= set(hinted) or {"x", "y"} <= set(hinted):
@@ -67,35 +74,35 @@ def hinted_role(heading: str) -> str | None:
 
 
 def is_identifier(heading: str) -> bool:
-    """Such as Id, edge_id or id_link, but not no_of_lanes."""
+    """Tell whether the heading marks a name or key, as edge_id does but no_of_lanes does not."""
     words = words_of(heading)
     is_last = bool(words) and words[-1] in HINTS["name"].split()
     return role_of(heading) == "name" or is_last or "id" in words
 
 
 def words_of(heading: str) -> list[str]:
-    """In small letters, split at signs and where a capital begins a word."""
+    """Split the heading into words in lower case, at punctuation, digits and inner capitals."""
     return [word.lower() for word in WORD.findall(heading[:200])]
 
 
 def subdivision_of(heading: str) -> int:
-    """1 for minutes and 2 for seconds, if it says no more than that and an axis; else 0."""
+    """Return 1 for a heading of minutes, such as lat_min, 2 for one of seconds, and otherwise 0."""
     unit = AXIS_WORD.sub("", "".join(words_of(heading)))
     return next((power for power, names in enumerate(SUBDIVISIONS, 1) if unit in names), 0)
 
 
 def role_pairs_in(roles: Sequence[str | None]) -> list[tuple[str, str]]:
-    """The pairs of roles that are complete."""
+    """Return those of the pairs x and y, lat and lon, source and target that are among `roles`."""
     return [pair for pair in ROLE_PAIRS if set(pair) <= set(roles)]
 
 
 def suggests_role_pair(headings: Sequence[str]) -> bool:
-    """Whether they name, or suggest, coordinates or the two ends of an edge."""
+    """Tell whether the headings name or suggest two coordinates, or the two ends of an edge."""
     return bool(role_pairs_in([hinted_role(heading) for heading in headings]))
 
 
 def find_column(column: str, headings: Sequence[str], width: int) -> int:
-    """A column given by its heading or by its number, counted from 1."""
+    """Return the index of a column that is given by its heading, or else by its number from 1."""
     for spell in (str, str.casefold):
         if spell(column) in (spelt := list(map(spell, headings))):
             return spelt.index(spell(column))

@@ -1,4 +1,4 @@
-"""Where a square table keeps the names of its nodes."""
+"""The search for the names of the nodes in a table that may be a weight matrix."""
 
 from bdmst.formats.reading.table_parsing.node_names import normalized
 from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number
@@ -7,7 +7,7 @@ from bdmst.formats.reading.table_parsing.table import Table
 
 
 def split_names(table: Table) -> tuple[list[str] | None, Sheet]:
-    """The names in the first column, if there are any, and the rows of weights."""
+    """Return the names in the first column, or None if it has none, and the rows of weights."""
     sheet, first = table.sheet, table.sheet.texts(0)
     if len(sheet) > 2 and sheet.cells(0)[1:] == first[1:] and not is_zero(first[0] or "corner"):
         # The first row is a header of numbered nodes, which looked like data.
@@ -18,7 +18,7 @@ def split_names(table: Table) -> tuple[list[str] | None, Sheet]:
 
 
 def name_column(table: Table) -> int | None:
-    """The column whose cells are mostly headings too, as in a matrix with named nodes."""
+    """Return the column whose cells are mostly headings too, as in a named matrix, or None."""
     headings = {caseless(heading) for heading in table.headings if heading}
     if not 1 < len(table) < 2 * len(headings):
         return None
@@ -29,10 +29,10 @@ def name_column(table: Table) -> int | None:
 
 
 def is_zero(text: str) -> bool:
-    """Or absent, as a diagonal may be."""
+    """Tell whether the cell is 0 or absent, as a cell on a matrix's diagonal is."""
     return is_absent(text) or not text.strip("0.,")
 
 
 def caseless(name: str) -> str:
-    """For matching a row's name with a column's."""
+    """Return the form of a name in which a row's name is matched with a column's."""
     return normalized(name).casefold()

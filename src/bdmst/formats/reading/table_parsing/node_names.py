@@ -1,4 +1,4 @@
-"""The names of nodes, as they are spelt in cells."""
+"""Node names in cells: number them, merge equal ones, and note those that look alike."""
 
 import re
 import unicodedata
@@ -18,12 +18,15 @@ PADDED_NUMBER = re.compile(r"^0*([0-9]+?)(?:\.0*)?$", re.MULTILINE)
 
 
 def normalized(name: str) -> str:
-    """Equal for names that differ only in how their accents are encoded."""
+    """Return the name in Unicode's form NFC, in which each accent has one encoding."""
     return unicodedata.normalize("NFC", name)
 
 
 def are_plainly_distinct(names: Sequence[str]) -> bool:
-    """Quick for a million names. If it fails, they need a closer look."""
+    """Tell quickly whether the names are all ASCII, not blank, and distinct in lower case.
+
+    False means only that they need the slower checks.
+    """
     if not "".join(names).isascii() or not all(names):
         return False
     hashes = np.fromiter(map(hash, map(str.lower, names)), np.int64, len(names))
@@ -31,9 +34,9 @@ def are_plainly_distinct(names: Sequence[str]) -> bool:
 
 
 def edge_ends(table: Table, first: int, second: int) -> tuple[list[Hashable], Edges]:
-    """The nodes that two columns name, and each row's pair of their positions.
+    """Return the nodes that two columns name, and each row's pair of positions among them.
 
-    Numbered nodes are in ascending order, and named ones in order of appearance.
+    If all names are whole numbers they are sorted, and otherwise they are in order of appearance.
     """
     is_numeric = {first, second} <= set(table.numeric_columns)
     scans = [table.block(column).plain for column in (first, second) if is_numeric]
@@ -61,7 +64,10 @@ def _named_ends(table: Table, first: int, second: int) -> tuple[list[str], Edges
 
 
 def merge_unicode_variants(names: Sequence[Hashable], pairs: Edges) -> tuple[list[Hashable], Edges]:
-    """Names that differ only in Unicode form become one node, under its first spelling."""
+    """Merge names that differ only in Unicode form, and return the names and renumbered pairs.
+
+    A merged node keeps its first spelling.
+    """
     positions: dict[Hashable, int] = {}
     keys = (normalized(name) if isinstance(name, str) else name for name in names)
     merged = np.array([positions.setdefault(key, len(positions)) for key in keys], dtype=np.int32)
@@ -69,7 +75,10 @@ def merge_unicode_variants(names: Sequence[Hashable], pairs: Edges) -> tuple[lis
 
 
 def note_lookalikes(names: Sequence[Hashable], context: Context) -> None:
-    """Names that differ only in case, width or padding stay apart, but may be one node."""
+    """Add a note about the first two names that may be one node spelt in two ways.
+
+    Such names differ only in letter case, character width, a final full stop or padding with zeros.
+    """
     texts = [name for name in names if isinstance(name, str)]
     joined = "\0".join(texts)
     folded = unicodedata.normalize("NFKC", joined).casefold().replace(".\0", "\0").rstrip(".")

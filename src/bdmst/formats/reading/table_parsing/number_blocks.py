@@ -1,4 +1,8 @@
-"""Many cells as numbers. Plain ones take the compiled path, and only the others reach Python."""
+"""Conversion of many cells to numbers at once.
+
+The compiled scanner converts ordinary numbers. Only the other cells, such as "1,234.5" or "n/a",
+become Python strings, which `number_syntax` interprets.
+"""
 
 from collections.abc import Container, Iterator, Sequence
 from functools import cached_property
@@ -13,18 +17,24 @@ from bdmst.formats.reading.table_parsing.number_syntax import as_number, is_abse
 from bdmst.formats.reading.table_parsing.sheet import MOST_CELLS_AT_ONCE, Mask, Sheet, cell
 from bdmst.problem.arrays import Floats
 
-# The kinds of cell in _decimal.pxd.
+# These must match the enum Kind in _decimal.pxd, which explains them.
 BLANK, WHOLE, PLAIN, OTHER = range(4)
 MARK_SAMPLE_CELLS = 10_000
 
 
 class Scan(NamedTuple):
+    """The value and the kind (BLANK, WHOLE, PLAIN or OTHER) of each cell of a block."""
+
     values: Floats
     kinds: NDArray[np.uint8]
 
 
 class Block:
-    """Of each row, `counts` cells from column `first` on, one row after another."""
+    """A flat sequence of cells: from each row of a sheet, `counts` cells from column `first` on.
+
+    `counts` is one number, or one for each row. With a `cell_word` such as "weight", a message
+    names the cell as well as the row.
+    """
 
     def __init__(self, sheet: Sheet, first: int, counts: ArrayLike, cell_word: str = "") -> None:
         self.sheet, self.first, self._cell_word = sheet, first, cell_word
@@ -32,21 +42,21 @@ class Block:
 
     @classmethod
     def whole(cls, sheet: Sheet) -> Self:
-        """Every cell, however the rows are broken."""
+        """Return the block of all the sheet's cells, whatever the lengths of its rows."""
         return cls(sheet, 0, sheet.widths)
 
     @cached_property
     def plain(self) -> Scan:
-        """With a point as the decimal mark."""
+        """The scan with a point as the decimal mark."""
         return self.scan(".")
 
     def scan(self, mark: str) -> Scan:
-        """Cells of the kind OTHER or BLANK get the value 0."""
+        """Convert the cells with this decimal mark. Those of the kind OTHER or BLANK get 0."""
         first = self.sheet.margin + self.first
         return Scan(*self.sheet.scanner.numbers(self.sheet.starts, first, self._offsets(), mark))
 
     def texts_where(self, wanted: Mask) -> Iterator[tuple[int, str]]:
-        """The index and text of each wanted cell."""
+        """Yield the index and the text of each cell that `wanted` marks."""
         offsets, cells, start, stop = self._offsets(), [""], 0, 0
         for index in _indices(wanted):
             if index >= stop:
@@ -56,7 +66,7 @@ class Block:
             yield index, cell(cells, index - start)
 
     def location(self, index: int) -> str:
-        """Where a cell stands, such as "line 7" or "line 7, weight 3"."""
+        """Return where a cell stands in the input, such as "line 7" or "line 7, weight 3"."""
         offsets = self._offsets()
         row = int(offsets.searchsorted(index, "right")) - 1
         detail = f", {self._cell_word} {index - offsets[row] + 1}" if self._cell_word else ""
@@ -69,7 +79,10 @@ class Block:
 
 
 def read_numbers(blocks: Sequence[Block], decimal: str | None) -> list[Floats]:
-    """All cells share one decimal mark, and none may be absent."""
+    """Return the numbers of each block, and refuse any cell that is not a number.
+
+    All blocks share one decimal mark, which is detected if `decimal` is None.
+    """
     mark = decimal or decimal_mark(blocks)
     return [_parse_block(block, mark, allow_gaps=False)[0] for block in blocks]
 
@@ -77,12 +90,19 @@ def read_numbers(blocks: Sequence[Block], decimal: str | None) -> list[Floats]:
 def read_with_gaps(
     block: Block, decimal: str | None, unneeded: Container[int] = ()
 ) -> tuple[Floats, Mask]:
-    """The numbers, and which cells are absent. Text at an `unneeded` index gives NaN."""
+    """Return the block's numbers, and a mask of the cells that are blank or say "no value".
+
+    Other text is refused, except at an `unneeded` index, where it gives NaN.
+    """
     return _parse_block(block, decimal or decimal_mark([block]), True, unneeded)
 
 
 def decimal_mark(blocks: Sequence[Block]) -> str:
-    """The first cell that can be read only one way decides. Failing that, custom does."""
+    """Detect the decimal mark from the first cell that is a number with only one of the two.
+
+    Without such a cell, the mark is a comma where semicolons separate cells, and otherwise a point.
+    If a cell such as "1,234" then holds the other mark, the input is refused as ambiguous.
+    """
     is_continental = blocks[0].sheet.separator == ";"
     if not is_continental and all(block.plain.kinds.max(initial=0) < OTHER for block in blocks):
         return "."
@@ -121,6 +141,6 @@ def _parse_block(
 
 
 def _indices(mask: Mask, step: int = 2**16) -> Iterator[int]:
-    """A stretch at a time, since the first is often the only one that is needed."""
+    """Yield the marked indices `step` cells at a time, as callers often need only the first."""
     for start in range(0, len(mask), step):
         yield from (np.flatnonzero(mask[start : start + step]) + start).tolist()

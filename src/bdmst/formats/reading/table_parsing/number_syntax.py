@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, grouped thousands, typographic minus signs."""
+"""The syntax of numbers as people write them, with decimal commas, grouping and Unicode minus."""
 
 import re
 
@@ -43,27 +43,27 @@ CLEANING = {
 
 
 def is_number(cell: str) -> bool:
-    """With either decimal mark."""
+    """Tell whether the cell is a number with either decimal mark. NaN and infinity count."""
     return bool(PATTERNS["."].fullmatch(cell) or PATTERNS[","].fullmatch(cell))
 
 
 def is_whole(cell: str) -> bool:
-    """Digits alone."""
+    """Tell whether the cell consists of 1 to 18 digits, with no sign or mark."""
     return bool(WHOLE.fullmatch(cell))
 
 
 def is_absent(cell: str) -> bool:
-    """Blank, or one of the usual words for no value."""
+    """Tell whether the cell is blank, or holds a usual word for no value, such as "NA" or "-"."""
     return cell.lower() in ABSENT
 
 
 def marks_fitting(cell: str) -> list[str]:
-    """The decimal marks with which the cell is a number."""
+    """Return the decimal marks with which the cell is a number."""
     return [mark for mark, pattern in PATTERNS.items() if pattern.fullmatch(cell)]
 
 
 def as_number(cell: str, decimal: str) -> float:
-    """Raises ValueError with the cause if it is none."""
+    """Return the cell's value with this decimal mark, or raise `ValueError` with the cause."""
     if PATTERNS[decimal].fullmatch(cell):
         return float(cell.translate(CLEANING[decimal]))
     if not cell:

@@ -1,4 +1,7 @@
-"""Cells that hold a place or an angle: WKT, "lat, lon", or degrees, minutes and seconds."""
+"""The syntax of places and angles in one cell: WKT, "lat, lon", and degrees with minutes.
+
+WKT is the well-known text of geometry, such as "POINT (10.75 59.91)".
+"""
 
 import re
 from typing import NamedTuple
@@ -27,13 +30,15 @@ NEGATIVE = ("S", "W")
 
 
 class Angle(NamedTuple):
+    """An angle in decimal degrees, which is negative to the south and to the west."""
+
     degrees: float
     axis: str | None
-    """ "lat" or "lon", if a hemisphere is given."""
+    """The axis, "lat" or "lon", if the cell gives a hemisphere."""
 
 
 def as_angle(cell: str) -> Angle | None:
-    """A plain number counts too."""
+    """Parse an angle such as 59°54'36"N or a plain number, or return None if it is neither."""
     if re.fullmatch(DECIMAL, cell):
         return Angle(_float(cell), None)
     match = ANGLE.fullmatch(cell) if len(cell) < LONGEST_PLACE else None
@@ -52,7 +57,7 @@ def as_angle(cell: str) -> Angle | None:
 
 
 def is_marked_angle(cell: str) -> bool:
-    """Unlike a name such as N12 or a time such as 12:30, it can be nothing but an angle."""
+    """Tell whether the cell can only be an angle, unlike the name N12 or the time 12:30."""
     has_mark = re.search(
         r"[°º]|[.,:\s'-][0-9]+\W*[NSEWnsew]$|[0-9]s[NSEW]$|^[NSEW].*[0-9][.,:\s'][0-9]", cell
     )
@@ -60,7 +65,7 @@ def is_marked_angle(cell: str) -> bool:
 
 
 def as_pair(cell: str) -> tuple[Angle, Angle] | None:
-    """Two angles, such as "48.86, 2.35" or "(48°51'N 2°21'E)". They stay in their order."""
+    """Parse two angles such as "48.86, 2.35" or "(48°51'N 2°21'E)" in order, or return None."""
     inner = cell.strip("()[] ")
     if len(cell) > LONGEST_PLACE or is_number(cell) or is_marked_angle(cell):
         return None

@@ -1,4 +1,4 @@
-"""From text to a sheet, whatever separates its cells."""
+"""Detection of the character that separates the cells of a text table."""
 
 import re
 
@@ -15,12 +15,17 @@ ROW_END = re.compile(rb";[ \t]*$", re.MULTILINE)
 OTHER_SPACES = re.compile(
     b"|".join(space.encode() for space in "\xa0\u2002\u2003\u2007\u2009\u202f\u3000")
 )
-# For a file of one column, whose cells hold spaces.
+# Splitting at this control character keeps each line whole, as a single column of WKT needs.
 NO_SEPARATOR = "\x1f"
 
 
 def split_sheet(data: bytes) -> Sheet:
-    """`data` is as `text.as_utf8` gives it."""
+    """Split text from `decoding.as_utf8` into a sheet.
+
+    A first line such as "sep=;", which Excel understands too, declares the separator. Otherwise it
+    is the first of tab, semicolon, bar and comma that most of the sampled lines hold, or else white
+    space.
+    """
     if declared := SEPARATOR_LINE.match(data):
         if declared[1] in b'" ':
             raise InputError(f"line 1: {declared[1].decode()!r} cannot separate cells")
@@ -37,7 +42,7 @@ def split_sheet(data: bytes) -> Sheet:
 
 
 def _sample(data: bytes) -> list[str]:
-    """The last lines of data, where no title interferes."""
+    """Return lines of data from the end of the text, where a title cannot be among them."""
     end = len(data) if data[-SAMPLE_BYTES:].strip() else len(data.rstrip())
     tail = data[max(0, end - SAMPLE_BYTES) : end].decode(errors="replace").rstrip()
     if end > SAMPLE_BYTES:
@@ -59,7 +64,7 @@ def _separator_of(lines: list[str]) -> str | None:
 
 
 def _only_pads_numbers(lines: list[str], separator: str) -> bool:
-    """As with "1,5 2,5", or with tabs and spaces mixed."""
+    """Tell whether spaces are the true separator, as in "1,5 2,5" or where tabs mix with them."""
     if separator == "\t":
         mixed = any(re.search(r"[0-9] +[-.0-9]|\t\t", line) for line in lines)
         return mixed and all(is_number(word) for line in lines for word in line.split())

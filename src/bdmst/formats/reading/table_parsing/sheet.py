@@ -1,4 +1,4 @@
-"""Rows of cells. They stay in the file's bytes until they are asked for."""
+"""The grid of cells that every table is read from, before its header is known."""
 
 import csv
 import io
@@ -15,7 +15,7 @@ from bdmst.formats.reading.table_parsing._scanner import Scanner
 from bdmst.problem.arrays import Ints
 from bdmst.problem.validation import check_size
 
-# Enough for any row of a weight matrix.
+# This exceeds the width of the largest weight matrix that is allowed.
 MOST_CELLS_AT_ONCE = 20_000
 
 Mask = NDArray[np.bool_]
@@ -23,23 +23,28 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """No row is blank or ends in a blank cell."""
+    """Rows of cells, which stay in the input's bytes until they are asked for.
+
+    For each row, `starts` has its offset in the bytes, `widths` its number of cells and `lines` its
+    number in the input. Blank rows and blank cells at the end of a row are left out. Indexing
+    selects rows, and gives another sheet.
+    """
 
     scanner: Scanner
     separator: str | None
-    """None for runs of white space."""
+    """The character between cells, or None for runs of white space."""
     starts: Ints
     widths: Ints
     lines: Ints
     initials: NDArray[np.uint8]
     """The first byte of each row's first cell."""
     margin: int = 0
-    """Columns on the left that do not count."""
+    """The number of columns on the left that are skipped."""
     row_word: str = "line"
 
     @classmethod
     def from_text(cls, data: bytes, separator: str | None) -> Self:
-        """`data` is as `text.as_utf8` gives it."""
+        """Split text from `decoding.as_utf8` at the separator, or at white space for None."""
         scanner = Scanner(data, separator)
         most = scanner.count_lines()
         check_size(most - 1, MAX_LINES, "lines")
@@ -53,7 +58,10 @@ class Sheet:
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[object]], row_word: str, first_number: int) -> Self:
-        """For cells that come from something other than text. None is a blank cell."""
+        """Make a sheet of Python values, in which None is a blank cell.
+
+        Messages call each row a `row_word`, and count the rows from `first_number`.
+        """
         text = io.StringIO()
         writer, numbers = csv.writer(text, lineterminator="\n"), []
         for number, row in enumerate(rows, first_number):
@@ -77,41 +85,41 @@ class Sheet:
         )
 
     def without(self, rows: Sequence[int]) -> Self:
-        """Itself if there are none, so that a clean file's rows are never copied."""
+        """Return the sheet without these rows. If there are none, nothing is copied."""
         return self[np.delete(np.arange(len(self)), rows)] if len(rows) else self
 
     def without_first_column(self) -> Self:
-        """Without the first column."""
+        """Return the sheet that begins one column further to the right."""
         return replace(self, margin=self.margin + 1, widths=self.widths - 1)
 
     def cells(self, row: int, first: int = 0) -> list[str]:
-        """The row from column `first` on, up to MOST_CELLS_AT_ONCE."""
+        """Return a row's cells from column `first` on, but at most `MOST_CELLS_AT_ONCE`."""
         count = min(int(self.widths[row]) - first, MOST_CELLS_AT_ONCE)
         return self.scanner.cells(self.starts[row], self.margin + first, count)
 
     def rows(self) -> list[list[str]]:
-        """All cells: for a few rows only."""
+        """Return the cells of every row. This is slow for a large sheet."""
         return [self.cells(row) for row in range(len(self))]
 
     def texts(self, column: int) -> list[str]:
-        """One column's cells."""
+        """Return one column's cell in every row."""
         return self.scanner.texts(self.starts, self.margin + column)
 
     def line(self, row: int) -> str:
-        """The row as it stands in the file."""
+        """Return the row's first line as it stands in the text."""
         return self.scanner.line_at(self.starts[row])
 
     def location(self, row: int) -> str:
-        """Such as "line 7"."""
+        """Return where the row stands in the input, such as "line 7"."""
         return f"{self.row_word} {self.lines[row]}"
 
     def starting_with(self, initials: str) -> Mask:
-        """Which rows begin with one of these characters, judged by their first byte."""
+        """Mark the rows whose first cell begins with one of these characters, by its first byte."""
         wanted = np.zeros(256, dtype=bool)
         wanted[list(initials.encode())] = True
         return wanted.take(self.initials)
 
 
 def cell(row: Sequence[str], column: int) -> str:
-    """Blank beyond the row's end."""
+    """Return the row's cell in this column, or a blank one beyond the row's end."""
     return row[column] if column < len(row) else ""

@@ -1,4 +1,4 @@
-"""Rows of data under their headings, and what kind of cells each column holds."""
+"""A table of data under its headings, and the kind of cells that each column holds."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -14,8 +14,8 @@ from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.problem.arrays import Floats
 
 SAMPLE_ROWS, SAMPLE_CELLS = 200, 20_000
-# The first that most of a column's cells pass is its kind. A fault in one of them is then
-# reported, not read as a name.
+# A column's kind is the first of these whose test at least half of its filled cells pass. So one
+# faulty cell is reported as an error, and does not turn the column into names.
 KINDS: dict[str, Callable[[str], object]] = {
     "number": is_number,
     "angle": lambda text: is_marked_angle(text) or is_number(text),
@@ -28,8 +28,10 @@ Rows = Sequence[Sequence[str]]
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Rows of data with their headings, and the decimal mark if it is known."""
+
     headings: list[str]
-    """Empty if there is no header."""
+    """The cells of the header, or an empty list if there is none."""
     sheet: Sheet
     decimal: str | None = None
     _blocks: dict[int, Block] = field(default_factory=dict, init=False)
@@ -39,44 +41,46 @@ class Table:
 
     @cached_property
     def width(self) -> int:
+        """The number of columns in the header or in the widest row, whichever is greater."""
         return max(len(self.headings), int(self.sheet.widths.max()))
 
     @cached_property
     def sample(self) -> Rows:
-        """The last rows."""
+        """The last rows, from which the kinds of the columns are judged."""
         return last_rows(self.sheet)
 
     @cached_property
     def kinds(self) -> dict[int, str]:
-        """The kind of each column that does not hold text."""
+        """The kind, a key of `KINDS`, of each column that holds numbers or places."""
         return column_kinds(self.sample)
 
     @property
     def numeric_columns(self) -> list[int]:
+        """The columns of the kind "number"."""
         return [column for column, kind in self.kinds.items() if kind == "number"]
 
     def sampled(self, column: int) -> list[str]:
-        """The column's filled cells in the last rows."""
+        """Return the column's cells in the sample, without the blank ones."""
         return [text for row in self.sample if (text := cell(row, column))]
 
     def heading(self, column: int) -> str:
-        """As shown to the user."""
+        """Return the column's heading for a message, or words like "column 3" if it has none."""
         return cell(self.headings, column) or f"column {column + 1}"
 
     def option(self, **columns: int) -> str:
-        """The option that gives these columns these roles."""
+        """Return the --columns option that gives these columns these roles, for a message."""
         return "--columns " + ",".join(f"{role}={self.key(at)}" for role, at in columns.items())
 
     def block(self, column: int) -> Block:
-        """Kept, so that a column is scanned once however often it is looked at."""
+        """Return the column as a block, which is kept so that its scan is reused."""
         return self._blocks.setdefault(column, Block(self.sheet, column, 1))
 
     def numbers(self, columns: Sequence[int]) -> Floats:
-        """One row per row."""
+        """Return these columns as an array, and refuse any cell that is not a number."""
         return np.column_stack(read_numbers(list(map(self.block, columns)), self.decimal))
 
     def whole_numbers(self, column: int) -> Floats | None:
-        """The column, if it holds nothing but digits."""
+        """Return the column's values if every cell holds digits alone, and otherwise None."""
         if not all(is_whole(cell(row, column)) for row in self.sample):
             return None
         values, kinds = (block := self.block(column)).plain
@@ -84,14 +88,17 @@ class Table:
         return values if is_digits else None
 
     def counts_rows(self, column: int) -> bool:
-        """Whether the column runs 0, 1, 2 or 1, 2, 3 and so on."""
+        """Tell whether the column runs 0, 1, 2, ... or 1, 2, 3, ... over three or more rows."""
         values = self.whole_numbers(column)
         if values is None or len(values) <= 2:
             return False
         return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
     def check_widths(self) -> None:
-        """An extra cell means that others are out of place, as after an unquoted comma."""
+        """Refuse a row with too many cells, or with too few where spaces separate them.
+
+        In either case its other cells may be in the wrong columns, as after an unquoted comma.
+        """
         widths = self.sheet.widths
         usual = int(np.bincount(widths).argmax()) if np.ptp(widths) else int(widths[0])
         expected = len(self.headings) or usual
@@ -102,20 +109,20 @@ class Table:
             )
 
     def key(self, column: int) -> str:
-        """What --columns takes for the column: its heading where that is safe, else its number."""
+        """Return what --columns takes for the column: a simple, unique heading, or its number."""
         heading = cell(self.headings, column)
         is_usable = heading.isidentifier() and self.headings.count(heading) == 1
         return heading if is_usable else str(column + 1)
 
 
 def last_rows(sheet: Sheet) -> Rows:
-    """A sample that no title disturbs."""
+    """Return a sample of rows from the end of the sheet, away from any title or header."""
     count = SAMPLE_CELLS // max(1, int(sheet.widths[-SAMPLE_ROWS:].max(initial=1)))
     return sheet[-min(max(count, 3), SAMPLE_ROWS) :].rows()
 
 
 def column_kinds(rows: Rows) -> dict[int, str]:
-    """The kind of each column that does not hold text."""
+    """Return the kind, a key of `KINDS`, of each column that holds numbers or places."""
     rows = [row for row in rows if any(map(is_value, row))]
     kinds = {}
     for column in range(max(map(len, rows), default=0)):
@@ -128,5 +135,5 @@ def column_kinds(rows: Rows) -> dict[int, str]:
 
 
 def is_value(text: str) -> bool:
-    """Whether the cell is a number or a place."""
+    """Tell whether the cell is a number, an angle or a place, rather than other text."""
     return any(passes(text) for passes in KINDS.values())
