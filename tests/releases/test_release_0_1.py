@@ -58,7 +58,7 @@ def test_the_functions():
 
 
 def test_a_study_goes_on_from_its_saved_runs(tmp_path):
-    stored = Path(__file__).parent / "study/format-1.json"
+    stored = Path(__file__).parents[1] / "study/format-1.json"
     folder = tmp_path / Job("main", Source("estein10-1"), 4, "eanr", 2, 1).saved_folder
     assert folder.name == "1ac063fc4a7f26f1"
     folder.mkdir(parents=True)
