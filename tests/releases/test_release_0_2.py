@@ -1,0 +1,151 @@
+"""Uses what release 0.2.0 (commit 2835f3e) added, as a program would. None of this may change."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from processes import study
+
+import bdmst
+from bdmst import encoding
+
+CITIES = Path(__file__).parents[2] / "examples/cities.csv"
+NETWORK = ("--root", "Prague", "--root", "Paris", "--hops", 4, "--max-degree", 3)
+SWEEP_COLUMNS = ["weight", "mst", "above_mst", "lower_bound", "gap", "optimal", "seconds"]
+ENCODINGS = (
+    "node-depth node-depth-pruefer node-depth-pao node-depth-cao netdir edge-sets "
+    "edge-sets-heuristic pruefer blob determinant netkeys lnb lnb-links"
+)
+OWN_ENCODING = """
+from bdmst.encoding import Encoding
+
+class Star(Encoding):
+    max_nodes = 50
+
+    def draw(self, random):
+        return int(random.integers(self.instance.n))
+
+    def decode(self, hub):
+        return [(hub, node) for node in range(self.n) if node != hub]
+
+    def mutate(self, hub, random):
+        return self.draw(random)
+"""
+SETTINGS = {
+    "instances": ["estein100-3"],
+    "bounds": [10],
+    "runs": 2,
+    "launcher": "auto",
+    "slurm": {"account": None, "partition": None, "batch_seconds": 60},
+    "verdicts": {"runs": 2, "reading_runs": 1, "readings": {"pao-only": {"cao_share": 0}}},
+    "rivals": {
+        "algorithms": ["eanr", "cbtc", "gruber-vns"],
+        "runs": 1,
+        "runs_above_250_nodes": 1,
+        "most_nodes": {"gruber-vns": 500},
+    },
+    "encodings": {
+        "names": ["node-depth", "blob"],
+        "sampling": {
+            "sizes": [8],
+            "instances": 2,
+            "trees": 30,
+            "walk_nodes": 8,
+            "population": 5,
+            "iterations": 20,
+        },
+        "evaluations_per_node": 60,
+        "runs": 1,
+        "runs_above_100_nodes": 1,
+    },
+    "records": {
+        "threads": 1,
+        "seconds": 0.3,
+        "seconds_per_node": 0.06,
+        "curve_share": 0.25,
+        "bound_seconds": 5,
+        "prove_up_to_nodes": 100,
+        "minizinc": None,
+    },
+}
+
+
+def test_roots_hops_and_caps_on_the_command_line(command):
+    options = ("--algorithm", "exact", "--json", "-o", "net.geojson")
+    status, printed, _ = command("solve", CITIES, *NETWORK, *options)
+    answer = json.loads(printed)
+    assert (status, answer["k"], answer["optimal"]) == (0, None, True)
+    assert [answer["nodes"][root] for root in answer["roots"]] == ["Prague", "Paris"]
+    assert [answer[name] for name in ("hops", "depth", "max_degree", "degree")] == [4, 4, 3, 3]
+    assert sum(answer["edge_weights"]) == pytest.approx(13638.79242)
+    assert set(answer["reading"]) >= {"columns", "ignored", "notes"}
+    checked = command("check", CITIES, "net.geojson", *NETWORK)
+    assert checked[:2] == (0, "valid: weight 13638.79242, hops 4, degree 3\n")
+    assert command("check", CITIES, "net.geojson", *NETWORK, "--hops", 3)[0] == 1
+    assert command("solve", CITIES, *NETWORK, "--hops", 2)[0] == 2
+
+
+def test_the_sweep_command(command):
+    options = ("--bound", "--bound-time-limit", 5, "--json", "-o", "curve.csv", "--plot", "c.png")
+    status, printed, _ = command("sweep", "estein10-1", "-k", "2..3,5", *options)
+    assert (status, [step["k"] for step in json.loads(printed)]) == (0, [2, 3, 5])
+    assert list(pd.read_csv("curve.csv")) == ["k", *SWEEP_COLUMNS] and Path("c.png").exists()
+
+
+def test_the_reading_options(command, write):
+    links = write("a;b;0\nb;c;1,5\nc;b;2,5\na;c;4\n")
+    options = ("--no-header", "--format", "edges", "--zero", "missing", "--asymmetric", "mean")
+    printed = command("solve", links, "-k", 2, *options, "--decimal", ",", "--json")[1]
+    assert json.loads(printed)["weight"] == 6
+    instance = bdmst.load(
+        links, header=False, zero="edge", asymmetric="max", decimal=",", sheet=None
+    )
+    assert bdmst.solve(instance, 2).weight == 2.5 and instance.origin.notes == ()
+    points = bdmst.load(write("p,q,r\n0,0,7\n3,4,8\n"), columns="x=p,y=2,name=none")
+    assert (points.dense()[0, 1], points.origin.ignored) == (5, ("r",))
+
+
+def test_the_functions(tmp_path):
+    parts = bdmst.Instance.from_edges(
+        5, [(0, 1), (1, 2), (0, 2), (3, 4)], [1, 1, 5, 2], labels="abcde", disconnected=True
+    )
+    seen = []
+    start = np.array([(0, 1), (0, 2), (3, 4)])
+    result = bdmst.solve(
+        parts, roots=["a", "e"], hops=2, max_degree=2, start=start, progress=seen.append
+    )
+    assert (result.weight, result.depth, result.degree, result.k) == (4, 2, 2, None)
+    assert result.edges == [(0, 1), (1, 2), (3, 4)] and result.time_note is None
+    assert (result.limits.roots, result.limits.hops, result.limits.max_degree) == ((0, 4), 2, 2)
+    assert result.to_networkx().nodes["c"] == {"root": "a", "hops": 2}
+    assert (seen[-1].stage, seen[-1].finished, seen[-1].total) == ("search", 1, 1)
+
+    curve = bdmst.sweep(parts, roots=["a", "e"], hops=range(3))
+    assert isinstance(curve, bdmst.Sweep) and [step.weight for step in curve] == [8, 4]
+    assert (curve.floor, curve.swept, len(curve.notes), curve.interrupted) == (4, "hops", 1, False)
+    assert list(curve.rows()[0]) == ["hops", *SWEEP_COLUMNS]
+    curve.plot(path=tmp_path / "curve.svg")
+    assert (tmp_path / "curve.svg").exists()
+
+
+def test_the_encodings(command, monkeypatch, write):
+    assert set(ENCODINGS.split()) <= set(encoding.encoding_names())
+    blob, random = (
+        encoding.encoding_named("blob", bdmst.load("estein10-1")),
+        np.random.default_rng(1),
+    )
+    assert blob.decode(blob.mutate(blob.draw(random), random)).shape == (9, 2)
+
+    monkeypatch.setenv("BDMST_ENCODINGS", str(write(OWN_ENCODING, "my_star.py").parent))
+    options = ("--algorithm", "ea-my-star", "--set", "evaluations=200", "--json")
+    answer = json.loads(command("solve", "estein10-1", "-k", 2, *options)[1])
+    assert answer["weight"] == pytest.approx(bdmst.load("estein10-1").dense().sum(axis=1).min())
+
+
+def test_the_targets_keep_their_files_and_columns(tmp_path):
+    study(tmp_path, SETTINGS, "all", "verdicts", "rivals", "encodings", "records")
+    for line in Path(__file__).with_name("columns-0.2.txt").read_text().splitlines():
+        name, columns = line.split()
+        assert list(pd.read_csv(tmp_path / "results" / name)) == columns.split(","), name
