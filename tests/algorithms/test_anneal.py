@@ -11,9 +11,9 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import centres, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal._max_weight_closure import Closure
-from bdmst.algorithms.anneal.initial_levels import starts
-from bdmst.algorithms.level_encoding.levels import Frame, edges_with_centre
+from bdmst.algorithms.anneal._max_weight_closure import MaxWeightClosure
+from bdmst.algorithms.anneal.initial_levels import starting_trees
+from bdmst.algorithms.level_encoding.levels import LevelConstraints, edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
@@ -101,16 +101,18 @@ def test_sparse_grids(k):
 
 
 @given(SEEDS, st.integers(6, 12), st.sampled_from([None, 4, 5]), st.booleans())
-def test_fusion_is_no_worse_than_either_tree(seed, k, cap, has_roots):
+def test_recombination_is_no_worse_than_either_tree(seed, k, cap, has_roots):
     instance, random = small_instance("points", 50, seed), np.random.default_rng(seed)
     limits = Limits(None, (3, 9), k // 2, cap) if has_roots else Limits(k, max_degree=cap)
-    annealer = Annealer(instance.table, neighbour_lists(instance, 49), Frame.of(50, limits))
+    annealer = Annealer(
+        instance.table, neighbour_lists(instance, 49), LevelConstraints.of(50, limits)
+    )
     mst, trees = minimum_spanning_tree(instance, limits.roots), []
-    for start in itertools.islice(starts(instance, limits, mst, random, Monitor()), 2):
+    for start in itertools.islice(starting_trees(instance, limits, mst, random, Monitor()), 2):
         annealer.load(*start, seed)
-        annealer.cool(0.6, 0.2, 2, tuning.mix_for(0.2, True), Monitor())
+        annealer.cool(0.6, 0.2, 2, tuning.move_mix_for(0.2, True), Monitor())
         trees.append((annealer.costs().sum(), annealer.levels(), annealer.parents()))
-    annealer.fuse_into(*trees[0][1:], 3, Monitor())
+    annealer.recombine_into(*trees[0][1:], 3, Monitor())
     assert annealer.costs().sum() <= min(cost for cost, *_ in trees) + 1e-9
     limits.verified(instance, edges_with_centre(annealer.parents(), limits))
 
@@ -119,10 +121,12 @@ def test_fusion_is_no_worse_than_either_tree(seed, k, cap, has_roots):
     st.lists(st.integers(-5, 5), min_size=7, max_size=7),
     st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), max_size=14),
 )
-def test_closure_finds_the_most_profitable_set(profits, rules):
+def test_closure_finds_the_most_profitable_set(profits, implications):
     def profit(taken):
-        is_closed = all(needed in taken for item, needed in rules if item in taken)
+        is_closed = all(needed in taken for item, needed in implications if item in taken)
         return sum(profits[item] for item in taken) if is_closed else -np.inf
 
     subsets = [each for size in range(8) for each in itertools.combinations(range(7), size)]
-    assert profit(Closure(7, 14).best_set(profits, rules)) == max(map(profit, subsets))
+    assert profit(MaxWeightClosure(7, 14).best_closure(profits, implications)) == max(
+        map(profit, subsets)
+    )

@@ -165,7 +165,11 @@ def test_regions_and_short_lists_keep_every_limit(monkeypatch, kind, limits):
     instance = small_instance(kind, 149, 1)
     whole = bdmst.solve(instance, **limits, parameters={"effort": 0.02})
     assert_valid(whole, **limits)
-    for name, value in (("MOST_POINTS_FOR_A_RACE", 0), ("REGION_NODES", 40), ("BAND_GROWTH", 2)):
+    for name, value in (
+        ("MOST_POINTS_FOR_HALVING", 0),
+        ("REGION_NODES", 40),
+        ("UPPER_SET_GROWTH", 2),
+    ):
         monkeypatch.setattr(tuning, name, value)
     one, two = (
         bdmst.solve(instance, **limits, threads=threads, parameters={"effort": 0.02})

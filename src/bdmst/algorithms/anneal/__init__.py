@@ -7,15 +7,15 @@ import numpy as np
 
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.initial_levels import starts
-from bdmst.algorithms.anneal.initial_tree import first_parents
-from bdmst.algorithms.anneal.optimal_stars import best_shallow_tree
+from bdmst.algorithms.anneal.initial_levels import starting_trees
+from bdmst.algorithms.anneal.initial_tree import initial_parents
+from bdmst.algorithms.anneal.optimal_stars import optimal_stars
 from bdmst.algorithms.anneal.reannealing import Worker
-from bdmst.algorithms.anneal.region_search import Rounds
+from bdmst.algorithms.anneal.region_search import RegionSearch
 from bdmst.algorithms.anneal.renumbering import renumbering
-from bdmst.algorithms.anneal.successive_halving import Race
+from bdmst.algorithms.anneal.successive_halving import SuccessiveHalving
 from bdmst.algorithms.base import Algorithm, Outcome, Task
-from bdmst.algorithms.level_encoding.levels import Frame, Start, edges_with_centre
+from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists, neighbour_lists
 from bdmst.arguments import positive_number
 from bdmst.problem.arrays import Edges, Ints
@@ -47,7 +47,7 @@ def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outco
     if mst is not None and not limits.fault(instance, mst):
         return Outcome(mst.edges, 0, "optimal")
     if limits.height == 1 and limits.max_degree is None:
-        edges, evaluations, is_proven = best_shallow_tree(instance, limits, monitor)
+        edges, evaluations, is_proven = optimal_stars(instance, limits, monitor)
     else:
         effort = inf if fills_time and monitor.remaining < inf else parameters.effort
         (edges, evaluations), is_proven = _search(task, mst, effort), False
@@ -70,19 +70,19 @@ def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
         mst = replace(mst, edges=numbering.renumbered(mst.edges))
     renumbered = replace(task, instance=numbering.instance, limits=limits)
     cycles = effort * tuning.default_cycles(n)
-    if mst is None or (lists := _lists_for_a_race(renumbered)) is None:
-        parents, moves = _in_rounds(renumbered, given, cycles)
+    if mst is None or (lists := _lists_for_halving(renumbered)) is None:
+        parents, moves = _search_by_regions(renumbered, given, cycles)
     else:
-        parents, moves = _race(renumbered, given, mst, lists, cycles)
+        parents, moves = _search_by_halving(renumbered, given, mst, lists, cycles)
     return numbering.restored(edges_with_centre(parents, limits)), moves
 
 
-def _lists_for_a_race(task: Task) -> NeighbourLists | None:
+def _lists_for_halving(task: Task) -> NeighbourLists | None:
     """None for points that are too many, or whose neighbours take too long to find."""
     instance, monitor, length = task.instance, task.monitor, tuning.list_length(task.instance.n)
     if instance.points is None:
         return _lists(instance, length)
-    if instance.n > tuning.MOST_POINTS_FOR_A_RACE:
+    if instance.n > tuning.MOST_POINTS_FOR_HALVING:
         return None
     try:
         return _lists(instance, length, monitor.within(LISTS_SHARE * monitor.remaining))
@@ -90,25 +90,26 @@ def _lists_for_a_race(task: Task) -> NeighbourLists | None:
         return None
 
 
-def _in_rounds(task: Task, given: Start | None, cycles: float) -> tuple[Ints, int]:
-    parents = first_parents(task.instance, task.limits) if given is None else given.parents
-    rounds = Rounds(task.instance, task.limits, parents, task.seed, task.monitor)
-    rounds.run(cycles, task.threads)
-    return rounds.parents, rounds.moves
+def _search_by_regions(task: Task, given: Start | None, cycles: float) -> tuple[Ints, int]:
+    parents = initial_parents(task.instance, task.limits) if given is None else given.parents
+    search = RegionSearch(task.instance, task.limits, parents, task.seed, task.monitor)
+    search.run(cycles, task.threads)
+    return search.parents, search.moves
 
 
-def _race(
+def _search_by_halving(
     task: Task, given: Start | None, mst: Tree, lists: NeighbourLists, cycles: float
 ) -> tuple[Ints, int]:
     instance, limits, monitor = task.instance, task.limits, task.monitor
-    frame = Frame.of(instance.n, limits)
+    constraints = LevelConstraints.of(instance.n, limits)
     mst_cost, random = mst.weight * lists.cost_per_weight, np.random.default_rng(task.seed)
     workers = [
-        Worker(Annealer(instance.table, lists, frame), instance, mst_cost, monitor)
+        Worker(Annealer(instance.table, lists, constraints), instance, mst_cost, monitor)
         for _ in range(task.threads)
     ]
-    race = Race(workers, cycles, mst_cost, lists.cost_per_weight, random, monitor)
-    return race.run(starts(instance, limits, mst, random, monitor), given).parents, race.moves
+    halving = SuccessiveHalving(workers, cycles, mst_cost, lists.cost_per_weight, random, monitor)
+    best = halving.run(starting_trees(instance, limits, mst, random, monitor), given)
+    return best.parents, halving.moves
 
 
 _lists = once_per_instance(neighbour_lists)

@@ -6,7 +6,7 @@ from libc.math cimport log, pow
 
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport uniform
-from bdmst.algorithms.anneal._optimal_recombination cimport Fusion, node_cost
+from bdmst.algorithms.anneal._optimal_recombination cimport Recombination, node_cost
 from bdmst.algorithms.level_encoding._decoder cimport LevelDecoder
 from bdmst.algorithms.level_encoding._level_moves cimport LevelMix, sweep_levels
 from bdmst.algorithms.level_encoding._state cimport THRESHOLD_COUNT, State
@@ -17,12 +17,12 @@ cdef float QUENCH_TEMPERATURE = 1e-9
 
 
 cdef class Annealer(LevelDecoder):
-    cdef Fusion fusion
+    cdef Recombination recombination
 
-    def __init__(self, table, lists, frame):
-        super().__init__(table, lists, frame)
+    def __init__(self, table, lists, constraints):
+        super().__init__(table, lists, constraints)
         cdef int i
-        self.fusion = Fusion(self.state.n)
+        self.recombination = Recombination(self.state.n)
         self.state.thresholds = <float*>self.arena.take(THRESHOLD_COUNT, sizeof(float))
         for i in range(THRESHOLD_COUNT):
             self.state.thresholds[i] = -log((i + 0.5) / <double>THRESHOLD_COUNT)
@@ -51,7 +51,7 @@ cdef class Annealer(LevelDecoder):
                 done += 1
         return done * (level_moves + subtree_moves)
 
-    def fuse_into(
+    def recombine_into(
         self, const int[::1] levels, const int[::1] parents, int attempts, Monitor monitor not None
     ):
         """Hold the given tree, improved by the best parts of the tree held so far."""
@@ -59,9 +59,9 @@ cdef class Annealer(LevelDecoder):
         cdef int attempt
         cdef double high_share
         with nogil:
-            self.fusion.offer(state)
-            self.hold(levels, parents)
+            self.recombination.set_donor(state)
+            self.set_tree(levels, parents)
             for attempt in range(attempts):
                 if attempt == 0 or not monitor.should_stop():
                     high_share = attempt if attempt < 2 else uniform(&state.random)
-                    self.fusion.take_best_parts(state, high_share)
+                    self.recombination.recombine(state, high_share)

@@ -1,7 +1,7 @@
 from bdmst._memory cimport Arena
 
 
-cdef class Closure:
+cdef class MaxWeightClosure:
     # The most profitable set of items under rules "taking a means taking b", by maximum flow.
     cdef Arena arena
     cdef int n, arc_count
@@ -14,12 +14,12 @@ cdef class Closure:
     cdef double* capacities
     cdef int* queue
     cdef int queued
-    cdef int* arrivals
+    cdef int* entering_arcs
 
     cdef void clear(self) noexcept nogil
     cdef void add_arc(self, int tail, int head, double capacity) noexcept nogil
     cdef void require(self, int item, int needed) noexcept nogil
     cdef inline bint is_unexplored(self, int item) noexcept nogil
-    cdef int find_loss(self, int source) noexcept nogil
-    cdef void pay(self, int source, int sink) noexcept nogil
+    cdef int find_augmenting_path(self, int source) noexcept nogil
+    cdef void augment(self, int source, int sink) noexcept nogil
     cdef bint solve(self) noexcept nogil

@@ -8,18 +8,18 @@ cdef enum:
 
 
 @cython.final
-cdef class Closure:
-    def __init__(self, int n, int most_rules):
+cdef class MaxWeightClosure:
+    def __init__(self, int n, int most_implications):
         cdef int item
         self.n, self.arena = n, Arena()
         self.profits, self.taken = self.arena.doubles(n), self.arena.ints(n)
         self.first_arcs = self.arena.ints(n)
-        self.next_arcs = self.arena.ints(2 * most_rules)
-        self.heads = self.arena.ints(2 * most_rules)
-        self.capacities = self.arena.doubles(2 * most_rules)
-        self.queue, self.arrivals = self.arena.ints(n), self.arena.ints(n)
+        self.next_arcs = self.arena.ints(2 * most_implications)
+        self.heads = self.arena.ints(2 * most_implications)
+        self.capacities = self.arena.doubles(2 * most_implications)
+        self.queue, self.entering_arcs = self.arena.ints(n), self.arena.ints(n)
         for item in range(n):
-            self.arrivals[item] = UNSEEN
+            self.entering_arcs[item] = UNSEEN
 
     cdef void clear(self) noexcept nogil:
         cdef int item
@@ -39,19 +39,19 @@ cdef class Closure:
         self.add_arc(needed, item, 0)
 
     cdef inline bint is_unexplored(self, int item) noexcept nogil:
-        return self.arrivals[item] == UNSEEN and not self.taken[item]
+        return self.entering_arcs[item] == UNSEEN and not self.taken[item]
 
-    cdef int find_loss(self, int source) noexcept nogil:
+    cdef int find_augmenting_path(self, int source) noexcept nogil:
         """The nearest unpaid loss that `source` entails, or -1. The queue holds all it visited."""
         cdef int arc, head, visited = 0
-        self.queue[0], self.queued, self.arrivals[source] = source, 1, 0
+        self.queue[0], self.queued, self.entering_arcs[source] = source, 1, 0
         while visited < self.queued:
             arc = self.first_arcs[self.queue[visited]]
             visited += 1
             while arc >= 0:
                 head = self.heads[arc]
                 if self.capacities[arc] > 0 and self.is_unexplored(head):
-                    self.arrivals[head] = arc
+                    self.entering_arcs[head] = arc
                     self.queue[self.queued] = head
                     self.queued += 1
                     if self.profits[head] < 0:
@@ -59,17 +59,17 @@ cdef class Closure:
                 arc = self.next_arcs[arc]
         return -1
 
-    cdef void pay(self, int source, int sink) noexcept nogil:
+    cdef void augment(self, int source, int sink) noexcept nogil:
         cdef double amount = min(self.profits[source], -self.profits[sink])
         cdef int item = sink
         while item != source:
-            amount = min(amount, self.capacities[self.arrivals[item]])
-            item = self.heads[self.arrivals[item] ^ 1]
+            amount = min(amount, self.capacities[self.entering_arcs[item]])
+            item = self.heads[self.entering_arcs[item] ^ 1]
         item = sink
         while item != source:
-            self.capacities[self.arrivals[item]] -= amount
-            self.capacities[self.arrivals[item] ^ 1] += amount
-            item = self.heads[self.arrivals[item] ^ 1]
+            self.capacities[self.entering_arcs[item]] -= amount
+            self.capacities[self.entering_arcs[item] ^ 1] += amount
+            item = self.heads[self.entering_arcs[item] ^ 1]
         self.profits[source] -= amount
         self.profits[sink] += amount
 
@@ -79,20 +79,20 @@ cdef class Closure:
         cdef int i, source, sink
         for source in range(self.n):
             while self.profits[source] > 0 and not self.taken[source]:
-                sink = self.find_loss(source)
+                sink = self.find_augmenting_path(source)
                 if sink >= 0:
-                    self.pay(source, sink)
+                    self.augment(source, sink)
                 any_taken |= sink < 0
                 for i in range(self.queued):
-                    self.arrivals[self.queue[i]] = UNSEEN
+                    self.entering_arcs[self.queue[i]] = UNSEEN
                     self.taken[self.queue[i]] = sink < 0
         return any_taken
 
-    def best_set(self, profits, rules):
+    def best_closure(self, profits, implications):
         self.clear()
         for item in range(self.n):
             self.profits[item] = profits[item]
-        for item, needed in rules:
+        for item, needed in implications:
             self.require(item, needed)
         self.solve()
         return [item for item in range(self.n) if self.taken[item]]

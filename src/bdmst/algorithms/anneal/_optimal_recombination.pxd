@@ -1,8 +1,8 @@
-from bdmst.algorithms.anneal._max_weight_closure cimport Closure
+from bdmst.algorithms.anneal._max_weight_closure cimport MaxWeightClosure
 from bdmst.algorithms.level_encoding._state cimport State
 
 
-cdef struct Donor:
+cdef struct TreeCopy:
     # A copy of a tree, with the room that each node has to move between levels.
     int* order
     int* parents
@@ -11,20 +11,20 @@ cdef struct Donor:
     double* costs
 
 
-cdef class Fusion:
+cdef class Recombination:
     # Each node keeps its level and parent, or takes those of another tree.
     cdef object arena
-    cdef Donor own, other
-    cdef Closure choice
+    cdef TreeCopy own, donor
+    cdef MaxWeightClosure closure
     # Under a cap: by node, the places not yet promised, and a list of the edges that may leave it.
     cdef int* spare
-    cdef int* first_leavers
-    cdef int* next_leavers
+    cdef int* first_leaving
+    cdef int* next_leaving
 
-    cdef void offer(self, State* state) noexcept nogil
-    cdef void take_best_parts(self, State* state, double high_share) noexcept nogil
-    cdef void require_order(self, const State* state) noexcept nogil
-    cdef void require_room(self, const State* state) noexcept nogil
+    cdef void set_donor(self, State* state) noexcept nogil
+    cdef void recombine(self, State* state, double high_share) noexcept nogil
+    cdef void require_level_order(self, const State* state) noexcept nogil
+    cdef void require_degrees(self, const State* state) noexcept nogil
 
 
 cdef double node_cost(const State* state, int node) noexcept nogil

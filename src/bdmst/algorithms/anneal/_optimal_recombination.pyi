@@ -1,2 +1,2 @@
-class Fusion:
+class Recombination:
     def __init__(self, n: int) -> None: ...

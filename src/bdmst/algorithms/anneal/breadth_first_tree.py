@@ -11,7 +11,7 @@ from bdmst.problem.instance import Adjacency
 from bdmst.problem.limits import Limits
 
 
-def breadth_first(
+def breadth_first_tree(
     graph: Adjacency, centre: Ints, limits: Limits, random: np.random.Generator
 ) -> Start:
     """Under a cap, each level takes as many nodes as a maximum matching has room for.
@@ -28,10 +28,12 @@ def breadth_first(
     levels[centre], newest, placed = 0, centre, len(centre)
     for level, least in enumerate(fitted_counts([0] * limits.height + [n], limits)[1:], 1):
         if len(newest):
-            room = limits.max_degree - (level > 1 or limits.free_centres == 2)
-            places = random.permutation(np.repeat(newest, np.minimum(room, degrees[newest])))
-            rows, newest = _matched(adjacency[places], levels)
-            levels[newest], parents[newest] = level, places[rows]
+            most_children = limits.max_degree - (level > 1 or limits.free_centres == 2)
+            slots = random.permutation(
+                np.repeat(newest, np.minimum(most_children, degrees[newest]))
+            )
+            rows, newest = _matched(adjacency[slots], levels)
+            levels[newest], parents[newest] = level, slots[rows]
         if (lacking := least - placed - len(newest)) > 0:
             forced = random.choice(np.flatnonzero(levels < 0), lacking, replace=False)
             levels[forced], newest = level, np.append(newest, forced)
@@ -39,10 +41,10 @@ def breadth_first(
     return Start(levels, parents)
 
 
-def _matched(offers: csr_array, levels: Ints) -> tuple[Ints, Ints]:
+def _matched(adjacency: csr_array, levels: Ints) -> tuple[Ints, Ints]:
     """Rows, and for each another node among its columns that has no level yet."""
-    offers.data = levels[offers.indices] < 0
-    offers.eliminate_zeros()
-    nodes = csgraph.maximum_bipartite_matching(offers, perm_type="column")
+    adjacency.data = levels[adjacency.indices] < 0
+    adjacency.eliminate_zeros()
+    nodes = csgraph.maximum_bipartite_matching(adjacency, perm_type="column")
     rows = np.flatnonzero(nodes >= 0).astype(np.int32)
     return rows, nodes[rows]

@@ -16,31 +16,30 @@ from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree
 
 # Good trees have about n * (level / height) ** 4 nodes on or above each level.
-CROWDING = 4
+LEVEL_SIZE_EXPONENT = 4
 RANDOM_STARTS_SHARE = 0.3
-SURE_CENTRES = 4
+CENTRES_TRIED_IN_ORDER = 4
 
 
-def starts(
+def starting_trees(
     instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Start]:
     """As many as wanted."""
     if instance.graph is not None:
-        from bdmst.algorithms.anneal.breadth_first_tree import (
-            breadth_first,  # SciPy is slow to import
-        )
+        # Imported here because SciPy is slow to import.
+        from bdmst.algorithms.anneal.breadth_first_tree import breadth_first_tree
 
         for centre in _centres(instance, limits, random, monitor):
-            yield breadth_first(instance.graph, centre, limits, random)
+            yield breadth_first_tree(instance.graph, centre, limits, random)
     for levels in _levels(instance, limits, mst, random, monitor):
-        yield Start.of_levels(_with_room_for_all(levels, limits, random))
+        yield Start.of_levels(_fitted_to_cap(levels, limits, random))
 
 
 def _levels(
     instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Ints]:
     if 2 * limits.height >= mst.depth:
-        yield squeezed_levels(instance.n, mst.edges, limits)
+        yield _compressed_mst_levels(instance.n, mst.edges, limits)
     if instance.matrix is not None:
         for centre in _centres(instance, limits, random, monitor):
             yield _layered_levels(instance.matrix, centre, limits.height, random)
@@ -59,11 +58,11 @@ def _centres(
         return
     centres = promising_centres(instance, limits.k, monitor)
     for rank in count():
-        index = rank if rank < SURE_CENTRES else int(len(centres) * random.random() ** 3)
+        index = rank if rank < CENTRES_TRIED_IN_ORDER else int(len(centres) * random.random() ** 3)
         yield centres[index % len(centres)]
 
 
-def _with_room_for_all(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
+def _fitted_to_cap(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
     """The nodes keep their order, but under a cap each level gets no more than can hang there."""
     if limits.max_degree is None:
         return levels
@@ -74,7 +73,7 @@ def _with_room_for_all(levels: Ints, limits: Limits, random: np.random.Generator
 
 def _random_levels(n: int, limits: Limits, random: np.random.Generator) -> Ints:
     ranks = random.permutation(n)
-    levels = (1 + limits.height * (ranks / n) ** (1 / CROWDING)).astype(np.int32)
+    levels = (1 + limits.height * (ranks / n) ** (1 / LEVEL_SIZE_EXPONENT)).astype(np.int32)
     levels[list(limits.roots) or ranks < limits.free_centres] = 0
     return levels
 
@@ -93,9 +92,9 @@ def _layered_levels(matrix: Floats, centre: Ints, height: int, random: np.random
     return levels
 
 
-def squeezed_levels(n: int, mst: Edges, limits: Limits) -> Ints:
+def _compressed_mst_levels(n: int, mst: Edges, limits: Limits) -> Ints:
     """The MST's own levels, with its trunk squeezed most, since the trunk has the fewest edges."""
     depths, heights = depths_and_heights(Start.of_tree(n, mst, limits).parents)
     height, tallest = limits.height, max(1, heights.max())
-    squeezed = np.minimum(heights, height * (heights / tallest) ** min(1, height / tallest))
-    return np.where(depths == 0, 0, np.maximum(1, height - np.round(squeezed))).astype(np.int32)
+    compressed = np.minimum(heights, height * (heights / tallest) ** min(1, height / tallest))
+    return np.where(depths == 0, 0, np.maximum(1, height - np.round(compressed))).astype(np.int32)

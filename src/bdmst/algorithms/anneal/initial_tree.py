@@ -7,7 +7,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.level_sizes import fitted_counts, planar_counts
-from bdmst.algorithms.anneal.optimal_stars import best_shallow_tree
+from bdmst.algorithms.anneal.optimal_stars import optimal_stars
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -19,7 +19,7 @@ SAMPLE_FOR_THE_CENTRE = 150
 CANDIDATES_EACH_SIDE = 2
 
 
-def first_parents(instance: Instance, limits: Limits) -> Ints:
+def initial_parents(instance: Instance, limits: Limits) -> Ints:
     """Each level is spread evenly over the numbers, and hangs from near numbers above it."""
     n, centre = instance.n, _centre(instance, limits)
     if limits.max_degree is not None and limits.max_degree <= 2:
@@ -36,8 +36,8 @@ def first_parents(instance: Instance, limits: Limits) -> Ints:
         if limits.max_degree is None:
             parents[level] = _nearest_by_number(instance, level, upper)
         else:
-            places = np.repeat(upper, _rooms(parents, limits)[upper])
-            parents[level] = places[_evenly(len(level), len(places))]
+            slots = np.repeat(upper, _spare_degrees(parents, limits)[upper])
+            parents[level] = slots[_evenly(len(level), len(slots))]
     return parents
 
 
@@ -48,7 +48,7 @@ def _centre(instance: Instance, limits: Limits) -> Ints:
     assert instance.points is not None
     sample = _evenly(min(instance.n, SAMPLE_FOR_THE_CENTRE), instance.n)
     few = replace(instance, labels=range(len(sample)), points=instance.points[sample])
-    edges = best_shallow_tree(few, Limits(1 + limits.free_centres), Monitor())[0]
+    edges = optimal_stars(few, Limits(1 + limits.free_centres), Monitor())[0]
     hubs = np.argsort(-np.bincount(edges.ravel()), kind="stable")[: limits.free_centres]
     return np.sort(sample[hubs])
 
@@ -71,7 +71,7 @@ def _nearest_by_number(instance: Instance, nodes: Ints, upper: Ints) -> Ints:
     return nearest
 
 
-def _rooms(parents: Ints, limits: Limits) -> Ints:
+def _spare_degrees(parents: Ints, limits: Limits) -> Ints:
     assert limits.max_degree is not None
     children = np.bincount(parents + 1, minlength=len(parents) + 1)[1:]
     has_own_edge = (parents >= 0) | (limits.free_centres == 2)
@@ -81,8 +81,8 @@ def _rooms(parents: Ints, limits: Limits) -> Ints:
 def _paths(n: int, centre: Ints, limits: Limits) -> Ints:
     """Of equal lengths, one for each edge that the centre has room for."""
     parents = np.full(n, -1, np.int32)
-    places = np.repeat(centre, _rooms(parents, limits)[centre])
+    slots = np.repeat(centre, _spare_degrees(parents, limits)[centre])
     nodes = np.setdiff1d(np.arange(n), centre)
     parents[nodes[1:]] = nodes[:-1]
-    parents[nodes[np.arange(len(places)) * len(nodes) // len(places)]] = places
+    parents[nodes[np.arange(len(slots)) * len(nodes) // len(slots)]] = slots
     return parents

@@ -14,15 +14,13 @@ from bdmst.problem.tree import edges_of_parents
 
 WEIGHTS_PER_BLOCK = 2**18
 # Keeps rounding error from pruning the best hubs.
-CAUTION = 1 - 1e-9
+ROUNDING_MARGIN = 1 - 1e-9
 
-Candidate = tuple[float, int, int]
+Hubs = tuple[float, int, int]
 """A weight and the two hubs, equal for one star."""
 
 
-def best_shallow_tree(
-    instance: Instance, limits: Limits, monitor: Monitor
-) -> tuple[Edges, int, bool]:
+def optimal_stars(instance: Instance, limits: Limits, monitor: Monitor) -> tuple[Edges, int, bool]:
     """The edges, the number of steps, and whether every choice of hubs was covered."""
     if limits.k is None:
         return _stars_at(instance, limits.roots), len(limits.roots), True
@@ -48,7 +46,7 @@ def _row(instance: Instance, node: int) -> Floats:
     return row
 
 
-def _weigh(instance: Instance, a: int, b: int) -> Candidate:
+def _weigh(instance: Instance, a: int, b: int) -> Hubs:
     row = _row(instance, a)
     return row[b] + (row if a == b else np.minimum(row, _row(instance, b))).sum(), a, b
 
@@ -67,7 +65,7 @@ def _stars_at(instance: Instance, hubs: Sequence[int]) -> Edges:
     return edges_of_parents(parents)
 
 
-def _sparse_candidates(instance: Instance, k: int) -> Iterator[Candidate]:
+def _sparse_candidates(instance: Instance, k: int) -> Iterator[Hubs]:
     assert instance.graph is not None
     degrees = np.diff(instance.graph.row_starts)
     firsts: Ints
@@ -80,7 +78,7 @@ def _sparse_candidates(instance: Instance, k: int) -> Iterator[Candidate]:
     return (_weigh(instance, a, b) for a, b in zip(firsts.tolist(), seconds.tolist(), strict=True))
 
 
-def _matrix_pairs(matrix: Floats) -> Iterator[Candidate]:
+def _matrix_pairs(matrix: Floats) -> Iterator[Hubs]:
     n = len(matrix)
     step = max(1, WEIGHTS_PER_BLOCK // n)
     for a in range(n):
@@ -90,31 +88,33 @@ def _matrix_pairs(matrix: Floats) -> Iterator[Candidate]:
             yield weights.min(), a, start + int(weights.argmin())
 
 
-def _point_pairs(instance: Instance) -> Iterator[Candidate]:
+def _point_pairs(instance: Instance) -> Iterator[Hubs]:
     """Moving a hub by d changes the weight by at most n * d, so each pair rules out many others.
 
     The first hub moves in short steps, and carries over the floors of its partners.
     """
     assert instance.metric is not None
     n, slack = instance.n, 0 if instance.metric.rounding == Rounding.UNROUNDED else 2
-    floors, best, previous = np.zeros(n), np.inf, 0
+    lower_bounds, best, previous = np.zeros(n), np.inf, 0
     for candidate in _alternating_descent(instance):
         best = min(best, candidate[0])
         yield candidate
     for a in point_tree(instance).order.tolist():
         own = _row(instance, a)
-        floors -= n * (own[previous] + slack)
-        floors[a], previous = np.inf, a
-        while floors[b := int(floors.argmin())] < best:
+        lower_bounds -= n * (own[previous] + slack)
+        lower_bounds[a], previous = np.inf, a
+        while lower_bounds[b := int(lower_bounds.argmin())] < best:
             other = _row(instance, b)
             weight = own[b] + np.minimum(own, other).sum()
-            np.maximum(floors, CAUTION * weight - n * (other + slack), out=floors)
-            floors[b] = max(floors[b], weight)
+            np.maximum(
+                lower_bounds, ROUNDING_MARGIN * weight - n * (other + slack), out=lower_bounds
+            )
+            lower_bounds[b] = max(lower_bounds[b], weight)
             best = min(best, weight)
             yield weight, a, b
 
 
-def _alternating_descent(instance: Instance) -> Iterator[Candidate]:
+def _alternating_descent(instance: Instance) -> Iterator[Hubs]:
     """Good hubs early: for pruning, and in case the time runs out."""
     random = np.random.default_rng(0)
     best = _weigh(instance, 0, 1)

@@ -15,7 +15,7 @@ from bdmst.problem.instance import Instance
 
 
 @dataclass(frozen=True)
-class Member:
+class Candidate:
     levels: Ints
     parents: Ints
     cost: float
@@ -43,56 +43,61 @@ class Worker:
         self._most_heat = 1 if instance.graph is None else tuning.MOST_HEAT_IN_GRAPHS
         self.moves = 0
 
-    def quench(self, start: Start, seed: int) -> Member:
-        self._cool(self.hold(start, seed), 0, stages=1)
-        return self._held()
+    def quench(self, start: Start, seed: int) -> Candidate:
+        self._cool(self.load(start, seed), 0, stages=1)
+        return self._current()
 
-    def anneal(self, start: Start, stages: int, seed: int) -> Member:
+    def anneal(self, start: Start, stages: int, seed: int) -> Candidate:
         quenched = self.quench(start, seed)
         heat = self._most_heat ** np.random.default_rng(seed).random()
         self._cool(quenched, tuning.FIRST_HOT * quenched.mean_cost, stages, heat)
-        return self._fuse_into(quenched)
+        return self._recombine_into(quenched)
 
-    def improve(self, member: Member, donors: Sequence[Member], cycles: int, seed: int) -> Member:
+    def improve(
+        self, candidate: Candidate, donors: Sequence[Candidate], cycles: int, seed: int
+    ) -> Candidate:
         random = np.random.default_rng(seed)
         for donor in donors:
             if not self._monitor.stopped:
-                member = self.fuse(member, donor, int(random.integers(2**63)))
+                candidate = self.recombine(candidate, donor, int(random.integers(2**63)))
         for _ in range(cycles):
             if self._monitor.stopped:
                 break
-            member = self.reheat(member, tuning.STAGES, random)
-        return member
+            candidate = self.reanneal(candidate, tuning.STAGES, random)
+        return candidate
 
-    def reheat(self, member: Member, stages: int, random: np.random.Generator) -> Member:
-        self._annealer.load(member.levels, member.parents, int(random.integers(2**63)))
-        mild, hot = tuning.MILD * member.typical_cost, tuning.HOT * member.mean_cost
+    def reanneal(self, candidate: Candidate, stages: int, random: np.random.Generator) -> Candidate:
+        self._annealer.load(candidate.levels, candidate.parents, int(random.integers(2**63)))
+        mild, hot = tuning.MILD * candidate.typical_cost, tuning.HOT * candidate.mean_cost
         share, heat_share = random.random(2)
-        self._cool(member, mild * (hot / mild) ** share, stages, self._most_heat**heat_share)
-        return self._fuse_into(member)
+        self._cool(candidate, mild * (hot / mild) ** share, stages, self._most_heat**heat_share)
+        return self._recombine_into(candidate)
 
-    def fuse(self, member: Member, donor: Member, seed: int) -> Member:
+    def recombine(self, candidate: Candidate, donor: Candidate, seed: int) -> Candidate:
         self._annealer.load(donor.levels, donor.parents, seed)
-        return self._fuse_into(member)
+        return self._recombine_into(candidate)
 
-    def hold(self, start: Start, seed: int = 0) -> Member:
+    def load(self, start: Start, seed: int = 0) -> Candidate:
         self._annealer.load(start.levels, start.parents, seed)
-        return self._held()
+        return self._current()
 
-    def _cool(self, member: Member, hot: float, stages: int, heat: float = 1) -> None:
-        excess = member.cost / self._mst_cost - 1 if self._mst_cost else math.inf
-        mix, cold = tuning.mix_for(excess, self._has_geometry), tuning.COLD * member.typical_cost
+    def _cool(self, candidate: Candidate, hot: float, stages: int, heat: float = 1) -> None:
+        excess = candidate.cost / self._mst_cost - 1 if self._mst_cost else math.inf
+        mix = tuning.move_mix_for(excess, self._has_geometry)
+        cold = tuning.COLD * candidate.typical_cost
         heat *= mix.heat
         self.moves += self._annealer.cool(heat * hot, heat * cold, stages, mix, self._monitor)
 
-    def _fuse_into(self, member: Member) -> Member:
-        self._annealer.fuse_into(
-            member.levels, member.parents, tuning.FUSION_ATTEMPTS, self._monitor
+    def _recombine_into(self, candidate: Candidate) -> Candidate:
+        self._annealer.recombine_into(
+            candidate.levels, candidate.parents, tuning.RECOMBINATION_ATTEMPTS, self._monitor
         )
-        return self._held()
+        return self._current()
 
-    def _held(self) -> Member:
+    def _current(self) -> Candidate:
         costs = self._annealer.costs()
         positive = costs[costs > 0]
         median = float(np.median(positive)) if len(positive) else 1.0
-        return Member(self._annealer.levels(), self._annealer.parents(), float(costs.sum()), median)
+        return Candidate(
+            self._annealer.levels(), self._annealer.parents(), float(costs.sum()), median
+        )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bdmst.algorithms.level_encoding.levels import Frame, Start
+from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start
 from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.limits import Limits
@@ -18,7 +18,7 @@ from bdmst.problem.limits import Limits
 CUT_SHARES = 0.3, 0.7
 POINTS_SAMPLED_FOR_AN_AXIS = 100
 # A centre of up to this many nodes is an anchor of every region.
-MOST_SHARED_ANCHORS = 16
+MOST_SHARED_CENTRES = 16
 
 
 def split(points: Floats, nodes: Ints, size: int, random: np.random.Generator) -> Iterator[Ints]:
@@ -40,11 +40,11 @@ class Region:
     """A problem of its own, in which node i stands for the whole tree's `nodes[i]`."""
 
     nodes: Ints
-    frame: Frame
+    constraints: LevelConstraints
     start: Start
 
 
-class Borders:
+class Decomposition:
     """The promises between `boxes`. Nodes in no box keep their parents."""
 
     def __init__(
@@ -63,12 +63,12 @@ class Borders:
         spare = np.where(parents < 0, 0, limits.height - heights - depths)
         self._levels = (depths + np.where(self._box_of >= 0, *shares) * spare).astype(np.int32)
         leaving = np.flatnonzero((parents >= 0) & (self._box_of != self._box_of[parents]))
-        self._deepest = np.where(parents < 0, 0, limits.height).astype(np.int32)
-        np.minimum.at(self._deepest, parents[leaving], self._levels[leaving] - 1)
+        self._max_levels = np.where(parents < 0, 0, limits.height).astype(np.int32)
+        np.minimum.at(self._max_levels, parents[leaving], self._levels[leaving] - 1)
         self._edges_out = np.bincount(parents[leaving], minlength=n)
         centre = np.flatnonzero(parents < 0).astype(np.int32)
         self._edges_out[centre] += limits.free_centres == 2
-        self._shared = centre if len(centre) <= MOST_SHARED_ANCHORS else centre[:0]
+        self._shared = centre if len(centre) <= MOST_SHARED_CENTRES else centre[:0]
 
     def region(self, number: int) -> Region:
         """One box with its anchors."""
@@ -78,19 +78,19 @@ class Borders:
         own = np.searchsorted(nodes, free)
         parents = np.full(len(nodes), -1, np.int32)
         parents[own] = np.searchsorted(nodes, self._parents[free])
-        anchors = np.flatnonzero(parents < 0).astype(np.int32)
-        levels, deepest = self._levels[nodes], self._deepest[nodes]
-        promised = np.where(self._parents[nodes] < 0, 0, self._limits.height).astype(np.int32)
-        np.minimum.at(promised, parents[own], levels[own] - 1)
-        levels[anchors] = deepest[anchors] = promised[anchors]
-        capacities = self._capacities(nodes, number, parents[own])
-        frame = Frame(self._limits.height, 0, anchors, deepest, capacities)
-        return Region(nodes, frame, Start(levels, parents))
+        fixed_nodes = np.flatnonzero(parents < 0).astype(np.int32)
+        levels, max_levels = self._levels[nodes], self._max_levels[nodes]
+        fixed_levels = np.where(self._parents[nodes] < 0, 0, self._limits.height).astype(np.int32)
+        np.minimum.at(fixed_levels, parents[own], levels[own] - 1)
+        levels[fixed_nodes] = max_levels[fixed_nodes] = fixed_levels[fixed_nodes]
+        max_degrees = self._max_degrees(nodes, number, parents[own])
+        constraints = LevelConstraints(self._limits.height, 0, fixed_nodes, max_levels, max_degrees)
+        return Region(nodes, constraints, Start(levels, parents))
 
-    def _capacities(self, nodes: Ints, number: int, parents: Ints) -> Ints | None:
+    def _max_degrees(self, nodes: Ints, number: int, parents: Ints) -> Ints | None:
         """A node's spare room belongs to its own box."""
         if self._limits.max_degree is None:
             return None
-        at_home = self._limits.max_degree - self._edges_out[nodes]
+        in_own_box = self._limits.max_degree - self._edges_out[nodes]
         in_use = np.bincount(parents, minlength=len(nodes))
-        return np.where(self._box_of[nodes] == number, at_home, in_use).astype(np.int32)
+        return np.where(self._box_of[nodes] == number, in_own_box, in_use).astype(np.int32)

@@ -15,7 +15,7 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.reannealing import Worker
-from bdmst.algorithms.anneal.region_decomposition import Borders, split
+from bdmst.algorithms.anneal.region_decomposition import Decomposition, split
 from bdmst.algorithms.level_encoding.levels import edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.problem._traversal import depths_and_heights
@@ -25,7 +25,7 @@ from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import OutOfTime
 
 
-class Rounds:
+class RegionSearch:
     """The tree is valid at all times. Without a time limit it does not depend on the threads."""
 
     def __init__(
@@ -33,7 +33,7 @@ class Rounds:
     ) -> None:
         assert instance.points is not None and instance.metric is not None
         self._instance, self._limits, self._monitor = instance, limits, monitor
-        self._places = instance.metric.embed(instance.points)
+        self._coordinates = instance.metric.embed(instance.points)
         self._random = np.random.default_rng(seed)
         self.parents, self.moves = parents, 0
 
@@ -43,7 +43,7 @@ class Rounds:
         upper_share = tuning.FIRST_UPPER_SHARE
         with ThreadPoolExecutor(threads) as self._pool:
             for stages in self._schedule(cycles):
-                for nodes in self._bands():
+                for nodes in self._upper_node_sets():
                     if self._monitor.stopped:
                         return
                     self._improve_all(nodes, stages, upper_share)
@@ -64,22 +64,22 @@ class Rounds:
             stages = math.ceil(min(left, max(1, usual - tuning.REGION_SET_UP)))
             left -= stages
 
-    def _bands(self) -> Iterator[Ints]:
+    def _upper_node_sets(self) -> Iterator[Ints]:
         """Each holds the nodes with the tallest subtrees, and so the parents of all its nodes."""
-        n, wanted = self._instance.n, tuning.TOP_BAND
-        while wanted * tuning.BAND_GROWTH / 2 < n:
+        n, wanted = self._instance.n, tuning.FIRST_UPPER_SET
+        while wanted * tuning.UPPER_SET_GROWTH / 2 < n:
             heights = depths_and_heights(self.parents)[1]
             too_low = np.partition(heights, n - wanted)[n - wanted]
             yield np.flatnonzero(heights > too_low).astype(np.int32)
-            wanted *= tuning.BAND_GROWTH
+            wanted *= tuning.UPPER_SET_GROWTH
         yield np.arange(n, dtype=np.int32)
 
     def _improve_all(self, nodes: Ints, stages: int, upper_share: float) -> None:
-        boxes = list(split(self._places, nodes, tuning.REGION_NODES, self._random))
+        boxes = list(split(self._coordinates, nodes, tuning.REGION_NODES, self._random))
         shares = upper_share * self._random.random(), upper_share
-        borders = Borders(self.parents.copy(), self._limits, boxes, shares)
+        decomposition = Decomposition(self.parents.copy(), self._limits, boxes, shares)
         seeds = self._random.integers(2**63, size=len(boxes)).tolist()
-        improve = partial(self._improve, borders, stages)
+        improve = partial(self._improve, decomposition, stages)
         self.moves += sum(self._pool.map(improve, range(len(boxes)), seeds))
         self._report()
 
@@ -87,11 +87,11 @@ class Rounds:
         edges = edges_with_centre(self.parents, self._limits)
         self._monitor.note(self.moves, self._instance.edge_weights(edges).sum())
 
-    def _improve(self, borders: Borders, stages: int, number: int, seed: int) -> int:
+    def _improve(self, decomposition: Decomposition, stages: int, number: int, seed: int) -> int:
         if self._monitor.stopped:
             return 0
         assert self._instance.points is not None
-        region = borders.region(number)
+        region = decomposition.region(number)
         nodes, is_free = region.nodes, region.start.parents >= 0
         part = replace(
             self._instance, labels=range(len(nodes)), points=self._instance.points[nodes]
@@ -102,10 +102,10 @@ class Rounds:
             lists = neighbour_lists(part, tuning.REGION_LIST, self._monitor)
         except OutOfTime:
             return 0
-        annealer = Annealer(part.table, lists, region.frame)
+        annealer = Annealer(part.table, lists, region.constraints)
         worker = Worker(annealer, part, lists.rough_mst_cost() * is_free.mean(), self._monitor)
-        member = worker.hold(region.start)
-        if member.cost > 0:
-            member = worker.reheat(member, stages, np.random.default_rng(seed))
-        self.parents[nodes[is_free]] = nodes[member.parents[is_free]]
+        candidate = worker.load(region.start)
+        if candidate.cost > 0:
+            candidate = worker.reanneal(candidate, stages, np.random.default_rng(seed))
+        self.parents[nodes[is_free]] = nodes[candidate.parents[is_free]]
         return worker.moves

@@ -14,32 +14,34 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
-from bdmst.algorithms.anneal.reannealing import Member, Worker
+from bdmst.algorithms.anneal.reannealing import Candidate, Worker
 from bdmst.algorithms.level_encoding.levels import Start
 
-Errand = Callable[..., Member]
+WorkerTask = Callable[..., Candidate]
 # A single-precision cost is this close to its weight.
 COST_PRECISION = 1e-7
 # Threads that work on copies of one tree pool their gains this often.
 MOST_CYCLES_APART = 16
+# One candidate's first cooling takes at most this share of the budget that is left.
+FIRST_COOLING_SHARE = 0.7
 
 
-class Race:
+class SuccessiveHalving:
     """The budget is `cycles` reheats per thread or the monitor's time limit, whichever is less."""
 
     def __init__(
         self,
         workers: Sequence[Worker],
         cycles: float,
-        least_cost: float,
+        mst_cost: float,
         cost_per_weight: float,
         random: np.random.Generator,
         monitor: Monitor,
     ) -> None:
         self._workers, self._random, self._monitor = workers, random, monitor
-        self._least_cost, self._cost_per_weight = least_cost, cost_per_weight
+        self._mst_cost, self._cost_per_weight = mst_cost, cost_per_weight
         self._cycles, self._cycles_spent, self._clock_start = cycles, 0.0, 0.0
-        self._best: Member | None = None
+        self._incumbent: Candidate | None = None
         self._idle: SimpleQueue[Worker] = SimpleQueue()
         for worker in workers:
             self._idle.put(worker)
@@ -48,97 +50,104 @@ class Race:
     def moves(self) -> int:
         return sum(worker.moves for worker in self._workers)
 
-    def run(self, starts: Iterator[Start], given: Start | None) -> Member:
+    def run(self, starts: Iterator[Start], given: Start | None) -> Candidate:
         with ThreadPoolExecutor(len(self._workers)) as self._pool:
-            members = [] if given is None else [self._note(self._workers[0].hold(given))]
-            members += self._first_members(starts)
-            everyone = list(members)
-            rounds = 1 + math.ceil(math.log2(len(members)))
+            candidates = []
+            if given is not None:
+                candidates.append(self._update_incumbent(self._workers[0].load(given)))
+            candidates += self._first_candidates(starts)
+            originals = list(candidates)
+            rounds = 1 + math.ceil(math.log2(len(candidates)))
             while not self._is_over():
-                members.sort(key=lambda member: member.cost)
-                members = self._round(members, everyone, self._cycles_left() / rounds)
-                members.sort(key=lambda member: member.cost)
-                members, rounds = members[: math.ceil(len(members) / 2)], max(1, rounds - 1)
-        assert self._best is not None
-        return self._best
+                candidates.sort(key=lambda candidate: candidate.cost)
+                candidates = self._round(candidates, originals, self._cycles_left() / rounds)
+                candidates.sort(key=lambda candidate: candidate.cost)
+                candidates = candidates[: math.ceil(len(candidates) / 2)]
+                rounds = max(1, rounds - 1)
+        assert self._incumbent is not None
+        return self._incumbent
 
-    def _first_members(self, starts: Iterator[Start]) -> list[Member]:
+    def _first_candidates(self, starts: Iterator[Start]) -> list[Candidate]:
         """A quench times one stage, so that even a short time limit sees a whole cooling."""
         first, threads = next(starts), len(self._workers)
         self._clock_start = self._monitor.elapsed
-        members = self._perform([partial(Worker.quench, start=first)], 1 / tuning.STAGES)
-        stages = int(min(tuning.FIRST_STAGES, 0.7 * self._cycles_left() * tuning.STAGES))
+        candidates = self._run_tasks([partial(Worker.quench, start=first)], 1 / tuning.STAGES)
+        affordable = FIRST_COOLING_SHARE * self._cycles_left() * tuning.STAGES
+        stages = int(min(tuning.FIRST_STAGES, affordable))
         pending = [first]
-        while not self._is_over() and len(members) <= self._wanted_members():
+        while not self._is_over() and len(candidates) <= self._wanted_candidates():
             pending += [next(starts) for _ in range(threads - len(pending))]
-            errands = [partial(Worker.anneal, start=each, stages=stages) for each in pending]
-            members += self._perform(errands, (1 + stages) / tuning.STAGES)
+            tasks = [partial(Worker.anneal, start=each, stages=stages) for each in pending]
+            candidates += self._run_tasks(tasks, (1 + stages) / tuning.STAGES)
             pending = []
-        return members[1:] or members
+        return candidates[1:] or candidates
 
-    def _wanted_members(self) -> int:
+    def _wanted_candidates(self) -> int:
         cycles = len(self._workers) * (self._cycles_spent + self._cycles_left())
-        return int(min(tuning.MOST_MEMBERS, max(1, cycles // tuning.CYCLES_PER_MEMBER)))
+        return int(min(tuning.MOST_CANDIDATES, max(1, cycles // tuning.CYCLES_PER_CANDIDATE)))
 
     def _round(
-        self, members: list[Member], everyone: Sequence[Member], budget: float
-    ) -> list[Member]:
+        self, candidates: list[Candidate], originals: Sequence[Candidate], budget: float
+    ) -> list[Candidate]:
         threads = len(self._workers)
-        copies = math.ceil(threads / len(members))
-        turns = math.ceil(len(members) * copies / threads)
+        copies = math.ceil(threads / len(candidates))
+        turns = math.ceil(len(candidates) * copies / threads)
         cycles = max(1, round(budget / turns))
         batches = math.ceil(cycles / MOST_CYCLES_APART)
-        donors = [self._donors(member, [*members, *everyone]) for member in members]
+        donors = [self._donors(candidate, [*candidates, *originals]) for candidate in candidates]
         for _ in range(batches):
-            errands = [
-                partial(Worker.improve, member=member, donors=own, cycles=cycles // batches)
-                for member, own in zip(members, donors, strict=True)
+            tasks = [
+                partial(Worker.improve, candidate=candidate, donors=own, cycles=cycles // batches)
+                for candidate, own in zip(candidates, donors, strict=True)
                 for _ in range(copies)
             ]
-            improved = self._perform(errands, turns * (cycles // batches))
-            members = [
-                self._pooled(improved[i : i + copies]) for i in range(0, len(errands), copies)
+            improved = self._run_tasks(tasks, turns * (cycles // batches))
+            candidates = [
+                self._merged(improved[i : i + copies]) for i in range(0, len(tasks), copies)
             ]
-            donors = [[] for _ in members]
+            donors = [[] for _ in candidates]
             if self._is_over():
                 break
-        return members
+        return candidates
 
-    def _donors(self, member: Member, others: Sequence[Member]) -> list[Member]:
+    def _donors(self, candidate: Candidate, others: Sequence[Candidate]) -> list[Candidate]:
         """Only worse trees, since a better one would simply take the member's place."""
-        worse = [other for other in others if other.cost > member.cost]
-        return [worse[i] for i in self._random.permutation(len(worse))[: tuning.CROSS_FUSIONS]]
+        worse = [other for other in others if other.cost > candidate.cost]
+        return [worse[i] for i in self._random.permutation(len(worse))[: tuning.DONORS_PER_ROUND]]
 
-    def _pooled(self, copies: Sequence[Member]) -> Member:
-        member = copies[0]
+    def _merged(self, copies: Sequence[Candidate]) -> Candidate:
+        candidate = copies[0]
         for donor in copies[1:]:
-            member = self._workers[0].fuse(member, donor, int(self._random.integers(2**63)))
-        return self._note(member)
+            seed = int(self._random.integers(2**63))
+            candidate = self._workers[0].recombine(candidate, donor, seed)
+        return self._update_incumbent(candidate)
 
-    def _perform(self, errands: Sequence[Errand], cycles_per_thread: float) -> list[Member]:
-        def on_idle_worker(errand: Errand, seed: int) -> Member:
+    def _run_tasks(self, tasks: Sequence[WorkerTask], cycles_per_thread: float) -> list[Candidate]:
+        def on_idle_worker(task: WorkerTask, seed: int) -> Candidate:
             worker = self._idle.get()
             try:
-                return errand(worker, seed=seed)
+                return task(worker, seed=seed)
             finally:
                 self._idle.put(worker)
 
-        seeds = self._random.integers(2**63, size=len(errands)).tolist()
-        members = [self._note(each) for each in self._pool.map(on_idle_worker, errands, seeds)]
+        seeds = self._random.integers(2**63, size=len(tasks)).tolist()
+        candidates = [
+            self._update_incumbent(each) for each in self._pool.map(on_idle_worker, tasks, seeds)
+        ]
         self._cycles_spent += cycles_per_thread
-        return members
+        return candidates
 
-    def _note(self, member: Member) -> Member:
-        if self._best is None or member.cost < self._best.cost:
-            self._best = member
-        self._monitor.note(self.moves, member.cost / self._cost_per_weight)
-        return member
+    def _update_incumbent(self, candidate: Candidate) -> Candidate:
+        if self._incumbent is None or candidate.cost < self._incumbent.cost:
+            self._incumbent = candidate
+        self._monitor.note(self.moves, candidate.cost / self._cost_per_weight)
+        return candidate
 
     def _cycles_left(self) -> float:
         pace = self._cycles_spent / (self._monitor.elapsed - self._clock_start)
         return max(0.0, min(self._cycles - self._cycles_spent, self._monitor.remaining * pace))
 
     def _is_over(self) -> bool:
-        floor = self._least_cost * (1 + COST_PRECISION)
-        is_optimal = self._best is not None and self._best.cost <= floor
+        lower_bound = self._mst_cost * (1 + COST_PRECISION)
+        is_optimal = self._incumbent is not None and self._incumbent.cost <= lower_bound
         return is_optimal or self._monitor.stopped or self._cycles_left() <= 0

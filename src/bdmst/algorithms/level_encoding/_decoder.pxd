@@ -9,5 +9,5 @@ cdef class LevelDecoder:
     cdef Arena arena
     cdef State state
 
-    cdef void restrain(self, const int[::1] deepest, const int[::1] anchors) noexcept
-    cdef void hold(self, const int[::1] levels, const int[::1] parents) noexcept nogil
+    cdef void constrain(self, const int[::1] max_levels, const int[::1] fixed_nodes) noexcept
+    cdef void set_tree(self, const int[::1] levels, const int[::1] parents) noexcept nogil

@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from bdmst.algorithms.level_encoding._state cimport Link, allocate, allocate_caps, rebuild
+from bdmst.algorithms.level_encoding._state cimport Arc, allocate, allocate_caps, decode
 from bdmst.problem._weights cimport WeightTable
 
 # Under a cap, a first tree may need edges that a sparse graph lacks, at this many of its dearest.
@@ -13,36 +13,37 @@ cdef double MISSING_EDGE_PENALTY = 20
 
 
 cdef class LevelDecoder:
-    def __init__(self, WeightTable table not None, lists, frame):
-        cdef const Link[::1] links = lists.links
+    def __init__(self, WeightTable table not None, lists, constraints):
+        cdef const Arc[::1] arcs = lists.arcs
         cdef int n = table.weights.n
-        self.owned, self.arena = (table, lists, frame), Arena()
+        self.owned, self.arena = (table, lists, constraints), Arena()
         self.state.weights, self.state.cost_per_weight = table.weights, lists.cost_per_weight
-        self.state.n, self.state.height, self.state.centres = n, frame.height, frame.free_centres
-        allocate(&self.state, self.arena, &links[0], lists.starts)
-        self.restrain(frame.deepest, frame.anchors)
+        self.state.n, self.state.height = n, constraints.height
+        self.state.centres = constraints.free_centres
+        allocate(&self.state, self.arena, &arcs[0], lists.starts)
+        self.constrain(constraints.max_levels, constraints.fixed_nodes)
         self.state.missing_cost = INFINITY
-        if frame.capacities is not None:
-            allocate_caps(&self.state, self.arena, frame.capacities)
-            self.state.missing_cost = MISSING_EDGE_PENALTY * max(lists.dearest_cost(), 1)
+        if constraints.max_degrees is not None:
+            allocate_caps(&self.state, self.arena, constraints.max_degrees)
+            self.state.missing_cost = MISSING_EDGE_PENALTY * max(lists.largest_cost(), 1)
 
-    cdef void restrain(self, const int[::1] deepest, const int[::1] anchors) noexcept:
+    cdef void constrain(self, const int[::1] max_levels, const int[::1] fixed_nodes) noexcept:
         cdef int i
         for i in range(self.state.n):
-            self.state.nodes[i].deepest = deepest[i]
-        for i in range(anchors.shape[0]):
-            self.state.nodes[anchors[i]].is_anchor = True
+            self.state.nodes[i].max_level = max_levels[i]
+        for i in range(fixed_nodes.shape[0]):
+            self.state.nodes[fixed_nodes[i]].is_fixed = True
 
-    cdef void hold(self, const int[::1] levels, const int[::1] parents) noexcept nogil:
+    cdef void set_tree(self, const int[::1] levels, const int[::1] parents) noexcept nogil:
         memcpy(self.state.levels, &levels[0], self.state.n * sizeof(int))
         memcpy(self.state.given_parents, &parents[0], self.state.n * sizeof(int))
-        rebuild(&self.state)
+        decode(&self.state)
 
     def load(self, const int[::1] levels, const int[::1] parents, unsigned long long seed):
         """The parents count only under a cap. The levels must leave room for those that are -1."""
         self.state.random.state, self.state.cursor = seed, 0
         with nogil:
-            self.hold(levels, parents)
+            self.set_tree(levels, parents)
 
     def levels(self):
         return np.array(<int[:self.state.n]>self.state.levels)

@@ -5,7 +5,7 @@ from bdmst.algorithms.level_encoding._state cimport State
 cdef struct LevelMix:
     # Explained in tuning.py.
     double upper_share
-    double adoption_share
+    double child_share
     double swap_share
     double parent_share
     double distant_share
@@ -14,9 +14,9 @@ cdef struct LevelMix:
 
 
 # Single moves, which are made if the cost rises by less than `limit`.
-cdef bint change_level(State* state, int node, int level, float limit) noexcept nogil
+cdef bint change_level(State* state, int node, int level, float threshold) noexcept nogil
 cdef bint swap_levels(
-    State* state, int upper, int lower, int sunk_level, float limit
+    State* state, int upper, int lower, int sunk_level, float threshold
 ) noexcept nogil
 
 cdef void sweep_levels(

@@ -8,16 +8,16 @@ from bdmst._random cimport below, next_bits, uniform
 from bdmst.algorithms.level_encoding._degree_repair cimport commit_within_caps
 from bdmst.algorithms.level_encoding._state cimport (
     MOVES_PER_CLOCK_READING,
+    Arc,
     Change,
-    Link,
     Node,
-    adopt,
+    assign_parent,
     cost_between,
     draw_neighbour,
     draw_threshold,
-    file_if_far,
     find_parent,
     next_node,
+    update_far_lists,
 )
 
 
@@ -26,17 +26,17 @@ cdef enum:
     MOVES_OF_A_KIND = 32
 
 
-cdef struct Kind:
-    bint is_upper, is_adoption, is_swap, has_free_level
+cdef struct MoveKind:
+    bint is_upper, is_child_move, is_swap, has_free_level
     double partner_share
 
 
-cdef inline void begin(State* state) noexcept nogil:
+cdef inline void begin_move(State* state) noexcept nogil:
     state.change_count = 0
     state.stamp += 1
 
 
-cdef inline float propose(State* state, int node, Link parent) noexcept nogil:
+cdef inline float propose(State* state, int node, Arc parent) noexcept nogil:
     state.changes[state.change_count] = Change(node, parent)
     state.change_count += 1
     return parent.cost - state.nodes[node].cost
@@ -45,60 +45,62 @@ cdef inline float propose(State* state, int node, Link parent) noexcept nogil:
 cdef inline bint commit(State* state, float slack) noexcept nogil:
     """False if a cap costs more than the `slack` that the move has left. Levels must be final."""
     cdef int i
-    if state.rooms:
+    if state.spare_degrees:
         return commit_within_caps(state, slack)
     for i in range(state.change_count):
-        adopt(state, state.changes[i].node, state.changes[i].parent)
+        assign_parent(state, state.changes[i].node, state.changes[i].parent)
     return True
 
 
-cdef inline float win_suitors(State* state, int node, int level, int excluded) noexcept nogil:
+cdef inline float attract_children(State* state, int node, int level, int excluded) noexcept nogil:
     """The gain from all who prefer `node` once it has risen to `level`. Must come first."""
     cdef const Node* own = state.nodes + node
-    cdef const Link* suitor = own.suitors
+    cdef const Arc* other = own.reverse_arcs
     cdef Change* changes = state.changes
     cdef int i, count = 0
-    cdef float gain = 0
-    for i in range(own.suitor_count):
-        changes[count] = Change(suitor[i].node, Link(node, suitor[i].cost))
+    cdef float delta = 0
+    for i in range(own.reverse_count):
+        changes[count] = Change(other[i].node, Arc(node, other[i].cost))
         count += (
-            <int>(suitor[i].cost < state.nodes[suitor[i].node].cost)
-            & <int>(state.levels[suitor[i].node] > level)
-            & <int>(suitor[i].node != excluded)
+            <int>(other[i].cost < state.nodes[other[i].node].cost)
+            & <int>(state.levels[other[i].node] > level)
+            & <int>(other[i].node != excluded)
         )
     for i in range(count):
-        gain += changes[i].parent.cost - state.nodes[changes[i].node].cost
+        delta += changes[i].parent.cost - state.nodes[changes[i].node].cost
         state.nodes[changes[i].node].mark = state.stamp
     state.change_count = count
     if level < state.deepest_far_level:
-        gain += win_far_nodes(state, node, level, excluded)
-    return gain
+        delta += attract_far_nodes(state, node, level, excluded)
+    return delta
 
 
-cdef float win_far_nodes(State* state, int node, int level, int excluded) noexcept nogil:
+cdef float attract_far_nodes(State* state, int node, int level, int excluded) noexcept nogil:
     cdef int far, far_level
-    cdef float cost, gain = 0
+    cdef float cost, delta = 0
     for far_level in range(level + 1, min(state.levels[node], state.deepest_far_level) + 1):
         far = state.far_nodes.first[far_level]
         while far >= 0:
             cost = cost_between(state, node, far)
             if cost < state.nodes[far].cost and state.nodes[far].mark != state.stamp:
                 if far != node and far != excluded:
-                    gain += propose(state, far, Link(node, cost))
+                    delta += propose(state, far, Arc(node, cost))
                     state.nodes[far].mark = state.stamp
             far = state.far_nodes.next[far]
-    return gain
+    return delta
 
 
-cdef inline float lose_children(State* state, int node, float rise, float limit) noexcept nogil:
+cdef inline float reassign_children(
+    State* state, int node, float delta, float threshold
+) noexcept nogil:
     """Add the loss from children that `node` has sunk to or below, until it passes the limit."""
     cdef int level, child = state.children.first[node]
-    while child >= 0 and rise < limit:
+    while child >= 0 and delta < threshold:
         level = state.levels[child]
         if level <= state.levels[node] and state.nodes[child].mark != state.stamp:
-            rise += propose(state, child, find_parent(state, child, level))
+            delta += propose(state, child, find_parent(state, child, level))
         child = state.children.next[child]
-    return rise
+    return delta
 
 
 cdef inline void exchange_positions(State* state, int a, int b) noexcept nogil:
@@ -118,7 +120,7 @@ cdef inline void reorder(State* state, int node, int old, int new) noexcept nogi
         state.starts[level] += 1
 
 
-cdef inline bint settle(State* state, int node, int old, int new, float slack) noexcept nogil:
+cdef inline bint finish_move(State* state, int node, int old, int new, float slack) noexcept nogil:
     """Finish a move that leaves `node` on a new level, unless it turns out too dear."""
     if not slack > 0:
         return False
@@ -131,66 +133,68 @@ cdef inline bint settle(State* state, int node, int old, int new, float slack) n
     return False
 
 
-cdef inline bint try_raising(State* state, int node, int level, float limit) noexcept nogil:
-    cdef float rise = win_suitors(state, node, level, -1)
+cdef inline bint try_raising(State* state, int node, int level, float threshold) noexcept nogil:
+    cdef float delta = attract_children(state, node, level, -1)
     if state.levels[state.nodes[node].parent] >= level:
-        rise += propose(state, node, find_parent(state, node, level))
-    if not settle(state, node, state.levels[node], level, limit - rise):
+        delta += propose(state, node, find_parent(state, node, level))
+    if not finish_move(state, node, state.levels[node], level, threshold - delta):
         return False
-    file_if_far(state, node)
+    update_far_lists(state, node)
     return True
 
 
-cdef inline bint try_lowering(State* state, int node, int level, float limit) noexcept nogil:
+cdef inline bint try_lowering(State* state, int node, int level, float threshold) noexcept nogil:
     cdef int old = state.levels[node]
     state.levels[node] = level
-    cdef float rise = propose(state, node, find_parent(state, node, level))
-    if not settle(state, node, old, level, limit - lose_children(state, node, rise, limit)):
+    cdef float delta = propose(state, node, find_parent(state, node, level))
+    delta = reassign_children(state, node, delta, threshold)
+    if not finish_move(state, node, old, level, threshold - delta):
         state.levels[node] = old
     return state.levels[node] == level
 
 
 cdef inline float enter_centre(State* state, int node, int leaving) noexcept nogil:
-    cdef float rise = propose(state, node, Link(-1, 0))
+    cdef float delta = propose(state, node, Arc(-1, 0))
     cdef int other
     if state.centres == 2:
         other = state.order[1 - state.positions[node]]
-        rise += cost_between(state, other, node) - cost_between(state, other, leaving)
-    return rise
+        delta += cost_between(state, other, node) - cost_between(state, other, leaving)
+    return delta
 
 
 cdef inline bint try_swap(
-    State* state, int upper, int lower, int sunk_level, float limit
+    State* state, int upper, int lower, int sunk_level, float threshold
 ) noexcept nogil:
     """`lower` rises to the level of `upper`, which sinks to `sunk_level`."""
     cdef int high = state.levels[upper], low = state.levels[lower]
-    cdef float rise = win_suitors(state, lower, high, upper)
+    cdef float delta = attract_children(state, lower, high, upper)
     state.levels[lower], state.levels[upper] = high, sunk_level
     state.nodes[lower].mark = state.stamp
     exchange_positions(state, upper, lower)
-    rise += propose(state, upper, find_parent(state, upper, sunk_level))
+    delta += propose(state, upper, find_parent(state, upper, sunk_level))
     if high == 0:
-        rise += enter_centre(state, lower, upper)
+        delta += enter_centre(state, lower, upper)
     else:
-        rise += propose(state, lower, find_parent(state, lower, high))
-    if not settle(state, upper, low, sunk_level, limit - lose_children(state, upper, rise, limit)):
+        delta += propose(state, lower, find_parent(state, lower, high))
+    delta = reassign_children(state, upper, delta, threshold)
+    if not finish_move(state, upper, low, sunk_level, threshold - delta):
         state.levels[lower], state.levels[upper] = low, high
         exchange_positions(state, upper, lower)
     return state.levels[lower] == high
 
 
-cdef bint change_level(State* state, int node, int level, float limit) noexcept nogil:
-    begin(state)
+cdef bint change_level(State* state, int node, int level, float threshold) noexcept nogil:
+    begin_move(state)
     if level < state.levels[node]:
-        return try_raising(state, node, level, limit)
-    return try_lowering(state, node, level, limit)
+        return try_raising(state, node, level, threshold)
+    return try_lowering(state, node, level, threshold)
 
 
 cdef bint swap_levels(
-    State* state, int upper, int lower, int sunk_level, float limit
+    State* state, int upper, int lower, int sunk_level, float threshold
 ) noexcept nogil:
-    begin(state)
-    return try_swap(state, upper, lower, sunk_level, limit)
+    begin_move(state)
+    return try_swap(state, upper, lower, sunk_level, threshold)
 
 
 cdef inline int draw_down_to(State* state, int level) noexcept nogil:
@@ -208,52 +212,52 @@ cdef inline int draw_partner(
     return draw_neighbour(state, node, mix.neighbours).node
 
 
-cdef inline void draw_adoption(
-    State* state, const LevelMix* mix, int node, float limit
+cdef inline void draw_child_move(
+    State* state, const LevelMix* mix, int node, float threshold
 ) noexcept nogil:
     """Raise a neighbour to just below the node."""
     cdef int other = draw_neighbour(state, node, 2 * mix.neighbours).node
-    if state.levels[other] > state.levels[node] + 1 and not state.nodes[other].is_anchor:
-        try_raising(state, other, state.levels[node] + 1, limit)
+    if state.levels[other] > state.levels[node] + 1 and not state.nodes[other].is_fixed:
+        try_raising(state, other, state.levels[node] + 1, threshold)
 
 
 cdef inline void draw_swap(
-    State* state, const LevelMix* mix, Kind kind, int node, float limit
+    State* state, const LevelMix* mix, MoveKind kind, int node, float threshold
 ) noexcept nogil:
     cdef int other = draw_partner(state, mix, node, kind.partner_share)
     cdef int upper = node if state.levels[node] < state.levels[other] else other
     cdef int lower = node + other - upper, high = state.levels[upper]
     cdef int sunk_level = state.levels[lower]
-    if high == sunk_level or state.nodes[upper].is_anchor or state.nodes[lower].is_anchor:
+    if high == sunk_level or state.nodes[upper].is_fixed or state.nodes[lower].is_fixed:
         return
     if kind.has_free_level:
         sunk_level = high + 1 + below(&state.random, state.height - high)
-    if sunk_level <= state.nodes[upper].deepest:
-        try_swap(state, upper, lower, sunk_level, limit)
+    if sunk_level <= state.nodes[upper].max_level:
+        try_swap(state, upper, lower, sunk_level, threshold)
 
 
-cdef inline void draw_shift(State* state, int node, float limit) noexcept nogil:
+cdef inline void draw_shift(State* state, int node, float threshold) noexcept nogil:
     """One level up or down half the time, two a quarter of the time, and so on."""
     cdef unsigned long long bits = next_bits(&state.random)
     cdef int step = 1 + lowest_set_bit(bits | (1 << 20))
     if bits >> 63:
-        if state.levels[node] + step <= state.nodes[node].deepest:
-            try_lowering(state, node, state.levels[node] + step, limit)
+        if state.levels[node] + step <= state.nodes[node].max_level:
+            try_lowering(state, node, state.levels[node] + step, threshold)
     elif state.levels[node] - step >= 1:
-        try_raising(state, node, state.levels[node] - step, limit)
+        try_raising(state, node, state.levels[node] - step, threshold)
 
 
-cdef inline Kind draw_kind(State* state, const LevelMix* mix) noexcept nogil:
-    cdef Kind kind
+cdef inline MoveKind draw_kind(State* state, const LevelMix* mix) noexcept nogil:
+    cdef MoveKind kind
     kind.is_upper = uniform(&state.random) < mix.upper_share
-    kind.is_adoption = uniform(&state.random) < mix.adoption_share
+    kind.is_child_move = uniform(&state.random) < mix.child_share
     kind.is_swap = uniform(&state.random) < mix.swap_share
     kind.has_free_level = uniform(&state.random) < mix.free_level_share
     kind.partner_share = uniform(&state.random)
     return kind
 
 
-cdef inline int draw_node(State* state, Kind kind) noexcept nogil:
+cdef inline int draw_node(State* state, MoveKind kind) noexcept nogil:
     """The next node, or one on or above a random level: the few upper nodes shape the tree."""
     if not kind.is_upper:
         return next_node(state)
@@ -265,18 +269,18 @@ cdef void sweep_levels(
 ) noexcept nogil:
     cdef long long move
     cdef int node
-    cdef float limit
-    cdef Kind kind = draw_kind(state, mix)
+    cdef float threshold
+    cdef MoveKind kind = draw_kind(state, mix)
     for move in range(1, moves + 1):
         if move % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
             return
         if move % MOVES_OF_A_KIND == 0:
             kind = draw_kind(state, mix)
-        node, limit = draw_node(state, kind), draw_threshold(state, temperature)
-        begin(state)
-        if kind.is_adoption:
-            draw_adoption(state, mix, node, limit)
+        node, threshold = draw_node(state, kind), draw_threshold(state, temperature)
+        begin_move(state)
+        if kind.is_child_move:
+            draw_child_move(state, mix, node, threshold)
         elif kind.is_swap or state.nodes[node].parent < 0:
-            draw_swap(state, mix, kind, node, limit)
+            draw_swap(state, mix, kind, node, threshold)
         else:
-            draw_shift(state, node, limit)
+            draw_shift(state, node, threshold)

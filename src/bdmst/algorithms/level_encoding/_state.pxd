@@ -20,31 +20,31 @@ cdef enum:
     MOVES_PER_CLOCK_READING = 512
 
 
-cdef struct Link:
+cdef struct Arc:
     int node
     float cost
 
 
 cdef struct Change:
     int node
-    Link parent
+    Arc parent
 
 
 cdef struct Node:
     int parent
     float cost
     # The node's sorted neighbours end in a link to node n, whose level is -1, at infinite cost.
-    const Link* neighbours
-    int degree
+    const Arc* neighbours
+    int neighbour_count
     # It is a suitor of its first `courted` neighbours: at least of all nearer than its parent.
-    int courted
-    Link* suitors
-    int suitor_count
+    int registered
+    Arc* reverse_arcs
+    int reverse_count
     # A far node's parent lies beyond its list, so it may want any node. Each level lists its own.
     int far_level
     # The deepest level that it may take. An anchor has just that one.
-    int deepest
-    bint is_anchor
+    int max_level
+    bint is_fixed
     long long mark
 
 
@@ -71,12 +71,12 @@ cdef struct State:
     int change_count
     long long stamp
     # The edges that each node may have, and may still take. Both are NULL without a cap.
-    const int* capacities
-    int* rooms
+    const int* max_degrees
+    int* spare_degrees
     # The parents that `rebuild` starts from under a cap; -1 for a node that has to find one.
     int* given_parents
     Change* undone
-    Link* fallbacks
+    Arc* fallbacks
     # Exact only during a sweep of subtree moves.
     int* depths
     int* heights
@@ -85,9 +85,9 @@ cdef struct State:
     float* thresholds
 
 
-cdef void allocate(State* state, Arena arena, const Link* links, const int[::1] starts) except *
-cdef void allocate_caps(State* state, Arena arena, const int[::1] capacities) except *
-cdef void rebuild(State* state) noexcept nogil
+cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] starts) except *
+cdef void allocate_caps(State* state, Arena arena, const int[::1] max_degrees) except *
+cdef void decode(State* state) noexcept nogil
 cdef void measure_heights(State* state) noexcept nogil
 
 
@@ -101,10 +101,11 @@ cdef inline int next_node(State* state) noexcept nogil:
     return state.cursor
 
 
-cdef inline Link draw_neighbour(State* state, int node, int among) noexcept nogil:
+cdef inline Arc draw_neighbour(State* state, int node, int among) noexcept nogil:
     """One of the first `among`, the nearer the likelier."""
     cdef double share = uniform(&state.random)
-    return state.nodes[node].neighbours[<int>(share * share * min(among, state.nodes[node].degree))]
+    among = min(among, state.nodes[node].neighbour_count)
+    return state.nodes[node].neighbours[<int>(share * share * among)]
 
 
 cdef inline float cost_between(const State* state, int a, int b) noexcept nogil:
@@ -112,34 +113,34 @@ cdef inline float cost_between(const State* state, int a, int b) noexcept nogil:
     return state.missing_cost if cost == INFINITY else <float>min(cost, 1e30)
 
 
-cdef inline Link link_to(const State* state, int node, int other) noexcept nogil:
-    return Link(other, INFINITY if other == state.n else cost_between(state, node, other))
+cdef inline Arc arc_to(const State* state, int node, int other) noexcept nogil:
+    return Arc(other, INFINITY if other == state.n else cost_between(state, node, other))
 
 
 cdef inline bint needs_parent(const State* state, int node) noexcept nogil:
-    return state.levels[node] and not state.nodes[node].is_anchor
+    return state.levels[node] and not state.nodes[node].is_fixed
 
 
 cdef inline int least_height(const State* state, int node) noexcept nogil:
     """A node that may not sink to the last level counts as if a path hung from it."""
-    return state.height - state.nodes[node].deepest
+    return state.height - state.nodes[node].max_level
 
 
-cdef inline Link scan_for_parent(const State* state, int node, int level) noexcept nogil:
+cdef inline Arc scan_for_parent(const State* state, int node, int level) noexcept nogil:
     """For complete graphs."""
     cdef int i, other, nearest = state.n
-    cdef double remoteness, least = INFINITY
+    cdef double rank, least = INFINITY
     for i in range(state.starts[level]):
         other = state.order[i]
-        remoteness = edge_rank(&state.weights, node, other)
-        if remoteness < least and state.levels[other] < level:
-            nearest, least = other, remoteness
-    return link_to(state, node, nearest)
+        rank = edge_rank(&state.weights, node, other)
+        if rank < least and state.levels[other] < level:
+            nearest, least = other, rank
+    return arc_to(state, node, nearest)
 
 
-cdef inline Link find_parent(const State* state, int node, int level) noexcept nogil:
+cdef inline Arc find_parent(const State* state, int node, int level) noexcept nogil:
     """The nearest node below `level`. It may be missing, at infinite cost."""
-    cdef const Link* candidate = state.nodes[node].neighbours
+    cdef const Arc* candidate = state.nodes[node].neighbours
     cdef bint is_complete = state.weights.storage != GRAPH
     if is_complete and state.starts[level] <= FEW_CANDIDATES:
         return scan_for_parent(state, node, level)
@@ -150,68 +151,70 @@ cdef inline Link find_parent(const State* state, int node, int level) noexcept n
     return candidate[0]
 
 
-cdef inline Link scan_for_open_parent(const State* state, int node) noexcept nogil:
+cdef inline Arc scan_for_open_parent(const State* state, int node) noexcept nogil:
     """In a sparse graph all that are left are missing edges, and the lowest does least harm."""
     cdef int i, other, nearest = state.n
-    cdef double remoteness, least = INFINITY
+    cdef double rank, least = INFINITY
     for i in range(state.starts[state.levels[node]] - 1, -1, -1):
         other = state.order[i]
-        if state.rooms[other] > 0:
+        if state.spare_degrees[other] > 0:
             if state.weights.storage == GRAPH:
-                return link_to(state, node, other)
-            remoteness = edge_rank(&state.weights, node, other)
-            if remoteness < least:
-                nearest, least = other, remoteness
-    return link_to(state, node, nearest)
+                return arc_to(state, node, other)
+            rank = edge_rank(&state.weights, node, other)
+            if rank < least:
+                nearest, least = other, rank
+    return arc_to(state, node, nearest)
 
 
-cdef inline Link find_open_parent(const State* state, int node, float too_dear) noexcept nogil:
+cdef inline Arc find_open_parent(const State* state, int node, float cost_limit) noexcept nogil:
     """The nearest node of a lower level that has room. It may be missed if it is too dear."""
-    cdef const Link* candidate = state.nodes[node].neighbours
+    cdef const Arc* candidate = state.nodes[node].neighbours
     cdef int level = state.levels[node]
     while candidate.node != state.n:
-        if candidate.cost >= too_dear:
-            return Link(state.n, INFINITY)
-        if state.levels[candidate.node] < level and state.rooms[candidate.node] > 0:
+        if candidate.cost >= cost_limit:
+            return Arc(state.n, INFINITY)
+        if state.levels[candidate.node] < level and state.spare_degrees[candidate.node] > 0:
             return candidate[0]
         candidate += 1
     return scan_for_open_parent(state, node)
 
 
-cdef inline void court_neighbours(State* state, int node) noexcept nogil:
+cdef inline void register_reverse_arcs(State* state, int node) noexcept nogil:
     cdef Node* own = state.nodes + node
-    cdef Node* courted
-    while own.neighbours[own.courted].cost < own.cost:
-        courted = state.nodes + own.neighbours[own.courted].node
-        courted.suitors[courted.suitor_count] = Link(node, own.neighbours[own.courted].cost)
-        courted.suitor_count += 1
-        own.courted += 1
+    cdef Node* other
+    while own.neighbours[own.registered].cost < own.cost:
+        other = state.nodes + own.neighbours[own.registered].node
+        other.reverse_arcs[other.reverse_count] = Arc(node, own.neighbours[own.registered].cost)
+        other.reverse_count += 1
+        own.registered += 1
 
 
-cdef inline void file_if_far(State* state, int node) noexcept nogil:
+cdef inline void update_far_lists(State* state, int node) noexcept nogil:
     cdef Node* own = state.nodes + node
     if own.far_level:
         unlink(&state.far_nodes, node, own.far_level)
         own.far_level = 0
-    if own.courted == own.degree and own.cost > own.neighbours[own.degree - 1].cost:
+    if own.registered == own.neighbour_count and own.cost > own.neighbours[own.registered - 1].cost:
         own.far_level = state.levels[node]
         link(&state.far_nodes, node, own.far_level)
         state.deepest_far_level = max(state.deepest_far_level, own.far_level)
 
 
-cdef inline void change_rooms(State* state, int node, int parent, int change) noexcept nogil:
+cdef inline void change_spare_degrees(
+    State* state, int node, int parent, int change
+) noexcept nogil:
     """For one edge. Two centres have no parent, but an edge between them."""
-    state.rooms[parent] += change
+    state.spare_degrees[parent] += change
     if parent >= 0 or state.centres == 2:
-        state.rooms[node] += change
+        state.spare_degrees[node] += change
 
 
-cdef inline void set_parent(State* state, int node, Link parent) noexcept nogil:
+cdef inline void set_parent(State* state, int node, Arc parent) noexcept nogil:
     """A centre has the parent -1 and no cost."""
     cdef Node* own = state.nodes + node
-    if state.rooms:
-        change_rooms(state, node, own.parent, 1)
-        change_rooms(state, node, parent.node, -1)
+    if state.spare_degrees:
+        change_spare_degrees(state, node, own.parent, 1)
+        change_spare_degrees(state, node, parent.node, -1)
     if own.parent >= 0:
         unlink(&state.children, node, own.parent)
     if parent.node >= 0:
@@ -219,7 +222,7 @@ cdef inline void set_parent(State* state, int node, Link parent) noexcept nogil:
     own.parent, own.cost = parent.node, parent.cost
 
 
-cdef inline void adopt(State* state, int node, Link parent) noexcept nogil:
+cdef inline void assign_parent(State* state, int node, Arc parent) noexcept nogil:
     set_parent(state, node, parent)
-    court_neighbours(state, node)
-    file_if_far(state, node)
+    register_reverse_arcs(state, node)
+    update_far_lists(state, node)

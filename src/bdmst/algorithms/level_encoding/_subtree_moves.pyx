@@ -7,15 +7,15 @@ Under a cap, two more moves exchange two edges at once, which leaves every degre
 from bdmst._random cimport below
 from bdmst.algorithms.level_encoding._state cimport (
     MOVES_PER_CLOCK_READING,
-    Link,
+    Arc,
+    arc_to,
+    decode,
     draw_neighbour,
     draw_threshold,
     least_height,
-    link_to,
     measure_heights,
     needs_parent,
     next_node,
-    rebuild,
     set_parent,
 )
 from bdmst.problem._children cimport list_subtree
@@ -33,32 +33,32 @@ cdef inline int height_without(const State* state, int node, int ignored) noexce
     return height
 
 
-cdef inline int climb(const State* state, int node, int depth) noexcept nogil:
+cdef inline int ancestor_at(const State* state, int node, int depth) noexcept nogil:
     while state.depths[node] > depth:
         node = state.nodes[node].parent
     return node
 
 
-cdef inline bint is_within(const State* state, int node, int top) noexcept nogil:
-    return climb(state, node, state.depths[top]) == top
+cdef inline bint is_in_subtree(const State* state, int node, int top) noexcept nogil:
+    return ancestor_at(state, node, state.depths[top]) == top
 
 
-cdef inline bint keeps_caps(const State* state, int root, int anchor, int cut) noexcept nogil:
-    return not state.rooms or (
-        (state.rooms[root] > 0 or cut == root)
-        and (state.rooms[anchor] > 0 or state.nodes[cut].parent == anchor)
+cdef inline bint keeps_caps(const State* state, int root, int target, int cut) noexcept nogil:
+    return not state.spare_degrees or (
+        (state.spare_degrees[root] > 0 or cut == root)
+        and (state.spare_degrees[target] > 0 or state.nodes[cut].parent == target)
     )
 
 
-cdef inline int dearest_cut(const State* state, int root, int anchor, float least) noexcept nogil:
+cdef inline int costliest_cut(const State* state, int root, int target, float least) noexcept nogil:
     """The node above `root` whose edge to drop, so that `root` can hang from `anchor`; or -1."""
     cdef int previous, top = root, cut = -1, path_length = 0, height = state.heights[root]
-    cdef int ancestor = anchor, room = state.height - state.depths[anchor] - 1
+    cdef int ancestor = target, room = state.height - state.depths[target] - 1
     while height <= room and state.nodes[top].parent >= 0:
-        ancestor = climb(state, ancestor, state.depths[top])
+        ancestor = ancestor_at(state, ancestor, state.depths[top])
         if ancestor == top:
             break
-        if state.nodes[top].cost > least and keeps_caps(state, root, anchor, top):
+        if state.nodes[top].cost > least and keeps_caps(state, root, target, top):
             least, cut = state.nodes[top].cost, top
         previous, top = top, state.nodes[top].parent
         path_length += 1
@@ -76,15 +76,15 @@ cdef inline void update_heights(State* state, int node) noexcept nogil:
         node = state.nodes[node].parent
 
 
-cdef inline void rehang(State* state, int root, Link anchor, int cut) noexcept nogil:
+cdef inline void reattach(State* state, int root, Arc target, int cut) noexcept nogil:
     """Reverse the path from `root` up to `cut`, and hang it from the anchor."""
     cdef int i, above, node = root, former_parent = state.nodes[cut].parent
-    cdef Link parent = anchor, reversed_link
+    cdef Arc parent = target, reversed_arc
     while parent.node != cut:
-        above, reversed_link = state.nodes[node].parent, Link(node, state.nodes[node].cost)
+        above, reversed_arc = state.nodes[node].parent, Arc(node, state.nodes[node].cost)
         set_parent(state, node, parent)
         state.heights[node] = -1
-        parent, node = reversed_link, above
+        parent, node = reversed_arc, above
     update_heights(state, cut)
     update_heights(state, former_parent)
     for i in range(list_subtree(&state.children, root, state.scratch)):
@@ -100,18 +100,18 @@ cdef void measure_depths(State* state) noexcept nogil:
         state.depths[node] = state.levels[node] if parent < 0 else state.depths[parent] + 1
 
 
-cdef inline bint can_hang(const State* state, int node, int parent) noexcept nogil:
+cdef inline bint can_attach(const State* state, int node, int parent) noexcept nogil:
     return (
         state.depths[parent] + state.heights[node] < state.height
-        and not is_within(state, parent, node)
+        and not is_in_subtree(state, parent, node)
     )
 
 
-cdef inline bint hang_nearer(State* state, int node) noexcept nogil:
-    cdef const Link* candidate = state.nodes[node].neighbours
+cdef inline bint try_nearer_parent(State* state, int node) noexcept nogil:
+    cdef const Arc* candidate = state.nodes[node].neighbours
     while candidate.cost < state.nodes[node].cost:
-        if can_hang(state, node, candidate.node):
-            rehang(state, node, candidate[0], node)
+        if can_attach(state, node, candidate.node):
+            reattach(state, node, candidate[0], node)
             return True
         candidate += 1
     return False
@@ -125,7 +125,7 @@ cdef void exchange_arcs(State* state) noexcept nogil:
     while has_moved:
         has_moved = False
         for node in range(state.n):
-            has_moved |= hang_nearer(state, node)
+            has_moved |= try_nearer_parent(state, node)
 
 
 cdef inline int draw_child(State* state, int node) noexcept nogil:
@@ -143,16 +143,16 @@ cdef inline float dropped_cost(const State* state, int node, int other) noexcept
     return state.nodes[node].cost + state.nodes[other].cost
 
 
-cdef void try_trading(State* state, int node, Link wanted, float limit) noexcept nogil:
+cdef void try_parent_swap(State* state, int node, Arc wanted, float threshold) noexcept nogil:
     """`node` hangs from the wanted node, and one of that node's children takes its place."""
     cdef int child = draw_child(state, wanted.node), former = state.nodes[node].parent
     if child < 0 or child == former:
         return
-    cdef Link vacated = link_to(state, child, former)
-    if wanted.cost + vacated.cost - dropped_cost(state, node, child) < limit:
-        if can_hang(state, node, wanted.node) and can_hang(state, child, former):
-            rehang(state, node, wanted, node)
-            rehang(state, child, vacated, child)
+    cdef Arc vacated = arc_to(state, child, former)
+    if wanted.cost + vacated.cost - dropped_cost(state, node, child) < threshold:
+        if can_attach(state, node, wanted.node) and can_attach(state, child, former):
+            reattach(state, node, wanted, node)
+            reattach(state, child, vacated, child)
 
 
 cdef int reversed_height(const State* state, int top, int end) noexcept nogil:
@@ -165,37 +165,42 @@ cdef int reversed_height(const State* state, int top, int end) noexcept nogil:
     return height
 
 
-cdef void try_reversing(State* state, int top, int end, float cost, float limit) noexcept nogil:
+cdef void try_path_reversal(
+    State* state, int top, int end, float cost, float threshold
+) noexcept nogil:
     """Turn the path from `top` to the parent of `end` around, as 2-opt does in a tour."""
     cdef int above = state.nodes[top].parent, bottom = state.nodes[end].parent
     if above < 0 or bottom < 0 or bottom == top or bottom == above:
         return
-    cdef Link lifted = link_to(state, bottom, above)
-    if cost + lifted.cost - dropped_cost(state, top, end) < limit and is_within(state, bottom, top):
+    cdef Arc lifted = arc_to(state, bottom, above)
+    cdef float delta = cost + lifted.cost - dropped_cost(state, top, end)
+    if delta < threshold and is_in_subtree(state, bottom, top):
         if state.depths[top] + reversed_height(state, top, end) <= state.height:
-            rehang(state, end, Link(top, cost), end)
-            rehang(state, bottom, lifted, top)
+            reattach(state, end, Arc(top, cost), end)
+            reattach(state, bottom, lifted, top)
 
 
-cdef inline void try_exchanging(State* state, int node, Link near, float limit) noexcept nogil:
+cdef inline void try_two_exchange(State* state, int node, Arc near, float threshold) noexcept nogil:
     if below(&state.random, 2):
-        try_trading(state, node, near, limit)
+        try_parent_swap(state, node, near, threshold)
     elif state.depths[node] < state.depths[near.node]:
-        try_reversing(state, node, near.node, near.cost, limit)
+        try_path_reversal(state, node, near.node, near.cost, threshold)
     else:
-        try_reversing(state, near.node, node, near.cost, limit)
+        try_path_reversal(state, near.node, node, near.cost, threshold)
 
 
-cdef inline void try_rehanging(State* state, int root, float temperature) noexcept nogil:
-    cdef Link anchor = draw_neighbour(state, root, NEIGHBOURS)
-    if anchor.node == state.nodes[root].parent or state.nodes[root].parent < 0:
+cdef inline void try_subtree_move(State* state, int root, float temperature) noexcept nogil:
+    cdef Arc target = draw_neighbour(state, root, NEIGHBOURS)
+    if target.node == state.nodes[root].parent or state.nodes[root].parent < 0:
         return
-    cdef float limit = draw_threshold(state, temperature)
-    cdef int cut = dearest_cut(state, root, anchor.node, anchor.cost - limit)
+    cdef float threshold = draw_threshold(state, temperature)
+    cdef int cut = costliest_cut(state, root, target.node, target.cost - threshold)
     if cut >= 0:
-        rehang(state, root, anchor, cut)
-    elif state.rooms and (state.rooms[root] == 0 or state.rooms[anchor.node] == 0):
-        try_exchanging(state, root, anchor, limit)
+        reattach(state, root, target, cut)
+    elif state.spare_degrees and (
+        state.spare_degrees[root] == 0 or state.spare_degrees[target.node] == 0
+    ):
+        try_two_exchange(state, root, target, threshold)
 
 
 cdef void sweep_subtrees(
@@ -207,14 +212,14 @@ cdef void sweep_subtrees(
     for move in range(1, moves + 1):
         if move % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
             break
-        try_rehanging(state, next_node(state), temperature)
-    sink_levels(state)
+        try_subtree_move(state, next_node(state), temperature)
+    set_deepest_levels(state)
 
 
-cdef void sink_levels(State* state) noexcept nogil:
+cdef void set_deepest_levels(State* state) noexcept nogil:
     cdef int node
     for node in range(state.n):
         state.given_parents[node] = state.nodes[node].parent
         if needs_parent(state, node):
             state.levels[node] = state.height - state.heights[node]
-    rebuild(state)
+    decode(state)

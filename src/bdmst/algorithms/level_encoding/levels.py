@@ -12,24 +12,24 @@ from bdmst.problem.tree import edges_of_parents, longest_path
 
 
 @dataclass(frozen=True)
-class Frame:
+class LevelConstraints:
     height: int
     free_centres: int
     """The nodes on level 0 that the search chooses; none if there are anchors."""
-    anchors: Ints
+    fixed_nodes: Ints
     """Nodes that keep their level and need no parent."""
-    deepest: Ints
+    max_levels: Ints
     """By node, the deepest level that it may take."""
-    capacities: Ints | None
+    max_degrees: Ints | None
     """By node, the most edges that it may have."""
 
     @classmethod
     def of(cls, n: int, limits: Limits) -> Self:
         """For a whole instance, whose anchors are the roots."""
-        roots, deepest = np.array(limits.roots, np.int32), np.full(n, limits.height, np.int32)
-        deepest[roots] = 0
+        roots, max_levels = np.array(limits.roots, np.int32), np.full(n, limits.height, np.int32)
+        max_levels[roots] = 0
         caps = None if limits.max_degree is None else np.full(n, limits.max_degree, np.int32)
-        return cls(limits.height, limits.free_centres, roots, deepest, caps)
+        return cls(limits.height, limits.free_centres, roots, max_levels, caps)
 
 
 class Start(NamedTuple):

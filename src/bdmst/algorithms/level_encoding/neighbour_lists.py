@@ -10,7 +10,7 @@ from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.neighbours import nearest_neighbours
 
-LINK = np.dtype([("node", np.int32), ("cost", np.float32)])
+ARC = np.dtype([("node", np.int32), ("cost", np.float32)])
 LARGEST_COST = 1e30
 
 
@@ -21,18 +21,18 @@ class NeighbourLists:
     Costs are weights in units of a short edge, which makes the search independent of scale.
     """
 
-    links: np.typing.NDArray[Any]
+    arcs: np.typing.NDArray[Any]
     starts: Ints
     cost_per_weight: float
 
     def rough_mst_cost(self) -> float:
         """For points in the plane, an MST's edge is about midway between a node's first two."""
-        costs = self.links["cost"][self.starts[:-1, None] + np.arange(2)]
+        costs = self.arcs["cost"][self.starts[:-1, None] + np.arange(2)]
         return float(costs.sum(where=np.isfinite(costs), dtype=float)) / 2
 
-    def dearest_cost(self) -> float:
+    def largest_cost(self) -> float:
         """Of any link in the lists."""
-        costs = self.links["cost"]
+        costs = self.arcs["cost"]
         return float(costs.max(initial=0, where=np.isfinite(costs)))
 
 
@@ -48,14 +48,14 @@ def neighbour_lists(
     lightest = weights[starts[:-1][np.diff(starts) > 0]]
     scale = 1 / max(float(lightest.mean() or weights.mean()) or 1.0, 1e-300)
     starts = (starts + np.arange(n + 1)).astype(np.int32)
-    links = np.empty(starts[-1], LINK)
-    is_end = np.zeros(len(links), dtype=bool)
+    arcs = np.empty(starts[-1], ARC)
+    is_end = np.zeros(len(arcs), dtype=bool)
     is_end[starts[1:] - 1] = True
-    links[is_end] = (n, np.inf)
-    links["node"][~is_end] = nodes
+    arcs[is_end] = (n, np.inf)
+    arcs["node"][~is_end] = nodes
     with np.errstate(over="ignore"):
-        links["cost"][~is_end] = np.minimum(weights * scale, LARGEST_COST)
-    return NeighbourLists(links, starts, scale)
+        arcs["cost"][~is_end] = np.minimum(weights * scale, LARGEST_COST)
+    return NeighbourLists(arcs, starts, scale)
 
 
 def _sorted_rows(

@@ -26,7 +26,7 @@ cdef class Builder:
     cdef const int* heads
     cdef const double* head_costs
 
-    cdef void plant(self, int centre, int second_centre) noexcept nogil
+    cdef void start_tree(self, int centre, int second_centre) noexcept nogil
     cdef void attach(self, int node, int parent, double cost) noexcept nogil
     cdef void attach_cheapest(self, int node) noexcept nogil
     cdef void decode(self, const int* permutation) noexcept nogil

@@ -99,7 +99,7 @@ cdef class Builder:
         self.depths = self.arena.ints(self.n)
         self.costs = self.arena.doubles(self.n)
 
-    cdef void plant(self, int centre, int second_centre) noexcept nogil:
+    cdef void start_tree(self, int centre, int second_centre) noexcept nogil:
         """Start a new tree. The second centre is used only if k is odd, and -1 means none."""
         cdef int* depths = self.depths
         cdef int node
@@ -119,7 +119,7 @@ cdef class Builder:
     cdef void decode(self, const int* permutation) noexcept nogil:
         """Centres first; each later node joins its cheapest node that may still take children."""
         cdef int i
-        self.plant(permutation[0], permutation[1])
+        self.start_tree(permutation[0], permutation[1])
         for i in range(self.centres, self.n):
             place_cheapest(self, permutation[i])
 

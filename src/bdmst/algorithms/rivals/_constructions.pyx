@@ -57,12 +57,12 @@ cdef class CentreBased(Construction):
     """
 
     cdef void construct(self, int start) noexcept nogil:
-        self.plant(start, self.near[<size_t>start * self.width])
-        self.relink(self.height)
+        self.start_tree(start, self.near[<size_t>start * self.width])
+        self.recompute_keys(self.height)
         while self.placed < self.n:
             self.add_cheapest(self.height)
 
-    cdef void offer_links(self, int node) noexcept nogil:
+    cdef void relax_edges(self, int node) noexcept nogil:
         cdef int i, other
         cdef double cost
         for i in range(self.placed, self.n):
@@ -72,7 +72,7 @@ cdef class CentreBased(Construction):
                 self.costs[other] = cost
                 self.parents[other] = node
 
-    cdef void relink(self, int limit) noexcept nogil:
+    cdef void recompute_keys(self, int limit) noexcept nogil:
         """Find every outside node's cheapest link to a node whose depth is less than `limit`."""
         cdef int node, i = self.placed
         for node in range(self.n):
@@ -82,7 +82,7 @@ cdef class CentreBased(Construction):
                 i += 1
         for i in range(self.placed):
             if self.depths[self.order[i]] < limit:
-                self.offer_links(self.order[i])
+                self.relax_edges(self.order[i])
 
     cdef int add_cheapest(self, int limit) noexcept nogil:
         cdef int i, node, cheapest = self.placed
@@ -94,7 +94,7 @@ cdef class CentreBased(Construction):
         self.queue[cheapest] = self.queue[self.placed]
         self.attach(node, self.parents[node], least)
         if self.depths[node] < limit:
-            self.offer_links(node)
+            self.relax_edges(node)
         return node
 
 
@@ -113,15 +113,15 @@ cdef class OneTime(CentreBased):
 
     cdef void construct(self, int start) noexcept nogil:
         cdef int node, diameter = 0
-        self.plant(start, -1)
-        self.relink(self.k)
+        self.start_tree(start, -1)
+        self.recompute_keys(self.k)
         while self.placed < self.n:
             node = self.add_cheapest(self.k)
             if self.depths[node] > diameter:
                 diameter += 1
                 self.raise_eccentricities(node)
                 if diameter == self.k:
-                    self.relink(self.k)
+                    self.recompute_keys(self.k)
 
     cdef void raise_eccentricities(self, int leaf) noexcept nogil:
         cdef int i, node, distance = 0

@@ -13,7 +13,7 @@ from bdmst.problem._children cimport Children, clear_children, link, list_subtre
 from bdmst.problem._weights cimport edge_weight
 
 
-cdef struct Links:
+cdef struct Frontier:
     # Edges that may be added to the growing tree, as (inside, outside) pairs.
     int count
     int* ends
@@ -40,7 +40,7 @@ cdef class EdgeSets(Coding):
     cdef const int* donors[2]
     cdef Children children[2]
     # Edges of both donors, and edges of one.
-    cdef Links shared, single
+    cdef Frontier shared, single
     cdef int* scratch
 
     def __init__(self, task):
@@ -62,7 +62,7 @@ cdef class EdgeSets(Coding):
         self.decode(genome)
         self.store(genome)
 
-    cdef void express(self, int* genome) noexcept nogil:
+    cdef void to_tree(self, int* genome) noexcept nogil:
         """Only parents and costs are filled in."""
         cdef int node, centre = self.centre_of(genome)
         for node in range(self.n):
@@ -87,37 +87,37 @@ cdef class EdgeSets(Coding):
             node = below(&self.random, self.n)
         return node
 
-    cdef inline void offer(self, int side, int node, int other) noexcept nogil:
-        cdef Links* links = &self.single
+    cdef inline void add_to_frontier(self, int side, int node, int other) noexcept nogil:
+        cdef Frontier* frontier = &self.single
         if self.depths[other] != UNPLACED:
             return
         if has_edge(self.donors[1 - side], node, other):
             if side == 1:
                 return
-            links = &self.shared
-        links.ends[2 * links.count] = node
-        links.ends[2 * links.count + 1] = other
-        links.count += 1
+            frontier = &self.shared
+        frontier.ends[2 * frontier.count] = node
+        frontier.ends[2 * frontier.count + 1] = other
+        frontier.count += 1
 
-    cdef void offer_edges(self, int node) noexcept nogil:
+    cdef void extend_frontier(self, int node) noexcept nogil:
         cdef int side, child
         if self.depths[node] == self.height:
             return
         for side in range(1 if self.donors[0] == self.donors[1] else 2):
-            self.offer(side, node, self.donors[side][node])
+            self.add_to_frontier(side, node, self.donors[side][node])
             child = self.children[side].first[node]
             while child >= 0:
-                self.offer(side, node, child)
+                self.add_to_frontier(side, node, child)
                 child = self.children[side].next[child]
 
-    cdef void take_link(self, Links* links, int index) noexcept nogil:
-        cdef int parent = links.ends[2 * index], node = links.ends[2 * index + 1]
-        links.count -= 1
-        links.ends[2 * index] = links.ends[2 * links.count]
-        links.ends[2 * index + 1] = links.ends[2 * links.count + 1]
+    cdef void take_edge(self, Frontier* frontier, int index) noexcept nogil:
+        cdef int parent = frontier.ends[2 * index], node = frontier.ends[2 * index + 1]
+        frontier.count -= 1
+        frontier.ends[2 * index] = frontier.ends[2 * frontier.count]
+        frontier.ends[2 * index + 1] = frontier.ends[2 * frontier.count + 1]
         if self.depths[node] == UNPLACED:
             self.attach(node, parent, 0)
-            self.offer_edges(node)
+            self.extend_frontier(node)
 
     cdef void grow(
         self, const int* mother, const int* father, int centre, int second_centre, int* child
@@ -128,20 +128,20 @@ cdef class EdgeSets(Coding):
         list_children(mother, self.n, &self.children[0])
         list_children(father, self.n, &self.children[1])
         self.shared.count = self.single.count = 0
-        self.plant(centre, second_centre)
+        self.start_tree(centre, second_centre)
         for i in range(self.centres):
-            self.offer_edges(self.order[i])
+            self.extend_frontier(self.order[i])
         while self.placed < self.n:
             if self.shared.count:
                 # Shared edges form a forest, so the order of taking them hardly matters.
-                self.take_link(&self.shared, self.shared.count - 1)
+                self.take_edge(&self.shared, self.shared.count - 1)
             elif self.single.count:
-                self.take_link(&self.single, below(&self.random, self.single.count))
+                self.take_edge(&self.single, below(&self.random, self.single.count))
             else:
                 while self.depths[node] != UNPLACED:
                     node = node + 1 if node + 1 < self.n else 0
                 self.attach_cheapest(node)
-                self.offer_edges(node)
+                self.extend_frontier(node)
         self.store(child)
 
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
@@ -157,7 +157,7 @@ cdef class EdgeSets(Coding):
         elif kind == 1:
             self.move_centre(genome)
         elif kind == 2:
-            self.rehang_subtree(genome)
+            self.reattach_subtree(genome)
         else:
             self.reroot_deepest_subtree(genome)
 
@@ -184,7 +184,7 @@ cdef class EdgeSets(Coding):
                 self.depths[self.order[i]] = self.depths[genome[self.order[i]]] + 1
             centre = genome[centre]
 
-    cdef void rehang_subtree(self, int* genome) noexcept nogil:
+    cdef void reattach_subtree(self, int* genome) noexcept nogil:
         cdef int i, node, size, limit, top = self.draw_non_centre(genome)
         cdef double cost, least = INFINITY
         self.measure_depths(genome)

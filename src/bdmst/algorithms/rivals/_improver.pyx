@@ -12,13 +12,13 @@ cdef class Improver:
     def __init__(self, Builder tree not None):
         self.tree = tree
         self.children = new_children(tree.arena, tree.n)
-        self.offers = <Offer*>tree.arena.take(<size_t>tree.n * BLOCK, sizeof(Offer))
+        self.moves = <Move*>tree.arena.take(<size_t>tree.n * BLOCK, sizeof(Move))
         self.far_nodes = tree.arena.ints(tree.n)
         self.stack = tree.arena.ints(tree.n)
 
-    cdef void list_offers(self) noexcept nogil:
+    cdef void list_moves(self) noexcept nogil:
         """Branch-free: each node writes a whole block, and keeps what precedes its parent."""
-        cdef Offer* offer = self.offers
+        cdef Move* slot = self.moves
         cdef const int* head
         cdef int node, lane, rank, parent, far_count = 0
         clear_children(&self.children, self.tree.n)
@@ -28,14 +28,14 @@ cdef class Improver:
             parent, head, rank = self.tree.parents[node], self.tree.heads + BLOCK * node, BLOCK
             link(&self.children, node, parent)
             for lane in range(BLOCK):
-                offer[lane] = Offer(node, head[lane])
+                slot[lane] = Move(node, head[lane])
                 rank = min(rank, lane + BLOCK * <int>(head[lane] != parent))
-            offer += rank % BLOCK
+            slot += rank % BLOCK
             self.far_nodes[far_count] = node
             far_count += rank // BLOCK
-        self.offer_count, self.far_count = offer - self.offers, far_count
+        self.move_count, self.far_count = slot - self.moves, far_count
 
-    cdef bint move(self, int node, int parent, double cost) noexcept nogil:
+    cdef bint try_move(self, int node, int parent, double cost) noexcept nogil:
         """Move if that is cheaper. True if the subtree rose, which may let other nodes move."""
         cdef int* depths = self.tree.depths
         cdef int i, rise = depths[node] - depths[parent] - 1
@@ -52,22 +52,22 @@ cdef class Improver:
 
     cdef bint sweep(self) noexcept nogil:
         cdef const int* depths = self.tree.depths
-        cdef Offer* offers = self.offers
+        cdef Move* moves = self.moves
         cdef bint rose = False
         cdef int i, node, parent
         cdef double cost
-        for i in range(self.offer_count):
-            node, parent = offers[i].node, offers[i].parent
+        for i in range(self.move_count):
+            node, parent = moves[i].node, moves[i].parent
             if depths[parent] < depths[node]:
-                rose |= self.move(node, parent, edge_weight(&self.tree.weights, node, parent))
-                offers[i].parent = node  # taken or too dear for good: never test it true again
+                rose |= self.try_move(node, parent, edge_weight(&self.tree.weights, node, parent))
+                moves[i].parent = node  # taken or too dear for good: never test it true again
         for i in range(self.far_count):
             node = self.far_nodes[i]
             parent = self.tree.cheapest_above(node, depths[node], &cost)
-            rose |= self.move(node, parent, cost)
+            rose |= self.try_move(node, parent, cost)
         return rose
 
     cdef void improve(self) noexcept nogil:
-        self.list_offers()
+        self.list_moves()
         while self.sweep():
             pass

@@ -84,7 +84,7 @@ cdef class UniformOrder(Ordered):
             child[i] = kept * mother[i] + (1 - kept) * listed[0]  # a branch would be a coin flip
             listed += 1 - kept
 
-    cdef void express(self, int* genome) noexcept nogil:
+    cdef void to_tree(self, int* genome) noexcept nogil:
         self.decode(genome)
         self.improver.improve()
 
@@ -107,7 +107,7 @@ cdef class RandomKeys(Ordered):
         cdef int node = below(&self.random, self.n)
         genome[node] = below(&self.random, 1 << KEY_BITS)
 
-    cdef void express(self, int* genome) noexcept nogil:
+    cdef void to_tree(self, int* genome) noexcept nogil:
         self.sort_into_buckets(genome)
         insertion_sort(self.listed, self.n, genome)
         self.decode(self.listed)

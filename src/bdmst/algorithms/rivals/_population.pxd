@@ -8,4 +8,4 @@ cdef class Coding(Builder):
     cdef void draw(self, int* genome) noexcept nogil
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil
     cdef void mutate(self, int* genome) noexcept nogil
-    cdef void express(self, int* genome) noexcept nogil
+    cdef void to_tree(self, int* genome) noexcept nogil

@@ -24,7 +24,7 @@ cdef class Coding(Builder):
         cdef int second = (first + 1 + below(&self.random, self.n - 1)) % self.n
         genome[first], genome[second] = genome[second], genome[first]
 
-    cdef void express(self, int* genome) noexcept nogil:
+    cdef void to_tree(self, int* genome) noexcept nogil:
         self.decode(genome)
 
 
@@ -59,7 +59,7 @@ cdef class SteadyState:
             self.members[i].genome = coding.arena.ints(coding.n)
 
     cdef void evaluate(self, Member* member) noexcept nogil:
-        self.coding.express(member.genome)
+        self.coding.to_tree(member.genome)
         member.weight = self.coding.weight()
         if member.weight < self.best.weight:
             self.copy(member, &self.best)
@@ -124,7 +124,7 @@ cdef class SteadyState:
                     break
             while not self.is_over():
                 self.advance()
-            self.coding.express(self.best.genome)
+            self.coding.to_tree(self.best.genome)
         return self.coding.parent_array(), self.children
 
 

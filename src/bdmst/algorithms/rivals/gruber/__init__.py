@@ -7,13 +7,17 @@ import numpy as np
 
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.level_encoding._decoder import LevelDecoder
-from bdmst.algorithms.level_encoding.levels import Frame, Start
+from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.algorithms.rivals import evolutionary
 from bdmst.algorithms.rivals._constructions import Construction
 from bdmst.algorithms.rivals._population import SteadyState
-from bdmst.algorithms.rivals.gruber._levels import Levels
-from bdmst.algorithms.rivals.gruber._searches import AntColony, LevelSearch, VariableNeighbourhoods
+from bdmst.algorithms.rivals.gruber._levels import LevelCoding
+from bdmst.algorithms.rivals.gruber._searches import (
+    AntColony,
+    LevelSearch,
+    VariableNeighbourhoodSearch,
+)
 from bdmst.arguments import probability, whole_number
 from bdmst.errors import InputError
 from bdmst.problem.tree import edges_of_parents
@@ -74,15 +78,17 @@ def search_from_rgh(
 
 def evolve(task: Task, parameters: EaParameters) -> Outcome:
     """The rival EAs' steady-state loop, on levels."""
-    coding = partial(Levels, decoder=_level_decoder(task))
+    coding = partial(LevelCoding, decoder=_level_decoder(task))
     return evolutionary.evolve(task, parameters, coding=coding, loop=SteadyState)
 
 
 def _level_decoder(task: Task) -> LevelDecoder:
     instance, lists = task.instance, neighbour_lists(task.instance, NEIGHBOURS)
-    return LevelDecoder(instance.table, lists, Frame.of(instance.n, task.limits))
+    return LevelDecoder(instance.table, lists, LevelConstraints.of(instance.n, task.limits))
 
 
-VNS = Algorithm(partial(search_from_rgh, kind=VariableNeighbourhoods), VnsParameters, 1, MAX_NODES)
+VNS = Algorithm(
+    partial(search_from_rgh, kind=VariableNeighbourhoodSearch), VnsParameters, 1, MAX_NODES
+)
 EA = Algorithm(evolve, EaParameters, 1, MAX_NODES)
 ACO = Algorithm(partial(search_from_rgh, kind=AntColony), AcoParameters, 1, MAX_NODES)

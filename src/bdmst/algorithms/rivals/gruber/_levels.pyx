@@ -5,13 +5,13 @@ from libc.string cimport memcpy
 
 from bdmst._random cimport below, next_bits
 from bdmst.algorithms.level_encoding._decoder cimport LevelDecoder
-from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, sink_levels
-from bdmst.algorithms.rivals.gruber._neighbourhoods cimport copy_parents, load_levels, weight_of
+from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, set_deepest_levels
 from bdmst.algorithms.rivals._population cimport Coding
+from bdmst.algorithms.rivals.gruber._neighbourhoods cimport copy_parents, load_levels, weight_of
 
 
 @cython.final
-cdef class Levels(Coding):
+cdef class LevelCoding(Coding):
     """A genome is a level for each node. It takes those of its tree after arc exchange."""
 
     cdef LevelDecoder decoder
@@ -60,10 +60,10 @@ cdef class Levels(Coding):
                     self.add_centre(genome)
                 genome[node] = self.draw_level()
 
-    cdef void express(self, int* genome) noexcept nogil:
+    cdef void to_tree(self, int* genome) noexcept nogil:
         load_levels(&self.decoder.state, genome)
         exchange_arcs(&self.decoder.state)
-        sink_levels(&self.decoder.state)
+        set_deepest_levels(&self.decoder.state)
         memcpy(genome, self.decoder.state.levels, self.n * sizeof(int))
         copy_parents(&self.decoder.state, self.parents)
 

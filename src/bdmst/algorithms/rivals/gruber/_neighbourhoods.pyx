@@ -5,7 +5,7 @@ from libc.string cimport memcpy
 
 from bdmst._random cimport below
 from bdmst.algorithms.level_encoding._level_moves cimport change_level, swap_levels
-from bdmst.algorithms.level_encoding._state cimport rebuild
+from bdmst.algorithms.level_encoding._state cimport decode
 from bdmst.problem._weights cimport edge_weight
 
 # In units of a short edge, and well above what single precision loses.
@@ -14,7 +14,7 @@ cdef float LEAST_GAIN = 1e-4
 
 cdef void load_levels(State* state, const int* levels) noexcept nogil:
     memcpy(state.levels, levels, state.n * sizeof(int))
-    rebuild(state)
+    decode(state)
 
 
 cdef inline int parent_of(const State* state, int node) noexcept nogil:
@@ -38,16 +38,16 @@ cdef double weight_of(const State* state) noexcept nogil:
 
 
 cdef bint try_move(
-    State* state, Neighbourhood neighbourhood, int node, int variant, float limit
+    State* state, Neighbourhood neighbourhood, int node, int variant, float threshold
 ) noexcept nogil:
     """`node` is no centre. The two variants are the two centres, or a level up and one down."""
     cdef int level = state.levels[node]
     if neighbourhood == NODE_SWAP:
-        return swap_levels(state, state.nodes[node].parent, node, level, limit)
+        return swap_levels(state, state.nodes[node].parent, node, level, threshold)
     if neighbourhood == CENTRE_EXCHANGE:
-        return swap_levels(state, state.order[variant], node, state.height, limit)
+        return swap_levels(state, state.order[variant], node, state.height, threshold)
     level += 2 * variant - 1
-    return 1 <= level <= state.height and change_level(state, node, level, limit)
+    return 1 <= level <= state.height and change_level(state, node, level, threshold)
 
 
 cdef inline int variants_of(const State* state, Neighbourhood neighbourhood) noexcept nogil:

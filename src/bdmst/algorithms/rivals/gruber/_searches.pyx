@@ -11,7 +11,7 @@ from bdmst._monitor cimport Monitor
 from bdmst._random cimport Random, uniform
 from bdmst.algorithms.level_encoding._decoder cimport LevelDecoder
 from bdmst.algorithms.level_encoding._state cimport State
-from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, sink_levels
+from bdmst.algorithms.level_encoding._subtree_moves cimport exchange_arcs, set_deepest_levels
 from bdmst.algorithms.rivals.gruber._neighbourhoods cimport (
     CENTRE_EXCHANGE,
     LEVEL_CHANGE,
@@ -68,7 +68,7 @@ cdef class LevelSearch:
 
 
 @cython.final
-cdef class VariableNeighbourhoods(LevelSearch):
+cdef class VariableNeighbourhoodSearch(LevelSearch):
     """One evaluation is a shake of the best tree and a descent."""
 
     cdef int strongest_shake, failures
@@ -88,7 +88,7 @@ cdef class VariableNeighbourhoods(LevelSearch):
         cdef double weight = INFINITY, before
         while True:
             exchange_arcs(self.state)
-            sink_levels(self.state)
+            set_deepest_levels(self.state)
             before, weight = weight, weight_of(self.state)
             if weight >= before or self.monitor.should_stop() or not (
                 improve(self.state, NODE_SWAP)
@@ -108,7 +108,9 @@ cdef class VariableNeighbourhoods(LevelSearch):
             self.failures = (self.failures + 1) % ((LEVEL_CHANGE + 1) * self.strongest_shake)
 
 
-cdef int spin(const double* chances, int count, int stride, Random* random) noexcept nogil:
+cdef int roulette_wheel(
+    const double* chances, int count, int stride, Random* random
+) noexcept nogil:
     """An index, in proportion to its chance."""
     cdef double total = 0
     cdef int i
@@ -131,7 +133,7 @@ cdef class AntColony(LevelSearch):
     # By node and level, in units of what a tree of the first weight deposits.
     cdef double[:, ::1] pheromone
     cdef int* levels
-    cdef int* winner
+    cdef int* best_ant_levels
 
     def __init__(self, decoder, parameters, monitor):
         super().__init__(decoder, parameters.patience, monitor)
@@ -139,31 +141,32 @@ cdef class AntColony(LevelSearch):
         self.first_weight = self.best_weight
         shape = self.state.n, self.state.height + 1
         self.pheromone = np.full(shape, 1 / (self.evaporation * self.state.n))
-        self.levels, self.winner = self.arena.ints(self.state.n), self.arena.ints(self.state.n)
+        self.levels = self.arena.ints(self.state.n)
+        self.best_ant_levels = self.arena.ints(self.state.n)
 
     cdef void draw_levels(self) noexcept nogil:
         cdef int node, n = self.state.n, height = self.state.height
         cdef Random* random = &self.state.random
         for node in range(n):
-            self.levels[node] = 1 + spin(&self.pheromone[node, 1], height, 1, random)
-        cdef int centre = spin(&self.pheromone[0, 0], n, height + 1, random)
+            self.levels[node] = 1 + roulette_wheel(&self.pheromone[node, 1], height, 1, random)
+        cdef int centre = roulette_wheel(&self.pheromone[0, 0], n, height + 1, random)
         cdef double own = self.pheromone[centre, 0]
         self.levels[centre] = 0
         if self.state.centres == 2:
             self.pheromone[centre, 0] = 0
-            node = spin(&self.pheromone[0, 0], n, height + 1, random)
+            node = roulette_wheel(&self.pheromone[0, 0], n, height + 1, random)
             self.levels[node if node != centre else (centre + 1) % n] = 0
             self.pheromone[centre, 0] = own
 
-    cdef double walk(self) noexcept nogil:
+    cdef double construct_ant(self) noexcept nogil:
         self.draw_levels()
         load_levels(self.state, self.levels)
         exchange_arcs(self.state)
-        sink_levels(self.state)
+        set_deepest_levels(self.state)
         while improve(self.state, NODE_SWAP) and not self.monitor.should_stop():
             pass
         exchange_arcs(self.state)
-        sink_levels(self.state)
+        set_deepest_levels(self.state)
         self.evaluations += 1
         return weight_of(self.state)
 
@@ -173,16 +176,16 @@ cdef class AntColony(LevelSearch):
         for node in range(self.state.n):
             for level in range(self.state.height + 1):
                 self.pheromone[node, level] *= 1 - self.evaporation
-            self.pheromone[node, self.winner[node]] += amount
+            self.pheromone[node, self.best_ant_levels[node]] += amount
 
     cdef void advance(self) noexcept nogil:
         cdef double weight, least = INFINITY
         for _ in range(self.ants):
-            weight = self.walk()
+            weight = self.construct_ant()
             self.keep_if_best(weight)
             if weight < least:
                 least = weight
-                memcpy(self.winner, self.state.levels, self.state.n * sizeof(int))
+                memcpy(self.best_ant_levels, self.state.levels, self.state.n * sizeof(int))
             if self.is_over():
                 return
         self.deposit(least)
