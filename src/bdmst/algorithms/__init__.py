@@ -1,4 +1,7 @@
-"""The table of algorithms. To add one, write a module and name it here."""
+"""The table of algorithms, by the names that users give. docs/algorithms.md describes them.
+
+To add one, write a module that defines a `base.Algorithm`, and name it in `ALGORITHMS`.
+"""
 
 from importlib import import_module
 from typing import Any
@@ -35,12 +38,12 @@ ALGORITHMS = {
 
 
 def algorithm_names() -> list[str]:
-    """Those of the table, and one for each encoding that a researcher has added."""
+    """Return the names in the table, and one for each encoding that a researcher has added."""
     return list(dict.fromkeys([*ALGORITHMS, *(ALGORITHM_PREFIX + e for e in encoding_names())]))
 
 
 def algorithm_named(name: str) -> Algorithm[Any]:
-    """Raises `InputError` if there is none."""
+    """Import and return the algorithm of this name, or raise `InputError` if there is none."""
     if name not in ALGORITHMS and name not in algorithm_names():
         raise unknown_name("algorithm", name, algorithm_names())
     module, attribute = ALGORITHMS.get(name, WITH_ENCODING).split(":")

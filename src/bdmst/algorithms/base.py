@@ -1,4 +1,4 @@
-"""What an algorithm is given, and what it gives back."""
+"""The interface of every algorithm: the `Task` that it is given and the `Outcome` it returns."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
@@ -14,7 +14,12 @@ from bdmst.problem.tree import Tree
 
 @dataclass(frozen=True)
 class Task:
-    """One run. Callers guarantee n >= 3, and limits that are clipped and not plainly impossible."""
+    """The input of one run of an algorithm.
+
+    Callers guarantee that there are at least 3 nodes, and that the limits are clipped to the
+    instance and not plainly impossible. The algorithm reports its progress to the `monitor`, and
+    stops when that says so.
+    """
 
     instance: Instance
     limits: Limits
@@ -25,25 +30,29 @@ class Task:
 
     @property
     def k(self) -> int:
-        """For the algorithms that take no other limit."""
+        """The bound on the diameter, for the algorithms that take no other limit."""
         assert self.limits.k is not None
         return self.limits.k
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of one run of an algorithm, before its tree is verified."""
+
     edges: Edges | None
-    """None if the run found no tree within the limits."""
+    """The tree's edges, or None if the run found no tree within the limits."""
     evaluations: int
     stop_reason: str
     lower_bound: float | None = None
-    """Proven. A run that proves its tree optimal stops for the reason "optimal"."""
+    """A proven bound on the optimum. A run that proves its tree optimal stops as "optimal"."""
     details: Mapping[str, float] = field(default_factory=dict)
     """Further measurements that only this algorithm has."""
 
 
 @dataclass(frozen=True)
 class NoParameters:
+    """The parameters of an algorithm that has none."""
+
     pass
 
 
@@ -52,11 +61,13 @@ Parameters = TypeVar("Parameters")
 
 @dataclass(frozen=True)
 class Algorithm(Generic[Parameters]):
+    """An algorithm's search function, its parameters, and the requests that it can take."""
+
     search: Callable[[Task, Parameters], Outcome]
     parameters: type[Parameters]
     """A dataclass with a default for every field, which checks its values."""
     version: int
-    """Raise it whenever a seed would give another run: saved runs are then recomputed."""
+    """A number to raise whenever a seed would give another run, so that saved runs are redone."""
     max_nodes: int | None = None
     takes_sparse_graphs: bool = False
     takes_start: bool = False
@@ -65,6 +76,7 @@ class Algorithm(Generic[Parameters]):
     """Whether one run uses all threads. Otherwise they work on different runs."""
 
     def configure(self, settings: Mapping[str, Any] | None) -> Parameters:
+        """Return the parameters with these settings. A wrong name or value raises `InputError`."""
         known = [each.name for each in fields(self.parameters)]  # type: ignore[arg-type]
         for name in settings or {}:
             if name not in known:

@@ -1,4 +1,24 @@
-"""The default solver. docs/solver.md describes how it works."""
+"""The default solver: simulated annealing on the level encoding, with optimal recombination.
+
+A cycle reheats a tree, cools it again, and recombines the result with the original by a minimum
+cut, so that only the gains are kept. Successive halving shares the cycles among many trees. Large
+point sets are instead decomposed into regions, which are annealed in parallel. docs/solver.md
+explains the method; the encoding and its moves are in `bdmst.algorithms.level_encoding`.
+
+    _annealer                simulated annealing with geometric cooling
+    _optimal_recombination   the best offspring of two trees, as a maximum-weight closure
+    _max_weight_closure      that closure, by a minimum cut
+    reannealing              the cycle of reheating, cooling and recombination
+    successive_halving       the search for matrices, sparse graphs and up to 5,000 points
+    initial_levels           its starting trees, helped by `centres` and `breadth_first_tree`
+    region_search            the search for more points, from the coarse structure to the fine
+    region_decomposition     its split of a tree into independent subproblems
+    initial_tree             its starting tree
+    level_sizes              the number of nodes that a starting tree puts on each level
+    optimal_stars            exact enumeration for trees of height 1
+    renumbering              a numbering of points that keeps memory access local
+    tuning                   the tuned constants
+"""
 
 from dataclasses import dataclass, replace
 from math import fsum, inf
@@ -24,23 +44,31 @@ from bdmst.problem.mst import mst_in_time
 from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
-# Of a time limit. The MST and the neighbour lists of very many points are given up after that.
+# For points, the MST and the neighbour lists are given up after these shares of the time left.
 MST_SHARE, LISTS_SHARE = 0.2, 0.7
-# Kept back from a time limit, to gather and verify the tree.
+# This much is kept back from a time limit, to gather and verify the tree.
 FINISHING_SECONDS_PER_NODE = 1e-6
 
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of `anneal`."""
+
     effort: float = 1.0
-    """Multiplies the fixed amount of work done when there is no time limit."""
+    """A factor on the fixed amount of work that is done when there is no time limit."""
 
     def __post_init__(self) -> None:
         positive_number("effort", self.effort)
 
 
 def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outcome:
-    """Unless it `fills_time`, a time limit only cuts the fixed effort short."""
+    """Search for a light tree within the task's limits, which is no heavier than its start.
+
+    The minimum spanning tree (MST) is returned if it meets the limits, and trees of height 1
+    without a degree cap are enumerated. Otherwise the search uses the whole time limit, or does a
+    fixed amount of work if there is none. If `fills_time` is false, it always does the fixed
+    amount, which a time limit only cuts short.
+    """
     instance, limits, monitor = task.instance, task.limits, task.monitor
     monitor.keep_back(FINISHING_SECONDS_PER_NODE * instance.n)
     mst = mst_in_time(instance, limits.roots, monitor.within(MST_SHARE * monitor.remaining))
@@ -52,7 +80,7 @@ def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outco
         effort = inf if fills_time and monitor.remaining < inf else parameters.effort
         (edges, evaluations), is_proven = _search(task, mst, effort), False
     weight = fsum(instance.edge_weights(edges).tolist())
-    # The search compares in single precision, so it could lose a hair to the given tree.
+    # The search compares in single precision, so the given tree may be slightly lighter.
     if task.start is not None and task.start.weight < weight:
         edges, weight = task.start.edges, task.start.weight
     if is_proven or (mst is not None and weight <= mst.weight):
@@ -61,7 +89,10 @@ def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outco
 
 
 def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
-    """Under a cap, the edges may include some that a sparse graph lacks."""
+    """Return the edges of the best tree found, and the number of moves tried.
+
+    Under a cap, the edges may include some that a sparse graph lacks.
+    """
     numbering, n = renumbering(task.instance), task.instance.n
     limits, given = numbering.limits(task.limits), None
     if task.start is not None:
@@ -78,7 +109,7 @@ def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
 
 
 def _lists_for_halving(task: Task) -> NeighbourLists | None:
-    """None for points that are too many, or whose neighbours take too long to find."""
+    """Return the neighbour lists, or None if the points are too many or take too long."""
     instance, monitor, length = task.instance, task.monitor, tuning.list_length(task.instance.n)
     if instance.points is None:
         return _lists(instance, length)

@@ -1,4 +1,8 @@
-"""One thread's workbench: it holds a tree, cools it, and fuses other trees into it."""
+"""Simulated annealing on the level encoding, with geometric cooling.
+
+At each temperature a sweep of level moves is followed by a sweep of subtree moves. Both accept a
+move by the Metropolis criterion. `reannealing` chooses the temperatures.
+"""
 
 import numpy as np
 
@@ -12,11 +16,13 @@ from bdmst.algorithms.level_encoding._level_moves cimport LevelMix, sweep_levels
 from bdmst.algorithms.level_encoding._state cimport THRESHOLD_COUNT, State
 from bdmst.algorithms.level_encoding._subtree_moves cimport sweep_subtrees
 
-# Above zero, so that a quench still drifts along equal costs.
+# This is above zero, so that a quench still accepts moves that leave the cost as it is.
 cdef float QUENCH_TEMPERATURE = 1e-9
 
 
 cdef class Annealer(LevelDecoder):
+    """Holds one tree, which it anneals or recombines with another. Each thread has its own."""
+
     cdef Recombination recombination
 
     def __init__(self, table, lists, constraints):
@@ -28,6 +34,7 @@ cdef class Annealer(LevelDecoder):
             self.state.thresholds[i] = -log((i + 0.5) / <double>THRESHOLD_COUNT)
 
     def costs(self):
+        """Return the cost of each node's edge to its parent. Their sum is the tree's cost."""
         cdef double[::1] costs = np.empty(self.state.n)
         cdef int node
         for node in range(self.state.n):
@@ -35,7 +42,11 @@ cdef class Annealer(LevelDecoder):
         return np.asarray(costs)
 
     def cool(self, double hot, double cold, int stages, mix, Monitor monitor not None):
-        """Cool geometrically; the last stage is a quench. Returns the number of moves tried."""
+        """Anneal the current tree in `stages` stages, and return the number of moves tried.
+
+        The temperature falls geometrically from `hot` towards `cold`, and the last stage is a
+        quench, which accepts no real loss. A stage that the monitor cuts short is counted in full.
+        """
         cdef LevelMix level_mix = vars(mix)
         cdef long long level_moves = round(mix.level_moves * self.state.n)
         cdef long long subtree_moves = round(mix.subtree_moves * self.state.n)
@@ -54,7 +65,12 @@ cdef class Annealer(LevelDecoder):
     def recombine_into(
         self, const int[::1] levels, const int[::1] parents, int attempts, Monitor monitor not None
     ):
-        """Hold the given tree, improved by the best parts of the tree held so far."""
+        """Replace the current tree by its optimal recombination with the given tree.
+
+        The current tree is the donor. Each attempt gives both trees other levels, which allows
+        other offspring: first the deepest, then the shallowest, then random mixtures. The first
+        attempt is made even if the monitor has stopped.
+        """
         cdef State* state = &self.state
         cdef int attempt
         cdef double high_share

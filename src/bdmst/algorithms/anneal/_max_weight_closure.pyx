@@ -1,4 +1,10 @@
-"""Maximum-weight closure (Picard 1976), for graphs so sparse that each search stays local."""
+"""Maximum-weight closure by a minimum cut (Picard 1976), for optimal recombination.
+
+Items have profits, which may be negative, and an implication says that taking one item means taking
+another. Flow is sent from profits to losses along implications of infinite capacity, by shortest
+augmenting paths. What the remaining profits can then reach is the best closed set. The graphs are
+so sparse that each search stays local.
+"""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -9,6 +15,8 @@ cdef enum:
 
 @cython.final
 cdef class MaxWeightClosure:
+    """A solver for n items and at most `most_implications` implications, which can be reused."""
+
     def __init__(self, int n, int most_implications):
         cdef int item
         self.n, self.arena = n, Arena()
@@ -22,6 +30,7 @@ cdef class MaxWeightClosure:
             self.entering_arcs[item] = UNSEEN
 
     cdef void clear(self) noexcept nogil:
+        """Remove all implications and take no item. The caller then sets the profits."""
         cdef int item
         self.arc_count = 0
         for item in range(self.n):
@@ -35,6 +44,7 @@ cdef class MaxWeightClosure:
         self.arc_count += 1
 
     cdef void require(self, int item, int needed) noexcept nogil:
+        """Add the implication that taking `item` means taking `needed`."""
         self.add_arc(item, needed, INFINITY)
         self.add_arc(needed, item, 0)
 
@@ -42,7 +52,11 @@ cdef class MaxWeightClosure:
         return self.entering_arcs[item] == UNSEEN and not self.taken[item]
 
     cdef int find_augmenting_path(self, int source) noexcept nogil:
-        """The nearest unpaid loss that `source` entails, or -1. The queue holds all it visited."""
+        """Return the nearest item with a loss that `source` reaches in the residual graph, or -1.
+
+        The search is breadth-first. It leaves all that it reached in the queue, and the path in
+        `entering_arcs`.
+        """
         cdef int arc, head, visited = 0
         self.queue[0], self.queued, self.entering_arcs[source] = source, 1, 0
         while visited < self.queued:
@@ -60,6 +74,7 @@ cdef class MaxWeightClosure:
         return -1
 
     cdef void augment(self, int source, int sink) noexcept nogil:
+        """Send as much flow as possible along the path that was found."""
         cdef double amount = min(self.profits[source], -self.profits[sink])
         cdef int item = sink
         while item != source:
@@ -74,7 +89,7 @@ cdef class MaxWeightClosure:
         self.profits[sink] += amount
 
     cdef bint solve(self) noexcept nogil:
-        """Take each item that has profit left after paying all it entails. True if any is."""
+        """Mark a maximum-weight closure in `taken`, and return whether it has any item."""
         cdef bint any_taken = False
         cdef int i, source, sink
         for source in range(self.n):
@@ -89,6 +104,7 @@ cdef class MaxWeightClosure:
         return any_taken
 
     def best_closure(self, profits, implications):
+        """Return the items of a maximum-weight closure, given the pairs (item, needed)."""
         self.clear()
         for item in range(self.n):
             self.profits[item] = profits[item]

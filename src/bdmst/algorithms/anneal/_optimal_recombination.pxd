@@ -3,7 +3,8 @@ from bdmst.algorithms.level_encoding._state cimport State
 
 
 cdef struct TreeCopy:
-    # A copy of a tree, with the room that each node has to move between levels.
+    # `order` lists parents before their children. `levels` is drawn anew for each recombination:
+    # a parent's is smaller than its child's, and none exceeds the height limit less `heights`.
     int* order
     int* parents
     int* heights
@@ -12,11 +13,14 @@ cdef struct TreeCopy:
 
 
 cdef class Recombination:
-    # Each node keeps its level and parent, or takes those of another tree.
+    # The closure's items are the nodes. One that is taken gets its level and parent from `donor`,
+    # and the others from `own`. Both trees must meet the same constraints, and `set_donor` must
+    # precede `recombine`, which keeps the invariants of the state and never raises its cost.
     cdef object arena
     cdef TreeCopy own, donor
     cdef MaxWeightClosure closure
-    # Under a cap: by node, the places not yet promised, and a list of the edges that may leave it.
+    # Under a cap, each node has the spare degree that no donor's edge has yet claimed, and a linked
+    # list of the edge ends that only `own` has there and that are not yet paired.
     cdef int* spare
     cdef int* first_leaving
     cdef int* next_leaving

@@ -1,4 +1,14 @@
-"""Improve a tree by the best parts of another. The best choice of parts is a minimum cut."""
+"""Optimal recombination of two level-encoded trees, by a minimum cut.
+
+Each node takes its level and parent either from the current tree or from a donor. The offspring is
+a tree within the bound if every parent stays above its child. That condition is a set of
+implications, "if this node follows the donor, so must that one", and a node's profit is the cost
+that it saves by following. So the best offspring is a maximum-weight closure. It is no costlier
+than either tree, since the empty set and the set of all nodes are both closed.
+
+A degree cap is not a set of implications. It is replaced by stricter conditions that are, so under
+a cap the offspring is feasible but may not be the best.
+"""
 
 cimport cython
 from libc.string cimport memcpy
@@ -13,7 +23,7 @@ cdef TreeCopy new_tree_copy(Arena arena, int n) except *:
 
 
 cdef double node_cost(const State* state, int node) noexcept nogil:
-    """The edge between two centres is charged to the second."""
+    """Return the cost of a node's edge to its parent. The second centre bears the centre edge."""
     if state.centres == 2 and node == state.order[1]:
         return cost_between(state, state.order[0], node)
     return state.nodes[node].cost
@@ -29,7 +39,11 @@ cdef void copy_tree(State* state, TreeCopy* tree) noexcept nogil:
 
 
 cdef void draw_levels(State* state, TreeCopy* tree, double high_share) noexcept nogil:
-    """Other levels for the same tree: a node sits just below its parent, or as deep as it can."""
+    """Give the copied tree random levels that keep each parent above its child.
+
+    With the chance `high_share` a node sits just below its parent, and otherwise as deep as its
+    subtree allows.
+    """
     cdef int i, node
     for i in range(state.n):
         node = tree.order[i]
@@ -42,7 +56,10 @@ cdef void draw_levels(State* state, TreeCopy* tree, double high_share) noexcept 
 
 
 cdef inline int endpoint(const State* state, const TreeCopy* tree, int end) noexcept nogil:
-    """The node at which an end takes up room, or -1. Node v's edge has the ends 2v and 2v + 1."""
+    """Return the node at one end of an edge, or -1 if there is none.
+
+    The edge from node v to its parent has the ends 2v, which is at v, and 2v + 1.
+    """
     cdef int node = end // 2
     if end % 2:
         return tree.parents[node]
@@ -51,6 +68,8 @@ cdef inline int endpoint(const State* state, const TreeCopy* tree, int end) noex
 
 @cython.final
 cdef class Recombination:
+    """The workspace for recombining trees of n nodes."""
+
     def __init__(self, int n):
         cdef Arena arena = Arena()
         self.arena, self.own, self.donor = arena, new_tree_copy(arena, n), new_tree_copy(arena, n)
@@ -59,10 +78,11 @@ cdef class Recombination:
         self.next_leaving = arena.ints(2 * n)
 
     cdef void set_donor(self, State* state) noexcept nogil:
-        """The tree held now is the one whose parts can be taken."""
+        """Copy the state's tree as the donor of the recombinations that follow."""
         copy_tree(state, &self.donor)
 
     cdef void recombine(self, State* state, double high_share) noexcept nogil:
+        """Replace the state's tree by its best offspring with the donor, under new levels."""
         cdef const TreeCopy* tree
         cdef int node
         copy_tree(state, &self.own)
@@ -82,7 +102,7 @@ cdef class Recombination:
             decode(state)
 
     cdef void require_level_order(self, const State* state) noexcept nogil:
-        """A parent must stay above its child, and all centres must come from the same tree."""
+        """Require that parents stay above their children, and that one tree gives the centre."""
         cdef int node, kept, donated, centre = self.own.order[0]
         for node in range(state.n):
             kept, donated = self.own.parents[node], self.donor.parents[node]
@@ -95,7 +115,7 @@ cdef class Recombination:
                 self.closure.require(centre, node)
 
     cdef void require_degrees(self, const State* state) noexcept nogil:
-        """An edge may come to a full node only if a certain other one leaves it."""
+        """Pair each edge that would exceed a node's cap with one that must then leave the node."""
         cdef int end, node
         for node in range(state.n):
             self.spare[node], self.first_leaving[node] = state.spare_degrees[node], -1

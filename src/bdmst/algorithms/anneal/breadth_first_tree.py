@@ -1,4 +1,4 @@
-"""A first tree in a sparse graph, where random levels would leave nodes with no parent."""
+"""A breadth-first starting tree for a sparse graph, where random levels leave nodes no parent."""
 
 import numpy as np
 from scipy.sparse import csgraph, csr_array
@@ -14,10 +14,12 @@ from bdmst.problem.limits import Limits
 def breadth_first_tree(
     graph: Adjacency, centre: Ints, limits: Limits, random: np.random.Generator
 ) -> Start:
-    """Under a cap, each level takes as many nodes as a maximum matching has room for.
+    """Return the start whose levels are those of a breadth-first search from the centre.
 
-    Nodes left out get no parent, and come as late as they can: the search soon replaces a missing
-    edge that has little below it, and hardly ever one near the centre.
+    Under a degree cap, each level is a maximum bipartite matching between the spare degrees of the
+    last level and the nodes not yet placed. Nodes that the matchings leave out get no parent, and
+    come as deep as they can: the search soon replaces a missing edge that has little below it, but
+    hardly ever one near the centre.
     """
     n = graph.n
     if limits.max_degree is None:
@@ -42,7 +44,7 @@ def breadth_first_tree(
 
 
 def _matched(adjacency: csr_array, levels: Ints) -> tuple[Ints, Ints]:
-    """Rows, and for each another node among its columns that has no level yet."""
+    """Return the rows and columns of a maximum matching to the nodes that have no level yet."""
     adjacency.data = levels[adjacency.indices] < 0
     adjacency.eliminate_zeros()
     nodes = csgraph.maximum_bipartite_matching(adjacency, perm_type="column")

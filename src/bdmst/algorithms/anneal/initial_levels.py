@@ -1,4 +1,9 @@
-"""Levels to start from."""
+"""Starting trees for successive halving.
+
+Points start from random levels. A weight matrix mostly starts from levels grown greedily around a
+promising centre, and a sparse graph from a breadth-first tree. Where the bound is loose, points and
+matrices first try the compressed levels of the minimum spanning tree (MST).
+"""
 
 from collections.abc import Iterator
 from itertools import count, repeat
@@ -24,7 +29,7 @@ CENTRES_TRIED_IN_ORDER = 4
 def starting_trees(
     instance: Instance, limits: Limits, mst: Tree, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Start]:
-    """As many as wanted."""
+    """Yield starting trees without end."""
     if instance.graph is not None:
         # Imported here because SciPy is slow to import.
         from bdmst.algorithms.anneal.breadth_first_tree import breadth_first_tree
@@ -52,7 +57,7 @@ def _levels(
 def _centres(
     instance: Instance, limits: Limits, random: np.random.Generator, monitor: Monitor
 ) -> Iterator[Ints]:
-    """Each of the best few once, then any, with the better ones likelier."""
+    """Yield the best few centres in order, and then random ones, the better more often."""
     if limits.k is None:
         yield from repeat(np.array(limits.roots, np.int32))
         return
@@ -63,7 +68,7 @@ def _centres(
 
 
 def _fitted_to_cap(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
-    """The nodes keep their order, but under a cap each level gets no more than can hang there."""
+    """Return levels in the same order, with sizes that let each node find a parent under a cap."""
     if limits.max_degree is None:
         return levels
     wanted = np.bincount(levels, minlength=limits.height + 1).cumsum().tolist()
@@ -79,7 +84,7 @@ def _random_levels(n: int, limits: Limits, random: np.random.Generator) -> Ints:
 
 
 def _layered_levels(matrix: Floats, centre: Ints, height: int, random: np.random.Generator) -> Ints:
-    """Each level takes the nodes nearest to those above it, in numbers that grow geometrically."""
+    """Return levels of growing size, each of the nodes that are nearest to those above it."""
     n, steepness = len(matrix), random.uniform(0.6, 1)
     levels, nearness = np.full(n, height, dtype=np.int32), matrix[centre].min(axis=0)
     levels[centre] = 0
@@ -93,7 +98,10 @@ def _layered_levels(matrix: Floats, centre: Ints, height: int, random: np.random
 
 
 def _compressed_mst_levels(n: int, mst: Edges, limits: Limits) -> Ints:
-    """The MST's own levels, with its trunk squeezed most, since the trunk has the fewest edges."""
+    """Return the levels of the MST, compressed to the height limit.
+
+    The part near the centre is compressed most, since it has the fewest edges.
+    """
     depths, heights = depths_and_heights(Start.of_tree(n, mst, limits).parents)
     height, tallest = limits.height, max(1, heights.max())
     compressed = np.minimum(heights, height * (heights / tallest) ** min(1, height / tallest))

@@ -1,4 +1,8 @@
-"""A tree for many points at once. They must be numbered so that near ones have near numbers."""
+"""A quick construction for a large point set, from which the search by regions starts.
+
+It needs no neighbour lists. Instead the points must be numbered so that near ones have near
+numbers, as `renumbering` does.
+"""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -20,7 +24,11 @@ CANDIDATES_EACH_SIDE = 2
 
 
 def initial_parents(instance: Instance, limits: Limits) -> Ints:
-    """Each level is spread evenly over the numbers, and hangs from near numbers above it."""
+    """Return the parents in a tree within the limits.
+
+    A low-discrepancy sequence spreads each level evenly over the node numbers, and each node takes
+    a parent of a near number above it.
+    """
     n, centre = instance.n, _centre(instance, limits)
     if limits.max_degree is not None and limits.max_degree <= 2:
         return _paths(n, centre, limits)
@@ -42,7 +50,7 @@ def initial_parents(instance: Instance, limits: Limits) -> Ints:
 
 
 def _centre(instance: Instance, limits: Limits) -> Ints:
-    """The roots, or the hubs of the best star or pair of stars in a sample."""
+    """Return the roots, or else the hubs of the best star or double star of a sample."""
     if limits.roots:
         return np.sort(np.array(limits.roots, np.int32))
     assert instance.points is not None
@@ -54,6 +62,7 @@ def _centre(instance: Instance, limits: Limits) -> Ints:
 
 
 def _evenly(count: int, among: int) -> Ints:
+    """Return `count` evenly spaced numbers below `among`."""
     return ((np.arange(count) + 0.5) * among / max(1, count)).astype(np.int32)
 
 
@@ -64,6 +73,7 @@ def _with_few_levels(limits: Limits) -> Limits:
 
 
 def _nearest_by_number(instance: Instance, nodes: Ints, upper: Ints) -> Ints:
+    """Return for each node the nearest of the few `upper` nodes whose numbers are closest."""
     offsets = np.arange(-CANDIDATES_EACH_SIDE, CANDIDATES_EACH_SIDE)
     candidates = upper.take(np.searchsorted(upper, nodes)[:, None] + offsets, mode="clip")
     weights = instance.table.between(np.repeat(nodes, len(offsets)), candidates.ravel())
@@ -79,7 +89,7 @@ def _spare_degrees(parents: Ints, limits: Limits) -> Ints:
 
 
 def _paths(n: int, centre: Ints, limits: Limits) -> Ints:
-    """Of equal lengths, one for each edge that the centre has room for."""
+    """Return the parents in paths of about equal length, one for each edge the centre may have."""
     parents = np.full(n, -1, np.int32)
     slots = np.repeat(centre, _spare_degrees(parents, limits)[centre])
     nodes = np.setdiff1d(np.arange(n), centre)

@@ -1,4 +1,4 @@
-"""How many nodes a first tree has on or above each level."""
+"""The sizes of a starting tree's levels, as counts of the nodes on or above each level."""
 
 import math
 from collections.abc import Sequence
@@ -10,9 +10,11 @@ BISECTIONS = 60
 
 
 def planar_counts(n: int, limits: Limits) -> list[int]:
-    """The best for evenly spread nodes, whose edges are as long as the levels above are sparse.
+    """Return the counts that minimize an estimate of the weight for uniform points in the plane.
 
-    Setting the derivative of the weight to zero gives each level's growth from the last one's.
+    With N(h) nodes on or above level h, an edge from level h + 1 has a length in proportion to 1 /
+    sqrt(N(h)). Setting the derivatives of the total to zero shows that a growth factor g = N(h) /
+    N(h - 1) is followed by 2 sqrt(g) - 1. Bisection finds the first factor that ends at n.
     """
 
     def counts(growth: float) -> list[float]:
@@ -30,7 +32,7 @@ def planar_counts(n: int, limits: Limits) -> list[int]:
 
 
 def fitted_counts(wanted: Sequence[int], limits: Limits) -> list[int]:
-    """The nearest counts with which every node finds room under the cap."""
+    """Return counts near the wanted ones, with which every node finds a parent under the cap."""
     if limits.max_degree is None:
         return list(wanted)
     least = [wanted[-1]]

@@ -1,4 +1,8 @@
-"""Exact trees of one hop: a star, two stars joined at their hubs, or a star at each root."""
+"""Exact enumeration of the trees of height 1, when there is no degree cap.
+
+Such a tree is a star (k = 2), a double star whose two hubs are joined (k = 3), or a star at each
+root (one hop). Every other node takes its nearest hub, so only the hubs are to be chosen.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,15 +17,18 @@ from bdmst.problem.neighbours import point_tree
 from bdmst.problem.tree import edges_of_parents
 
 WEIGHTS_PER_BLOCK = 2**18
-# Keeps rounding error from pruning the best hubs.
+# A bound is lowered by this factor, so that rounding error cannot prune the best hubs.
 ROUNDING_MARGIN = 1 - 1e-9
 
 Hubs = tuple[float, int, int]
-"""A weight and the two hubs, equal for one star."""
+"""A tree's weight and its two hubs, which are the same node in a single star."""
 
 
 def optimal_stars(instance: Instance, limits: Limits, monitor: Monitor) -> tuple[Edges, int, bool]:
-    """The edges, the number of steps, and whether every choice of hubs was covered."""
+    """Return the best tree's edges, the number of steps, and whether it is proven optimal.
+
+    It is proven unless the monitor stopped the enumeration.
+    """
     if limits.k is None:
         return _stars_at(instance, limits.roots), len(limits.roots), True
     if instance.graph is not None:
@@ -66,6 +73,7 @@ def _stars_at(instance: Instance, hubs: Sequence[int]) -> Edges:
 
 
 def _sparse_candidates(instance: Instance, k: int) -> Iterator[Hubs]:
+    """Weigh the hubs of a sparse graph that have enough edges to reach every node."""
     assert instance.graph is not None
     degrees = np.diff(instance.graph.row_starts)
     firsts: Ints
@@ -79,6 +87,7 @@ def _sparse_candidates(instance: Instance, k: int) -> Iterator[Hubs]:
 
 
 def _matrix_pairs(matrix: Floats) -> Iterator[Hubs]:
+    """Weigh all pairs of hubs in blocks, and yield the best pair of each block."""
     n = len(matrix)
     step = max(1, WEIGHTS_PER_BLOCK // n)
     for a in range(n):
@@ -89,9 +98,11 @@ def _matrix_pairs(matrix: Floats) -> Iterator[Hubs]:
 
 
 def _point_pairs(instance: Instance) -> Iterator[Hubs]:
-    """Moving a hub by d changes the weight by at most n * d, so each pair rules out many others.
+    """Weigh the pairs of hubs that a Lipschitz bound cannot rule out.
 
-    The first hub moves in short steps, and carries over the floors of its partners.
+    Moving a hub by d changes the weight by at most n * d, so each pair bounds many others. The
+    first hub goes through the points in short steps, and the lower bounds for its partners carry
+    over from one step to the next.
     """
     assert instance.metric is not None
     n, slack = instance.n, 0 if instance.metric.rounding == Rounding.UNROUNDED else 2
@@ -115,7 +126,10 @@ def _point_pairs(instance: Instance) -> Iterator[Hubs]:
 
 
 def _alternating_descent(instance: Instance) -> Iterator[Hubs]:
-    """Good hubs early: for pruning, and in case the time runs out."""
+    """Yield good hubs early, by replacing each hub in turn with a random node if that gains.
+
+    They strengthen the pruning, and are the answer if the time runs out.
+    """
     random = np.random.default_rng(0)
     best = _weigh(instance, 0, 1)
     yield best

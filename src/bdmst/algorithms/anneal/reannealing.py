@@ -1,4 +1,9 @@
-"""What one thread does to one tree: cool it, or reheat it and keep the parts that got better."""
+"""Simulated annealing with reheating: the cycle that both searches spend their time on.
+
+A cycle reheats a tree to a random temperature, cools it, and recombines the result with the
+original. The gains of the cooling are thus kept wherever they occur, and its losses are dropped.
+Temperatures are multiples of the tree's own edge costs.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,24 +21,35 @@ from bdmst.problem.instance import Instance
 
 @dataclass(frozen=True)
 class Candidate:
+    """A candidate solution: a level-encoded tree, with its cost in the neighbour lists' unit."""
+
     levels: Ints
     parents: Ints
     cost: float
     median_cost: float
-    """Of the edges that cost anything."""
+    """The median of the edge costs that are not zero."""
 
     @property
     def mean_cost(self) -> float:
+        """The tree's cost per node."""
         return self.cost / len(self.levels)
 
     @property
     def typical_cost(self) -> float:
-        """In clustered data a few long edges lift the mean far above the median."""
+        """The cost of a typical edge, which sets the low temperatures.
+
+        It stays near the median, because in clustered data a few long edges lift the mean far above
+        it.
+        """
         return min(math.sqrt(self.mean_cost * self.median_cost), 2 * self.median_cost)
 
 
 class Worker:
-    """Each method's result depends on its arguments alone, whichever thread runs it."""
+    """Anneals and recombines candidates on one thread, and counts the `moves` that it tries.
+
+    Unless the monitor stops, each method's result depends on its arguments alone, so any worker can
+    take any task.
+    """
 
     def __init__(
         self, annealer: Annealer, instance: Instance, mst_cost: float, monitor: Monitor
@@ -44,10 +60,12 @@ class Worker:
         self.moves = 0
 
     def quench(self, start: Start, seed: int) -> Candidate:
+        """Return the start after one stage of moves that accept no loss."""
         self._cool(self.load(start, seed), 0, stages=1)
         return self._current()
 
     def anneal(self, start: Start, stages: int, seed: int) -> Candidate:
+        """Quench the start, anneal that tree, and return the recombination of the two results."""
         quenched = self.quench(start, seed)
         heat = self._most_heat ** np.random.default_rng(seed).random()
         self._cool(quenched, tuning.FIRST_HOT * quenched.mean_cost, stages, heat)
@@ -56,6 +74,7 @@ class Worker:
     def improve(
         self, candidate: Candidate, donors: Sequence[Candidate], cycles: int, seed: int
     ) -> Candidate:
+        """Return the candidate after recombination with each donor and `cycles` cycles."""
         random = np.random.default_rng(seed)
         for donor in donors:
             if not self._monitor.stopped:
@@ -67,6 +86,7 @@ class Worker:
         return candidate
 
     def reanneal(self, candidate: Candidate, stages: int, random: np.random.Generator) -> Candidate:
+        """Return the candidate after one cycle, whose cooling has `stages` stages."""
         self._annealer.load(candidate.levels, candidate.parents, int(random.integers(2**63)))
         mild, hot = tuning.MILD * candidate.typical_cost, tuning.HOT * candidate.mean_cost
         share, heat_share = random.random(2)
@@ -74,14 +94,17 @@ class Worker:
         return self._recombine_into(candidate)
 
     def recombine(self, candidate: Candidate, donor: Candidate, seed: int) -> Candidate:
+        """Return the optimal recombination of the candidate with the donor."""
         self._annealer.load(donor.levels, donor.parents, seed)
         return self._recombine_into(candidate)
 
     def load(self, start: Start, seed: int = 0) -> Candidate:
+        """Decode the start, and return it as a candidate."""
         self._annealer.load(start.levels, start.parents, seed)
         return self._current()
 
     def _cool(self, candidate: Candidate, hot: float, stages: int, heat: float = 1) -> None:
+        """Anneal the current tree, with the moves and temperatures that suit `candidate`."""
         excess = candidate.cost / self._mst_cost - 1 if self._mst_cost else math.inf
         mix = tuning.move_mix_for(excess, self._has_geometry)
         cold = tuning.COLD * candidate.typical_cost

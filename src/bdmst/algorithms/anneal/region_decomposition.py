@@ -1,7 +1,10 @@
-"""Cut a large tree into regions that can be improved at the same time.
+"""Decomposition of a large tree into regions, subproblems that can be solved independently.
 
-Where an edge leaves a region, its parent promises to stay above its child. In the child's region
-that parent is an anchor, and in its own it may sink no deeper than it promised.
+The points are split into boxes by random axis-parallel cuts. An edge from a child in one box to a
+parent outside it couples two subproblems, and a bound on the parent's level separates them. In the
+child's region the parent is a fixed node on a level that leaves the child below it. In its own
+region it may go no deeper than that level. Any solutions of the regions then combine into a tree
+within the limits.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,22 +17,22 @@ from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.limits import Limits
 
-# Cuts fall at random within these shares, so that no border lasts.
+# A cut falls at a random quantile in this range, so that the borders differ from round to round.
 CUT_SHARES = 0.3, 0.7
 POINTS_SAMPLED_FOR_AN_AXIS = 100
-# A centre of up to this many nodes is an anchor of every region.
+# A centre of up to this many nodes is among the fixed nodes of every region.
 MOST_SHARED_CENTRES = 16
 
 
 def split(points: Floats, nodes: Ints, size: int, random: np.random.Generator) -> Iterator[Ints]:
-    """Into boxes of at most `size` nodes each, which keep their order."""
+    """Yield the nodes in boxes of at most `size`, by recursive cuts across the widest axis."""
     if len(nodes) <= size:
         yield nodes
         return
     sample = points[nodes[random.integers(len(nodes), size=POINTS_SAMPLED_FOR_AN_AXIS)]]
     axis = int(sample.std(axis=0).argmax())
     is_low = points[nodes, axis] < np.quantile(sample[:, axis], random.uniform(*CUT_SHARES))
-    if not 0.1 < is_low.mean() < 0.9:  # many copies of one point
+    if not 0.1 < is_low.mean() < 0.9:  # Many points coincide.
         is_low = np.arange(len(nodes)) < len(nodes) * random.uniform(*CUT_SHARES)
     yield from split(points, nodes[is_low], size, random)
     yield from split(points, nodes[~is_low], size, random)
@@ -37,7 +40,7 @@ def split(points: Floats, nodes: Ints, size: int, random: np.random.Generator) -
 
 @dataclass(frozen=True)
 class Region:
-    """A problem of its own, in which node i stands for the whole tree's `nodes[i]`."""
+    """The subproblem of one box, whose node i stands for the whole tree's `nodes[i]`."""
 
     nodes: Ints
     constraints: LevelConstraints
@@ -45,14 +48,17 @@ class Region:
 
 
 class Decomposition:
-    """The promises between `boxes`. Nodes in no box keep their parents."""
+    """The regions of a tree for the given boxes. Nodes in no box keep their parents."""
 
     def __init__(
         self, parents: Ints, limits: Limits, boxes: Sequence[Ints], shares: tuple[float, float]
     ) -> None:
-        """Of the levels that a path can spare, the upper side of a border gets a share.
+        """Fix the bounds on levels that separate the boxes.
 
-        The first share is for borders between boxes, and the second, no smaller, for those below.
+        A node's slack is the number of levels that the deepest path through it leaves unused. The
+        node starts on its depth plus a share of its slack, which leaves that share to the nodes
+        above it. The first of the `shares` is for nodes in a box. The second, which must be no
+        smaller, is for the nodes in no box, which lie below them.
         """
         n = len(parents)
         self._parents, self._limits, self._boxes = parents, limits, boxes
@@ -71,7 +77,7 @@ class Decomposition:
         self._shared = centre if len(centre) <= MOST_SHARED_CENTRES else centre[:0]
 
     def region(self, number: int) -> Region:
-        """One box with its anchors."""
+        """Return the subproblem of one box, with the parents outside it as fixed nodes."""
         box = self._boxes[number]
         free = box[self._parents[box] >= 0]
         nodes = np.unique(np.concatenate([box, self._parents[free], self._shared]))
@@ -88,7 +94,7 @@ class Decomposition:
         return Region(nodes, constraints, Start(levels, parents))
 
     def _max_degrees(self, nodes: Ints, number: int, parents: Ints) -> Ints | None:
-        """A node's spare room belongs to its own box."""
+        """Return the caps within a region. Only a node's own box may use its spare degree."""
         if self._limits.max_degree is None:
             return None
         in_own_box = self._limits.max_degree - self._edges_out[nodes]

@@ -1,6 +1,8 @@
-"""Improve a tree of many points in rounds, region by region, on all threads.
+"""Simulated annealing of a large point set by decomposition into regions, on all threads.
 
-A round first takes the few upper nodes, whose edges are long, then ever more, and at last all.
+Each round goes from coarse to fine. It first takes the few upper nodes, whose edges are long, then
+ever more nodes, and at last all. Each such set is decomposed anew, and each of its regions gets one
+cycle of reannealing.
 """
 
 import math
@@ -26,7 +28,11 @@ from bdmst.problem.neighbours import OutOfTime
 
 
 class RegionSearch:
-    """The tree is valid at all times. Without a time limit it does not depend on the threads."""
+    """One search by regions, which improves `parents` in place and counts its `moves`.
+
+    The tree is within the limits whenever the search stops. Without a time limit it does not depend
+    on the number of threads.
+    """
 
     def __init__(
         self, instance: Instance, limits: Limits, parents: Ints, seed: int, monitor: Monitor
@@ -38,7 +44,7 @@ class RegionSearch:
         self.parents, self.moves = parents, 0
 
     def run(self, cycles: float, threads: int) -> None:
-        """For `cycles` rounds of reheating, or until the monitor stops."""
+        """Improve the tree for the work of `cycles` full rounds, or until the monitor stops."""
         self._report()
         upper_share = tuning.FIRST_UPPER_SHARE
         with ThreadPoolExecutor(threads) as self._pool:
@@ -50,7 +56,11 @@ class RegionSearch:
                 upper_share = 1
 
     def _schedule(self, cycles: float) -> Iterator[int]:
-        """A quench goes first and times the others, so that the last ends with the time limit."""
+        """Yield the number of cooling stages for each round.
+
+        The first round is a quench. Each round is timed, so that the last can end with the time
+        limit.
+        """
         stages, left, usual = 1, cycles * tuning.STAGES, tuning.STAGES + tuning.REGION_SET_UP
         while stages > 0:
             began = self._monitor.elapsed
@@ -65,7 +75,10 @@ class RegionSearch:
             left -= stages
 
     def _upper_node_sets(self) -> Iterator[Ints]:
-        """Each holds the nodes with the tallest subtrees, and so the parents of all its nodes."""
+        """Yield ever larger sets of the nodes with the tallest subtrees, and at last all nodes.
+
+        Each set includes the parents of all its nodes.
+        """
         n, wanted = self._instance.n, tuning.FIRST_UPPER_SET
         while wanted * tuning.UPPER_SET_GROWTH / 2 < n:
             heights = depths_and_heights(self.parents)[1]
@@ -75,6 +88,7 @@ class RegionSearch:
         yield np.arange(n, dtype=np.int32)
 
     def _improve_all(self, nodes: Ints, stages: int, upper_share: float) -> None:
+        """Decompose the nodes into regions, and improve these in parallel."""
         boxes = list(split(self._coordinates, nodes, tuning.REGION_NODES, self._random))
         shares = upper_share * self._random.random(), upper_share
         decomposition = Decomposition(self.parents.copy(), self._limits, boxes, shares)
@@ -88,6 +102,7 @@ class RegionSearch:
         self._monitor.note(self.moves, self._instance.edge_weights(edges).sum())
 
     def _improve(self, decomposition: Decomposition, stages: int, number: int, seed: int) -> int:
+        """Reanneal one region, write its parents into the tree, and return the moves tried."""
         if self._monitor.stopped:
             return 0
         assert self._instance.points is not None

@@ -1,4 +1,4 @@
-"""Number points so that near ones lie near each other in memory."""
+"""Renumber points in the order of a k-d tree, so that near ones lie near each other in memory."""
 
 from dataclasses import replace
 
@@ -11,7 +11,10 @@ from bdmst.problem.neighbours import point_tree
 
 
 class Renumbering:
-    """Other kinds of instance would have to be copied, and keep their numbers."""
+    """An `instance` with its points renumbered, and the translation to and from the original.
+
+    Matrices and sparse graphs keep their numbers, because they would have to be copied.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._originals, points = np.arange(instance.n, dtype=np.int32), None
@@ -23,12 +26,15 @@ class Renumbering:
         self._numbers[self._originals] = np.arange(instance.n)
 
     def renumbered(self, edges: Edges) -> Edges:
+        """Return the original instance's edges in the new numbers."""
         return self._numbers[edges]
 
     def limits(self, limits: Limits) -> Limits:
+        """Return the limits with their roots in the new numbers."""
         return replace(limits, roots=tuple(self._numbers[list(limits.roots)].tolist()))
 
     def restored(self, edges: Edges) -> Edges:
+        """Return the renumbered instance's edges in the original numbers."""
         return self._originals[edges]
 
 

@@ -1,7 +1,8 @@
-"""Successive halving: anneal many trees, then give ever fewer of them ever more reheats.
+"""Successive halving: anneal many candidates, then give ever fewer of them ever more cycles.
 
 A tree's centre and upper levels freeze early and decide how good it can become, so it pays to try
-many before polishing one.
+many before improving one at length. Each round gets an equal share of the budget. In it every
+candidate is recombined with a few worse ones and reannealed, and then the better half goes on.
 """
 
 import math
@@ -18,16 +19,20 @@ from bdmst.algorithms.anneal.reannealing import Candidate, Worker
 from bdmst.algorithms.level_encoding.levels import Start
 
 WorkerTask = Callable[..., Candidate]
-# A single-precision cost is this close to its weight.
+# This is just above the relative error of rounding a cost to single precision, 2 ** -24.
 COST_PRECISION = 1e-7
-# Threads that work on copies of one tree pool their gains this often.
+# Threads that work on copies of one tree recombine them after at most this many cycles.
 MOST_CYCLES_APART = 16
 # One candidate's first cooling takes at most this share of the budget that is left.
 FIRST_COOLING_SHARE = 0.7
 
 
 class SuccessiveHalving:
-    """The budget is `cycles` reheats per thread or the monitor's time limit, whichever is less."""
+    """One search by successive halving, with a thread for each worker.
+
+    The budget is `cycles` cycles per thread or the monitor's time limit, whichever ends first. The
+    search also ends if a tree costs no more than the minimum spanning tree, at `mst_cost`.
+    """
 
     def __init__(
         self,
@@ -48,9 +53,11 @@ class SuccessiveHalving:
 
     @property
     def moves(self) -> int:
+        """The number of moves that all workers have tried."""
         return sum(worker.moves for worker in self._workers)
 
     def run(self, starts: Iterator[Start], given: Start | None) -> Candidate:
+        """Return the best candidate that comes of the endless `starts` and the `given` tree."""
         with ThreadPoolExecutor(len(self._workers)) as self._pool:
             candidates = []
             if given is not None:
@@ -68,7 +75,11 @@ class SuccessiveHalving:
         return self._incumbent
 
     def _first_candidates(self, starts: Iterator[Start]) -> list[Candidate]:
-        """A quench times one stage, so that even a short time limit sees a whole cooling."""
+        """Anneal as many starts as the budget warrants.
+
+        A quench goes first and times one stage, so that even a short time limit sees a whole
+        cooling. Its tree is a candidate only if there is no time for another.
+        """
         first, threads = next(starts), len(self._workers)
         self._clock_start = self._monitor.elapsed
         candidates = self._run_tasks([partial(Worker.quench, start=first)], 1 / tuning.STAGES)
@@ -89,6 +100,11 @@ class SuccessiveHalving:
     def _round(
         self, candidates: list[Candidate], originals: Sequence[Candidate], budget: float
     ) -> list[Candidate]:
+        """Return the candidates after about `budget` cycles per thread.
+
+        With more threads than candidates, the threads work on copies, which are recombined after
+        each batch of cycles.
+        """
         threads = len(self._workers)
         copies = math.ceil(threads / len(candidates))
         turns = math.ceil(len(candidates) * copies / threads)
@@ -111,7 +127,7 @@ class SuccessiveHalving:
         return candidates
 
     def _donors(self, candidate: Candidate, others: Sequence[Candidate]) -> list[Candidate]:
-        """Only worse trees, since a better one would simply take the member's place."""
+        """Draw donors among the worse trees, since a better one would replace the candidate."""
         worse = [other for other in others if other.cost > candidate.cost]
         return [worse[i] for i in self._random.permutation(len(worse))[: tuning.DONORS_PER_ROUND]]
 
@@ -123,6 +139,8 @@ class SuccessiveHalving:
         return self._update_incumbent(candidate)
 
     def _run_tasks(self, tasks: Sequence[WorkerTask], cycles_per_thread: float) -> list[Candidate]:
+        """Run the tasks in parallel, each with a seed that does not depend on its worker."""
+
         def on_idle_worker(task: WorkerTask, seed: int) -> Candidate:
             worker = self._idle.get()
             try:
@@ -144,6 +162,7 @@ class SuccessiveHalving:
         return candidate
 
     def _cycles_left(self) -> float:
+        """Return the cycles per thread that the budget still allows, at the pace so far."""
         pace = self._cycles_spent / (self._monitor.elapsed - self._clock_start)
         return max(0.0, min(self._cycles - self._cycles_spent, self._monitor.remaining * pace))
 

@@ -1,59 +1,66 @@
-"""The annealer's constants, tuned on estein instances 6 to 10 and on generated sets."""
+"""The solver's constants, tuned on estein instances 6 to 10 and on generated instances."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-# A cycle reheats a tree, cools it in STAGES stages, and fuses the result into the original.
+# A cycle reheats a tree, cools it in STAGES stages, and recombines the result with the original.
 STAGES = 24
+# A starting tree's first cooling has up to this many stages.
 FIRST_STAGES = 40
+# Two trees are recombined this many times, each time under other levels.
 RECOMBINATION_ATTEMPTS = 4
-# Temperatures. MILD and COLD are in units of the tree's typical edge, the others of its mean edge.
-# Each cycle starts somewhere between MILD and HOT.
+# A first cooling starts at the temperature FIRST_HOT, and a cycle between MILD and HOT. Both cool
+# towards COLD. MILD and COLD are in units of the tree's typical edge, the others of its mean edge.
 MILD, HOT, FIRST_HOT, COLD = 0.17, 0.55, 0.3, 0.055
-# In a sparse graph the next edge may be far dearer, so a cooling is up to this much hotter.
+# In a sparse graph the next edge may cost far more, so temperatures get a random factor up to this.
 MOST_HEAT_IN_GRAPHS = 4
+# Successive halving starts one candidate for this many cycles of its budget, up to a limit.
 CYCLES_PER_CANDIDATE = 10
 MOST_CANDIDATES = 256
-# In each round, a member first takes the best parts of this many others.
+# In each round, a candidate is first recombined with up to this many others.
 DONORS_PER_ROUND = 3
 
 # Neighbour lists are as long as memory allows, within these limits.
 LONGEST_LIST, SHORTEST_LIST, ARCS_IN_ALL_LISTS = 100, 16, 5_000_000
 
-# More points are improved in regions of up to REGION_NODES, with lists of REGION_LIST neighbours.
+# Larger point sets are decomposed into boxes of up to REGION_NODES nodes, whose lists have
+# REGION_LIST neighbours.
 MOST_POINTS_FOR_HALVING = 5000
 REGION_NODES, REGION_LIST = 4000, 24
-# Setting a region up and fusing it take as long as this many stages.
+# Setting a region up and recombining it take as long as this many stages.
 REGION_SET_UP = 6
-# A round takes the upper nodes in bands, each BAND_GROWTH times as large as the last.
+# A round's first set of upper nodes has up to this size, which then grows by this factor.
 FIRST_UPPER_SET, UPPER_SET_GROWTH = 500, 8
-# Of the spare levels of a first tree. Upper nodes never give back what they have taken.
+# In the first round, the upper nodes get at most this share of the unused levels, because they
+# never give back what they have taken.
 FIRST_UPPER_SHARE = 0.15
 
 
 @dataclass(frozen=True)
 class MoveMix:
-    """The moves of one stage. Each share is of the moves that the earlier ones leave."""
+    """The numbers and kinds of move in one stage of a cooling."""
 
     level_moves: float
-    """Per node."""
+    """The number of level moves per node."""
     subtree_moves: float
-    """Per node."""
+    """The number of subtree moves per node."""
     heat: float
-    """Multiplies all temperatures."""
+    """A factor on all temperatures."""
     upper_share: float
-    """Level moves drawn among the upper levels only."""
+    """The share of level moves whose node is drawn on or above a random level."""
     child_share: float
-    """Level moves that raise a neighbour to just below the node."""
+    """The share of level moves that raise a neighbour to just below the node."""
     swap_share: float = 0.65
+    """The share of the other level moves that are swaps. The rest change one node's level."""
     parent_share: float = 0.05
-    """Swaps with the parent."""
+    """The share of swaps that are with the parent."""
     distant_share: float = 0.07
-    """Swaps with a node of about the same level or above, however far away."""
+    """The share of swaps with a node of about the same level or above, however far away."""
     free_level_share: float = 0.3
-    """Swaps whose sinking node gets a random level instead of its partner's."""
+    """The share of swaps whose sinking node gets a random level instead of its partner's."""
     neighbours: int = 12
+    """Swaps draw among this many nearest neighbours, and raised children among twice as many."""
 
 
 def list_length(n: int) -> int:
@@ -62,15 +69,19 @@ def list_length(n: int) -> int:
 
 
 def default_cycles(n: int) -> float:
-    """The fixed effort. A cycle's time grows a little faster than n."""
+    """Return the number of cycles per thread that a search without a time limit does.
+
+    It falls with n, because a cycle's time grows a little faster than n.
+    """
     return min(300, 150 * (1000 / n) ** 0.6)
 
 
 def move_mix_for(excess: float, has_geometry: bool) -> MoveMix:
-    """`excess` is the share by which the tree outweighs the MST.
+    """Return the moves for a tree that outweighs the MST by the share `excess`.
 
-    Near the MST, long paths must turn around and little heat is needed. Without geometry, near
-    nodes are not alike, and finding the right children matters more than swapping hubs.
+    Near the minimum spanning tree (MST), long paths must be reversed and low temperatures suffice.
+    Without geometry, near nodes are not alike, and finding the right children matters more than
+    swapping hubs.
     """
 
     def by_excess(*values: float) -> float:

@@ -8,11 +8,17 @@ from libc.string cimport memcpy
 from bdmst.algorithms.level_encoding._state cimport Arc, allocate, allocate_caps, decode
 from bdmst.problem._weights cimport WeightTable
 
-# Under a cap, a first tree may need edges that a sparse graph lacks, at this many of its dearest.
+# Under a cap, a first tree may need edges that a sparse graph lacks. Each costs this many times
+# the graph's costliest edge.
 cdef double MISSING_EDGE_PENALTY = 20
 
 
 cdef class LevelDecoder:
+    """Holds one level-encoded tree of an instance, and a random generator for its moves.
+
+    One thread may use it at a time. The searches reach its `state` from Cython.
+    """
+
     def __init__(self, WeightTable table not None, lists, constraints):
         cdef const Arc[::1] arcs = lists.arcs
         cdef int n = table.weights.n
@@ -40,16 +46,21 @@ cdef class LevelDecoder:
         decode(&self.state)
 
     def load(self, const int[::1] levels, const int[::1] parents, unsigned long long seed):
-        """The parents count only under a cap. The levels must leave room for those that are -1."""
+        """Decode the given levels, and seed the random generator.
+
+        The parents matter only under a degree cap. There the levels must leave a spare degree above
+        every node that needs a parent and is given -1.
+        """
         self.state.random.state, self.state.cursor = seed, 0
         with nogil:
             self.set_tree(levels, parents)
 
     def levels(self):
+        """Return a copy of the nodes' levels."""
         return np.array(<int[:self.state.n]>self.state.levels)
 
     def parents(self):
-        """-1 for centres and anchors."""
+        """Return each node's parent, which is -1 for the centre and the fixed nodes."""
         cdef int[::1] parents = np.empty(self.state.n, dtype=np.int32)
         cdef int node
         for node in range(self.state.n):

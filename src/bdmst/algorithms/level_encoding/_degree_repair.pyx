@@ -1,6 +1,8 @@
-"""Level moves under a degree cap.
+"""Greedy repair of a level move that breaks a degree cap.
 
-A move is judged as if there were no cap, which rejects most moves cheaply, and is then repaired.
+A move is first evaluated as if there were no cap, which rejects most moves cheaply. If it passes,
+each node over its cap gives up children, in the order of least regret, to the nearest nodes above
+them that are not full. If the repair costs too much, the move is undone.
 """
 
 from libc.math cimport INFINITY
@@ -16,12 +18,14 @@ from bdmst.algorithms.level_encoding._state cimport (
 
 
 cdef struct Repair:
+    # The move is rejected once the repair has used up this much.
     float slack
-    # The number of entries in `state.undone`, which hold the parents to go back to.
+    # This counts the entries of `state.undone`, which hold the parents to go back to.
     int steps
 
 
 cdef inline void reassign(State* state, Repair* repair, int node, Arc parent) noexcept nogil:
+    """Change a node's parent, and note the former one in the undo log."""
     cdef Arc former = Arc(state.nodes[node].parent, state.nodes[node].cost)
     state.undone[repair.steps] = Change(node, former)
     repair.steps += 1
@@ -29,6 +33,7 @@ cdef inline void reassign(State* state, Repair* repair, int node, Arc parent) no
 
 
 cdef inline float regret(const State* state, int child) noexcept nogil:
+    """Return the cost of moving a child from its parent to its fallback."""
     return state.fallbacks[child].cost - state.nodes[child].cost
 
 
@@ -37,7 +42,7 @@ cdef inline bint is_full(const State* state, Arc parent) noexcept nogil:
 
 
 cdef int child_of_least_regret(State* state, int node, float slack, bint is_first) noexcept nogil:
-    """The one that loses least by leaving. Fallbacks are kept for as long as they have room."""
+    """Return the child that is cheapest to move. A fallback is sought again once it is full."""
     cdef int child = state.children.first[node], chosen = child
     while child >= 0:
         if is_first or is_full(state, state.fallbacks[child]):
@@ -49,6 +54,7 @@ cdef int child_of_least_regret(State* state, int node, float slack, bint is_firs
 
 
 cdef inline void repair_node(State* state, Repair* repair, int node) noexcept nogil:
+    """Move children away until the node is within its cap, or the slack is used up."""
     cdef bint is_first = True
     cdef int child
     while node >= 0 and state.spare_degrees[node] < 0 and repair.slack > 0:

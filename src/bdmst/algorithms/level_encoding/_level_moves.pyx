@@ -1,6 +1,9 @@
-"""Moves that change the level of one node, or swap the levels of two near ones.
+"""Level change and level swap, evaluated incrementally, and a Metropolis sweep of them.
 
-The threshold is drawn first and gains are summed before losses, so most moves are dropped early.
+A move proposes new parents only for the nodes that it affects: the moved nodes, those that prefer a
+node that rose, and the children of one that sank. `delta` is the change in cost so far. The
+acceptance threshold is drawn first and gains are summed before losses, so most moves are rejected
+before they are fully evaluated.
 """
 
 from bdmst._bits cimport lowest_set_bit
@@ -22,7 +25,7 @@ from bdmst.algorithms.level_encoding._state cimport (
 
 
 cdef enum:
-    # A kind of move is drawn for this many moves in a row, so that the processor foresees it.
+    # A kind of move is drawn for this many moves in a row, which helps branch prediction.
     MOVES_OF_A_KIND = 32
 
 
@@ -37,13 +40,17 @@ cdef inline void begin_move(State* state) noexcept nogil:
 
 
 cdef inline float propose(State* state, int node, Arc parent) noexcept nogil:
+    """Add a new parent to the current move, and return the change in cost."""
     state.changes[state.change_count] = Change(node, parent)
     state.change_count += 1
     return parent.cost - state.nodes[node].cost
 
 
 cdef inline bint commit(State* state, float slack) noexcept nogil:
-    """False if a cap costs more than the `slack` that the move has left. Levels must be final."""
+    """Apply the proposed parents. The levels must already be those after the move.
+
+    Return false, with the parents unchanged, if keeping to a cap would use up the `slack`.
+    """
     cdef int i
     if state.spare_degrees:
         return commit_within_caps(state, slack)
@@ -53,7 +60,10 @@ cdef inline bint commit(State* state, float slack) noexcept nogil:
 
 
 cdef inline float attract_children(State* state, int node, int level, int excluded) noexcept nogil:
-    """The gain from all who prefer `node` once it has risen to `level`. Must come first."""
+    """Propose `node` as the parent of all that prefer it on `level`, and return the delta.
+
+    This overwrites the proposed changes, so it must be the first step of a move.
+    """
     cdef const Node* own = state.nodes + node
     cdef const Arc* other = own.reverse_arcs
     cdef Change* changes = state.changes
@@ -76,6 +86,7 @@ cdef inline float attract_children(State* state, int node, int level, int exclud
 
 
 cdef float attract_far_nodes(State* state, int node, int level, int excluded) noexcept nogil:
+    """Do as `attract_children` does for the far nodes, which the reverse arcs may not cover."""
     cdef int far, far_level
     cdef float cost, delta = 0
     for far_level in range(level + 1, min(state.levels[node], state.deepest_far_level) + 1):
@@ -93,7 +104,10 @@ cdef float attract_far_nodes(State* state, int node, int level, int excluded) no
 cdef inline float reassign_children(
     State* state, int node, float delta, float threshold
 ) noexcept nogil:
-    """Add the loss from children that `node` has sunk to or below, until it passes the limit."""
+    """Propose new parents for the children that `node` is no longer above.
+
+    Return `delta` plus their cost. The sum is cut short once it reaches the threshold.
+    """
     cdef int level, child = state.children.first[node]
     while child >= 0 and delta < threshold:
         level = state.levels[child]
@@ -110,7 +124,7 @@ cdef inline void exchange_positions(State* state, int a, int b) noexcept nogil:
 
 
 cdef inline void reorder(State* state, int node, int old, int new) noexcept nogil:
-    """Carry a node through the order, from the span of one level to that of another."""
+    """Move a node within `order`, from the span of its old level to that of its new one."""
     cdef int level
     for level in range(old + 1, new + 1):
         state.starts[level] -= 1
@@ -121,7 +135,7 @@ cdef inline void reorder(State* state, int node, int old, int new) noexcept nogi
 
 
 cdef inline bint finish_move(State* state, int node, int old, int new, float slack) noexcept nogil:
-    """Finish a move that leaves `node` on a new level, unless it turns out too dear."""
+    """Put `node` on its new level and commit the move, or return false if no slack is left."""
     if not slack > 0:
         return False
     reorder(state, node, old, new)
@@ -154,6 +168,7 @@ cdef inline bint try_lowering(State* state, int node, int level, float threshold
 
 
 cdef inline float enter_centre(State* state, int node, int leaving) noexcept nogil:
+    """Propose that `node` replaces `leaving` in the centre, and return the delta."""
     cdef float delta = propose(state, node, Arc(-1, 0))
     cdef int other
     if state.centres == 2:
@@ -165,7 +180,7 @@ cdef inline float enter_centre(State* state, int node, int leaving) noexcept nog
 cdef inline bint try_swap(
     State* state, int upper, int lower, int sunk_level, float threshold
 ) noexcept nogil:
-    """`lower` rises to the level of `upper`, which sinks to `sunk_level`."""
+    """Try to raise `lower` to the level of `upper`, which sinks to `sunk_level`."""
     cdef int high = state.levels[upper], low = state.levels[lower]
     cdef float delta = attract_children(state, lower, high, upper)
     state.levels[lower], state.levels[upper] = high, sunk_level
@@ -198,13 +213,17 @@ cdef bint swap_levels(
 
 
 cdef inline int draw_down_to(State* state, int level) noexcept nogil:
+    """Draw a node on or above `level`."""
     return state.order[below(&state.random, state.starts[level + 1])]
 
 
 cdef inline int draw_partner(
     State* state, const LevelMix* mix, int node, double share
 ) noexcept nogil:
-    """Mostly a neighbour. The others let a hub leave its cluster."""
+    """Draw the other node of a swap: mostly a neighbour, sometimes the parent or a distant node.
+
+    The last two let a hub leave its cluster.
+    """
     if share < mix.parent_share and state.nodes[node].parent >= 0:
         return state.nodes[node].parent
     if share > 1 - mix.distant_share:
@@ -215,7 +234,7 @@ cdef inline int draw_partner(
 cdef inline void draw_child_move(
     State* state, const LevelMix* mix, int node, float threshold
 ) noexcept nogil:
-    """Raise a neighbour to just below the node."""
+    """Try to raise a random neighbour to just below the node, where it can be its child."""
     cdef int other = draw_neighbour(state, node, 2 * mix.neighbours).node
     if state.levels[other] > state.levels[node] + 1 and not state.nodes[other].is_fixed:
         try_raising(state, other, state.levels[node] + 1, threshold)
@@ -224,6 +243,7 @@ cdef inline void draw_child_move(
 cdef inline void draw_swap(
     State* state, const LevelMix* mix, MoveKind kind, int node, float threshold
 ) noexcept nogil:
+    """Try a level swap between the node and a random partner."""
     cdef int other = draw_partner(state, mix, node, kind.partner_share)
     cdef int upper = node if state.levels[node] < state.levels[other] else other
     cdef int lower = node + other - upper, high = state.levels[upper]
@@ -237,7 +257,7 @@ cdef inline void draw_swap(
 
 
 cdef inline void draw_shift(State* state, int node, float threshold) noexcept nogil:
-    """One level up or down half the time, two a quarter of the time, and so on."""
+    """Try a level change, up or down: by one half the time, by two a quarter, and so on."""
     cdef unsigned long long bits = next_bits(&state.random)
     cdef int step = 1 + lowest_set_bit(bits | (1 << 20))
     if bits >> 63:
@@ -258,7 +278,10 @@ cdef inline MoveKind draw_kind(State* state, const LevelMix* mix) noexcept nogil
 
 
 cdef inline int draw_node(State* state, MoveKind kind) noexcept nogil:
-    """The next node, or one on or above a random level: the few upper nodes shape the tree."""
+    """Return the next node, or draw one on or above a random level.
+
+    The second favours the few upper nodes, which shape the tree.
+    """
     if not kind.is_upper:
         return next_node(state)
     return draw_down_to(state, below(&state.random, state.height))

@@ -1,9 +1,27 @@
-# A tree given by levels. The centre (one node, or two if k is odd) has level 0, every other node
-# a level in 1 .. height, and each hangs from its nearest node of a lower level. Any such
-# assignment is a tree within the bound, and the best tree is among them.
+# A spanning tree in the level encoding, with the indexes that let a move be evaluated locally.
 #
-# In place of a centre there may be anchors: nodes that keep their level and need no parent.
-# Under a degree cap the nearest node may be full, so there the parents are part of the state.
+# The centre (one node, or two if k is odd) has level 0, and every other node a level in
+# 1 .. height. A node's parent is its nearest node above it, which means of a smaller level. In a
+# complete graph every such assignment is a tree within the bound, and an optimal tree is among
+# them. In a sparse graph an assignment must also leave each node a neighbour above it.
+#
+# In place of a centre there may be fixed nodes, which keep their level and need no parent: the
+# user's roots, or the nodes through which a region is attached to the rest of a tree.
+#
+# Costs are edge weights times `cost_per_weight`, in single precision.
+#
+# Invariants. `decode` establishes them, and every level move keeps them:
+#
+#   1. A parent's level is smaller than its child's, and no level exceeds the node's `max_level`.
+#   2. Without a degree cap, no node above a node is nearer to it than its parent. Under a cap the
+#      nearest may be full, so the parents are part of the solution; no spare degree is negative.
+#   3. `children` is the inverse of the parents, and `order` is sorted by level.
+#   4. A node is in the reverse arcs of every listed neighbour that is nearer than its parent, and
+#      in `far_nodes` if its parent lies beyond its list. So a node that rises finds in these two
+#      all the nodes that may now prefer it.
+#
+# Subtree moves change parents without regard to levels. `set_deepest_levels` ends a series of
+# them, and restores the invariants.
 
 from libc.math cimport INFINITY
 
@@ -14,13 +32,14 @@ from bdmst.problem._weights cimport GRAPH, Weights, edge_rank, edge_weight
 
 
 cdef enum:
-    # With at most this many candidates, trying each beats walking a neighbour list.
+    # With at most this many nodes above, trying each beats walking a neighbour list.
     FEW_CANDIDATES = 12
     THRESHOLD_COUNT = 4096
     MOVES_PER_CLOCK_READING = 512
 
 
 cdef struct Arc:
+    # An edge as one of its ends sees it: the other end, and the cost.
     int node
     float cost
 
@@ -31,57 +50,66 @@ cdef struct Change:
 
 
 cdef struct Node:
+    # The centre and the fixed nodes have the parent -1 and the cost 0.
     int parent
     float cost
-    # The node's sorted neighbours end in a link to node n, whose level is -1, at infinite cost.
+    # The neighbours are sorted by cost. A sentinel follows them: node n, of level -1, at infinite
+    # cost, which ends every search for a parent.
     const Arc* neighbours
     int neighbour_count
-    # It is a suitor of its first `courted` neighbours: at least of all nearer than its parent.
+    # The node is in the reverse arcs of its first `registered` neighbours. Only `decode` removes
+    # reverse arcs, so some may come from nodes that have since found a nearer parent.
     int registered
     Arc* reverse_arcs
     int reverse_count
-    # A far node's parent lies beyond its list, so it may want any node. Each level lists its own.
+    # The level under which `far_nodes` lists this node, or 0 if it is not listed.
     int far_level
-    # The deepest level that it may take. An anchor has just that one.
+    # The deepest level that the node may take. A fixed node always has this level.
     int max_level
     bint is_fixed
+    # This equals the state's `stamp` once the current move has dealt with the node.
     long long mark
 
 
 cdef struct State:
     Weights weights
     double cost_per_weight
-    # What a pair costs that a sparse graph does not join: infinite, or a penalty under a cap.
+    # The cost of a pair that a sparse graph does not join is infinite, or a penalty under a cap.
     float missing_cost
-    # `centres` is 0 if there are anchors.
+    # `height` is the deepest level allowed. `centres` is 1 or 2, or 0 if there are fixed nodes.
     int n, height, centres
     Random random
+    # This is the node that `next_node` returned last.
     int cursor
     Node* nodes
     int* levels
     Children children
+    # A far node's parent lies beyond its neighbour list. Each level has a list of its far nodes,
+    # and the lists below `deepest_far_level` are empty.
     Children far_nodes
     int deepest_far_level
-    # Nodes by level: level h fills order[starts[h]:starts[h + 1]].
+    # Level h fills order[starts[h]:starts[h + 1]], and order[positions[v]] is v.
     int* order
     int* positions
     int* starts
-    # The move being judged. Nodes that it has already dealt with bear the current stamp.
+    # The move being evaluated proposes these new parents. They are not yet in the tree.
     Change* changes
     int change_count
     long long stamp
-    # The edges that each node may have, and may still take. Both are NULL without a cap.
+    # A spare degree is the maximum degree less the degree. Both arrays are NULL without a cap.
     const int* max_degrees
     int* spare_degrees
-    # The parents that `rebuild` starts from under a cap; -1 for a node that has to find one.
+    # Under a cap `decode` starts from these parents, where -1 means that one is to be found.
     int* given_parents
+    # The degree repair keeps here its undo log, and the best other parent of each child.
     Change* undone
     Arc* fallbacks
-    # Exact only during a sweep of subtree moves.
+    # Depths are exact only during subtree moves; heights also just after `measure_heights`.
+    # A node's height counts the edges down to its deepest descendant; see `least_height`.
     int* depths
     int* heights
     int* scratch
-    # Draws from the exponential distribution: the rise in cost accepted at temperature 1.
+    # These are quantiles of the exponential distribution. Only the annealer fills and uses them.
     float* thresholds
 
 
@@ -92,17 +120,21 @@ cdef void measure_heights(State* state) noexcept nogil
 
 
 cdef inline float draw_threshold(State* state, float temperature) noexcept nogil:
+    """Draw the increase in cost that a move must stay under to be accepted.
+
+    The draw is exponential with mean `temperature`, which is the Metropolis criterion.
+    """
     return temperature * state.thresholds[below(&state.random, THRESHOLD_COUNT)]
 
 
 cdef inline int next_node(State* state) noexcept nogil:
-    """Near nodes have near numbers, so taking them in turn stays within the cache."""
+    """Return the nodes in turn. Near points have near numbers, so this stays in the cache."""
     state.cursor = state.cursor + 1 if state.cursor + 1 < state.n else 0
     return state.cursor
 
 
 cdef inline Arc draw_neighbour(State* state, int node, int among) noexcept nogil:
-    """One of the first `among`, the nearer the likelier."""
+    """Draw one of the node's `among` nearest neighbours, the nearer ones more often."""
     cdef double share = uniform(&state.random)
     among = min(among, state.nodes[node].neighbour_count)
     return state.nodes[node].neighbours[<int>(share * share * among)]
@@ -114,6 +146,7 @@ cdef inline float cost_between(const State* state, int a, int b) noexcept nogil:
 
 
 cdef inline Arc arc_to(const State* state, int node, int other) noexcept nogil:
+    """Return the arc from `node` to `other`, which may be the sentinel."""
     return Arc(other, INFINITY if other == state.n else cost_between(state, node, other))
 
 
@@ -122,12 +155,15 @@ cdef inline bint needs_parent(const State* state, int node) noexcept nogil:
 
 
 cdef inline int least_height(const State* state, int node) noexcept nogil:
-    """A node that may not sink to the last level counts as if a path hung from it."""
+    """Return the height that a node has as a leaf.
+
+    A node that may not take the last level counts as if a path led from it down to that level.
+    """
     return state.height - state.nodes[node].max_level
 
 
 cdef inline Arc scan_for_parent(const State* state, int node, int level) noexcept nogil:
-    """For complete graphs."""
+    """Return the nearest node above `level` by trying them all. The graph must be complete."""
     cdef int i, other, nearest = state.n
     cdef double rank, least = INFINITY
     for i in range(state.starts[level]):
@@ -139,7 +175,7 @@ cdef inline Arc scan_for_parent(const State* state, int node, int level) noexcep
 
 
 cdef inline Arc find_parent(const State* state, int node, int level) noexcept nogil:
-    """The nearest node below `level`. It may be missing, at infinite cost."""
+    """Return the arc to the nearest node above `level`, or to the sentinel if there is none."""
     cdef const Arc* candidate = state.nodes[node].neighbours
     cdef bint is_complete = state.weights.storage != GRAPH
     if is_complete and state.starts[level] <= FEW_CANDIDATES:
@@ -152,7 +188,11 @@ cdef inline Arc find_parent(const State* state, int node, int level) noexcept no
 
 
 cdef inline Arc scan_for_open_parent(const State* state, int node) noexcept nogil:
-    """In a sparse graph all that are left are missing edges, and the lowest does least harm."""
+    """Return the nearest node above `node` with a spare degree, by trying them all.
+
+    In a sparse graph only missing edges are left by now. They all cost the same, so the deepest
+    node is taken, where a missing edge does least harm.
+    """
     cdef int i, other, nearest = state.n
     cdef double rank, least = INFINITY
     for i in range(state.starts[state.levels[node]] - 1, -1, -1):
@@ -167,7 +207,10 @@ cdef inline Arc scan_for_open_parent(const State* state, int node) noexcept nogi
 
 
 cdef inline Arc find_open_parent(const State* state, int node, float cost_limit) noexcept nogil:
-    """The nearest node of a lower level that has room. It may be missed if it is too dear."""
+    """Return the nearest node above `node` with a spare degree.
+
+    The sentinel is returned if there is none, and may be returned if it costs `cost_limit` or more.
+    """
     cdef const Arc* candidate = state.nodes[node].neighbours
     cdef int level = state.levels[node]
     while candidate.node != state.n:
@@ -180,6 +223,7 @@ cdef inline Arc find_open_parent(const State* state, int node, float cost_limit)
 
 
 cdef inline void register_reverse_arcs(State* state, int node) noexcept nogil:
+    """Enter the node in the reverse arcs of each neighbour that is nearer than its parent."""
     cdef Node* own = state.nodes + node
     cdef Node* other
     while own.neighbours[own.registered].cost < own.cost:
@@ -190,6 +234,7 @@ cdef inline void register_reverse_arcs(State* state, int node) noexcept nogil:
 
 
 cdef inline void update_far_lists(State* state, int node) noexcept nogil:
+    """List the node under its level if its parent lies beyond its list, and else unlist it."""
     cdef Node* own = state.nodes + node
     if own.far_level:
         unlink(&state.far_nodes, node, own.far_level)
@@ -203,14 +248,17 @@ cdef inline void update_far_lists(State* state, int node) noexcept nogil:
 cdef inline void change_spare_degrees(
     State* state, int node, int parent, int change
 ) noexcept nogil:
-    """For one edge. Two centres have no parent, but an edge between them."""
+    """Add `change` at both ends of the edge from `node` to `parent`.
+
+    With two centres, the parent -1 stands for the edge between them.
+    """
     state.spare_degrees[parent] += change
     if parent >= 0 or state.centres == 2:
         state.spare_degrees[node] += change
 
 
 cdef inline void set_parent(State* state, int node, Arc parent) noexcept nogil:
-    """A centre has the parent -1 and no cost."""
+    """Change a node's parent, children lists and spare degrees, but not invariant 4's indexes."""
     cdef Node* own = state.nodes + node
     if state.spare_degrees:
         change_spare_degrees(state, node, own.parent, 1)
@@ -223,6 +271,7 @@ cdef inline void set_parent(State* state, int node, Arc parent) noexcept nogil:
 
 
 cdef inline void assign_parent(State* state, int node, Arc parent) noexcept nogil:
+    """Change a node's parent, and bring the reverse arcs and the far lists up to date."""
     set_parent(state, node, parent)
     register_reverse_arcs(state, node)
     update_far_lists(state, node)

@@ -1,4 +1,4 @@
-"""Allocate a tree given by levels, and derive everything else from the levels."""
+"""Allocate a level-encoded tree, and decode it. _state.pxd states its invariants."""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy, memset
@@ -7,6 +7,7 @@ from bdmst.problem._children cimport clear_children, new_children
 
 
 cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] starts) except *:
+    """Allocate the arrays of a state whose `n` and `height` are set. The lists are not copied."""
     cdef int n = state.n, nodes_or_levels = max(n, state.height + 1)
     state.nodes = <Node*>arena.take(n + 1, sizeof(Node))
     state.levels = arena.ints(n + 1)
@@ -17,7 +18,7 @@ cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] st
     state.starts = arena.ints(state.height + 2)
     state.changes = <Change*>arena.take(n + 2, sizeof(Change))
     state.given_parents = arena.ints(n)
-    # A walk up the tree may pass an anchor, and ends at the parent -1.
+    # A walk up the tree may pass a fixed node, and ends at the parent -1.
     state.depths = arena.ints(n + 1)
     state.depths[0] = -1
     state.depths += 1
@@ -26,8 +27,9 @@ cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] st
 
 
 cdef void allocate_caps(State* state, Arena arena, const int[::1] max_degrees) except *:
+    """Allocate the further arrays that a degree cap needs."""
     state.max_degrees = &max_degrees[0]
-    # With a spare slot at -1, so that counting needs no branch.
+    # The array has an unused slot at -1, so that counting needs no branch.
     state.spare_degrees = arena.ints(state.n + 1) + 1
     state.undone = <Change*>arena.take(2 * state.n + 2, sizeof(Change))
     state.fallbacks = <Arc*>arena.take(state.n, sizeof(Arc))
@@ -36,7 +38,7 @@ cdef void allocate_caps(State* state, Arena arena, const int[::1] max_degrees) e
 cdef void allocate_lists(
     State* state, Arc* reverse_arcs, const Arc* arcs, const int[::1] starts
 ) noexcept:
-    """A node has room for as many suitors as there are lists that name it."""
+    """Give each node its neighbours, and space for a reverse arc from each list that names it."""
     cdef int i, node
     for i in range(starts[state.n]):
         state.nodes[arcs[i].node].reverse_count += 1
@@ -63,6 +65,7 @@ cdef void sort_by_level(State* state) noexcept nogil:
 
 
 cdef void decode(State* state) noexcept nogil:
+    """Derive the parents and every index from the levels, and under a cap from `given_parents`."""
     cdef Node* own
     cdef int node
     sort_by_level(state)
@@ -82,7 +85,7 @@ cdef void decode(State* state) noexcept nogil:
 
 
 cdef void assign_parents_within_caps(State* state) noexcept nogil:
-    """Take the given parents. Then, from the top, each node takes a nearer one that has room."""
+    """Set the given parents. Then, from the top, give each node a nearer one that is not full."""
     cdef int i, node
     cdef Arc current, found
     for node in range(state.n):
@@ -100,6 +103,7 @@ cdef void assign_parents_within_caps(State* state) noexcept nogil:
 
 
 cdef void measure_heights(State* state) noexcept nogil:
+    """Compute the height of every node. The order by levels must be up to date."""
     cdef int i, node, parent
     for node in range(state.n):
         state.heights[node] = least_height(state, node)

@@ -1,7 +1,11 @@
-"""The paper's PAO and CAO, drawn from neighbour lists.
+"""Edge exchanges that move a whole subtree, and a Metropolis sweep of them.
 
-They turn whole paths around, which changes too many levels at once for the level moves.
-Under a cap, two more moves exchange two edges at once, which leaves every degree as it is.
+The main move is the paper's pair of operators, with the new edge drawn from a neighbour list: prune
+a subtree and attach it elsewhere, by its old root (PAO) or by another of its nodes (CAO). The
+second reverses a path, which changes too many levels at once for the level moves. Under a degree
+cap there are also two 2-exchanges, which leave every degree as it is.
+
+These moves work on parents, depths and heights, and leave the levels stale.
 """
 
 from bdmst._random cimport below
@@ -25,6 +29,7 @@ cdef enum:
 
 
 cdef inline int height_without(const State* state, int node, int ignored) noexcept nogil:
+    """Return the height that `node` would have without its child `ignored`."""
     cdef int height = least_height(state, node), child = state.children.first[node]
     while child >= 0:
         if child != ignored:
@@ -34,6 +39,7 @@ cdef inline int height_without(const State* state, int node, int ignored) noexce
 
 
 cdef inline int ancestor_at(const State* state, int node, int depth) noexcept nogil:
+    """Return the node's ancestor at `depth`, or the node itself if it is no deeper."""
     while state.depths[node] > depth:
         node = state.nodes[node].parent
     return node
@@ -44,6 +50,7 @@ cdef inline bint is_in_subtree(const State* state, int node, int top) noexcept n
 
 
 cdef inline bint keeps_caps(const State* state, int root, int target, int cut) noexcept nogil:
+    """Tell whether the caps allow the edge from `root` to `target` in place of `cut`'s edge."""
     return not state.spare_degrees or (
         (state.spare_degrees[root] > 0 or cut == root)
         and (state.spare_degrees[target] > 0 or state.nodes[cut].parent == target)
@@ -51,7 +58,11 @@ cdef inline bint keeps_caps(const State* state, int root, int target, int cut) n
 
 
 cdef inline int costliest_cut(const State* state, int root, int target, float least) noexcept nogil:
-    """The node above `root` whose edge to drop, so that `root` can hang from `anchor`; or -1."""
+    """Return the node whose edge is best dropped if `root` is attached to `target`, or -1.
+
+    It is `root` or an ancestor, its edge costs more than `least`, and the exchange gives a tree
+    within the height limit and the caps.
+    """
     cdef int previous, top = root, cut = -1, path_length = 0, height = state.heights[root]
     cdef int ancestor = target, room = state.height - state.depths[target] - 1
     while height <= room and state.nodes[top].parent >= 0:
@@ -67,6 +78,7 @@ cdef inline int costliest_cut(const State* state, int root, int target, float le
 
 
 cdef inline void update_heights(State* state, int node) noexcept nogil:
+    """Recompute the heights from `node` upwards, until one does not change."""
     cdef int height
     while node >= 0:
         height = height_without(state, node, -1)
@@ -77,7 +89,7 @@ cdef inline void update_heights(State* state, int node) noexcept nogil:
 
 
 cdef inline void reattach(State* state, int root, Arc target, int cut) noexcept nogil:
-    """Reverse the path from `root` up to `cut`, and hang it from the anchor."""
+    """Drop the edge above `cut`, re-root its subtree at `root`, and attach that to `target`."""
     cdef int i, above, node = root, former_parent = state.nodes[cut].parent
     cdef Arc parent = target, reversed_arc
     while parent.node != cut:
@@ -101,6 +113,7 @@ cdef void measure_depths(State* state) noexcept nogil:
 
 
 cdef inline bint can_attach(const State* state, int node, int parent) noexcept nogil:
+    """Tell whether `parent` lies outside the node's subtree, and high enough to take it."""
     return (
         state.depths[parent] + state.heights[node] < state.height
         and not is_in_subtree(state, parent, node)
@@ -108,6 +121,7 @@ cdef inline bint can_attach(const State* state, int node, int parent) noexcept n
 
 
 cdef inline bint try_nearer_parent(State* state, int node) noexcept nogil:
+    """Attach the node's subtree to the nearest neighbour that can take it, if that is cheaper."""
     cdef const Arc* candidate = state.nodes[node].neighbours
     while candidate.cost < state.nodes[node].cost:
         if can_attach(state, node, candidate.node):
@@ -129,7 +143,7 @@ cdef void exchange_arcs(State* state) noexcept nogil:
 
 
 cdef inline int draw_child(State* state, int node) noexcept nogil:
-    """Or -1 for a leaf."""
+    """Draw one of the node's children, or return -1 for a leaf."""
     cdef int drawn = -1, seen = 0, child = state.children.first[node]
     while child >= 0:
         seen += 1
@@ -144,7 +158,7 @@ cdef inline float dropped_cost(const State* state, int node, int other) noexcept
 
 
 cdef void try_parent_swap(State* state, int node, Arc wanted, float threshold) noexcept nogil:
-    """`node` hangs from the wanted node, and one of that node's children takes its place."""
+    """Try a 2-exchange in which `node` and a random child of `wanted` swap their parents."""
     cdef int child = draw_child(state, wanted.node), former = state.nodes[node].parent
     if child < 0 or child == former:
         return
@@ -156,7 +170,7 @@ cdef void try_parent_swap(State* state, int node, Arc wanted, float threshold) n
 
 
 cdef int reversed_height(const State* state, int top, int end) noexcept nogil:
-    """Of `top`'s subtree without `end`'s, once it hangs from the parent of `end`."""
+    """Return the height of `top`'s subtree without `end`'s, if re-rooted at `end`'s parent."""
     cdef int height = 0, path_length = 0, node = end
     while node != top:
         height = max(height, path_length + height_without(state, state.nodes[node].parent, node))
@@ -168,7 +182,7 @@ cdef int reversed_height(const State* state, int top, int end) noexcept nogil:
 cdef void try_path_reversal(
     State* state, int top, int end, float cost, float threshold
 ) noexcept nogil:
-    """Turn the path from `top` to the parent of `end` around, as 2-opt does in a tour."""
+    """Try to reverse the path from `top` to the parent of `end`, as 2-opt does in a tour."""
     cdef int above = state.nodes[top].parent, bottom = state.nodes[end].parent
     if above < 0 or bottom < 0 or bottom == top or bottom == above:
         return
@@ -190,6 +204,7 @@ cdef inline void try_two_exchange(State* state, int node, Arc near, float thresh
 
 
 cdef inline void try_subtree_move(State* state, int root, float temperature) noexcept nogil:
+    """Try to attach `root` to a random neighbour, or a 2-exchange if either of them is full."""
     cdef Arc target = draw_neighbour(state, root, NEIGHBOURS)
     if target.node == state.nodes[root].parent or state.nodes[root].parent < 0:
         return

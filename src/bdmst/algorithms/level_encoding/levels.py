@@ -1,4 +1,4 @@
-"""Limits as the annealer sees them, and trees as it takes and gives them."""
+"""The constraints on a level-encoded tree, and conversion between its levels and its edges."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -13,19 +13,22 @@ from bdmst.problem.tree import edges_of_parents, longest_path
 
 @dataclass(frozen=True)
 class LevelConstraints:
+    """The levels and degrees that the nodes of a level-encoded tree may have."""
+
     height: int
+    """The deepest level that any node may take."""
     free_centres: int
-    """The nodes on level 0 that the search chooses; none if there are anchors."""
+    """How many nodes the search chooses for level 0. It is 0 if there are fixed nodes."""
     fixed_nodes: Ints
-    """Nodes that keep their level and need no parent."""
+    """The nodes that stay on their maximum level and need no parent."""
     max_levels: Ints
-    """By node, the deepest level that it may take."""
+    """The deepest level that each node may take."""
     max_degrees: Ints | None
-    """By node, the most edges that it may have."""
+    """The most edges that each node may have, or None without a cap."""
 
     @classmethod
     def of(cls, n: int, limits: Limits) -> Self:
-        """For a whole instance, whose anchors are the roots."""
+        """Return the constraints for a whole instance, whose fixed nodes are the roots."""
         roots, max_levels = np.array(limits.roots, np.int32), np.full(n, limits.height, np.int32)
         max_levels[roots] = 0
         caps = None if limits.max_degree is None else np.full(n, limits.max_degree, np.int32)
@@ -33,18 +36,24 @@ class LevelConstraints:
 
 
 class Start(NamedTuple):
+    """A starting solution: a level for each node, and the parents that are already known."""
+
     levels: Ints
     parents: Ints
-    """-1 for the centre and the anchors, and for nodes whose parents are still to be found."""
+    """A parent is -1 for the centre, the fixed nodes, and where it is still to be found."""
 
     @classmethod
     def of_levels(cls, levels: Ints) -> Self:
-        """With every parent still to be found."""
+        """Return the start with these levels, in which every parent is still to be found."""
         return cls(levels, np.full(len(levels), -1, np.int32))
 
     @classmethod
     def of_tree(cls, n: int, edges: Edges, limits: Limits) -> Self:
-        """Hung from its roots, or from as many centres as k calls for."""
+        """Return the start whose levels are the depths in a given tree.
+
+        The tree is rooted at the roots, or else at the middle of a longest path: one node, or two
+        if k is odd.
+        """
         centre = list(limits.roots)
         if not centre:
             path = longest_path(n, edges)
@@ -55,7 +64,7 @@ class Start(NamedTuple):
 
 
 def edges_with_centre(parents: Ints, limits: Limits) -> Edges:
-    """Two centres have no parents, but an edge between them."""
+    """Return the edges to the parents, and the edge between the two centres if k is odd."""
     edges = edges_of_parents(parents)
     if limits.free_centres < 2:
         return edges

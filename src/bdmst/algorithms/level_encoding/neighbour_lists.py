@@ -1,4 +1,4 @@
-"""Neighbour lists in the form that the annealer walks."""
+"""Sorted neighbour lists, the candidate lists from which the level encoding takes its edges."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,9 +16,11 @@ LARGEST_COST = 1e30
 
 @dataclass(frozen=True)
 class NeighbourLists:
-    """Node v's list is links[starts[v]:starts[v + 1]], and ends in a link to node n.
+    """Each node's nearest neighbours, nearest first, with the costs of the edges to them.
 
-    Costs are weights in units of a short edge, which makes the search independent of scale.
+    Node v's list is arcs[starts[v]:starts[v + 1]], and ends in a sentinel arc to node n at infinite
+    cost. A cost is a weight times `cost_per_weight`. Its unit is the mean of the nodes' lightest
+    edges, which makes a search independent of scale.
     """
 
     arcs: np.typing.NDArray[Any]
@@ -26,12 +28,15 @@ class NeighbourLists:
     cost_per_weight: float
 
     def rough_mst_cost(self) -> float:
-        """For points in the plane, an MST's edge is about midway between a node's first two."""
+        """Estimate the cost of the minimum spanning tree (MST) of points in the plane.
+
+        There, an MST's edge costs about the mean of a node's two cheapest edges.
+        """
         costs = self.arcs["cost"][self.starts[:-1, None] + np.arange(2)]
         return float(costs.sum(where=np.isfinite(costs), dtype=float)) / 2
 
     def largest_cost(self) -> float:
-        """Of any link in the lists."""
+        """Return the largest finite cost in the lists."""
         costs = self.arcs["cost"]
         return float(costs.max(initial=0, where=np.isfinite(costs)))
 
@@ -39,9 +44,9 @@ class NeighbourLists:
 def neighbour_lists(
     instance: Instance, length: int, monitor: Monitor | None = None
 ) -> NeighbourLists:
-    """A sparse graph's lists are whole. Others have the given length.
+    """Return each node's `length` nearest neighbours, or all its neighbours in a sparse graph.
 
-    Raises OutOfTime if the monitor stops.
+    Raises `OutOfTime` if the monitor stops before they are found.
     """
     n = instance.n
     starts, nodes, weights = _sorted_rows(instance, length, monitor)

@@ -9,8 +9,9 @@ cdef enum:
 
 
 cdef class Builder:
-    # A tree grown from one centre (even k) or two joined ones (odd k), all at depth 0.
-    # order[:placed] lists its nodes. The first has parent -1; a second centre hangs from the first.
+    # The tree grows from one centre (even k) or two joined ones (odd k), all at depth 0.
+    # order[:placed] lists its nodes. The first has parent -1; a second centre is its child.
+    # The other nodes have the depth UNPLACED. `costs` holds the weight of the edge to each parent.
     cdef object owned
     cdef Arena arena
     cdef Weights weights
@@ -20,7 +21,8 @@ cdef class Builder:
     cdef int* parents
     cdef int* depths
     cdef double* costs
-    # Sorted neighbour lists, `width` to a node. Their heads are repeated compactly, for the cache.
+    # `near` holds `width` sorted neighbours for each node. `heads` repeats the first BLOCK of each
+    # list compactly, for the cache.
     cdef int width
     cdef const int* near
     cdef const int* heads

@@ -1,4 +1,8 @@
-"""The greedy decoder that the rivals share."""
+"""The greedy decoder that the rivals share: it grows a tree of bounded depth from its centre.
+
+Each node in turn is attached to its cheapest placed node that may still take children. With the
+nodes in random order, that is the randomized greedy heuristic (RGH).
+"""
 
 import numpy as np
 
@@ -19,7 +23,10 @@ cdef enum:
 cdef inline unsigned int shallower_in_block(
     const int* near, const int* depths, int limit
 ) noexcept nogil:
-    """One bit per node whose depth is below `limit`. Testing them singly mispredicts often."""
+    """Return a bit for each of BLOCK nodes, set if its depth is less than `limit`.
+
+    A branch for each node would often be mispredicted.
+    """
     cdef unsigned int hits = 0
     cdef int lane
     for lane in range(BLOCK - 1, -1, -1):
@@ -41,6 +48,7 @@ cdef int scan_placed(Builder tree, int node, int limit, double* cost) noexcept n
 
 
 cdef int walk_list(Builder tree, int node, int limit, double* cost) noexcept nogil:
+    """Continue the search of `cheapest_parent` beyond the first block of neighbours."""
     cdef size_t start = <size_t>node * tree.width + BLOCK, stop = <size_t>(node + 1) * tree.width
     cdef unsigned int hits
     cdef int parent
@@ -55,7 +63,7 @@ cdef int walk_list(Builder tree, int node, int limit, double* cost) noexcept nog
 
 
 cdef inline int cheapest_parent(Builder tree, int node, int limit, double* cost) noexcept nogil:
-    """The cheapest placed node whose depth is less than `limit`."""
+    """Return the cheapest placed node of a depth less than `limit`, and write its `cost`."""
     cdef unsigned int hits = shallower_in_block(tree.heads + BLOCK * node, tree.depths, limit)
     if not hits:
         return walk_list(tree, node, limit, cost)
@@ -78,6 +86,8 @@ cdef inline void place_cheapest(Builder tree, int node) noexcept nogil:
 
 
 cdef class Builder:
+    """A tree under construction, with the task's weights, neighbour lists and random state."""
+
     def __init__(self, task):
         cdef WeightTable table = task.instance.table
         nodes, costs = nearest_neighbours(task.instance, ENTRIES_IN_ALL_LISTS // task.instance.n)
@@ -117,13 +127,14 @@ cdef class Builder:
         place_cheapest(self, node)
 
     cdef void decode(self, const int* permutation) noexcept nogil:
-        """Centres first; each later node joins its cheapest node that may still take children."""
+        """Build a permutation's tree: the first nodes are the centre, the rest join greedily."""
         cdef int i
         self.start_tree(permutation[0], permutation[1])
         for i in range(self.centres, self.n):
             place_cheapest(self, permutation[i])
 
     cdef int cheapest_above(self, int node, int limit, double* cost) noexcept nogil:
+        """Return the cheapest placed node of a depth less than `limit`, and write its `cost`."""
         return cheapest_parent(self, node, limit, cost)
 
     cdef double weight(self) noexcept nogil:

@@ -1,4 +1,4 @@
-"""Greedy constructions, each the best of many starts."""
+"""The greedy constructions RGH, CBTC and OTTC, and the loop that keeps the best of many starts."""
 
 from libc.math cimport INFINITY
 
@@ -10,7 +10,9 @@ from bdmst.problem._weights cimport edge_weight
 
 
 cdef class Construction(Builder):
-    # A permutation of the nodes. Prim's algorithm keeps those not yet placed at its end.
+    """The randomized greedy heuristic (RGH). Subclasses replace `construct`."""
+
+    # RGH keeps its permutation here. Prim's algorithm keeps the unplaced nodes in queue[placed:].
     cdef int* queue
 
     def __init__(self, task):
@@ -23,13 +25,16 @@ cdef class Construction(Builder):
             self.queue[node] = node
 
     cdef void construct(self, int start) noexcept nogil:
-        """Random centres, then the other nodes in random order: RGH."""
+        """Build a tree with a random centre, and the other nodes in random order."""
         self.reset_queue()
         shuffle(&self.random, self.queue, self.n)
         self.decode(self.queue)
 
     def best_of(self, int starts, bint improved, Monitor monitor not None):
-        """The parents in the lightest tree, and the weight from every start."""
+        """Return the parents in the lightest tree of `starts`, and the weight from every start.
+
+        At least one tree is built, even if the monitor has stopped.
+        """
         cdef int[::1] nodes = <int[:self.n]>self.arena.ints(self.n)
         cdef Improver improver = Improver(self) if improved else None
         cdef int start
@@ -51,9 +56,9 @@ cdef class Construction(Builder):
 
 
 cdef class CentreBased(Construction):
-    """Prim from a centre, where only nodes above the last level take children: CBTC.
+    """Centre-based tree construction (CBTC): Prim's algorithm with a limit on the depth.
 
-    Until a node is placed, `parents` and `costs` hold its cheapest link to the tree.
+    Until a node is placed, `parents` and `costs` hold its cheapest edge to the tree.
     """
 
     cdef void construct(self, int start) noexcept nogil:
@@ -63,6 +68,7 @@ cdef class CentreBased(Construction):
             self.add_cheapest(self.height)
 
     cdef void relax_edges(self, int node) noexcept nogil:
+        """Make `node` the parent-to-be of each unplaced node to which it has a cheaper edge."""
         cdef int i, other
         cdef double cost
         for i in range(self.placed, self.n):
@@ -73,7 +79,7 @@ cdef class CentreBased(Construction):
                 self.parents[other] = node
 
     cdef void recompute_keys(self, int limit) noexcept nogil:
-        """Find every outside node's cheapest link to a node whose depth is less than `limit`."""
+        """Find every unplaced node's cheapest edge to a node whose depth is less than `limit`."""
         cdef int node, i = self.placed
         for node in range(self.n):
             if self.depths[node] == UNPLACED:
@@ -85,6 +91,7 @@ cdef class CentreBased(Construction):
                 self.relax_edges(self.order[i])
 
     cdef int add_cheapest(self, int limit) noexcept nogil:
+        """Place and return the unplaced node with the cheapest edge to the tree."""
         cdef int i, node, cheapest = self.placed
         cdef double least = INFINITY
         for i in range(self.placed, self.n):
@@ -99,10 +106,10 @@ cdef class CentreBased(Construction):
 
 
 cdef class OneTime(CentreBased):
-    """Prim that skips edges which would push the diameter past k: OTTC.
+    """One-time tree construction (OTTC): Prim's algorithm with a limit on the diameter.
 
-    Here `depths` holds eccentricities. A new leaf's is its parent's plus one, and the others
-    change only when the diameter grows, so links need finding again only once, when it reaches k.
+    Here `depths` holds eccentricities. A new leaf's is its parent's plus one, and the others change
+    only when the diameter grows, so the keys are recomputed only once, when it reaches k.
     """
 
     cdef int* distances
@@ -124,6 +131,7 @@ cdef class OneTime(CentreBased):
                     self.recompute_keys(self.k)
 
     cdef void raise_eccentricities(self, int leaf) noexcept nogil:
+        """Raise each eccentricity to the distance from a leaf that has increased the diameter."""
         cdef int i, node, distance = 0
         for i in range(self.placed):
             self.distances[self.order[i]] = -1

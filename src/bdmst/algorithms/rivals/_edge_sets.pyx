@@ -1,4 +1,4 @@
-"""Raidl and Julstrom's edge sets.
+"""Raidl and Julstrom's edge-set coding, with the crossover and four mutations of JR-ESEA.
 
 A genome holds each node's parent. A single centre is its own parent, and two are each other's.
 """
@@ -14,13 +14,13 @@ from bdmst.problem._weights cimport edge_weight
 
 
 cdef struct Frontier:
-    # Edges that may be added to the growing tree, as (inside, outside) pairs.
+    # These edges may be added to the growing tree. They are (inside, outside) pairs.
     int count
     int* ends
 
 
 cdef void list_children(const int* genome, int n, Children* children) noexcept nogil:
-    """Neither centre counts as a child."""
+    """Fill in the children lists of a genome, in which neither centre counts as a child."""
     cdef int node
     clear_children(children, n)
     for node in range(n):
@@ -37,9 +37,11 @@ cdef inline bint is_centre(const int* genome, int node) noexcept nogil:
 
 
 cdef class EdgeSets(Coding):
+    """The edge-set coding, whose operators grow a tree from the edges of one or two donors."""
+
     cdef const int* donors[2]
     cdef Children children[2]
-    # Edges of both donors, and edges of one.
+    # `shared` has the edges of both donors, and `single` those of only one.
     cdef Frontier shared, single
     cdef int* scratch
 
@@ -63,7 +65,7 @@ cdef class EdgeSets(Coding):
         self.store(genome)
 
     cdef void to_tree(self, int* genome) noexcept nogil:
-        """Only parents and costs are filled in."""
+        """Fill in the builder's parents and costs, but not its order and depths."""
         cdef int node, centre = self.centre_of(genome)
         for node in range(self.n):
             self.parents[node] = genome[node]
@@ -88,6 +90,7 @@ cdef class EdgeSets(Coding):
         return node
 
     cdef inline void add_to_frontier(self, int side, int node, int other) noexcept nogil:
+        """Add one donor's edge to an unplaced node. An edge of both donors is added once."""
         cdef Frontier* frontier = &self.single
         if self.depths[other] != UNPLACED:
             return
@@ -100,6 +103,7 @@ cdef class EdgeSets(Coding):
         frontier.count += 1
 
     cdef void extend_frontier(self, int node) noexcept nogil:
+        """Add the donors' edges at a newly placed node, unless it is on the last level."""
         cdef int side, child
         if self.depths[node] == self.height:
             return
@@ -111,6 +115,7 @@ cdef class EdgeSets(Coding):
                 child = self.children[side].next[child]
 
     cdef void take_edge(self, Frontier* frontier, int index) noexcept nogil:
+        """Remove an edge from the frontier, and add it to the tree if its end is still unplaced."""
         cdef int parent = frontier.ends[2 * index], node = frontier.ends[2 * index + 1]
         frontier.count -= 1
         frontier.ends[2 * index] = frontier.ends[2 * frontier.count]
@@ -122,7 +127,11 @@ cdef class EdgeSets(Coding):
     cdef void grow(
         self, const int* mother, const int* father, int centre, int second_centre, int* child
     ) noexcept nogil:
-        """Prefer edges of both donors, then of either, then a random node's cheapest edge."""
+        """Grow a child from the given centre, edge by edge, within the depth limit.
+
+        It prefers edges of both donors, then those of either, and then an unplaced node's cheapest
+        edge.
+        """
         cdef int i, node = below(&self.random, self.n)
         self.donors[0], self.donors[1] = mother, father
         list_children(mother, self.n, &self.children[0])
@@ -162,11 +171,13 @@ cdef class EdgeSets(Coding):
             self.reroot_deepest_subtree(genome)
 
     cdef void delete_edge(self, int* genome) noexcept nogil:
+        """Delete a random edge, and grow the tree again from the others."""
         cdef int centre = self.centre_of(genome), node = self.draw_non_centre(genome)
         genome[node] = node
         self.grow(genome, genome, centre, genome[centre], genome)
 
     cdef void move_centre(self, int* genome) noexcept nogil:
+        """Move the centre to one of its children, and grow the tree again from its edges."""
         cdef int node, count = 0
         for node in range(self.n):
             if not is_centre(genome, node) and is_centre(genome, genome[node]):
@@ -185,6 +196,7 @@ cdef class EdgeSets(Coding):
             centre = genome[centre]
 
     cdef void reattach_subtree(self, int* genome) noexcept nogil:
+        """Attach a random subtree by the cheapest edge from its root that keeps the depth limit."""
         cdef int i, node, size, limit, top = self.draw_non_centre(genome)
         cdef double cost, least = INFINITY
         self.measure_depths(genome)

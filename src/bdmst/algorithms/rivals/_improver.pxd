@@ -10,7 +10,8 @@ cdef struct Move:
 cdef class Improver:
     cdef Builder tree
     cdef Children children
-    # The neighbours nearer to a node than its parent; or the node alone, if there are many.
+    # A node whose parent is among its BLOCK nearest neighbours has a move to each nearer one.
+    # Every other node outside the centre is a far node, whose best parent is sought in each sweep.
     cdef Move* moves
     cdef int move_count
     cdef int* far_nodes

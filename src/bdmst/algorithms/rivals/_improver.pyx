@@ -1,4 +1,7 @@
-"""Singh and Gupta's improvement: move subtrees to cheaper parents of smaller depth than theirs."""
+"""Singh and Gupta's improvement step, the local search in CBTC-I, RGH-I and PEA-I.
+
+A node moves, with its subtree, to a cheaper parent whose depth is less than the node's own.
+"""
 
 cimport cython
 
@@ -9,6 +12,8 @@ from bdmst.problem._weights cimport edge_weight
 
 @cython.final
 cdef class Improver:
+    """Improves the tree of one builder in place."""
+
     def __init__(self, Builder tree not None):
         self.tree = tree
         self.children = new_children(tree.arena, tree.n)
@@ -17,7 +22,11 @@ cdef class Improver:
         self.stack = tree.arena.ints(tree.n)
 
     cdef void list_moves(self) noexcept nogil:
-        """Branch-free: each node writes a whole block, and keeps what precedes its parent."""
+        """List the children, the candidate moves and the far nodes of the current tree.
+
+        To avoid branches, each node writes a whole block of moves, and keeps those that precede its
+        parent.
+        """
         cdef Move* slot = self.moves
         cdef const int* head
         cdef int node, lane, rank, parent, far_count = 0
@@ -36,7 +45,10 @@ cdef class Improver:
         self.move_count, self.far_count = slot - self.moves, far_count
 
     cdef bint try_move(self, int node, int parent, double cost) noexcept nogil:
-        """Move if that is cheaper. True if the subtree rose, which may let other nodes move."""
+        """Give the node this parent if that is cheaper.
+
+        Return true if its subtree rose, which may let other nodes move.
+        """
         cdef int* depths = self.tree.depths
         cdef int i, rise = depths[node] - depths[parent] - 1
         if cost >= self.tree.costs[node]:
@@ -51,6 +63,7 @@ cdef class Improver:
         return rise > 0
 
     cdef bint sweep(self) noexcept nogil:
+        """Try every candidate move and far node once, and return whether any subtree rose."""
         cdef const int* depths = self.tree.depths
         cdef Move* moves = self.moves
         cdef bint rose = False
@@ -60,7 +73,8 @@ cdef class Improver:
             node, parent = moves[i].node, moves[i].parent
             if depths[parent] < depths[node]:
                 rose |= self.try_move(node, parent, edge_weight(&self.tree.weights, node, parent))
-                moves[i].parent = node  # taken or too dear for good: never test it true again
+                # The move is made or will never gain. A node is not above itself, so this ends it.
+                moves[i].parent = node
         for i in range(self.far_count):
             node = self.far_nodes[i]
             parent = self.tree.cheapest_above(node, depths[node], &cost)
@@ -68,6 +82,7 @@ cdef class Improver:
         return rose
 
     cdef void improve(self) noexcept nogil:
+        """Move nodes until none has a cheaper parent of a smaller depth than its own."""
         self.list_moves()
         while self.sweep():
             pass

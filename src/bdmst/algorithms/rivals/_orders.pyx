@@ -1,4 +1,4 @@
-"""Codings that give the decoder an order of the nodes: permutations and random keys."""
+"""The codings that give the greedy decoder an order of the nodes: permutations and random keys."""
 
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
@@ -17,6 +17,8 @@ cdef inline (int, int) draw_span(Random* random, int n) noexcept nogil:
 
 
 cdef class Ordered(Coding):
+    """The base of these codings, which holds the workspace of their operators."""
+
     cdef int* marks
     cdef int* listed
 
@@ -26,6 +28,7 @@ cdef class Ordered(Coding):
         self.listed = self.arena.ints(self.n + 1)
 
     cdef void list_unmarked(self, const int* permutation) noexcept nogil:
+        """Write the unmarked nodes to `listed`, in the permutation's order."""
         cdef int* listed = self.listed
         cdef int i
         for i in range(self.n):
@@ -34,7 +37,10 @@ cdef class Ordered(Coding):
 
 
 cdef class PartiallyMapped(Ordered):
-    """PMX: swap nodes within the mother until a span agrees with the father."""
+    """Permutations with partially mapped crossover (PMX), for JR-PEA.
+
+    Nodes are swapped within the mother until a random span agrees with the father.
+    """
 
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
         cdef int* positions = self.marks
@@ -51,7 +57,10 @@ cdef class PartiallyMapped(Ordered):
 
 
 cdef class OnePoint(Ordered):
-    """Reeves's C1: a head of the mother, then the other nodes in the father's order."""
+    """Permutations with Reeves's C1 crossover, for J-PEA.
+
+    The child has a random prefix of the mother, and then the other nodes in the father's order.
+    """
 
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
         cdef int i, cut = 1 + below(&self.random, self.n - 1)
@@ -63,7 +72,11 @@ cdef class OnePoint(Ordered):
 
 
 cdef class UniformOrder(Ordered):
-    """Half the mother's nodes stay; the others take the father's order. Trees are improved."""
+    """Permutations with uniform order-based crossover and improved trees, for PEA-I.
+
+    Each of the mother's nodes stays in place with the chance 1/2, and the others take the father's
+    order. The improvement of a tree is not written back to its genome.
+    """
 
     cdef Improver improver
 
@@ -81,7 +94,8 @@ cdef class UniformOrder(Ordered):
         self.list_unmarked(father)
         for i in range(self.n):
             kept = self.marks[mother[i]]
-            child[i] = kept * mother[i] + (1 - kept) * listed[0]  # a branch would be a coin flip
+            # A branch on `kept` would be mispredicted half the time.
+            child[i] = kept * mother[i] + (1 - kept) * listed[0]
             listed += 1 - kept
 
     cdef void to_tree(self, int* genome) noexcept nogil:
@@ -90,7 +104,11 @@ cdef class UniformOrder(Ordered):
 
 
 cdef class RandomKeys(Ordered):
-    """One key per node; nodes are decoded in the order of their keys."""
+    """Random keys with two-point crossover, for J-RKEA.
+
+    Each node has a key, and the nodes are decoded in the order of their keys. A mutation redraws
+    one key.
+    """
 
     cdef void draw(self, int* genome) noexcept nogil:
         cdef int node

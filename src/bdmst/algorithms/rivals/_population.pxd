@@ -2,7 +2,8 @@ from bdmst.algorithms.rivals._builder cimport Builder
 
 
 cdef class Coding(Builder):
-    # A genome is n integers. `express` leaves its tree in the builder, and may improve it.
+    # A genome is n integers. `draw` makes a random one. After `to_tree`, `parents` and `weight`
+    # describe its tree; a coding may improve that tree, and may write it back to the genome.
     cdef bint refuses_duplicates
 
     cdef void draw(self, int* genome) noexcept nogil

@@ -1,4 +1,8 @@
-"""The steady-state and generational loops, for any coding. One evaluation is one child."""
+"""The steady-state and generational loops of the rival evolutionary algorithms, for any coding.
+
+Parents are chosen by tournament. A child is a crossover or a copy, and is always mutated. One
+evaluation is one child.
+"""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcmp, memcpy
@@ -8,7 +12,10 @@ from bdmst._random cimport below, shuffle, uniform
 
 
 cdef class Coding(Builder):
-    """Permutations, decoded as RGH does, with swap mutation. Subclasses add a crossover."""
+    """The base of all codings: permutations, decoded as RGH does, with swap mutation.
+
+    Its crossover only copies the mother, so subclasses replace it.
+    """
 
     cdef void draw(self, int* genome) noexcept nogil:
         cdef int node
@@ -34,7 +41,7 @@ cdef struct Member:
 
 
 cdef class SteadyState:
-    """Each child replaces the worst member."""
+    """The steady-state loop, in which each child replaces the worst member."""
 
     cdef Coding coding
     cdef Monitor monitor
@@ -42,7 +49,7 @@ cdef class SteadyState:
     cdef double crossover_rate
     cdef long long patience, children, last_improvement
     cdef size_t genome_bytes
-    # `size` members, then room for as many children.
+    # The first `size` are the population, and as many more hold children.
     cdef Member* members
     cdef Member best
 
@@ -80,6 +87,7 @@ cdef class SteadyState:
         return winner
 
     cdef void breed(self, Member* child) noexcept nogil:
+        """Make a child by selection, crossover and mutation, and evaluate it."""
         cdef const Member* mother = self.select()
         if uniform(&self.coding.random) < self.crossover_rate:
             self.coding.cross(mother.genome, self.select().genome, child.genome)
@@ -114,7 +122,7 @@ cdef class SteadyState:
         return self.children - self.last_improvement >= self.patience or self.monitor.should_stop()
 
     def run(self):
-        """The parents in the best tree, and the number of children."""
+        """Evolve the population, and return the best tree's parents and the number of children."""
         cdef int i
         with nogil:
             for i in range(self.size):
@@ -129,7 +137,7 @@ cdef class SteadyState:
 
 
 cdef class Generational(SteadyState):
-    """The best member and size - 1 children replace the population."""
+    """The generational loop, in which the best member and new children replace the population."""
 
     cdef void advance(self) noexcept nogil:
         cdef Member* children = self.members + self.size

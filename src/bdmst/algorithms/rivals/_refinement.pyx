@@ -1,4 +1,7 @@
-"""Abdalla and Deo's iterative refinement, on a genotype: an edge exchange is a CAO move."""
+"""Abdalla and Deo's iterative refinement, which shortens a tree by edge exchanges.
+
+The tree is kept as a node-depth genotype, on which an edge exchange is the paper's CAO move.
+"""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
@@ -12,12 +15,14 @@ from bdmst.problem._weights cimport WeightTable, edge_weight
 
 
 cdef class Refinement:
+    """One refinement of the tree with the given parents and root."""
+
     cdef WeightTable table
     cdef Arena arena
     cdef Genotype tree, part, child
     cdef Diameter diameter
     cdef int* eccentricities
-    # Eccentricities within the pruned subtree and within the rest.
+    # These are the eccentricities within the pruned subtree and within the rest.
     cdef int* inner
     cdef int* outer
 
@@ -39,6 +44,7 @@ cdef class Refinement:
         self.diameter = measure_eccentricities(&self.tree, self.eccentricities)
 
     cdef bint splits_longest_path(self, int position) noexcept nogil:
+        """Tell whether the edge above this position lies on the longest path that was measured."""
         cdef int end = position + self.tree.sizes[position]
         return (
             (position <= self.diameter.first_end < end)
@@ -46,6 +52,7 @@ cdef class Refinement:
         )
 
     cdef void measure_parts(self, int pruned, int size) noexcept nogil:
+        """Compute the eccentricities in the two parts that pruning a subtree would leave."""
         cdef int* depths = self.tree.depths
         cdef Genotype subtree = Genotype(size, NULL, depths + pruned, NULL)
         measure_eccentricities(&subtree, self.inner)
@@ -79,6 +86,7 @@ cdef class Refinement:
         return True
 
     cdef bint exchange_nearest_centre(self) noexcept nogil:
+        """Exchange an edge of a longest path, central ones first, and return whether one was."""
         cdef int eccentricity, position
         for eccentricity in range(self.diameter.length // 2, self.diameter.length + 1):
             for position in range(1, self.tree.n):
@@ -91,7 +99,7 @@ cdef class Refinement:
         return False
 
     def run(self, int k, Monitor monitor not None):
-        """The edges, or None if the diameter never came down to k, and the number of exchanges."""
+        """Return the edges, or None if the diameter stays above k, and the number of exchanges."""
         cdef long long exchanges = 0
         with nogil:
             while self.diameter.length > k and not monitor.should_stop():

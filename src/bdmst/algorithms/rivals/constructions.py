@@ -1,4 +1,8 @@
-"""OTTC, CBTC and RGH, the last two also with Singh and Gupta's improvement step."""
+"""The greedy constructions, each as the best of many starts.
+
+They are one-time tree construction (OTTC), centre-based tree construction (CBTC) and the randomized
+greedy heuristic (RGH). CBTC-I and RGH-I add Singh and Gupta's improvement step.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -11,8 +15,10 @@ from bdmst.problem.tree import edges_of_parents
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of a greedy construction."""
+
     starts: int | None = None
-    """None means n: for the variants of Prim's algorithm, one from every node."""
+    """The number of trees to build. None means n, so OTTC and CBTC start once from every node."""
 
     def __post_init__(self) -> None:
         if self.starts is not None:
@@ -22,6 +28,7 @@ class Parameters:
 def construct(
     task: Task, parameters: Parameters, *, kind: type[Construction], improved: bool
 ) -> Outcome:
+    """Build a tree from each start, improve it if `improved`, and return the lightest."""
     starts = parameters.starts or task.instance.n
     parents, weights = kind(task).best_of(starts, improved, task.monitor)
     return Outcome(

@@ -1,4 +1,8 @@
-"""The five rival EAs: each is a coding, a loop and a crossover rate."""
+"""The five rival evolutionary algorithms (EAs): each is a coding, a loop and a crossover rate.
+
+JR-ESEA (edge sets), JR-PEA and PEA-I (permutations) are steady-state EAs. J-PEA (permutations) and
+J-RKEA (random keys) are generational.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +18,12 @@ from bdmst.problem.tree import edges_of_parents
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of a rival EA.
+
+    Parents are chosen by tournaments of `tournament` members. A run stops after `patience` children
+    without a lighter best tree.
+    """
+
     population: int = 400
     patience: int = 100_000
     tournament: int = 3
@@ -28,12 +38,15 @@ class Parameters:
 
 @dataclass(frozen=True)
 class ImprovedParameters(Parameters):
+    """The parameters of PEA-I, whose crossover rate is higher."""
+
     crossover_rate: float = 0.8
 
 
 def evolve(
     task: Task, parameters: Parameters, *, coding: Callable[[Task], Coding], loop: type[SteadyState]
 ) -> Outcome:
+    """Run the EA with this coding and loop, and return its best tree."""
     parents, children = loop(coding(task), parameters, task.monitor).run()
     return Outcome(edges_of_parents(parents), children, task.monitor.stop_reason("stagnation"))
 

@@ -1,4 +1,4 @@
-"""IR: shorten the minimum spanning tree by exchanging edges near its centre."""
+"""Iterative refinement (IR): exchange edges of the minimum spanning tree until it meets k."""
 
 from bdmst.algorithms.base import Algorithm, NoParameters, Outcome, Task
 from bdmst.algorithms.rivals._refinement import Refinement
@@ -7,6 +7,7 @@ from bdmst.problem.mst import minimum_spanning_tree
 
 
 def refine(task: Task, _: NoParameters) -> Outcome:
+    """Refine the minimum spanning tree. The outcome has no edges if the diameter stays above k."""
     instance = task.instance
     parents, _depths = breadth_first_search(instance.n, minimum_spanning_tree(instance).edges, 0)
     edges, exchanges = Refinement(instance.table, parents, 0).run(task.k, task.monitor)

@@ -1,4 +1,8 @@
-"""The three algorithms of Gruber, van Hemert and Raidl (2006), as docs/rivals.md rebuilds them."""
+"""Reconstructions of the three algorithms of Gruber, van Hemert and Raidl (2006).
+
+They are a variable neighbourhood search (VNS), an evolutionary algorithm (EA) and ant colony
+optimization (ACO), all on `bdmst.algorithms.level_encoding`. docs/rivals.md lists what is assumed.
+"""
 
 from dataclasses import dataclass
 from functools import partial
@@ -30,6 +34,12 @@ NEIGHBOURS = 100
 
 @dataclass(frozen=True)
 class VnsParameters:
+    """The parameters of the variable neighbourhood search.
+
+    A shake has up to `strongest_shake` random moves. A run stops after `patience` descents without
+    a lighter best tree.
+    """
+
     patience: int = 5000
     strongest_shake: int = 15
 
@@ -40,6 +50,8 @@ class VnsParameters:
 
 @dataclass(frozen=True)
 class EaParameters(evolutionary.Parameters):
+    """The parameters of the evolutionary algorithm on levels."""
+
     population: int = 200
     tournament: int = 2
     crossover_rate: float = 1.0
@@ -47,6 +59,12 @@ class EaParameters(evolutionary.Parameters):
 
 @dataclass(frozen=True)
 class AcoParameters:
+    """The parameters of the ant colony.
+
+    The pheromone is updated after every `ants` trees. A run stops after `patience` trees without a
+    lighter best tree.
+    """
+
     patience: int = 25_000
     ants: int = 25
     evaporation: float | None = None
@@ -59,7 +77,7 @@ class AcoParameters:
             raise InputError(f"evaporation must be at least {LEAST_EVAPORATION:g}")
 
     def evaporation_for(self, n: int) -> float:
-        """The share of the pheromone that is lost after each round of ants."""
+        """Return the share of the pheromone that is lost at each update, for n nodes."""
         if self.evaporation is None:
             return float(np.interp(n, (100, 1000), (0.003, 0.008)))
         return self.evaporation
@@ -68,7 +86,10 @@ class AcoParameters:
 def search_from_rgh(
     task: Task, parameters: VnsParameters | AcoParameters, *, kind: type[LevelSearch]
 ) -> Outcome:
-    """The VNS starts from the best of n `rgh` trees, whose weight also scales the pheromone."""
+    """Run the VNS or the ACO, with the best of n `rgh` trees as the first incumbent.
+
+    The VNS starts from that tree, and the ACO scales its pheromone by the tree's weight.
+    """
     n, monitor, decoder = task.instance.n, task.monitor, _level_decoder(task)
     parents, _ = Construction(task).best_of(n, False, monitor.within(monitor.remaining))
     decoder.load(*Start.of_tree(n, edges_of_parents(parents), task.limits), task.seed)
@@ -77,7 +98,7 @@ def search_from_rgh(
 
 
 def evolve(task: Task, parameters: EaParameters) -> Outcome:
-    """The rival EAs' steady-state loop, on levels."""
+    """Run the steady-state loop of the rival EAs on the level encoding."""
     coding = partial(LevelCoding, decoder=_level_decoder(task))
     return evolutionary.evolve(task, parameters, coding=coding, loop=SteadyState)
 

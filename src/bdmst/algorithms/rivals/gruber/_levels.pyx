@@ -1,4 +1,4 @@
-"""The level encoding, for the steady-state loop that the rival EAs share."""
+"""The operators of Gruber's evolutionary algorithm, as a coding for the steady-state loop."""
 
 cimport cython
 from libc.string cimport memcpy
@@ -12,7 +12,7 @@ from bdmst.algorithms.rivals.gruber._neighbourhoods cimport copy_parents, load_l
 
 @cython.final
 cdef class LevelCoding(Coding):
-    """A genome is a level for each node. It takes those of its tree after arc exchange."""
+    """The coding whose genome is a level for each node."""
 
     cdef LevelDecoder decoder
 
@@ -37,7 +37,7 @@ cdef class LevelCoding(Coding):
             self.add_centre(genome)
 
     cdef void cross(self, const int* mother, const int* father, int* child) noexcept nogil:
-        """Uniform. The child's centres are drawn from those of both parents."""
+        """Cross uniformly, and draw the child's centre from the centres of both parents."""
         cdef int candidates[4]
         cdef int node, drawn, count = 0
         for node in range(self.n):
@@ -52,7 +52,7 @@ cdef class LevelCoding(Coding):
             child[candidates[drawn]], candidates[drawn] = 0, candidates[count]
 
     cdef void mutate(self, int* genome) noexcept nogil:
-        """A centre that is redrawn hands over to a random node."""
+        """Redraw each level with the chance 1/n. A random node replaces a redrawn centre."""
         cdef int node
         for node in range(self.n):
             if below(&self.random, self.n) == 0:
@@ -61,6 +61,7 @@ cdef class LevelCoding(Coding):
                 genome[node] = self.draw_level()
 
     cdef void to_tree(self, int* genome) noexcept nogil:
+        """Decode the levels, improve the tree by arc exchange, and write its levels back."""
         load_levels(&self.decoder.state, genome)
         exchange_arcs(&self.decoder.state)
         set_deepest_levels(&self.decoder.state)

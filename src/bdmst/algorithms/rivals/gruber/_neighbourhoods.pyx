@@ -1,4 +1,7 @@
-"""Node swap, centre exchange and level change, made of the annealer's moves."""
+"""Gruber's neighbourhoods node swap, centre exchange and level change, as level moves.
+
+The fourth, arc exchange, is `exchange_arcs` in `level_encoding`.
+"""
 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
@@ -8,7 +11,8 @@ from bdmst.algorithms.level_encoding._level_moves cimport change_level, swap_lev
 from bdmst.algorithms.level_encoding._state cimport decode
 from bdmst.problem._weights cimport edge_weight
 
-# In units of a short edge, and well above what single precision loses.
+# A move must gain this much, in units of a short edge. That is well above what single precision
+# loses, so that rounding cannot make a descent cycle.
 cdef float LEAST_GAIN = 1e-4
 
 
@@ -40,7 +44,10 @@ cdef double weight_of(const State* state) noexcept nogil:
 cdef bint try_move(
     State* state, Neighbourhood neighbourhood, int node, int variant, float threshold
 ) noexcept nogil:
-    """`node` is no centre. The two variants are the two centres, or a level up and one down."""
+    """Try a neighbourhood's move at a node outside the centre, and return whether it was made.
+
+    The `variant` chooses the centre to exchange, or a level up (0) or down (1).
+    """
     cdef int level = state.levels[node]
     if neighbourhood == NODE_SWAP:
         return swap_levels(state, state.nodes[node].parent, node, level, threshold)

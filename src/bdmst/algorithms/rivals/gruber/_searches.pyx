@@ -1,4 +1,4 @@
-"""The variable neighbourhood search and the ant colony. Both keep the best tree that they saw."""
+"""Gruber's variable neighbourhood search and ant colony optimization, on the level encoding."""
 
 import numpy as np
 
@@ -26,6 +26,8 @@ from bdmst.algorithms.rivals.gruber._neighbourhoods cimport (
 
 
 cdef class LevelSearch:
+    """The base of both searches, which keeps the incumbent and applies the stopping rule."""
+
     cdef LevelDecoder decoder
     cdef State* state
     cdef Arena arena
@@ -36,7 +38,7 @@ cdef class LevelSearch:
     cdef int[::1] best_parents
 
     def __init__(self, LevelDecoder decoder not None, long long patience, Monitor monitor not None):
-        """`bench` holds a first tree and the random state."""
+        """Take the decoder's tree as the first incumbent, and use its random generator."""
         self.decoder, self.state, self.arena = decoder, &decoder.state, Arena()
         self.patience, self.monitor, self.best_weight = patience, monitor, INFINITY
         self.best_levels = self.arena.ints(self.state.n)
@@ -60,7 +62,7 @@ cdef class LevelSearch:
         self.evaluations += 1
 
     def run(self):
-        """The parents in the best tree, and the number of evaluations."""
+        """Search, and return the best tree's parents and the number of evaluations."""
         with nogil:
             while not self.is_over():
                 self.advance()
@@ -69,7 +71,7 @@ cdef class LevelSearch:
 
 @cython.final
 cdef class VariableNeighbourhoodSearch(LevelSearch):
-    """One evaluation is a shake of the best tree and a descent."""
+    """Variable neighbourhood search. One evaluation is a shake of the incumbent and a descent."""
 
     cdef int strongest_shake, failures
 
@@ -78,13 +80,19 @@ cdef class VariableNeighbourhoodSearch(LevelSearch):
         self.strongest_shake = parameters.strongest_shake
 
     cdef void shake(self) noexcept nogil:
-        """Each failure adds a move. After the strongest shake, the next neighbourhood starts."""
+        """Make random moves, one more after each failure.
+
+        After the strongest shake, the next neighbourhood starts with one move.
+        """
         cdef int kind = self.failures // self.strongest_shake
         for _ in range(1 + self.failures % self.strongest_shake):
             move_at_random(self.state, <Neighbourhood>kind)
 
     cdef double descend(self) noexcept nogil:
-        """Any gain leads back to the first neighbourhood."""
+        """Do a variable neighbourhood descent, and return the weight that it reaches.
+
+        Any gain leads back to the first neighbourhood, which is arc exchange.
+        """
         cdef double weight = INFINITY, before
         while True:
             exchange_arcs(self.state)
@@ -111,7 +119,7 @@ cdef class VariableNeighbourhoodSearch(LevelSearch):
 cdef int roulette_wheel(
     const double* chances, int count, int stride, Random* random
 ) noexcept nogil:
-    """An index, in proportion to its chance."""
+    """Draw an index below `count`, with a probability in proportion to its chance."""
     cdef double total = 0
     cdef int i
     for i in range(count):
@@ -126,11 +134,11 @@ cdef int roulette_wheel(
 
 @cython.final
 cdef class AntColony(LevelSearch):
-    """One evaluation is one ant's tree."""
+    """Ant colony optimization, with pheromone on (node, level) pairs. An ant is one evaluation."""
 
     cdef int ants
     cdef double evaporation, first_weight
-    # By node and level, in units of what a tree of the first weight deposits.
+    # Rows are nodes and columns are levels. A tree of the first weight deposits 1.
     cdef double[:, ::1] pheromone
     cdef int* levels
     cdef int* best_ant_levels
@@ -159,6 +167,7 @@ cdef class AntColony(LevelSearch):
             self.pheromone[centre, 0] = own
 
     cdef double construct_ant(self) noexcept nogil:
+        """Draw levels by the pheromone, improve their tree, and return its weight."""
         self.draw_levels()
         load_levels(self.state, self.levels)
         exchange_arcs(self.state)
@@ -171,6 +180,7 @@ cdef class AntColony(LevelSearch):
         return weight_of(self.state)
 
     cdef void deposit(self, double weight) noexcept nogil:
+        """Evaporate the pheromone, and reinforce the levels of the best ant, of this weight."""
         cdef double amount = self.first_weight / weight if weight > 0 else 1
         cdef int node, level
         for node in range(self.state.n):
