@@ -72,7 +72,7 @@ def test_changing_an_array_later_does_not_change_the_instance():
         (sparse.csr_array((2, 3)), {}, "must be square"),
         (GRAPH, {"metric": "manhattan"}, "needs points"),
         (POINTS, {"metric": "taxi"}, "unknown metric 'taxi'"),
-        (object(), {}, "table of numbers"),
+        ([[1, 2], [3]], {}, "table of numbers"),
     ],
 )
 def test_refusals(source, options, cause):

@@ -77,8 +77,9 @@ def _read(source: Any, context: Context) -> Instance:
     if isinstance(source, str | os.PathLike):
         from bdmst.formats.reading.files import read_file
 
+        path = Path(os.fsdecode(source))
         number = f" #{context.options.instance}" if context.options.instance else ""
-        loaded = replace(read_file(Path(source), context), name=Path(source).name + number)
+        loaded = replace(read_file(path, context), name=path.name + number)
     else:
         from bdmst.formats.reading.python_objects.by_type import read_object
 

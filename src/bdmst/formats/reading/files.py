@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -47,11 +47,12 @@ def path_in_errors(path: Path) -> Iterator[None]:
 
 def read_file(path: Path, context: Context) -> Instance:
     """Read an instance from a file. Its content decides the format, and its name never does."""
-    if not path.exists():
-        raise InputError(
-            f"unknown instance {str(path)!r}: no such file, "
-            "and built-in names look like estein1000-3"
-        )
+    with suppress(OSError):  # `read_bytes` reports other faults, such as a name that is too long.
+        if not path.exists():
+            raise InputError(
+                f"unknown instance {str(path)!r}: no such file, "
+                "and built-in names look like estein1000-3"
+            )
     with path_in_errors(path):
         data = read_bytes(path)
         if is_workbook(data):

@@ -1,6 +1,10 @@
 """The options of `bdmst.load`, with which a user states what an input leaves open."""
 
 from dataclasses import dataclass
+from numbers import Integral
+from types import UnionType
+
+import numpy as np
 
 from bdmst.arguments import one_of, whole_number
 from bdmst.errors import InputError
@@ -31,6 +35,10 @@ class Options:
     disconnected: bool = False
 
     def __post_init__(self) -> None:
+        self._check_types()
+        if self.header is not None:
+            # The readers test `header is False`, which NumPy's False would not pass.
+            object.__setattr__(self, "header", bool(self.header))
         if self.instance is not None:
             whole_number("instance", self.instance, 1)
         if self.metric is not None:
@@ -42,11 +50,20 @@ class Options:
         ):
             if value is not None:
                 one_of(name, value, choices)
-        if self.header not in (None, True, False):
-            raise InputError(f"header must be true or false, not {self.header!r}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
         self.column_roles()
+
+    def _check_types(self) -> None:
+        for name in ("metric", "format", "encoding", "decimal", "zero", "asymmetric"):
+            _check_type(name, getattr(self, name), str, "a string")
+        _check_type("columns", self.columns, str, 'a string like "x=East,y=2"')
+        if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):
+            raise InputError(f"sheet must be a name or a whole number, not {self.sheet!r}")
+        # 0 and 1 are refused for `header` because pandas means a row's number by them.
+        _check_type("header", self.header, bool | np.bool_, "True or False")
+        if not (is_integer(self.disconnected) and self.disconnected in (0, 1)):
+            _check_type("disconnected", self.disconnected, bool | np.bool_, "True or False")
 
     def column_roles(self) -> dict[str, str]:
         """Return the column that the user gave for each role."""
@@ -67,3 +84,14 @@ class Options:
         if (self.instance or 1) > count:
             raise InputError(f"there is no instance {self.instance}; it holds {count}")
         return (self.instance or 1) - 1
+
+
+def is_integer(value: object) -> bool:
+    """Tell whether the value is an integer of Python or NumPy, and not a bool."""
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _check_type(name: str, value: object, allowed: type | UnionType, description: str) -> None:
+    """Refuse a value that is neither None nor of an allowed type."""
+    if value is not None and not isinstance(value, allowed):
+        raise InputError(f"{name} must be {description}, not {value!r}")

@@ -24,6 +24,8 @@ from bdmst.formats.reading.tables import read_table
 from bdmst.problem import validation
 from bdmst.problem.instance import Instance
 
+ARRAY_PROTOCOLS = ("__array__", "__array_interface__", "__array_struct__", "__getitem__")
+
 
 def read_object(source: Any, context: Context) -> Instance:
     """Read an instance from a graph, DataFrame, sparse matrix, mapping, list or array."""
@@ -39,7 +41,19 @@ def read_object(source: Any, context: Context) -> Instance:
         return read_value(source, context)
     if isinstance(source, list | tuple) and source:
         return _read_list(source, context)
-    return read_array(source, context)
+    if _is_array_like(source):
+        return read_array(source, context)
+    advice = "; give the file's path instead" if hasattr(source, "read") else ""
+    raise InputError(
+        "an instance must be a path, a built-in name, an array, a DataFrame, a sparse matrix, a "
+        f"graph, a list or a dictionary, not an object of type {type(source).__name__}{advice}"
+    )
+
+
+def _is_array_like(source: Any) -> bool:
+    """Tell whether NumPy may be able to make a table of it, as of another library's array."""
+    is_scalar = isinstance(source, bytes | bytearray | np.generic)
+    return not is_scalar and any(hasattr(source, name) for name in ARRAY_PROTOCOLS)
 
 
 def _is_a(source: Any, module: str, name: str) -> bool:
@@ -53,7 +67,10 @@ def _read_list(items: Sequence[Any], context: Context) -> Instance:
     if not all(isinstance(item, list | tuple) for item in items):
         return read_array(items, context)
     if all(len(item) == 3 and isinstance(item[2], Mapping) for item in items):
-        nodes: dict[Hashable, Any] = {end: {} for item in items for end in item[:2]}
+        try:
+            nodes: dict[Hashable, Any] = {end: {} for item in items for end in item[:2]}
+        except TypeError as error:
+            raise InputError(f"the name of a node must be hashable ({error})") from None
         return read_graph(Graph(nodes, items, is_directed=False), context)
     if any(value is None or _is_word(value) for item in items for value in item):
         return _read_rows(items, [], context)
