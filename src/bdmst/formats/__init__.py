@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ def load(
     instance: int | None = None,
     metric: str | None = None,
     format: str | None = None,
-    columns: str | None = None,
+    columns: str | Mapping[str, str | int | None] | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | int | None = None,
@@ -29,25 +30,45 @@ def load(
     asymmetric: str | None = None,
     disconnected: bool = False,
 ) -> Instance:
-    """Read an instance. docs/input.md describes the formats and how they are told apart.
+    """Read an instance from a file, a Python object or a built-in name.
+
+    The format is recognized from the content, so most inputs need no option. An option states what
+    the input leaves open. docs/input.md describes the formats and how they are told apart.
 
     Args:
-        source: A built-in name such as "estein1000-3", a path, a NumPy array, a DataFrame, a SciPy
-            sparse matrix, a NetworkX graph, or a list of rows or of records.
-        instance: Which of several in one file, counted from 1.
-        metric: The distance between points, such as "manhattan" or "haversine".
-        format: "points", "matrix", "edges" or "tsplib", if it cannot be detected.
-        columns: The role of each column, such as "x=East,y=North,name=1".
+        source: A path, a built-in name such as "estein1000-3", a NumPy array, a DataFrame, a SciPy
+            sparse matrix, a NetworkX graph, or lists and dictionaries in the shape of any JSON that
+            is read. An `Instance` is returned as it is.
+        instance: Which of several instances in one file to read, counted from 1.
+        metric: The distance between points: "euclidean", "manhattan", "chebyshev", "haversine", or
+            one of TSPLIB's, such as "tsplib-euc".
+        format: What the input holds: "points", "matrix", "edges" or "tsplib".
+        columns: The column for each role, as a mapping like `{"x": "East", "y": 2}` or a string
+            like "x=East,y=2". The roles are name, x, y, z, lat, lon, place, source, target and
+            weight. A column is a heading or a number from 1; for a graph, it is an attribute. In a
+            mapping, a heading may hold any character, and an integer is a label if the source is a
+            DataFrame with any integer labels. None (in a string, "none") for name or weight means
+            that the nodes have no names, or that every edge weighs 1.
         encoding: The file's encoding, if it is not Unicode or Windows-1252.
-        decimal: "." or ",", if the numbers leave it open.
-        sheet: A workbook's sheet, by its name or its number from 1.
-        header: Whether the first row is a header, if the file leaves it open.
-        zero: "edge" or "missing": what a weight of 0 means.
-        asymmetric: "min", "max" or "mean": how to combine two directions that differ.
-        disconnected: Whether to accept a graph of several parts, which needs a root in each.
+        decimal: The decimal mark, "." or ",".
+        sheet: The sheet of a workbook, by its name or its number from 1.
+        header: True if the first row is a header or holds counts, and False if it is data.
+        zero: What a weight of 0 means: "edge" for a free edge, or "missing" for no edge.
+        asymmetric: How to combine two directions of an edge that differ: "min", "max" or "mean".
+        disconnected: Whether to accept a graph of several parts. Solving it needs a root in each.
 
-    Where the input is ambiguous, this warns or raises `InputError`, and names
-    the option that settles it. The instance's `origin` says what was used and what was ignored.
+    Returns:
+        The instance. If it was read from a file or an object, its `origin` says which columns were
+        used and what was ignored, and holds the text of the warnings.
+
+    Raises:
+        InputError: If the source or an option has the wrong type or an unknown value, if the input
+            cannot be read or is faulty or too large, or if it is ambiguous and has no default
+            meaning. The message names the cause, and any option that would settle it.
+
+    Warns:
+        UserWarning: If the result rests on an assumption, as when an ambiguous input is given its
+            default meaning, or the lightest of parallel edges is kept.
     """
     options = Options(
         instance,
@@ -73,7 +94,7 @@ def load(
 
 
 def _read(source: Any, context: Context) -> Instance:
-    # The readers are imported late: the study's jobs on built-in instances never need them.
+    # The readers are imported late, so that using a built-in instance does not wait for them.
     if isinstance(source, str | os.PathLike):
         from bdmst.formats.reading.files import read_file
 

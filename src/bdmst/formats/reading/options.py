@@ -1,5 +1,6 @@
 """The options of `bdmst.load`, with which a user states what an input leaves open."""
 
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from types import UnionType
@@ -14,8 +15,14 @@ FORMATS = ("points", "matrix", "edges", "tsplib")
 ROLES = ("name", "x", "y", "z", "lat", "lon", "place", "source", "target", "weight")
 ZERO_RULES = ("edge", "missing")
 ASYMMETRY_RULES = ("min", "max", "mean")
-# Given in place of a column, this makes every edge weigh 1, or leaves the nodes without names.
+# These roles may be given without a position or the ends of edges, and may have no column. Then the
+# nodes have no names, or every edge weighs 1.
+OPTIONAL_ROLES = {"name", "weight"}
 NO_COLUMN = "none"
+COLUMNS_FORMS = 'a string like "x=East,y=2" or a mapping like {"x": "East", "y": 2}'
+
+Column = str | int | None
+"""A heading, a column's number from 1, or None for no column."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,7 @@ class Options:
     instance: int | None = None
     metric: str | None = None
     format: str | None = None
-    columns: str | None = None
+    columns: str | Mapping[str, Column] | None = None
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | int | None = None
@@ -57,7 +64,7 @@ class Options:
     def _check_types(self) -> None:
         for name in ("metric", "format", "encoding", "decimal", "zero", "asymmetric"):
             _check_type(name, getattr(self, name), str, "a string")
-        _check_type("columns", self.columns, str, 'a string like "x=East,y=2"')
+        _check_type("columns", self.columns, str | Mapping, COLUMNS_FORMS)
         if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):
             raise InputError(f"sheet must be a name or a whole number, not {self.sheet!r}")
         # 0 and 1 are refused for `header` because pandas means a row's number by them.
@@ -65,17 +72,15 @@ class Options:
         if not (is_integer(self.disconnected) and self.disconnected in (0, 1)):
             _check_type("disconnected", self.disconnected, bool | np.bool_, "True or False")
 
-    def column_roles(self) -> dict[str, str]:
-        """Return the column that the user gave for each role."""
-        roles = {}
-        for part in self.columns.split(",") if self.columns else ():
-            role, _, column = part.partition("=")
-            if not column.strip():
-                raise InputError(
-                    f"--columns takes ROLE=COLUMN pairs like x=2,y=North, not {part!r}"
-                )
-            roles[one_of("column role", role.strip().lower(), ROLES)] = column.strip()
-        return roles
+    def column_roles(self) -> dict[str, Column]:
+        """Return the column that the user gave for each role, whichever form `columns` has."""
+        if isinstance(self.columns, Mapping):
+            return dict(_checked_entry(*entry) for entry in self.columns.items())
+        return dict(map(_parsed_entry, self.columns.split(",") if self.columns else ()))
+
+    def gives_layout(self) -> bool:
+        """Tell whether `columns` gives a position or the ends of edges, which no matrix has."""
+        return bool(set(self.column_roles()) - OPTIONAL_ROLES)
 
     def chosen_instance(self, count: int) -> int:
         """Return the index, from 0, of the chosen one among a file's `count` instances."""
@@ -86,9 +91,35 @@ class Options:
         return (self.instance or 1) - 1
 
 
+def means_no_column(column: Column, headings: Container[str]) -> bool:
+    """Tell whether the user asked for no column: by None, or by "none" if that is not a heading."""
+    return column is None or (column == NO_COLUMN and column not in headings)
+
+
 def is_integer(value: object) -> bool:
     """Tell whether the value is an integer of Python or NumPy, and not a bool."""
     return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _parsed_entry(text: str) -> tuple[str, Column]:
+    name, _, column = map(str.strip, text.partition("="))
+    if not column:
+        raise InputError(f"--columns takes ROLE=COLUMN pairs like x=2,y=North, not {text!r}")
+    role = _role_named(name)
+    return role, None if column == NO_COLUMN and role in OPTIONAL_ROLES else column
+
+
+def _checked_entry(name: object, column: Column) -> tuple[str, Column]:
+    if not isinstance(name, str):
+        raise InputError(f"the keys of columns must be roles such as 'x', not {name!r}")
+    role = _role_named(name)
+    if isinstance(column, str) or is_integer(column) or (column is None and role in OPTIONAL_ROLES):
+        return role, column
+    raise InputError(f"the column for {role} must be a heading or a whole number, not {column!r}")
+
+
+def _role_named(name: str) -> str:
+    return one_of("column role", name.strip().lower(), ROLES)
 
 
 def _check_type(name: str, value: object, allowed: type | UnionType, description: str) -> None:

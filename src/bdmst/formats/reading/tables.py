@@ -22,15 +22,13 @@ from bdmst.formats.reading.layout_detection.by_values import (
 from bdmst.formats.reading.layout_detection.header import find_table
 from bdmst.formats.reading.layout_detection.layout import Layout
 from bdmst.formats.reading.layout_detection.numeric_first_row import resolve_first_row
-from bdmst.formats.reading.options import NO_COLUMN
+from bdmst.formats.reading.options import OPTIONAL_ROLES, means_no_column
 from bdmst.formats.reading.table_parsing.headings import find_column, role_pairs_in
 from bdmst.formats.reading.table_parsing.place_syntax import WKT_SHAPE
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.formats.reading.unsupported_formats import unsupported_format
 from bdmst.problem.instance import Instance
-
-OPTIONAL_ROLES = {"name", "weight"}
 
 
 def read_sheet(sheet: Sheet, context: Context) -> Instance:
@@ -73,12 +71,13 @@ def _layout(table: Table, context: Context, nodes: int | None) -> Layout:
     given = {
         role: find_column(column, table.headings, table.width)
         for role, column in options.column_roles().items()
-        if column != NO_COLUMN or role not in OPTIONAL_ROLES
+        if column is not None
+        and not (role in OPTIONAL_ROLES and means_no_column(column, table.headings))
     }
     role_pairs = [*role_pairs_in(list(given)), *(["place"] if "place" in given else [])]
     if len(role_pairs) == 1:
         return Layout("edges" if "source" in given else "points", given)
-    if set(given) - OPTIONAL_ROLES:
+    if options.gives_layout():
         raise InputError(
             "--columns must give x and y, or lat and lon, or place, or source and target"
         )

@@ -6,7 +6,7 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.edges import edge_weights
 from bdmst.formats.reading.instance_building.weights import from_edge_list
-from bdmst.formats.reading.options import NO_COLUMN
+from bdmst.formats.reading.options import means_no_column
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
@@ -48,7 +48,10 @@ def read(data: bytes, context: Context) -> Instance:
     table.check_widths()
     if table.width < 4:
         context.note("its edges have no weights, so each weighs 1")
-    is_weighted = table.width > 3 and context.options.column_roles().get("weight") != NO_COLUMN
+    roles = context.options.column_roles()
+    is_weighted = table.width > 3 and not (
+        "weight" in roles and means_no_column(roles["weight"], ())
+    )
     weights = edge_weights(table, 3 if is_weighted else None, context)
     labels, is_directed = range(1, sizes["nodes"] + 1), bool(edges.starting_with("aA").any())
     return from_edge_list(labels, _positions(table, (1, 2), labels), weights, context, is_directed)

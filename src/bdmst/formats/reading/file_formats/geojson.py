@@ -9,7 +9,7 @@ from typing import Any
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.points import read_points
-from bdmst.formats.reading.options import NO_COLUMN
+from bdmst.formats.reading.options import means_no_column
 from bdmst.formats.reading.python_objects.attributed_graphs import Graph, read_graph
 from bdmst.formats.reading.python_objects.dictionaries import Attributes, table_of_dictionaries
 from bdmst.formats.reading.table_parsing.headings import find_column
@@ -95,8 +95,9 @@ def _read_points(features: list[Attributes], axes: tuple[str, str], context: Con
             own = {f"geometry {axis}": at for axis, at in zip((*axes, "z"), position, strict=False)}
             rows.append(dict.fromkeys(f"geometry {axis}" for axis in axes) | own | fields)
     table, columns = table_of_dictionaries(rows, "point", context), {axes[0]: 0, axes[1]: 1}
-    if (name := context.options.column_roles().get("name")) not in (None, NO_COLUMN):
-        columns["name"] = find_column(str(name), table.headings, table.width)
+    name = context.options.column_roles().get("name")
+    if name is not None and not means_no_column(name, table.headings):
+        columns["name"] = find_column(name, table.headings, table.width)
     return read_points(replace(table, decimal="."), columns, context)
 
 

@@ -51,7 +51,7 @@ def read_square(
 def _alternatives(values: Floats, gaps: Mask | None, context: Context) -> list[Alternative[str]]:
     rows, width = values.shape
     points = Alternative("points", "points", 'format="points"', Evidence.SHAPE, is_default=True)
-    if context.options.metric is not None:
+    if context.options.metric is not None or context.options.gives_layout():
         return [points]
     if rows == width:
         matrix = Alternative("matrix", "a matrix", 'format="matrix"', Evidence.SHAPE)

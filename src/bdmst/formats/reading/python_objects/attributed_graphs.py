@@ -10,7 +10,7 @@ from bdmst.errors import InputError, unknown_name
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.layout_detection.weight_column import choose_weight
-from bdmst.formats.reading.options import NO_COLUMN
+from bdmst.formats.reading.options import means_no_column
 from bdmst.formats.reading.python_objects.dictionaries import Attributes, table_of_dictionaries
 from bdmst.formats.reading.table_parsing.node_names import merge_unicode_variants, note_lookalikes
 from bdmst.formats.reading.tables import read_table
@@ -67,9 +67,13 @@ def _read_nodes(nodes: Mapping[Hashable, Attributes], context: Context) -> Insta
 
 def _weights(graph: Graph, context: Context) -> Floats:
     keys = {str(key): key for _, _, fields in graph.edges for key in fields}
-    name = context.options.column_roles().get("weight") or _weight_name(graph, keys, context)
+    roles = context.options.column_roles()
+    if "weight" in roles:
+        name = None if means_no_column(roles["weight"], keys) else str(roles["weight"])
+    else:
+        name = _weight_name(graph, keys, context)
     context.ignore(each for each in keys if each != name)
-    if name is None or name == NO_COLUMN:
+    if name is None:
         return np.ones(len(graph.edges))
     if name not in keys:
         raise unknown_name("edge attribute", name, keys)

@@ -11,6 +11,7 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.file_formats.json_text import read_value
 from bdmst.formats.reading.instance_building.weights import from_edge_list
+from bdmst.formats.reading.options import Options, is_integer
 from bdmst.formats.reading.python_objects.arrays import read_array, read_square
 from bdmst.formats.reading.python_objects.attributed_graphs import (
     Graph,
@@ -97,9 +98,11 @@ def _read_frame(frame: Any, context: Context) -> Instance:
 
     if frame.empty:
         raise InputError("the DataFrame is empty")
+    context.options = _with_integer_labels_resolved(context.options, frame.columns.tolist())
     is_headed = not isinstance(frame.columns, pd.RangeIndex)
     is_square = (len(frame) > 3 or is_headed) and frame.index.equals(frame.columns)
-    if is_square and context.options.format in (None, "matrix"):
+    may_be_matrix = context.options.format is None and not context.options.gives_layout()
+    if is_square and (may_be_matrix or context.options.format == "matrix"):
         values = validation.number_table(frame.to_numpy(na_value=np.nan), "a weight matrix")
         return read_square(values, np.isnan(values), frame.index.tolist(), context)
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
@@ -108,6 +111,24 @@ def _read_frame(frame: Any, context: Context) -> Instance:
     if isinstance(instance.labels, range) and has_names:
         return replace(instance, labels=tuple(frame.index))
     return instance
+
+
+def _with_integer_labels_resolved(options: Options, labels: list[Hashable]) -> Options:
+    """Turn the integers in `columns` from labels into numbers from 1, if any label is an integer.
+
+    The integer 2 then selects what `frame[2]` does. It never falls back on being a column's number,
+    since {"x": 1, "y": 2} would select one column twice in a frame with the labels 0 and 1.
+    """
+    if not isinstance(options.columns, Mapping) or not any(map(is_integer, labels)):
+        return options
+    roles = options.column_roles()
+    for role, column in roles.items():
+        if is_integer(column):
+            if column not in labels:
+                known = ", ".join(map(repr, labels))
+                raise InputError(f"the DataFrame has no column {column}; its labels are {known}")
+            roles[role] = labels.index(column) + 1
+    return replace(options, columns=roles)
 
 
 def _read_rows(rows: Sequence[Any], headings: list[str], context: Context) -> Instance:

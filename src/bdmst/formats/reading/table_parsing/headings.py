@@ -101,12 +101,22 @@ def suggests_role_pair(headings: Sequence[str]) -> bool:
     return bool(role_pairs_in([hinted_role(heading) for heading in headings]))
 
 
-def find_column(column: str, headings: Sequence[str], width: int) -> int:
-    """Return the index of a column that is given by its heading, or else by its number from 1."""
-    for spell in (str, str.casefold):
-        if spell(column) in (spelt := list(map(spell, headings))):
-            return spelt.index(spell(column))
+def find_column(column: str | int, headings: Sequence[str], width: int) -> int:
+    """Return the index of a column that is given by its heading or by its number from 1.
+
+    A string of digits is a number only if no heading equals it. A string is also tried without the
+    spaces at its ends, because a file's headings have lost theirs.
+    """
+    known = ", ".join(headings) or f"1 to {width}"
+    if not isinstance(column, str):
+        if not 1 <= column <= width:
+            named = f" ({known})" if headings else ""
+            raise InputError(f"there is no column {column}; they count from 1 to {width}{named}")
+        return int(column) - 1
+    for text in (column, column.strip()):
+        for spell in (str, str.casefold):
+            if spell(text) in (spelt := list(map(spell, headings))):
+                return spelt.index(spell(text))
     if column.isascii() and column.isdigit() and len(column) < 9 and 1 <= int(column) <= width:
         return int(column) - 1
-    known = ", ".join(headings) or f"1 to {width}"
     raise InputError(f"there is no column {column!r}; the columns are {known}")
