@@ -1,7 +1,7 @@
 /* The chance in the next steps of a run, eight steps at a time.
  *
  * The generator's state is a counter and a step takes five draws, so each vector lane can work
- * out a step of its own. The result equals `draw_in_order` in _screen.pxd, bit for bit. */
+ * out a step of its own. The result equals `draw_in_order` in _weight_filter.pxd, bit for bit. */
 
 #include <stdint.h>
 

@@ -16,7 +16,7 @@ from bdmst.algorithms.node_depth._evolution cimport (
     excess,
     is_better,
 )
-from bdmst.algorithms.node_depth._screen cimport (
+from bdmst.algorithms.node_depth._weight_filter cimport (
     Screen,
     forget_exchanges,
     has_lanes,
