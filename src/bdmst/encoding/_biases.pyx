@@ -10,7 +10,7 @@ from bdmst.encoding._compiled cimport Compiled
 
 
 cdef extern from "bdmst/encoding/_prim_row.h" nogil:
-    int offer_and_pick(
+    int relax_and_pick(
         float* costs, int* parents, const float* weights, const float* links, const float* nodes,
         float own_bias, int joined, int n,
     )
@@ -82,7 +82,7 @@ cdef class Biased(Compiled):
             self.costs[node], self.open_biases[node], parents[node] = INFINITY, nodes[node], -1
         for _ in range(self.n - 1):
             self.costs[joined] = self.open_biases[joined] = INFINITY
-            joined = offer_and_pick(
+            joined = relax_and_pick(
                 self.costs, parents, &self.weights[joined, 0],
                 links + joined * self.n if self.link_count else self.zeros,
                 self.open_biases, nodes[joined], joined, self.n,

@@ -24,7 +24,7 @@ cdef class Compiled:
 cpdef Compiled compiled(encoding)
 
 
-cdef inline void hang_path(int* parents, int node, int top, int parent) noexcept nogil:
+cdef inline void reverse_path(int* parents, int node, int top, int parent) noexcept nogil:
     """Reverse the path from `node` up to `top`, and hang it from `parent`."""
     cdef int above
     while parent != top:

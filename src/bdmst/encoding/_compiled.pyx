@@ -49,11 +49,11 @@ cdef class Compiled:
             raise InputError(f"a genotype must be an array of {numbers} of shape {template.shape}")
         if fault := self.fault(values):
             raise InputError(f"not a genotype: {fault}")
-        copy = self.blank()
+        copy = self.padded_array()
         copy[...] = values
         return copy
 
-    def blank(self):
+    def padded_array(self):
         """Copies may run a cache line past its end."""
         size = self.template.size
         return np.zeros(size + 32, self.template.dtype)[:size].reshape(self.template.shape)
@@ -70,7 +70,7 @@ cdef class Compiled:
     def draw(self, random):
         """A random genotype."""
         cdef Random state = Random(seed_from(random))
-        genotype = self.blank()
+        genotype = self.padded_array()
         self.draw_into(address_of(genotype), &state)
         return genotype
 
@@ -83,7 +83,7 @@ cdef class Compiled:
     def mutate(self, genotype, random):
         """A copy of the genotype, after one random change."""
         cdef Random state = Random(seed_from(random))
-        parent, child = self.checked(genotype), self.blank()
+        parent, child = self.checked(genotype), self.padded_array()
         self.mutate_into(address_of(parent), address_of(child), &state)
         return child
 
@@ -106,17 +106,17 @@ cdef class Interpreted(Compiled):
         with gil:
             if self.generator is None:
                 self.generator = np.random.default_rng(next_bits(random))
-            self.file(genome, self.encoding.draw(self.generator), "draw")
+            self.store(genome, self.encoding.draw(self.generator), "draw")
         return 0
 
     cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
         """The parent is copied, as a mutation in place would change a member behind its back."""
         with gil:
             copy = deepcopy(self.genotypes[<size_t>parent])
-            self.file(child, self.encoding.mutate(copy, self.generator), "mutate")
+            self.store(child, self.encoding.mutate(copy, self.generator), "mutate")
         return 0
 
-    cdef int file(self, void* genome, genotype, method) except -1:
+    cdef int store(self, void* genome, genotype, method) except -1:
         if genotype is None:
             raise InputError(f"{type(self.encoding).__name__}.{method} must return a genotype")
         self.genotypes[<size_t>genome] = genotype

@@ -6,7 +6,7 @@ from libc.math cimport M_PI, cos, fabs, log, sqrt
 from libc.string cimport memcpy, memset
 
 from bdmst._random cimport Random, below, uniform
-from bdmst.encoding._compiled cimport Compiled, hang_path
+from bdmst.encoding._compiled cimport Compiled, reverse_path
 from bdmst.encoding._genotype cimport draw_pruefer
 
 from bdmst.problem._traversal import breadth_first_search
@@ -29,7 +29,7 @@ cdef inline int root_above(const int* parents, int node) noexcept nogil:
 
 
 cdef inline void make_root(int* parents, int node) noexcept nogil:
-    hang_path(parents, node, root_above(parents, node), -1)
+    reverse_path(parents, node, root_above(parents, node), -1)
 
 
 cdef inline Pair draw_pair(int n, Random* random) noexcept nogil:
@@ -71,7 +71,7 @@ cdef class NetDir(Direct):
         cdef int size = self.split(parents, cut, nodes), inside = cut, outside = parents[cut]
         while inside == cut and outside == parents[cut]:
             inside, outside = nodes[below(random, size)], nodes[size + below(random, self.n - size)]
-        hang_path(parents, inside, cut, outside)
+        reverse_path(parents, inside, cut, outside)
         return 0
 
     cdef int split(self, const int* parents, int cut, int* nodes) noexcept nogil:
@@ -103,7 +103,7 @@ cdef class EdgeSets(Direct):
             edge = draw_pair(self.n, random)
             while root_above(parents, edge.first) == root_above(parents, edge.second):
                 edge = draw_pair(self.n, random)
-            hang_path(parents, edge.first, root_above(parents, edge.first), edge.second)
+            reverse_path(parents, edge.first, root_above(parents, edge.first), edge.second)
         return 0
 
     cdef Pair draw_insertion(self, Random* random) noexcept nogil:
@@ -120,7 +120,7 @@ cdef class EdgeSets(Direct):
         while node != edge.first:
             path[length], node = node, parents[node]
             length += 1
-        hang_path(parents, edge.second, path[below(random, length)], edge.first)
+        reverse_path(parents, edge.second, path[below(random, length)], edge.first)
         return 0
 
 

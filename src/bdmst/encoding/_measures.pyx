@@ -6,7 +6,7 @@ from libc.stdint cimport uint64_t
 
 from bdmst._memory cimport Arena
 from bdmst._random cimport Random
-from bdmst.encoding._compiled cimport Compiled, compiled, hang_path
+from bdmst.encoding._compiled cimport Compiled, compiled, reverse_path
 from bdmst.encoding._eccentricity cimport largest, measure_eccentricities
 from bdmst.encoding._genotype cimport Genotype, count_sizes, encode, new_genotype
 
@@ -55,15 +55,15 @@ cdef class Sampler:
         self.parents = self.arena.ints(self.n)
         self.scratch = self.arena.ints(2 * self.n)
 
-    cdef int take_up(self, encoding) except -1:
+    cdef int use_encoding(self, encoding) except -1:
         self.encoding = compiled(encoding)
         if self.encoding.n != self.n:
             raise ValueError("the encoding and the MST have different sizes")
         self.genome, self.child = self.encoding.new_genome(), self.encoding.new_genome()
         return 0
 
-    cdef int express(self) except -1 nogil:
-        hang_path(self.parents, 0, self.encoding.decode_into(self.genome, self.parents), -1)
+    cdef int decode_genome(self) except -1 nogil:
+        reverse_path(self.parents, 0, self.encoding.decode_into(self.genome, self.parents), -1)
         encode(&self.tree, self.parents, 0, self.scratch)
         return 0
 
@@ -82,7 +82,7 @@ cdef class Sampler:
         return largest(degrees, self.n)
 
     cdef int add_measures(self, double* totals) except -1 nogil:
-        self.express()
+        self.decode_genome()
         count_sizes(&self.tree)
         totals[0] += largest(self.tree.depths, self.n) + 1
         totals[1] += path_through_root(&self.tree)
@@ -95,7 +95,7 @@ cdef class Sampler:
         """One row of measures per tree."""
         cdef double[:, ::1] values = np.zeros((count, len(MEASURES)))
         cdef int row
-        self.take_up(encoding)
+        self.use_encoding(encoding)
         with nogil:
             for row in range(count):
                 self.encoding.draw_into(self.genome, &self.random)
@@ -106,7 +106,7 @@ cdef class Sampler:
         """A population's mean measures after each of an ascending list of iterations."""
         cdef double[:, ::1] totals = np.zeros((iterations.shape[0], len(MEASURES)))
         cdef int row, done
-        self.take_up(encoding)
+        self.use_encoding(encoding)
         with nogil:
             for _ in range(population):
                 self.encoding.draw_into(self.genome, &self.random)
@@ -124,16 +124,16 @@ cdef class Sampler:
         cdef int* old_parents = self.arena.ints(self.n)
         cdef int* old_depths = self.arena.ints(self.n)
         cdef int row, i
-        self.take_up(encoding)
+        self.use_encoding(encoding)
         with nogil:
             for row in range(count):
                 self.encoding.draw_into(self.genome, &self.random)
-                self.express()
+                self.decode_genome()
                 for i in range(self.n):
                     old_parents[i] = self.parents[i]
                     old_depths[self.tree.nodes[i]] = self.tree.depths[i]
                 self.mutate()
-                self.express()
+                self.decode_genome()
                 values[row, 0] = edges_lacking(self.n, self.parents, old_parents)
                 for i in range(self.n):
                     values[row, 1] += old_depths[self.tree.nodes[i]] != self.tree.depths[i]

@@ -12,37 +12,37 @@ cdef struct Move:
     int size
 
 
-cdef struct Dice:
+cdef struct MoveNumbers:
     # The chance in a move. It does not depend on the tree, so it can be drawn ahead.
     int pruned
     uint64_t root_bits
     uint64_t anchor_bits
 
 
-cdef inline Dice roll_dice(int n, double cao_share, Random* random) noexcept nogil:
-    cdef Dice dice
+cdef inline MoveNumbers draw_move_numbers(int n, double cao_share, Random* random) noexcept nogil:
+    cdef MoveNumbers numbers
     cdef uint64_t is_cao = uniform(random) < cao_share
-    dice.pruned = 1 + below(random, n - 1)
+    numbers.pruned = 1 + below(random, n - 1)
     # Multiplying instead of branching, here and below: these coin flips cannot be predicted.
-    dice.root_bits = is_cao * next_bits(random)
-    dice.anchor_bits = next_bits(random)
-    return dice
+    numbers.root_bits = is_cao * next_bits(random)
+    numbers.anchor_bits = next_bits(random)
+    return numbers
 
 
-cdef inline Move move_of(const Genotype* tree, const Dice* dice) noexcept nogil:
+cdef inline Move move_of(const Genotype* tree, const MoveNumbers* numbers) noexcept nogil:
     """p is uniform over the non-roots, r over p's subtree, and a over the rest."""
     cdef Move move
-    move.pruned = dice.pruned
+    move.pruned = numbers.pruned
     move.size = tree.sizes[move.pruned]
-    move.new_root = move.pruned + scaled(dice.root_bits, move.size)
-    move.anchor = scaled(dice.anchor_bits, tree.n - move.size)
+    move.new_root = move.pruned + scaled(numbers.root_bits, move.size)
+    move.anchor = scaled(numbers.anchor_bits, tree.n - move.size)
     move.anchor += move.size * <int>(move.anchor >= move.pruned)
     return move
 
 
 cdef inline Move draw_move(const Genotype* tree, double cao_share, Random* random) noexcept nogil:
-    cdef Dice dice = roll_dice(tree.n, cao_share, random)
-    return move_of(tree, &dice)
+    cdef MoveNumbers numbers = draw_move_numbers(tree.n, cao_share, random)
+    return move_of(tree, &numbers)
 
 
 cdef inline int shifted(const Move* move, int position) noexcept nogil:

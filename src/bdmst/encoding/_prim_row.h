@@ -15,7 +15,7 @@ static inline int32_t bits_of(float value)
 
 /* Offers `joined` as a parent, and returns the cheapest node to join next. Nodes in the tree have
    infinite costs and node biases. */
-BY_PROCESSOR static int offer_and_pick(
+BY_PROCESSOR static int relax_and_pick(
     float *restrict costs, int *restrict parents, const float *restrict weights,
     const float *restrict links, const float *restrict nodes, float own_bias, int joined, int n)
 {

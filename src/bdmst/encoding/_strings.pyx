@@ -14,9 +14,9 @@ cdef class String(Compiled):
 
     cdef int length
 
-    def __init__(self, instance, int shortfall=2):
+    def __init__(self, instance, int fewer_than_n=2):
         super().__init__(instance)
-        self.length = self.n - shortfall
+        self.length = self.n - fewer_than_n
         self.shape_like(np.empty(self.length, np.int32))
 
     def fault(self, values):

@@ -14,7 +14,7 @@ from bdmst.problem._weights cimport EUCLIDEAN, MAXIMUM, Norm
 cdef enum:
     LEAF_POINTS = 12
     MIXED = -1
-    SEARCHES_PER_CLOCK_READING = 16
+    SEARCHES_PER_STOP_CHECK = 16
 
 
 cdef struct Span:
@@ -25,7 +25,7 @@ cdef struct Span:
 
 cdef struct Nearest:
     # Remoteness orders pairs as their distance does.
-    double remoteness
+    double key
     int point
 
 
@@ -41,10 +41,10 @@ cdef inline Span upper_half(Span span) noexcept nogil:
     return Span(2 * span.cell + 2, (span.start + span.stop) // 2, span.stop)
 
 
-cdef inline double with_gap(double remoteness, double gap, Norm norm) noexcept nogil:
+cdef inline double with_gap(double key, double gap, Norm norm) noexcept nogil:
     if norm == MAXIMUM:
-        return max(remoteness, gap)
-    return remoteness + (gap * gap if norm == EUCLIDEAN else gap)
+        return max(key, gap)
+    return key + (gap * gap if norm == EUCLIDEAN else gap)
 
 
 @cython.final
@@ -117,79 +117,80 @@ cdef class PointTree:
             self.points[a, axis], self.points[b, axis] = self.points[b, axis], self.points[a, axis]
 
     cdef inline double to_point(self, int point, int other) noexcept nogil:
-        cdef double remoteness = 0
+        cdef double key = 0
         cdef int axis
         for axis in range(self.dimensions):
-            remoteness = with_gap(
-                remoteness, fabs(self.points[point, axis] - self.points[other, axis]), self.norm
+            key = with_gap(
+                key, fabs(self.points[point, axis] - self.points[other, axis]), self.norm
             )
-        return remoteness
+        return key
 
     cdef inline double to_cell(self, int point, int cell) noexcept nogil:
-        cdef double place, inside, remoteness = 0
+        cdef double place, inside, key = 0
         cdef int axis
         for axis in range(self.dimensions):
             place = self.points[point, axis]
             inside = min(max(place, self.lows[cell, axis]), self.highs[cell, axis])
-            remoteness = with_gap(remoteness, fabs(place - inside), self.norm)
-        return remoteness
+            key = with_gap(key, fabs(place - inside), self.norm)
+        return key
 
     def spanning_edges(self, Monitor monitor not None):
         """Those of a minimum spanning tree, or None if the monitor stops first."""
         cdef Boruvka forest = Boruvka(self)
         with nogil:
-            while forest.edge_count < self.n - 1 and forest.find_ways_out(monitor):
-                forest.join_parts()
+            while forest.edge_count < self.n - 1 and forest.find_outgoing_edges(monitor):
+                forest.join_components()
         return self.order[forest.edges[:self.n - 1]] if forest.edge_count == self.n - 1 else None
 
 
 @cython.final
 cdef class Boruvka:
-    """Round after round, every part takes its shortest way out."""
+    """Round after round, every component takes its shortest way out."""
 
     cdef PointTree tree
     cdef int[:, ::1] edges
     cdef int edge_count
-    # A part is known by one of its points, to which `leaders` leads from all others.
-    cdef int[::1] leaders, parts, cell_parts
-    # By point: no other part is nearer than `gaps`, and the target is that near if it is in one.
+    # A component is named by one of its points, to which `union_find` leads from the others.
+    cdef int[::1] union_find, components, cell_components
+    # By point: `gaps` is a lower bound on the key of any edge to another component. The edge to
+    # `targets` attains it, as long as that point lies in another component.
     cdef double[::1] gaps
     cdef int[::1] targets
-    # By part: the shortest way out so far, and the point that it starts from.
+    # By component: the shortest way out so far, and the point that it starts from.
     cdef double[::1] shortest
     cdef int[::1] exits
 
     def __init__(self, PointTree tree):
         self.tree, self.edges = tree, np.empty((tree.n, 2), dtype=np.int32)
-        self.leaders, self.parts, self.targets, self.exits = np.tile(
+        self.union_find, self.components, self.targets, self.exits = np.tile(
             np.arange(tree.n, dtype=np.int32), (4, 1)
         )
-        self.cell_parts = np.empty(len(tree.lows), dtype=np.int32)
+        self.cell_components = np.empty(len(tree.lows), dtype=np.int32)
         self.gaps, self.shortest = np.zeros((2, tree.n))
 
-    cdef inline int leader(self, int point) noexcept nogil:
-        while self.leaders[point] != point:
-            self.leaders[point] = self.leaders[self.leaders[point]]
-            point = self.leaders[point]
+    cdef inline int find(self, int point) noexcept nogil:
+        while self.union_find[point] != point:
+            self.union_find[point] = self.union_find[self.union_find[point]]
+            point = self.union_find[point]
         return point
 
     cdef int label(self, Span span) noexcept nogil:
-        """Note each point's part, and each cell's if all its points share one."""
-        cdef int point, part
+        """Note each point's component, and each cell's if all its points share one."""
+        cdef int point, component
         if is_leaf(span):
-            part = self.leader(span.start)
+            component = self.find(span.start)
             for point in range(span.start, span.stop):
-                self.parts[point] = self.leader(point)
-                part = part if self.parts[point] == part else MIXED
+                self.components[point] = self.find(point)
+                component = component if self.components[point] == component else MIXED
         else:
-            part = self.label(lower_half(span))
-            part = part if self.label(upper_half(span)) == part else MIXED
-        self.cell_parts[span.cell] = part
-        return part
+            component = self.label(lower_half(span))
+            component = component if self.label(upper_half(span)) == component else MIXED
+        self.cell_components[span.cell] = component
+        return component
 
     cdef void search(self, int point, Span span, Nearest* nearest) noexcept nogil:
-        """Improve `nearest` by the cell's points of other parts."""
-        if self.cell_parts[span.cell] == self.parts[point]:
+        """Improve `nearest` by the cell's points of other components."""
+        if self.cell_components[span.cell] == self.components[point]:
             return
         if is_leaf(span):
             self.search_leaf(point, span, nearest)
@@ -199,26 +200,29 @@ cdef class Boruvka:
         cdef double to_far = self.tree.to_cell(point, far.cell)
         if to_far < to_near:
             near, far, to_near, to_far = far, near, to_far, to_near
-        if to_near < nearest.remoteness:
+        if to_near < nearest.key:
             self.search(point, near, nearest)
-        if to_far < nearest.remoteness:
+        if to_far < nearest.key:
             self.search(point, far, nearest)
 
     cdef inline void search_leaf(self, int point, Span span, Nearest* nearest) noexcept nogil:
-        cdef double remoteness
+        cdef double key
         cdef int other
         for other in range(span.start, span.stop):
-            if self.parts[other] != self.parts[point]:
-                remoteness = self.tree.to_point(point, other)
-                if remoteness < nearest.remoteness:
-                    nearest[0] = Nearest(remoteness, other)
+            if self.components[other] != self.components[point]:
+                key = self.tree.to_point(point, other)
+                if key < nearest.key:
+                    nearest[0] = Nearest(key, other)
 
-    cdef inline void offer(self, int point) noexcept nogil:
-        cdef int part = self.parts[point]
-        if self.parts[self.targets[point]] != part and self.gaps[point] < self.shortest[part]:
-            self.shortest[part], self.exits[part] = self.gaps[point], point
+    cdef inline void update_shortest(self, int point) noexcept nogil:
+        cdef int component = self.components[point]
+        if (
+            self.components[self.targets[point]] != component
+            and self.gaps[point] < self.shortest[component]
+        ):
+            self.shortest[component], self.exits[component] = self.gaps[point], point
 
-    cdef bint find_ways_out(self, Monitor monitor) noexcept nogil:
+    cdef bint find_outgoing_edges(self, Monitor monitor) noexcept nogil:
         """False if it was stopped. Targets that still lie outside spare most searches."""
         cdef Span whole = Span(0, 0, self.tree.n)
         cdef Nearest nearest
@@ -226,24 +230,24 @@ cdef class Boruvka:
         self.label(whole)
         self.shortest[:] = INFINITY
         for point in range(self.tree.n):
-            self.offer(point)
+            self.update_shortest(point)
         for point in range(self.tree.n):
-            nearest = Nearest(self.shortest[self.parts[point]], point)
-            if self.gaps[point] < nearest.remoteness:
+            nearest = Nearest(self.shortest[self.components[point]], point)
+            if self.gaps[point] < nearest.key:
                 searches += 1
-                if searches % SEARCHES_PER_CLOCK_READING == 0 and monitor.should_stop():
+                if searches % SEARCHES_PER_STOP_CHECK == 0 and monitor.should_stop():
                     return False
                 self.search(point, whole, &nearest)
-                self.gaps[point], self.targets[point] = nearest.remoteness, nearest.point
-                self.offer(point)
+                self.gaps[point], self.targets[point] = nearest.key, nearest.point
+                self.update_shortest(point)
         return True
 
-    cdef void join_parts(self) noexcept nogil:
-        cdef int part, tail, head
-        for part in range(self.tree.n):
-            if self.parts[part] == part:
-                tail, head = self.exits[part], self.targets[self.exits[part]]
-                if self.leader(tail) != self.leader(head):
-                    self.leaders[self.leader(tail)] = self.leader(head)
+    cdef void join_components(self) noexcept nogil:
+        cdef int component, tail, head
+        for component in range(self.tree.n):
+            if self.components[component] == component:
+                tail, head = self.exits[component], self.targets[self.exits[component]]
+                if self.find(tail) != self.find(head):
+                    self.union_find[self.find(tail)] = self.find(head)
                     self.edges[self.edge_count, 0], self.edges[self.edge_count, 1] = tail, head
                     self.edge_count += 1

@@ -70,15 +70,15 @@ cdef class EncodedEvolution(Evolution):
         proposal.replaced_rank = replaced_rank(&self.selection, rank)
         return 1
 
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil:
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness replaced) except -1 nogil:
         cdef const Encoded* source = <const Encoded*>parent
         cdef Encoded* child = <Encoded*>self.child
         self.encoding.mutate_into(source.genome, child.genome, &self.random)
         cdef int root = self.encoding.decode_into(child.genome, child.parents)
         cdef int64_t change = weight_change(&self.problem, source.parents, child.parents)
         self.child.fitness.weight = parent.fitness.weight + change
-        if rival.violation == 0 and self.child.fitness.weight >= rival.weight:
+        if replaced.violation == 0 and self.child.fitness.weight >= replaced.weight:
             return False
         encode(&self.child.tree, child.parents, root, self.scratch)
         self.measure(self.child)
-        return is_better(self.child.fitness, rival)
+        return is_better(self.child.fitness, replaced)

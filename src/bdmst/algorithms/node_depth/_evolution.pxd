@@ -5,7 +5,7 @@ from bdmst._monitor cimport Monitor
 from bdmst._random cimport Random, as_fraction
 from bdmst.encoding._eccentricity cimport Diameter
 from bdmst.encoding._genotype cimport Genotype
-from bdmst.encoding._operators cimport Dice, Move, move_of
+from bdmst.encoding._operators cimport MoveNumbers, Move, move_of
 from bdmst.problem._weights cimport Weights, edge_weight
 
 
@@ -45,7 +45,7 @@ cdef struct Selection:
     # The chance that a tournament's winner has at most each rank.
     double* rank_chances
     # The winner's rank by the leading bits of the draw, or -1 where they leave it open.
-    short* rank_guide
+    short* guide_table
 
 
 cdef struct Proposal:
@@ -55,7 +55,7 @@ cdef struct Proposal:
 
 
 cdef inline int winner_rank(const Selection* selection, uint64_t bits) noexcept nogil:
-    cdef int rank = selection.rank_guide[bits >> (64 - GUIDE_BITS)]
+    cdef int rank = selection.guide_table[bits >> (64 - GUIDE_BITS)]
     if rank < 0:
         rank = 0
         while selection.rank_chances[rank] <= as_fraction(bits):
@@ -68,11 +68,11 @@ cdef inline int replaced_rank(const Selection* selection, int parent_rank) noexc
 
 
 cdef inline Proposal proposal_of(
-    const Selection* selection, uint64_t rank_bits, Dice dice
+    const Selection* selection, uint64_t rank_bits, MoveNumbers numbers
 ) noexcept nogil:
     cdef int rank = winner_rank(selection, rank_bits)
     cdef const Member* parent = selection.ranked[rank]
-    return Proposal(parent, move_of(&parent.tree, &dice), replaced_rank(selection, rank))
+    return Proposal(parent, move_of(&parent.tree, &numbers), replaced_rank(selection, rank))
 
 
 cdef inline bint is_better(Fitness first, Fitness second) noexcept nogil:
@@ -111,7 +111,7 @@ cdef class Evolution:
     cdef int64_t weigh(self, Member* member) noexcept nogil
     cdef void measure(self, Member* member) noexcept nogil
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil
-    cdef int admit(self, int rank) noexcept nogil
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness replaced) except -1 nogil
+    cdef int insert_child(self, int rank) noexcept nogil
     cdef void report(self, Monitor monitor, long long steps) noexcept nogil
-    cdef inline bint offer(self, const Proposal* proposal) except -1 nogil
+    cdef inline bint try_proposal(self, const Proposal* proposal) except -1 nogil

@@ -5,12 +5,12 @@ from libc.stdint cimport INT64_MAX
 from bdmst._random cimport next_bits
 from bdmst.encoding._eccentricity cimport measure_eccentricities
 from bdmst.encoding._genotype cimport as_edges, count_sizes, decode, initialize, new_genotype
-from bdmst.encoding._operators cimport graft, lift_subtree, roll_dice
+from bdmst.encoding._operators cimport graft, lift_subtree, draw_move_numbers
 from bdmst.problem._weights cimport WeightTable
 
 cdef enum:
     # A step visits up to n nodes, so the clock is read every this many / n steps.
-    NODES_PER_CLOCK_READING = 4000000
+    NODES_PER_STOP_CHECK = 4000000
 
 
 cdef class Evolution:
@@ -37,7 +37,7 @@ cdef class Evolution:
             self.child.fitness.weight = self.weigh(self.child)
             self.measure(self.child)
             self.selection.ranked[rank] = self.new_member()
-            self.admit(rank)
+            self.insert_child(rank)
 
     cdef Member* new_member(self) except NULL:
         cdef Member* member = <Member*>self.arena.take(1, sizeof(Member))
@@ -54,13 +54,13 @@ cdef class Evolution:
         for rank in range(size):
             chances[rank] = 1 - (size - 1 - rank) ** entrants / size ** entrants
         self.selection.rank_chances = chances
-        self.selection.rank_guide = <short*>self.arena.take(GUIDE_SLOTS, sizeof(short))
+        self.selection.guide_table = <short*>self.arena.take(GUIDE_SLOTS, sizeof(short))
         rank = 0
         for slot in range(GUIDE_SLOTS):
             while chances[rank] <= <double>slot / <double>GUIDE_SLOTS:
                 rank += 1
             is_settled = chances[rank] >= <double>(slot + 1) / <double>GUIDE_SLOTS
-            self.selection.rank_guide[slot] = rank if is_settled else -1
+            self.selection.guide_table[slot] = rank if is_settled else -1
 
     cdef int draw_child(self) except -1:
         initialize(&self.child.tree, self.pruefer, &self.random, self.scratch)
@@ -87,22 +87,24 @@ cdef class Evolution:
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
         """Draw the next mutation worth breeding, and return the number of steps that took."""
         cdef uint64_t rank_bits = next_bits(&self.random)
-        cdef Dice dice = roll_dice(self.problem.weights.n, self.selection.cao_share, &self.random)
-        proposal[0] = proposal_of(&self.selection, rank_bits, dice)
+        cdef MoveNumbers numbers = draw_move_numbers(
+            self.problem.weights.n, self.selection.cao_share, &self.random
+        )
+        proposal[0] = proposal_of(&self.selection, rank_bits, numbers)
         return 1
 
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil:
-        """Whether the child beats `rival`. If it does, self.child holds it, complete."""
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness replaced) except -1 nogil:
+        """Whether the child beats `replaced`. If it does, self.child holds it, complete."""
         lift_subtree(&parent.tree, move, &self.subtree.tree)
         graft(&parent.tree, move, &self.subtree.tree, &self.child.tree)
         self.child.fitness.weight = self.weigh(self.child)
         self.measure(self.child)
-        if not is_better(self.child.fitness, rival):
+        if not is_better(self.child.fitness, replaced):
             return False
         count_sizes(&self.child.tree)
         return True
 
-    cdef int admit(self, int rank) noexcept nogil:
+    cdef int insert_child(self, int rank) noexcept nogil:
         """Put the child in place of the member at `rank`, and return the rank it rises to."""
         cdef Member** ranked = self.selection.ranked
         cdef Member* newcomer = self.child
@@ -113,26 +115,26 @@ cdef class Evolution:
         ranked[rank] = newcomer
         return rank
 
-    cdef inline bint offer(self, const Proposal* proposal) except -1 nogil:
+    cdef inline bint try_proposal(self, const Proposal* proposal) except -1 nogil:
         """Admit the proposed child if it beats the member it would replace. True if it is best."""
-        cdef Fitness rival = self.selection.ranked[proposal.replaced_rank].fitness
-        if not self.breed(proposal.parent, &proposal.move, rival):
+        cdef Fitness replaced = self.selection.ranked[proposal.replaced_rank].fitness
+        if not self.breed(proposal.parent, &proposal.move, replaced):
             return False
-        return self.admit(proposal.replaced_rank) == 0
+        return self.insert_child(proposal.replaced_rank) == 0
 
     def run(self, Monitor monitor not None, long long most_steps=INT64_MAX):
         """The best tree's edges, or None if it is infeasible, and the number of steps."""
         cdef Member** ranked = self.selection.ranked
-        cdef long long steps = 0, last_step = min(self.patience, most_steps), next_reading = 0
+        cdef long long steps = 0, last_step = min(self.patience, most_steps), next_check = 0
         cdef Proposal proposal
         with nogil:
             while steps < last_step:
-                if steps == next_reading:
+                if steps == next_check:
                     if monitor.should_stop():
                         break
-                    next_reading += 1 + NODES_PER_CLOCK_READING // self.problem.weights.n
-                steps += self.propose(min(last_step, next_reading) - steps, &proposal)
-                if self.offer(&proposal):
+                    next_check += 1 + NODES_PER_STOP_CHECK // self.problem.weights.n
+                steps += self.propose(min(last_step, next_check) - steps, &proposal)
+                if self.try_proposal(&proposal):
                     last_step = min(steps + self.patience, most_steps)
                     self.report(monitor, steps)
         return None if ranked[0].fitness.violation else as_edges(&ranked[0].tree), steps

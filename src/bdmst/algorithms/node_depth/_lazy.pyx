@@ -17,7 +17,7 @@ from bdmst.algorithms.node_depth._evolution cimport (
     is_better,
 )
 from bdmst.algorithms.node_depth._weight_filter cimport (
-    Screen,
+    WeightFilter,
     forget_exchanges,
     has_lanes,
     last_proposal,
@@ -46,20 +46,20 @@ cdef void resize_path(
 
 @cython.final
 cdef class LazyEvolution(Evolution):
-    cdef Screen screen
+    cdef WeightFilter weight_filter
 
     def __init__(self, *arguments, bint use_lanes=True):
         super().__init__(*arguments)
-        self.screen.uses_lanes = use_lanes and has_lanes()
+        self.weight_filter.uses_lanes = use_lanes and has_lanes()
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
         """Skip children that are too heavy to enter. Once all members fit, they always will."""
         if self.selection.ranked[self.selection.size - 1].fitness.violation:
             return Evolution.propose(self, most_steps, proposal)
         cdef long long steps = skip_heavy(
-            &self.screen, &self.selection, &self.problem, &self.random, most_steps
+            &self.weight_filter, &self.selection, &self.problem, &self.random, most_steps
         )
-        proposal[0] = last_proposal(&self.screen, &self.selection)
+        proposal[0] = last_proposal(&self.weight_filter, &self.selection)
         return steps
 
     cdef inline int64_t new_cost(self, const Member* parent, const Move* move) noexcept nogil:
@@ -69,40 +69,40 @@ cdef class LazyEvolution(Evolution):
     cdef inline int64_t child_weight(self, const Member* parent, const Move* move) noexcept nogil:
         return parent.fitness.weight - parent.costs[move.pruned] + self.new_cost(parent, move)
 
-    cdef bint breed(self, const Member* parent, const Move* move, Fitness rival) except -1 nogil:
+    cdef bint breed(self, const Member* parent, const Move* move, Fitness replaced) except -1 nogil:
         self.child.fitness.weight = self.child_weight(parent, move)
-        if rival.violation == 0 and self.child.fitness.weight >= rival.weight:
+        if replaced.violation == 0 and self.child.fitness.weight >= replaced.weight:
             return False
-        if not self.passes_bound(parent, move, rival):
+        if not self.passes_bound(parent, move, replaced):
             return False
         self.complete_child(parent, move)
-        forget_exchanges(&self.screen)
+        forget_exchanges(&self.weight_filter)
         return True
 
     cdef bint passes_bound(
-        self, const Member* parent, const Move* move, Fitness rival
+        self, const Member* parent, const Move* move, Fitness replaced
     ) noexcept nogil:
-        """Whether the child beats `rival`. If so, all but its sizes and costs are in place."""
+        """Whether the child beats `replaced`. If so, all but its sizes and costs are in place."""
         cdef Member* child = self.child
         cdef bint keeps_ends = not (
             is_moved(move, parent.diameter.first_end) or is_moved(move, parent.diameter.second_end)
         )
         cdef int reach = 0
-        if keeps_ends and rival.violation == 0:
+        if keeps_ends and replaced.violation == 0:
             if parent.eccentricities[move.anchor] >= self.problem.k:
                 return False
         lift_subtree(&parent.tree, move, &self.subtree.tree)
         if keeps_ends:
             reach = self.reach_through_anchor(parent, move)
             child.fitness.violation = self.least_violation(parent, move, reach)
-            if not is_better(child.fitness, rival):
+            if not is_better(child.fitness, replaced):
                 return False
         graft(&parent.tree, move, &self.subtree.tree, &child.tree)
         if keeps_ends and reach <= parent.diameter.length:
             self.inherit_eccentricities(parent, move)
         else:
             self.measure(child)
-        return is_better(child.fitness, rival)
+        return is_better(child.fitness, replaced)
 
     cdef inline int reach_through_anchor(
         self, const Member* parent, const Move* move

@@ -16,7 +16,7 @@ from bdmst.algorithms.node_depth._evolution cimport (
     replaced_rank,
     winner_rank,
 )
-from bdmst.encoding._operators cimport Dice, Move, move_of, roll_dice
+from bdmst.encoding._operators cimport MoveNumbers, Move, move_of, draw_move_numbers
 from bdmst.problem._weights cimport PLANE, squared_plane_distance
 
 
@@ -51,9 +51,9 @@ cdef struct Exchange:
     int64_t limit
 
 
-cdef struct Screen:
+cdef struct WeightFilter:
     # The run's next steps are draws[taken:drawn], and exchanges[taken:located] are theirs.
-    # All zeros is a valid, empty screen.
+    # All zeros is a valid, empty batch.
     Draws draws
     Exchange exchanges[BATCH]
     int taken
@@ -66,43 +66,47 @@ cdef inline void draw_in_order(
     Draws* draws, int n, double cao_share, Random* random
 ) noexcept nogil:
     cdef Random stream = random[0]  # a copy, which the stores below cannot change
-    cdef Dice dice
+    cdef MoveNumbers numbers
     cdef int step
     for step in range(BATCH):
         draws.rank_bits[step] = next_bits(&stream)
-        dice = roll_dice(n, cao_share, &stream)
-        draws.pruned[step] = dice.pruned
-        draws.root_bits[step] = dice.root_bits
-        draws.anchor_bits[step] = dice.anchor_bits
+        numbers = draw_move_numbers(n, cao_share, &stream)
+        draws.pruned[step] = numbers.pruned
+        draws.root_bits[step] = numbers.root_bits
+        draws.anchor_bits[step] = numbers.anchor_bits
     random[0] = stream
 
 
-cdef inline void refill(Screen* screen, int n, double cao_share, Random* random) noexcept nogil:
-    if screen.uses_lanes:
-        draw_in_lanes(&screen.draws, n, cao_share, &random.state)
+cdef inline void refill(
+    WeightFilter* batch, int n, double cao_share, Random* random
+) noexcept nogil:
+    if batch.uses_lanes:
+        draw_in_lanes(&batch.draws, n, cao_share, &random.state)
     else:
-        draw_in_order(&screen.draws, n, cao_share, random)
-    screen.taken = screen.located = 0
-    screen.drawn = BATCH
+        draw_in_order(&batch.draws, n, cao_share, random)
+    batch.taken = batch.located = 0
+    batch.drawn = BATCH
 
 
-cdef inline Dice dice_at(const Draws* draws, int step) noexcept nogil:
-    return Dice(draws.pruned[step], draws.root_bits[step], draws.anchor_bits[step])
+cdef inline MoveNumbers numbers_at(const Draws* draws, int step) noexcept nogil:
+    return MoveNumbers(draws.pruned[step], draws.root_bits[step], draws.anchor_bits[step])
 
 
-cdef inline void pick_parent(Screen* screen, const Selection* selection, int step) noexcept nogil:
-    cdef int rank = winner_rank(selection, screen.draws.rank_bits[step])
+cdef inline void pick_parent(
+    WeightFilter* batch, const Selection* selection, int step
+) noexcept nogil:
+    cdef int rank = winner_rank(selection, batch.draws.rank_bits[step])
     cdef const Member* parent = selection.ranked[rank]
-    cdef const Member* rival = selection.ranked[replaced_rank(selection, rank)]
-    screen.exchanges[step].parent = parent
-    screen.exchanges[step].limit = rival.fitness.weight - parent.fitness.weight
-    prefetch(&parent.tree.sizes[screen.draws.pruned[step]])
-    prefetch(&parent.costs[screen.draws.pruned[step]])
+    cdef const Member* replaced = selection.ranked[replaced_rank(selection, rank)]
+    batch.exchanges[step].parent = parent
+    batch.exchanges[step].limit = replaced.fitness.weight - parent.fitness.weight
+    prefetch(&parent.tree.sizes[batch.draws.pruned[step]])
+    prefetch(&parent.costs[batch.draws.pruned[step]])
 
 
-cdef inline void pick_edges(Exchange* exchange, Dice dice) noexcept nogil:
+cdef inline void pick_edges(Exchange* exchange, MoveNumbers numbers) noexcept nogil:
     cdef const Member* parent = exchange.parent
-    cdef Move move = move_of(&parent.tree, &dice)
+    cdef Move move = move_of(&parent.tree, &numbers)
     exchange.tail = &parent.tree.nodes[move.new_root]
     exchange.head = &parent.tree.nodes[move.anchor]
     exchange.limit += parent.costs[move.pruned]
@@ -110,16 +114,16 @@ cdef inline void pick_edges(Exchange* exchange, Dice dice) noexcept nogil:
     prefetch(exchange.head)
 
 
-cdef inline void locate(Screen* screen, Selection selection) noexcept nogil:
-    cdef int step, start = screen.located, stop = min(start + WINDOW, screen.drawn)
+cdef inline void locate(WeightFilter* batch, Selection selection) noexcept nogil:
+    cdef int step, start = batch.located, stop = min(start + WINDOW, batch.drawn)
     for step in range(start, stop):
-        pick_parent(screen, &selection, step)
+        pick_parent(batch, &selection, step)
     for step in range(start, stop):
-        pick_edges(&screen.exchanges[step], dice_at(&screen.draws, step))
-    screen.located = stop
+        pick_edges(&batch.exchanges[step], numbers_at(&batch.draws, step))
+    batch.located = stop
 
 
-cdef inline int pass_long_edges(
+cdef inline int skip_long_edges(
     const Exchange* exchanges, const Problem* problem, int start, int stop
 ) noexcept nogil:
     """The first step that may be light enough, for points in the plane. It takes no square root."""
@@ -141,7 +145,7 @@ cdef inline int first_light(
     cdef const Exchange* exchange
     cdef int step
     if problem.weights.storage == PLANE:
-        start = pass_long_edges(exchanges, problem, start, stop)
+        start = skip_long_edges(exchanges, problem, start, stop)
     for step in range(start, stop):
         exchange = &exchanges[step]
         if edge_cost(problem, exchange.tail[0], exchange.head[0]) < exchange.limit:
@@ -150,7 +154,7 @@ cdef inline int first_light(
 
 
 cdef inline long long skip_heavy(
-    Screen* screen,
+    WeightFilter* batch,
     const Selection* selection,
     const Problem* problem,
     Random* random,
@@ -163,23 +167,25 @@ cdef inline long long skip_heavy(
     cdef long long steps = 0
     cdef int light = 0, stop = 0, taken
     while light == stop and steps < most_steps:
-        if screen.taken == screen.drawn:
-            refill(screen, problem.weights.n, selection.cao_share, random)
-        if screen.taken == screen.located:
-            locate(screen, selection[0])
-        stop = screen.taken + min(most_steps - steps, screen.located - screen.taken)
-        light = first_light(screen.exchanges, problem, screen.taken, stop)
+        if batch.taken == batch.drawn:
+            refill(batch, problem.weights.n, selection.cao_share, random)
+        if batch.taken == batch.located:
+            locate(batch, selection[0])
+        stop = batch.taken + min(most_steps - steps, batch.located - batch.taken)
+        light = first_light(batch.exchanges, problem, batch.taken, stop)
         taken = min(light + 1, stop)
-        steps += taken - screen.taken
-        screen.taken = taken
+        steps += taken - batch.taken
+        batch.taken = taken
     return steps
 
 
-cdef inline Proposal last_proposal(const Screen* screen, const Selection* selection) noexcept nogil:
-    cdef int step = screen.taken - 1
-    return proposal_of(selection, screen.draws.rank_bits[step], dice_at(&screen.draws, step))
+cdef inline Proposal last_proposal(
+    const WeightFilter* batch, const Selection* selection
+) noexcept nogil:
+    cdef int step = batch.taken - 1
+    return proposal_of(selection, batch.draws.rank_bits[step], numbers_at(&batch.draws, step))
 
 
-cdef inline void forget_exchanges(Screen* screen) noexcept nogil:
+cdef inline void forget_exchanges(WeightFilter* batch) noexcept nogil:
     """Call this whenever the population changes."""
-    screen.located = screen.taken
+    batch.located = batch.taken
