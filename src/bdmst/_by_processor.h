@@ -1,4 +1,7 @@
-/* Compiles a function for several instruction sets. The loader picks the widest the CPU runs. */
+/* BY_PROCESSOR compiles a function for several instruction sets (function multiversioning).
+ *
+ * The loader picks the widest that the processor has, so one build serves a mixed cluster. The
+ * macro does nothing except with GCC and glibc on x86-64. */
 
 #pragma once
 

@@ -1,6 +1,6 @@
 cdef class Arena:
-    # Zeroed buffers that live as long as the arena. Allocate once, before the hot loop.
-    # Each starts on a cache line and has a spare one at its end, which copies may run into.
+    # Every buffer is zeroed, starts on a cache line, and lives as long as the arena. At least one
+    # spare cache line follows its end, which copies in whole chunks may run into.
     cdef list blocks
 
     cdef void* take(self, size_t count, size_t item_size) except NULL

@@ -1,4 +1,4 @@
-"""Checked allocation for C structs, freed by the garbage collector."""
+"""An arena allocator, which gives the Cython modules memory without malloc and free."""
 
 import numpy as np
 
@@ -7,10 +7,16 @@ cdef enum:
 
 
 cdef class Arena:
+    """An owner of C buffers, which are all freed when it is garbage collected.
+
+    Allocating needs the GIL, so do it before a hot loop. A failure raises `MemoryError`.
+    """
+
     def __cinit__(self):
         self.blocks = []
 
     cdef void* take(self, size_t count, size_t item_size) except NULL:
+        """Allocate a zeroed buffer for `count` items of `item_size` bytes each."""
         block = np.zeros(count * item_size + 2 * CACHE_LINE, dtype=np.uint8)
         self.blocks.append(block)
         cdef size_t address = block.ctypes.data

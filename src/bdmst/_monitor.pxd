@@ -1,5 +1,6 @@
 cdef class Monitor:
-    # One search writes, any thread reads. Searches ask should_stop() at least every 50 ms.
+    # One search writes, and any thread may read. A search must call should_stop() at least every
+    # 50 ms. `owner` is the monitor of the whole search, if this one watches only a stage of it.
     cdef Monitor owner
     cdef double started
     cdef double deadline

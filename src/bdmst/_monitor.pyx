@@ -1,9 +1,10 @@
-"""The link between a running search and its caller: clock, stop request and progress."""
+"""The link between a running search and its caller: time limit, interruption and progress."""
 
 from libc.math cimport INFINITY
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
-# Keeping one improvement per 15% more evaluations bounds the trace: 1.15 ** 512 > 2 ** 63.
+# The trace keeps about one improvement per 15% more evaluations. That bounds its length by the
+# 512 slots in _monitor.pxd, because 1.15 ** 512 > 2 ** 63.
 cdef double TRACE_SPACING = 1.15
 
 
@@ -14,6 +15,11 @@ cdef double now() noexcept nogil:
 
 
 cdef class Monitor:
+    """A clock that tells a search when to stop, and a log of the best weights that it has found.
+
+    The clock starts when the monitor is made. `time_limit` is in seconds, and None means no limit.
+    """
+
     def __init__(self, time_limit=None):
         self.started = now()
         self.deadline = INFINITY if time_limit is None else self.started + time_limit
@@ -26,7 +32,10 @@ cdef class Monitor:
         return self.is_interrupted() or now() >= self.deadline
 
     cdef void report(self, long long evaluations, double weight) noexcept nogil:
-        """Note the weight of a feasible tree. The last point of the trace is always the best."""
+        """Record the evaluations so far, and the weight of a feasible tree if it is the best yet.
+
+        The last point of the trace is always the best tree.
+        """
         cdef int slot = self.trace_length
         self.evaluations = evaluations
         if weight >= self.best_weight:
@@ -42,25 +51,30 @@ cdef class Monitor:
         self.trace_length = slot + 1
 
     def note(self, evaluations, weight):
-        """`report`, for Python callers."""
+        """Record the evaluations so far and a feasible tree's weight, as `report` does in C."""
         self.report(evaluations, weight)
 
     @property
     def stopped(self):
-        """`should_stop`, for Python callers."""
+        """Whether the search must stop, because its time is up or it was interrupted."""
         return self.should_stop()
 
     @property
     def elapsed(self):
+        """The seconds since the monitor was made."""
         return now() - self.started
 
     @property
     def remaining(self):
-        """Seconds until the time limit; infinite without one."""
+        """The seconds until the time limit, which are infinite if there is none."""
         return self.deadline - now()
 
     def within(self, seconds):
-        """A monitor for one stage of the search: it also stops when this one does."""
+        """Return a monitor for one stage of the search, which may take at most `seconds`.
+
+        The stage also ends at this monitor's present time limit, and when this monitor is
+        interrupted.
+        """
         cdef Monitor stage = Monitor(min(seconds, self.remaining))
         stage.owner = self
         return stage
@@ -70,19 +84,22 @@ cdef class Monitor:
         self.deadline -= seconds
 
     def interrupt(self):
+        """Ask the search, and every stage of it, to stop. Any thread may call this."""
         self.interrupt_requested = True
 
     @property
     def interrupted(self):
+        """Whether this search, or one of which it is a stage, was asked to stop."""
         return self.is_interrupted()
 
     def stop_reason(self, natural):
-        """Why the search ended; `natural` if nothing cut it short."""
+        """Return "interrupted" or "time_limit" if either applies, and otherwise `natural`."""
         if self.is_interrupted():
             return "interrupted"
         return "time_limit" if self.should_stop() else natural
 
     def trace(self):
+        """Return the recorded improvements in order, each as (evaluations, seconds, weight)."""
         return tuple([
             (self.trace_evaluations[i], self.trace_seconds[i], self.trace_weights[i])
             for i in range(self.trace_length)

@@ -1,4 +1,8 @@
-"""Encodings that decode to the MST under changed weights: NetKeys and link-and-node-biased."""
+"""Encodings whose tree is the minimum spanning tree under weights that the genotype changes.
+
+They are network random keys (NetKeys) and the link-and-node-biased encoding, the paper's references
+21 and 13. Both are reconstructions: docs/encodings.md says what was assumed.
+"""
 
 import numpy as np
 
@@ -17,14 +21,17 @@ cdef extern from "bdmst/encoding/_prim_row.h" nogil:
 
 
 cdef inline float draw_bias(Random* random) noexcept nogil:
-    """Uniform in [0, 1), where rounding a double could give 1."""
+    """Draw a float uniformly from [0, 1). Rounding a random double instead could give 1."""
     return <float>(next_bits(random) >> 40) / 16777216
 
 
 cdef class Biased(Compiled):
-    """An edge costs its weight over the heaviest, plus its own bias, plus those of its two nodes.
+    """The base class of the encodings that add biases from [0, 1] to the weights.
 
-    A genotype has a row of node biases, a symmetric matrix of link biases, or one above the other.
+    An edge costs its weight divided by the heaviest weight, plus its link bias, plus the biases of
+    its two nodes. A subclass chooses which of these three terms count. A genotype is a row of node
+    biases, a symmetric matrix of link biases, or the row above the matrix. A mutation redraws one
+    bias.
     """
 
     max_nodes = 250
@@ -45,6 +52,7 @@ cdef class Biased(Compiled):
         self.open_biases = <float*>self.arena.take(self.n, sizeof(float))
 
     def fault(self, values):
+        """Return why an array of the right shape is no genotype, or None."""
         links = values[-self.n:]
         if not ((values >= 0) & (values <= 1)).all() or np.signbit(values).any():
             return "biases lie between 0 and 1"
@@ -74,7 +82,7 @@ cdef class Biased(Compiled):
         return 0
 
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
-        """Prim's algorithm gives the tree that Kruskal's would, without sorting."""
+        """Decode by Prim's algorithm, which needs no sorting and, ties aside, equals Kruskal's."""
         cdef const float* nodes = <const float*>genome if self.node_count else self.zeros
         cdef const float* links = <const float*>genome + self.node_count
         cdef int node, joined = 0
@@ -91,21 +99,21 @@ cdef class Biased(Compiled):
 
 
 cdef class NetKeys(Biased):
-    """A key for each edge, which stands in for its weight."""
+    """Network random keys: each edge has a key, and the tree is the lightest under the keys."""
 
     def __init__(self, instance):
         super().__init__(instance, weights=False, links=True, nodes=False)
 
 
 cdef class NodeBiased(Biased):
-    """The original link-and-node-biased encoding, with P1 = 0 and P2 = 1."""
+    """The link-and-node-biased encoding with node biases only (P1 = 0 and P2 = 1)."""
 
     def __init__(self, instance):
         super().__init__(instance, weights=True, links=False, nodes=True)
 
 
 cdef class LinkAndNodeBiased(Biased):
-    """With P1 = P2 = 1."""
+    """The link-and-node-biased encoding with both kinds of bias (P1 = P2 = 1)."""
 
     def __init__(self, instance):
         super().__init__(instance, weights=True, links=True, nodes=True)

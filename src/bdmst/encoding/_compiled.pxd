@@ -3,13 +3,13 @@ from bdmst._random cimport Random
 
 
 cdef class Compiled:
-    # An encoding whose genome is `width` bytes. It has buffers, so each thread needs its own.
+    # A genome is a genotype as `width` bytes of memory. `template` has its shape and type.
     cdef readonly object instance
     cdef readonly int n
     cdef Arena arena
     cdef object template
     cdef size_t width
-    # 3 n integers.
+    # Any method may overwrite these 3 n integers.
     cdef int* scratch
 
     cdef int shape_like(self, template) except -1
@@ -17,7 +17,6 @@ cdef class Compiled:
     cdef object checked(self, genotype)
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil
     cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil
-    # Returns the root, whose parent is -1.
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil
 
 
@@ -25,7 +24,10 @@ cpdef Compiled compiled(encoding)
 
 
 cdef inline void reverse_path(int* parents, int node, int top, int parent) noexcept nogil:
-    """Reverse the path from `node` up to `top`, and hang it from `parent`."""
+    """Reverse the path from `node` up to its ancestor `top`, and attach `node` to `parent`.
+
+    This roots the subtree of `top` at `node`. To root the whole tree there, pass its root and -1.
+    """
     cdef int above
     while parent != top:
         above = parents[node]

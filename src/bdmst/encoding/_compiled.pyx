@@ -1,4 +1,8 @@
-"""Encodings as the hot loops use them, and the bridges to and from Python."""
+"""The C interface through which the EA and the measures use any encoding.
+
+The built-in encodings subclass `Compiled`, which also gives them the Python methods of `Encoding`.
+`Interpreted` adapts the other way, so that an encoding written in Python runs in the same loops.
+"""
 
 from copy import deepcopy
 
@@ -25,7 +29,12 @@ cdef object seed_from(generator):
 
 
 cdef class Compiled:
-    """To Python, a genotype is an array."""
+    """The base class of the built-in encodings, whose genotypes are NumPy arrays.
+
+    A subclass calls `shape_like` when it is made. It defines `draw_into`, `mutate_into` and
+    `decode_into`, and a method `fault(values)` that returns why an array is no genotype, or None.
+    An object has buffers of its own, so two threads must not use it at once.
+    """
 
     max_nodes = 2000
 
@@ -34,14 +43,16 @@ cdef class Compiled:
         self.scratch = self.arena.ints(3 * self.n)
 
     cdef int shape_like(self, template) except -1:
+        """Declare that genotypes have the shape and type of the array `template`."""
         self.template, self.width = template, template.nbytes
         return 0
 
     cdef void* new_genome(self) except NULL:
+        """Allocate a genome that lives as long as this encoding."""
         return self.arena.take(self.width, 1)
 
     cdef object checked(self, genotype):
-        """A copy in a padded buffer. Subclasses refuse, by `fault`, what they cannot decode."""
+        """Return a padded copy of a user's genotype, or raise `InputError` if it is not valid."""
         values, template = np.asarray(genotype), self.template
         kinds = "iu" if template.dtype.kind == "i" else "iuf"
         if values.shape != template.shape or values.dtype.kind not in kinds:
@@ -54,34 +65,37 @@ cdef class Compiled:
         return copy
 
     def padded_array(self):
-        """Copies may run a cache line past its end."""
+        """Return an array for a genotype, with room behind it for `copy_in_chunks` to run into."""
         size = self.template.size
         return np.zeros(size + 32, self.template.dtype)[:size].reshape(self.template.shape)
 
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
+        """Write a random genotype to `genome`."""
         raise NotImplementedError
 
     cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        """Write a mutated copy of the genome `parent` to `child`."""
         raise NotImplementedError
 
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
+        """Write each node's parent in the genome's tree (-1 for the root), and return the root."""
         raise NotImplementedError
 
     def draw(self, random):
-        """A random genotype."""
+        """Return a random genotype, drawn with the NumPy generator `random`."""
         cdef Random state = Random(seed_from(random))
         genotype = self.padded_array()
         self.draw_into(address_of(genotype), &state)
         return genotype
 
     def decode(self, genotype):
-        """The n - 1 edges of the genotype's tree, as pairs of nodes."""
+        """Return the n - 1 edges of the genotype's tree, as an array of pairs of node positions."""
         genome, parents = self.checked(genotype), np.empty(self.n, np.int32)
         self.decode_into(address_of(genome), <int*>address_of(parents))
         return edges_of_parents(parents)
 
     def mutate(self, genotype, random):
-        """A copy of the genotype, after one random change."""
+        """Return a mutated copy of the genotype, drawn with the NumPy generator `random`."""
         cdef Random state = Random(seed_from(random))
         parent, child = self.checked(genotype), self.padded_array()
         self.mutate_into(address_of(parent), address_of(child), &state)
@@ -93,7 +107,10 @@ Encoding.register(Compiled)
 
 @cython.final
 cdef class Interpreted(Compiled):
-    """An encoding in Python. A genome is only an address, under which its genotype is filed."""
+    """An adapter that gives the C interface to an encoding that is written in Python.
+
+    A genome holds no data. Its address is the key under which the Python genotype is stored.
+    """
 
     cdef object encoding, generator
     cdef dict genotypes
@@ -110,7 +127,7 @@ cdef class Interpreted(Compiled):
         return 0
 
     cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
-        """The parent is copied, as a mutation in place would change a member behind its back."""
+        """Mutate a deep copy, so that an encoding that works in place cannot change the parent."""
         with gil:
             copy = deepcopy(self.genotypes[<size_t>parent])
             self.store(child, self.encoding.mutate(copy, self.generator), "mutate")
@@ -129,6 +146,7 @@ cdef class Interpreted(Compiled):
         return 0
 
     cdef object parents_of(self, edges):
+        """Root the decoded edges at node 0, or raise `InputError` if they are no spanning tree."""
         try:
             pairs = node_pairs(edges, self.n)
             parents, depths = breadth_first_search(self.n, pairs, 0)
@@ -140,7 +158,7 @@ cdef class Interpreted(Compiled):
 
 
 cpdef Compiled compiled(encoding):
-    """The encoding itself, unless any of its three methods is written in Python."""
+    """Return the encoding itself, or an adapter if its draw, decode or mutate is in Python."""
     for method in ("draw", "decode", "mutate"):
         if getattr(type(encoding), method) is not getattr(Compiled, method):
             return Interpreted(encoding)

@@ -1,4 +1,5 @@
-/* Copies for _operators.pyx. At a few kilobytes, memcpy's set-up costs as much as its copying. */
+/* A replacement for memcpy in _operators.pyx. At a few kilobytes, memcpy's set-up costs as much as
+ * its copying. */
 
 #include <stdint.h>
 #include <string.h>
@@ -7,11 +8,11 @@
 
 enum { CHUNK = 64 };
 
-/* Reads and writes up to CHUNK - 1 bytes too many, for which an Arena's buffers have room. */
+/* Copy `size` bytes, rounded up to whole chunks. An Arena's buffers have room for the excess. */
 BY_PROCESSOR static void copy_in_chunks(
     char *restrict target, const char *restrict source, size_t size)
 {
-    /* Word by word, which becomes the widest moves that each instruction set has. */
+    /* The compiler turns the loops over words into the widest moves of each instruction set. */
     typedef uint64_t Word __attribute__((aligned(1), may_alias));
     for (size_t done = 0; done < size; done += CHUNK) {
         Word words[CHUNK / sizeof(Word)];
@@ -19,6 +20,6 @@ BY_PROCESSOR static void copy_in_chunks(
             words[i] = ((const Word *)(source + done))[i];
         for (size_t i = 0; i < CHUNK / sizeof(Word); i++)
             ((Word *)(target + done))[i] = words[i];
-        __asm__(""); /* or the compiler turns the loop back into memcpy */
+        __asm__(""); /* Without this, the compiler turns the loop back into memcpy. */
     }
 }

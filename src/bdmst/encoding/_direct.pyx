@@ -1,4 +1,8 @@
-"""Encodings whose genotype is the tree itself, as each node's parent: NetDir and edge sets."""
+"""Direct encodings, whose genotype is the tree itself: NetDir and edge sets.
+
+They are the paper's references 20 and 17. Both are reconstructions: docs/encodings.md says what was
+assumed.
+"""
 
 import numpy as np
 
@@ -33,18 +37,20 @@ cdef inline void make_root(int* parents, int node) noexcept nogil:
 
 
 cdef inline Pair draw_pair(int n, Random* random) noexcept nogil:
+    """Draw two different nodes uniformly."""
     cdef int first = below(random, n), second = below(random, n - 1)
     return Pair(first, second + <int>(second >= first))
 
 
 cdef class Direct(Compiled):
-    """The root has the parent -1."""
+    """The base class of the encodings whose genotype is each node's parent, or -1 for the root."""
 
     def __init__(self, instance):
         super().__init__(instance)
         self.shape_like(np.empty(self.n, np.int32))
 
     def fault(self, values):
+        """Return why an array of the right shape is no genotype, or None."""
         if values.min() == -1 and values.max() < self.n and np.count_nonzero(values < 0) == 1:
             edges = edges_of_parents(values.astype(np.int32))
             if breadth_first_search(self.n, edges, 0)[1].min() == 0:
@@ -57,7 +63,10 @@ cdef class Direct(Compiled):
 
 
 cdef class NetDir(Direct):
-    """From a Prüfer number. A mutation removes an edge, and joins the two parts by another."""
+    """The NetDir encoding, which starts from uniform random trees.
+
+    A mutation removes a random edge, and joins the two components by a different random edge.
+    """
 
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
         draw_pruefer(self.n, random, <int*>genome, self.scratch)
@@ -75,7 +84,7 @@ cdef class NetDir(Direct):
         return 0
 
     cdef int split(self, const int* parents, int cut, int* nodes) noexcept nogil:
-        """List the subtree of `cut`, then the other nodes, and return the subtree's size."""
+        """Write the subtree of `cut` to `nodes`, then the rest, and return the subtree's size."""
         cdef int* sides = <int*>memset(self.scratch, 0, self.n * sizeof(int))
         cdef int start, node, side, size = 0
         sides[root_above(parents, cut)], sides[cut] = KEPT, PRUNED
@@ -93,10 +102,13 @@ cdef class NetDir(Direct):
 
 
 cdef class EdgeSets(Direct):
-    """From Kruskal in random order. A mutation inserts an edge, and removes one of its cycle."""
+    """The edge-set encoding, which starts from Kruskal's algorithm on edges in random order.
+
+    A mutation inserts a random new edge, and removes another edge of the cycle that it closes.
+    """
 
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
-        """An edge that comes up again is refused again, so the edges need no shuffling."""
+        """Draw edges with replacement, which equals shuffling since a repeat closes a cycle."""
         cdef int* parents = <int*>memset(genome, -1, self.width)
         cdef Pair edge
         for _ in range(self.n - 1):
@@ -125,7 +137,11 @@ cdef class EdgeSets(Direct):
 
 
 cdef class HeuristicEdgeSets(EdgeSets):
-    """The rank of the inserted edge, lightest first, is half-normal with a deviation of n."""
+    """The edge-set encoding with a mutation that prefers to insert light edges.
+
+    The rank of the inserted edge, lightest first, is the absolute value of a normal variable with
+    the standard deviation n, modulo the number of edges.
+    """
 
     cdef const int[:, ::1] by_weight
 
@@ -135,6 +151,7 @@ cdef class HeuristicEdgeSets(EdgeSets):
         self.by_weight = edges[np.argsort(instance.edge_weights(edges), kind="stable")]
 
     cdef Pair draw_insertion(self, Random* random) noexcept nogil:
+        """Draw an edge by its rank, with a normal variable from the Box-Muller transform."""
         cdef double radius = sqrt(-2 * log(1 - uniform(random)))
         cdef double normal = radius * cos(2 * M_PI * uniform(random))
         cdef Py_ssize_t rank = <Py_ssize_t>(self.n * fabs(normal)) % self.by_weight.shape[0]

@@ -1,4 +1,5 @@
-/* Loops over a genotype's depths, for _eccentricity.pxd. */
+/* Distances in a tree from its genotype's depths, for _eccentricity.pxd. They are written in C so
+ * that the loops can be compiled for several instruction sets. */
 
 #include "bdmst/_by_processor.h"
 
@@ -23,8 +24,11 @@ static inline void raise_block(int *restrict values, const int *restrict depths,
         values[i] = greater(values[i], depths[i] + offset);
 }
 
-/* Two positions meet one level above the least depth that follows the first up to the last.
- * That level changes only at the source's ancestors, so most blocks have a single one. */
+/* Do the work of raise_to_distances for the `count` positions on one side of `source`.
+ *
+ * The lowest common ancestor of positions i < j has the depth min(depths[i + 1 .. j]) - 1, which is
+ * kept in `meeting`. It changes once at most for each ancestor of the source, so it is constant in
+ * most blocks, and those are vectorized. */
 static inline void raise_one_side(
     int *restrict values, const int *restrict depths, int source, int count, int direction)
 {
@@ -42,13 +46,14 @@ static inline void raise_one_side(
     }
 }
 
+/* Raise each position's value to at least its distance in edges from the position `source`. */
 BY_PROCESSOR static void raise_to_distances(int *values, const int *depths, int n, int source)
 {
     raise_one_side(values, depths, source, n - 1 - source, +1);
     raise_one_side(values, depths, source, source, -1);
 }
 
-/* The first one. Values must not be negative. */
+/* Return the first position that holds the largest value. Values must not be negative. */
 BY_PROCESSOR static int position_of_largest(const int *values, int n)
 {
     int top = 0, position = n;

@@ -1,4 +1,6 @@
-# Distances in edges, read off a genotype's depths without decoding it.
+# Eccentricities and the diameter of a tree, computed from its genotype's depths without decoding.
+#
+# A node's eccentricity is the number of edges on the longest path that starts at it.
 
 from bdmst.encoding._genotype cimport Genotype
 
@@ -9,13 +11,14 @@ cdef extern from "bdmst/encoding/_distances.h" nogil:
 
 
 cdef struct Diameter:
-    # The positions of the two ends of a longest path.
+    # A longest path has `length` edges, and its two ends are at these positions.
     int length
     int first_end
     int second_end
 
 
 cdef inline int largest(const int* values, int n) noexcept nogil:
+    """Return the largest of `n` values, which must not be negative."""
     cdef int i, top = 0
     for i in range(n):
         top = max(top, values[i])
@@ -23,7 +26,11 @@ cdef inline int largest(const int* values, int n) noexcept nogil:
 
 
 cdef inline Diameter measure_eccentricities(const Genotype* tree, int* values) noexcept nogil:
-    """The farthest node from any node is one of the two ends of a longest path."""
+    """Write the eccentricity of each position to `values`, and return a longest path.
+
+    In a tree, a deepest node is one end of a longest path, and every node's eccentricity is its
+    distance to the farther of the two ends. So two passes suffice.
+    """
     cdef Diameter diameter
     cdef int i
     for i in range(tree.n):

@@ -1,9 +1,11 @@
+# The node-depth genotype in C. _genotype.pyx describes each function.
+
 from bdmst._memory cimport Arena
 from bdmst._random cimport Random
 
 
 cdef struct Genotype:
-    # A tree in depth-first order: depths[0] == 0 and 1 <= depths[i] <= depths[i - 1] + 1.
+    # The nodes are in depth-first order, so depths[0] == 0 and 1 <= depths[i] <= depths[i - 1] + 1.
     # The subtree at position i fills positions i .. i + sizes[i] - 1, once count_sizes has run.
     int n
     int* nodes
@@ -20,9 +22,6 @@ cdef void count_sizes(Genotype* genotype) noexcept nogil
 cdef void decode(const Genotype* genotype, int* parents, int* path) noexcept nogil
 cdef void encode(Genotype* genotype, const int* parents, int root, int* scratch) noexcept nogil
 
-# The standard bijection, which leaves n - 1 as the root. `scratch` holds n integers.
 cdef void decode_pruefer(int n, const int* digits, int* parents, int* scratch) noexcept nogil
-# A uniform random tree. `scratch` holds 2 n integers.
 cdef void draw_pruefer(int n, Random* random, int* parents, int* scratch) noexcept nogil
-# `scratch` holds 3 n integers.
 cdef void initialize(Genotype* genotype, bint pruefer, Random* random, int* scratch) noexcept nogil

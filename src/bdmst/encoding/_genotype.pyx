@@ -1,4 +1,9 @@
-"""Genotypes: encoding, decoding and the two initializers."""
+"""The node-depth genotype: its initialization, decoding and encoding.
+
+This is section 2 of de Lima, Rothlauf and Delbem (GECCO 2008), up to the mutation operators, which
+are in `_operators.pyx`. Section 2.1 is `draw_node_depth`, and section 2.2 is `decode`.
+`genotype.py` offers all this to users, with checks of the arguments.
+"""
 
 import numpy as np
 
@@ -9,10 +14,12 @@ from bdmst._random cimport below, shuffle
 
 
 cdef Genotype new_genotype(Arena arena, int n) except *:
+    """Allocate a genotype for `n` nodes."""
     return Genotype(n, arena.ints(n), arena.ints(n), arena.ints(n))
 
 
 cdef Genotype copied_genotype(Arena arena, const int[::1] nodes, const int[::1] depths) except *:
+    """Allocate a genotype with the given nodes and depths, and count its subtrees' sizes."""
     cdef Genotype genotype = new_genotype(arena, nodes.shape[0])
     memcpy(genotype.nodes, &nodes[0], genotype.n * sizeof(int))
     memcpy(genotype.depths, &depths[0], genotype.n * sizeof(int))
@@ -21,10 +28,12 @@ cdef Genotype copied_genotype(Arena arena, const int[::1] nodes, const int[::1] 
 
 
 cdef tuple as_arrays(const Genotype* genotype):
+    """Return copies of the nodes and the depths as NumPy arrays."""
     return np.array(<int[:genotype.n]>genotype.nodes), np.array(<int[:genotype.n]>genotype.depths)
 
 
 cdef object as_edges(const Genotype* genotype):
+    """Return the tree's (parent, child) edges as a NumPy array, in the genotype's order."""
     cdef int[::1] parents = np.empty(genotype.n, dtype=np.int32)
     cdef int[::1] path = np.empty(genotype.n, dtype=np.int32)
     decode(genotype, &parents[0], &path[0])
@@ -32,6 +41,7 @@ cdef object as_edges(const Genotype* genotype):
 
 
 cdef void count_sizes(Genotype* genotype) noexcept nogil:
+    """Store the number of nodes in the subtree at each position."""
     cdef int position, end
     for position in range(genotype.n - 1, -1, -1):
         end = position + 1
@@ -41,7 +51,11 @@ cdef void count_sizes(Genotype* genotype) noexcept nogil:
 
 
 cdef void decode(const Genotype* genotype, int* parents, int* path) noexcept nogil:
-    """The paper's Algorithm 1: the parent node of each position but the first."""
+    """Write the parent of the node at each position but the first (the paper's Algorithm 1).
+
+    `parents` is indexed by position. `path` is the paper's array r, and needs room for n integers.
+    The first depth need not be 0, so a pruned subtree can be decoded too.
+    """
     cdef int position, depth
     path[0] = genotype.nodes[0]
     for position in range(1, genotype.n):
@@ -51,7 +65,10 @@ cdef void decode(const Genotype* genotype, int* parents, int* path) noexcept nog
 
 
 cdef void encode(Genotype* genotype, const int* parents, int root, int* scratch) noexcept nogil:
-    """List a tree, given by the parent of each node, depth first with children ascending."""
+    """Write a tree's nodes and depths by depth-first search, visiting children in ascending order.
+
+    `parents` is indexed by node. `scratch` needs room for 2 n integers. The sizes are not counted.
+    """
     cdef int* first_child = scratch
     cdef int* next_sibling = scratch + genotype.n
     cdef int node, position, depth = 0
@@ -76,7 +93,12 @@ cdef void encode(Genotype* genotype, const int* parents, int root, int* scratch)
 
 
 cdef void draw_node_depth(Genotype* genotype, Random* random) noexcept nogil:
-    """Each depth is uniform in 1 .. previous + 1. docs/readings.md says why not as printed."""
+    """Draw a genotype by the encoding's own initialization (section 2.1), as EANR does.
+
+    Node 0 is the root, and the others follow in random order. Each depth is uniform from 1 to the
+    previous depth plus 1. The paper prints another range, which can only give a star: see
+    docs/readings.md.
+    """
     cdef int position
     genotype.depths[0] = 0
     for position in range(genotype.n):
@@ -87,6 +109,10 @@ cdef void draw_node_depth(Genotype* genotype, Random* random) noexcept nogil:
 
 
 cdef void decode_pruefer(int n, const int* digits, int* parents, int* scratch) noexcept nogil:
+    """Write each node's parent in the tree of a Prüfer number, in linear time.
+
+    The number has n - 2 digits, and the root is node n - 1. `scratch` needs room for n integers.
+    """
     cdef int* children_left = <int*>memset(scratch, 0, n * sizeof(int))
     cdef int i, parent, leaf = -1, smallest = -1
     for i in range(n - 2):
@@ -106,7 +132,11 @@ cdef void decode_pruefer(int n, const int* digits, int* parents, int* scratch) n
 
 
 cdef void draw_pruefer(int n, Random* random, int* parents, int* scratch) noexcept nogil:
-    """The nodes are numbered backwards while it is decoded, which makes 0 the root."""
+    """Write each node's parent in a uniform random tree, from a random Prüfer number, as EANP does.
+
+    The nodes are numbered backwards during decoding, which makes node 0 the root. `scratch` needs
+    room for 2 n integers.
+    """
     cdef int* digits = scratch
     cdef int* backwards = scratch + n
     cdef int i
@@ -119,6 +149,10 @@ cdef void draw_pruefer(int n, Random* random, int* parents, int* scratch) noexce
 
 
 cdef void initialize(Genotype* genotype, bint pruefer, Random* random, int* scratch) noexcept nogil:
+    """Draw a random genotype from a Prüfer number if `pruefer` is set, or else as in section 2.1.
+
+    `scratch` needs room for 3 n integers.
+    """
     if pruefer:
         draw_pruefer(genotype.n, random, scratch, scratch + genotype.n)
         encode(genotype, scratch, 0, scratch + genotype.n)
@@ -128,6 +162,7 @@ cdef void initialize(Genotype* genotype, bint pruefer, Random* random, int* scra
 
 
 def encoded(const int[::1] parents, int root):
+    """Return the nodes and depths of the tree that is given by each node's parent."""
     cdef Arena arena = Arena()
     cdef Genotype genotype = new_genotype(arena, parents.shape[0])
     encode(&genotype, &parents[0], root, arena.ints(2 * genotype.n))
@@ -135,12 +170,14 @@ def encoded(const int[::1] parents, int root):
 
 
 def decoded(nodes, depths):
+    """Return the (parent, child) edges of a genotype, which must be valid."""
     cdef Arena arena = Arena()
     cdef Genotype genotype = copied_genotype(arena, nodes, depths)
     return as_edges(&genotype)
 
 
 def initialized(int n, bint pruefer, uint64_t seed):
+    """Return the nodes and depths of a random genotype: see `initialize`."""
     cdef Arena arena = Arena()
     cdef Genotype genotype = new_genotype(arena, n)
     cdef Random random = Random(seed)

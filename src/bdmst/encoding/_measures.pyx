@@ -1,4 +1,9 @@
-"""The measures of the paper's section 3, for any encoding, and the locality of its mutation."""
+"""Samples that measure the bias and the locality of any encoding.
+
+This is section 3 of de Lima, Rothlauf and Delbem (GECCO 2008). `Sampler.initial_trees` is section
+3.1 (Table 1), and `Sampler.walk` is section 3.2 (Figure 8). `Sampler.changes` measures locality,
+which the paper names but does not measure.
+"""
 
 import numpy as np
 
@@ -10,11 +15,14 @@ from bdmst.encoding._compiled cimport Compiled, compiled, reverse_path
 from bdmst.encoding._eccentricity cimport largest, measure_eccentricities
 from bdmst.encoding._genotype cimport Genotype, count_sizes, encode, new_genotype
 
+# As in the paper's Table 1, "depth" counts levels, and "diameter" is the longest path through the
+# root: see docs/readings.md. A distance counts the edges that the MST or the nearest star lacks.
 MEASURES = ("depth", "diameter", "true_diameter", "mst_distance", "star_distance")
 CHANGES = ("edges", "depths")
 
 
 cdef int path_through_root(const Genotype* tree) noexcept nogil:
+    """Return the number of edges on the longest path that contains the root."""
     cdef int height, tallest = 0, second = 0, branch = 1
     while branch < tree.n:
         height = largest(tree.depths + branch, tree.sizes[branch])
@@ -25,7 +33,7 @@ cdef int path_through_root(const Genotype* tree) noexcept nogil:
 
 
 cdef int edges_lacking(int n, const int* parents, const int* others) noexcept nogil:
-    """The edges of one tree that the other lacks. Both hang from node 0."""
+    """Count the edges of one tree that another lacks. Both must be rooted at node 0."""
     cdef int node, count = 0
     for node in range(1, n):
         count += others[node] != parents[node] and others[parents[node]] != node
@@ -33,7 +41,10 @@ cdef int edges_lacking(int n, const int* parents, const int* others) noexcept no
 
 
 cdef class Sampler:
-    """Measures trees from node 0, against a minimum spanning tree given as each node's parent."""
+    """A seeded source of measurements of an encoding's trees, which are all rooted at node 0.
+
+    `mst_parents` is each node's parent in the instance's minimum spanning tree, rooted likewise.
+    """
 
     cdef Arena arena
     cdef Random random
@@ -42,7 +53,7 @@ cdef class Sampler:
     cdef Compiled encoding
     cdef void* genome
     cdef void* child
-    # The genome's tree, once it has been expressed.
+    # `decode_genome` writes the genome's tree to these two.
     cdef Genotype tree
     cdef int* parents
     cdef int* scratch
@@ -82,6 +93,7 @@ cdef class Sampler:
         return largest(degrees, self.n)
 
     cdef int add_measures(self, double* totals) except -1 nogil:
+        """Add the measures of the current genome's tree to `totals`, in the order of MEASURES."""
         self.decode_genome()
         count_sizes(&self.tree)
         totals[0] += largest(self.tree.depths, self.n) + 1
@@ -92,7 +104,7 @@ cdef class Sampler:
         return 0
 
     def initial_trees(self, encoding, int count):
-        """One row of measures per tree."""
+        """Draw `count` random genotypes, and return a row of MEASURES for each."""
         cdef double[:, ::1] values = np.zeros((count, len(MEASURES)))
         cdef int row
         self.use_encoding(encoding)
@@ -103,7 +115,11 @@ cdef class Sampler:
         return np.asarray(values)
 
     def walk(self, encoding, int population, const int[::1] iterations):
-        """A population's mean measures after each of an ascending list of iterations."""
+        """Mutate a random population without selection, and return its mean MEASURES over time.
+
+        There is a row for each of the ascending `iterations`. An iteration mutates every member
+        once.
+        """
         cdef double[:, ::1] totals = np.zeros((iterations.shape[0], len(MEASURES)))
         cdef int row, done
         self.use_encoding(encoding)
@@ -119,7 +135,10 @@ cdef class Sampler:
         return np.asarray(totals) / population
 
     def changes(self, encoding, int count):
-        """For one mutation of each of `count` new trees: the edges and the depths it changes."""
+        """Mutate `count` random genotypes once each, and return a row of CHANGES for each.
+
+        A row holds the number of new edges, and the number of nodes whose depth has changed.
+        """
         cdef int[:, ::1] values = np.zeros((count, len(CHANGES)), np.int32)
         cdef int* old_parents = self.arena.ints(self.n)
         cdef int* old_depths = self.arena.ints(self.n)

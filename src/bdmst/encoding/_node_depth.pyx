@@ -1,4 +1,8 @@
-"""The node-depth encoding behind the interface that all encodings share."""
+"""The node-depth encoding as an `Encoding`, so that it can be measured and run like the others.
+
+The work is done by `_genotype.pyx` and `_operators.pyx`. The algorithms `eanr` and `eanp` call
+those directly.
+"""
 
 import numpy as np
 
@@ -9,7 +13,11 @@ from bdmst.encoding._operators cimport Move, draw_move, graft, lift_subtree
 
 
 cdef class NodeDepth(Compiled):
-    """A row of nodes above a row of depths, from its own initializer; PAO and CAO alike."""
+    """The node-depth encoding, whose genotype is a row of nodes above a row of depths.
+
+    By default it starts from its own initialization, as EANR does, and mutates by PAO or CAO with
+    equal chance.
+    """
 
     cdef bint pruefer
     cdef double cao_share
@@ -24,6 +32,7 @@ cdef class NodeDepth(Compiled):
         self.sizes = self.arena.ints(self.n)
 
     def fault(self, values):
+        """Return why an array of the right shape is no genotype, or None."""
         nodes, depths = values.astype(np.int64)
         if not np.array_equal(np.sort(nodes), np.arange(self.n)):
             return f"the first row must hold each of the nodes 0 to {self.n - 1}"
@@ -57,21 +66,21 @@ cdef class NodeDepth(Compiled):
 
 
 cdef class FromPruefer(NodeDepth):
-    """Started from uniform random trees, as EANP is."""
+    """The node-depth encoding, started from uniform random trees as EANP is."""
 
     def __init__(self, instance):
         super().__init__(instance, pruefer=True)
 
 
 cdef class PaoOnly(NodeDepth):
-    """Started from uniform random trees, as the walks of the paper's Figure 8 are."""
+    """The node-depth encoding with PAO alone, from uniform random trees as in Figure 8."""
 
     def __init__(self, instance):
         super().__init__(instance, pruefer=True, cao_share=0)
 
 
 cdef class CaoOnly(NodeDepth):
-    """As `PaoOnly`, with the other operator."""
+    """The node-depth encoding with CAO alone, from uniform random trees."""
 
     def __init__(self, instance):
         super().__init__(instance, pruefer=True, cao_share=1)

@@ -1,3 +1,5 @@
+# The random choice of a mutation by PAO or CAO. _operators.pyx carries the mutation out.
+
 from libc.stdint cimport uint64_t
 
 from bdmst._random cimport Random, below, next_bits, scaled, uniform
@@ -5,7 +7,8 @@ from bdmst.encoding._genotype cimport Genotype
 
 
 cdef struct Move:
-    # Positions of the paper's p, r and a, and the size of p's subtree. PAO is the case r == p.
+    # These are the positions in the genotype of the paper's pruned node p, new root r and adjacent
+    # node a (`anchor`), and the size of p's subtree. PAO is the case r == p.
     int pruned
     int new_root
     int anchor
@@ -13,24 +16,30 @@ cdef struct Move:
 
 
 cdef struct MoveNumbers:
-    # The chance in a move. It does not depend on the tree, so it can be drawn ahead.
+    # The random numbers of a move do not depend on the tree, so they can be drawn ahead.
+    # For PAO, root_bits is 0.
     int pruned
     uint64_t root_bits
     uint64_t anchor_bits
 
 
 cdef inline MoveNumbers draw_move_numbers(int n, double cao_share, Random* random) noexcept nogil:
+    """Draw the random numbers of a move, which is CAO with the chance `cao_share`, else PAO."""
     cdef MoveNumbers numbers
     cdef uint64_t is_cao = uniform(random) < cao_share
     numbers.pruned = 1 + below(random, n - 1)
-    # Multiplying instead of branching, here and below: these coin flips cannot be predicted.
+    # This and `move_of` multiply instead of branching, as the processor cannot predict the outcome.
     numbers.root_bits = is_cao * next_bits(random)
     numbers.anchor_bits = next_bits(random)
     return numbers
 
 
 cdef inline Move move_of(const Genotype* tree, const MoveNumbers* numbers) noexcept nogil:
-    """p is uniform over the non-roots, r over p's subtree, and a over the rest."""
+    """Return the move that the random numbers select in `tree`.
+
+    p is uniform over the nodes but the root, r over p's subtree for CAO, and a over the nodes
+    outside that subtree.
+    """
     cdef Move move
     move.pruned = numbers.pruned
     move.size = tree.sizes[move.pruned]
@@ -41,12 +50,13 @@ cdef inline Move move_of(const Genotype* tree, const MoveNumbers* numbers) noexc
 
 
 cdef inline Move draw_move(const Genotype* tree, double cao_share, Random* random) noexcept nogil:
+    """Draw a random move for `tree`, whose sizes must be counted."""
     cdef MoveNumbers numbers = draw_move_numbers(tree.n, cao_share, random)
     return move_of(tree, &numbers)
 
 
 cdef inline int shifted(const Move* move, int position) noexcept nogil:
-    """Where the child holds a position that lies outside the moved subtree."""
+    """Return the position in the child of a node that lies outside the moved subtree."""
     return (
         position
         - move.size * <int>(position > move.pruned)

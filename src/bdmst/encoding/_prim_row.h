@@ -1,4 +1,4 @@
-/* One step of Prim's algorithm under biased weights. */
+/* One vectorized step of Prim's algorithm under biased weights, for _biases.pyx. */
 
 #include <stdint.h>
 #include <string.h>
@@ -13,8 +13,9 @@ static inline int32_t bits_of(float value)
     return bits;
 }
 
-/* Offers `joined` as a parent, and returns the cheapest node to join next. Nodes in the tree have
-   infinite costs and node biases. */
+/* Make the newly `joined` node the parent of each outside node to which it has a cheaper edge, and
+ * return the cheapest node to join next. Nodes in the tree must have infinite `costs` and infinite
+ * biases in `nodes`. */
 BY_PROCESSOR static int relax_and_pick(
     float *restrict costs, int *restrict parents, const float *restrict weights,
     const float *restrict links, const float *restrict nodes, float own_bias, int joined, int n)

@@ -1,4 +1,8 @@
-"""Encodings whose genotype is a string of node numbers: Prüfer, Blob code and determinant."""
+"""Encodings whose genotype is a string of nodes: Prüfer numbers, Blob code and determinant.
+
+They are the paper's references 15, 14 and 2. All are reconstructions: docs/encodings.md says what
+was assumed.
+"""
 
 import numpy as np
 
@@ -10,7 +14,7 @@ from bdmst.encoding._genotype cimport decode_pruefer
 
 
 cdef class String(Compiled):
-    """A mutation gives one position another node."""
+    """The base class of the string encodings. A mutation puts another node at one position."""
 
     cdef int length
 
@@ -20,6 +24,7 @@ cdef class String(Compiled):
         self.shape_like(np.empty(self.length, np.int32))
 
     def fault(self, values):
+        """Return why an array of the right shape is no genotype, or None."""
         if values.min() < 0 or values.max() >= self.n:
             return f"nodes run from 0 to {self.n - 1}"
 
@@ -41,7 +46,7 @@ cdef class String(Compiled):
 
 
 cdef class Pruefer(String):
-    """The neighbours of the n - 2 leaves that are removed, smallest first."""
+    """Prüfer numbers, which list the neighbours of n - 2 leaves, removed smallest first."""
 
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
         decode_pruefer(self.n, <const int*>genome, parents, self.scratch)
@@ -49,10 +54,11 @@ cdef class Pruefer(String):
 
 
 cdef class Blob(String):
-    """A successor for each of the nodes 1 .. n - 2.
+    """The Blob code, which lists a successor for each of the nodes 1 .. n - 2.
 
-    A node is black if its successors lead to no greater node. Each black node passes its
-    successor on to the next one, which opens every cycle.
+    A node is called black if its chain of successors reaches no greater node. Any other node's
+    parent is its successor. The first black node is attached to node 0, and each further one, and
+    at last node n - 1, to the successor of the black node before it. That breaks every cycle.
     """
 
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
@@ -74,12 +80,16 @@ cdef class Blob(String):
 
 
 cdef class Determinant(String):
-    """A predecessor for each of the nodes 1 .. n - 1. One node of each cycle hangs from node 0."""
+    """The determinant encoding, which lists a predecessor for each of the nodes 1 .. n - 1.
+
+    Decoding breaks each cycle by attaching its least node to node 0. The genotype is not repaired.
+    """
 
     def __init__(self, instance):
         super().__init__(instance, 1)
 
     cdef int draw_digit(self, int position, Random* random) noexcept nogil:
+        """Draw a predecessor for node `position` + 1 from all other nodes."""
         cdef int other = below(random, self.n - 1)
         return other + <int>(other > position)
 

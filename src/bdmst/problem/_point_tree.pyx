@@ -1,6 +1,9 @@
-"""A k-d tree that can be stopped: it orders points by place, and finds their MST.
+"""A k-d tree of points, and Borůvka's algorithm on it for their minimum spanning tree.
 
-Cell c holds a span of the reordered points, and its halves are the cells 2c + 1 and 2c + 2.
+`mst.py` uses it for large point sets, because it avoids looking at all pairs and can be stopped at
+a time limit. Cell c of the tree holds a span of the reordered points, and its halves are the cells
+2c + 1 and 2c + 2. Distances are compared by a key: the distance itself, or its square under the
+Euclidean norm.
 """
 
 import numpy as np
@@ -24,7 +27,6 @@ cdef struct Span:
 
 
 cdef struct Nearest:
-    # Remoteness orders pairs as their distance does.
     double key
     int point
 
@@ -42,6 +44,7 @@ cdef inline Span upper_half(Span span) noexcept nogil:
 
 
 cdef inline double with_gap(double key, double gap, Norm norm) noexcept nogil:
+    """Return the key after taking in the difference of one more coordinate."""
     if norm == MAXIMUM:
         return max(key, gap)
     return key + (gap * gap if norm == EUCLIDEAN else gap)
@@ -49,6 +52,8 @@ cdef inline double with_gap(double key, double gap, Norm norm) noexcept nogil:
 
 @cython.final
 cdef class PointTree:
+    """A balanced k-d tree, in which each cell is split at the median of its widest axis."""
+
     cdef int n, dimensions
     cdef Norm norm
     cdef double[:, ::1] points, lows, highs
@@ -65,7 +70,7 @@ cdef class PointTree:
 
     @property
     def order(self):
-        """The nodes, such that near ones mostly follow each other."""
+        """The nodes in the order of the leaves, in which near ones mostly follow each other."""
         return np.asarray(self.nodes)
 
     cdef void build(self, Span span) noexcept nogil:
@@ -76,7 +81,7 @@ cdef class PointTree:
             self.build(upper_half(span))
 
     cdef int enclose(self, Span span) noexcept nogil:
-        """Find the cell's box, and return its widest axis."""
+        """Store the cell's bounding box, and return its widest axis."""
         cdef double* lows = &self.lows[span.cell, 0]
         cdef double* highs = &self.highs[span.cell, 0]
         cdef int axis, point, widest = 0
@@ -92,7 +97,7 @@ cdef class PointTree:
         return widest
 
     cdef void select(self, int low, int high, int rank, int axis) noexcept nogil:
-        """Hoare's selection: no point before `rank` lies beyond one after it."""
+        """Partition the points `low` to `high` around position `rank`, by Hoare's quickselect."""
         cdef int left, right
         cdef double pivot
         while low < high:
@@ -117,6 +122,7 @@ cdef class PointTree:
             self.points[a, axis], self.points[b, axis] = self.points[b, axis], self.points[a, axis]
 
     cdef inline double to_point(self, int point, int other) noexcept nogil:
+        """Return the key of the distance between two points."""
         cdef double key = 0
         cdef int axis
         for axis in range(self.dimensions):
@@ -126,6 +132,7 @@ cdef class PointTree:
         return key
 
     cdef inline double to_cell(self, int point, int cell) noexcept nogil:
+        """Return the key of the distance from a point to a cell's bounding box."""
         cdef double place, inside, key = 0
         cdef int axis
         for axis in range(self.dimensions):
@@ -135,7 +142,7 @@ cdef class PointTree:
         return key
 
     def spanning_edges(self, Monitor monitor not None):
-        """Those of a minimum spanning tree, or None if the monitor stops first."""
+        """Return the edges of a minimum spanning tree, or None if the monitor stops first."""
         cdef Boruvka forest = Boruvka(self)
         with nogil:
             while forest.edge_count < self.n - 1 and forest.find_outgoing_edges(monitor):
@@ -145,7 +152,7 @@ cdef class PointTree:
 
 @cython.final
 cdef class Boruvka:
-    """Round after round, every component takes its shortest way out."""
+    """Borůvka's algorithm: in each round, every component takes its shortest outgoing edge."""
 
     cdef PointTree tree
     cdef int[:, ::1] edges
@@ -156,7 +163,7 @@ cdef class Boruvka:
     # `targets` attains it, as long as that point lies in another component.
     cdef double[::1] gaps
     cdef int[::1] targets
-    # By component: the shortest way out so far, and the point that it starts from.
+    # By component: the key of its shortest outgoing edge so far, and that edge's inner end.
     cdef double[::1] shortest
     cdef int[::1] exits
 
@@ -169,13 +176,14 @@ cdef class Boruvka:
         self.gaps, self.shortest = np.zeros((2, tree.n))
 
     cdef inline int find(self, int point) noexcept nogil:
+        """Return the point that names the component of `point`, halving the path to it."""
         while self.union_find[point] != point:
             self.union_find[point] = self.union_find[self.union_find[point]]
             point = self.union_find[point]
         return point
 
     cdef int label(self, Span span) noexcept nogil:
-        """Note each point's component, and each cell's if all its points share one."""
+        """Store the component of each point and cell in a span, and return the span's or MIXED."""
         cdef int point, component
         if is_leaf(span):
             component = self.find(span.start)
@@ -189,7 +197,7 @@ cdef class Boruvka:
         return component
 
     cdef void search(self, int point, Span span, Nearest* nearest) noexcept nogil:
-        """Improve `nearest` by the cell's points of other components."""
+        """Update `nearest` if the cell has a nearer point outside the component of `point`."""
         if self.cell_components[span.cell] == self.components[point]:
             return
         if is_leaf(span):
@@ -215,6 +223,7 @@ cdef class Boruvka:
                     nearest[0] = Nearest(key, other)
 
     cdef inline void update_shortest(self, int point) noexcept nogil:
+        """Take the point's stored edge as its component's shortest outgoing one, if it is."""
         cdef int component = self.components[point]
         if (
             self.components[self.targets[point]] != component
@@ -223,7 +232,10 @@ cdef class Boruvka:
             self.shortest[component], self.exits[component] = self.gaps[point], point
 
     cdef bint find_outgoing_edges(self, Monitor monitor) noexcept nogil:
-        """False if it was stopped. Targets that still lie outside spare most searches."""
+        """Find each component's shortest outgoing edge. Return False if the monitor stops first.
+
+        Edges from earlier rounds that still leave their component make most searches unnecessary.
+        """
         cdef Span whole = Span(0, 0, self.tree.n)
         cdef Nearest nearest
         cdef int point, searches = 0
@@ -243,6 +255,7 @@ cdef class Boruvka:
         return True
 
     cdef void join_components(self) noexcept nogil:
+        """Add each component's shortest outgoing edge, unless it would close a cycle."""
         cdef int component, tail, head
         for component in range(self.tree.n):
             if self.components[component] == component:

@@ -1,12 +1,14 @@
-"""Walks over lists of edges and of parents."""
+"""Linear-time traversals: breadth-first search of a graph, and depths and heights in a forest."""
 
 import numpy as np
 
 
 def breadth_first_search(int n, const int[:, ::1] edges, roots):
-    """Each node's parent and depth below the nearest of one or more distinct `roots`.
+    """Return each node's parent and depth in a breadth-first search from `roots`.
 
-    Both are -1 where no path leads.
+    `roots` is one node or several distinct ones. A root has the parent -1 and the depth 0, and a
+    node that no path reaches has -1 for both. The edges are undirected, and their node numbers are
+    not checked.
     """
     cdef int[::1] first_arc = np.full(n, -1, dtype=np.int32)
     cdef int[::1] next_arc = np.empty(2 * edges.shape[0], dtype=np.int32)
@@ -38,7 +40,10 @@ def breadth_first_search(int n, const int[:, ::1] edges, roots):
 
 
 def depths_and_heights(const int[::1] parents):
-    """The edges from each node up to its root, whose parent is -1, and down to its lowest leaf."""
+    """Return each node's depth and height in a forest whose roots have the parent -1.
+
+    The depth counts the edges up to the root, and the height those down to the deepest descendant.
+    """
     cdef int n = parents.shape[0]
     cdef int[::1] order = bottom_up(parents)
     cdef int[::1] depths = np.zeros(n, dtype=np.int32), heights = np.zeros(n, dtype=np.int32)
@@ -54,7 +59,7 @@ def depths_and_heights(const int[::1] parents):
 
 
 cdef int[::1] bottom_up(const int[::1] parents):
-    """Every node after all its children."""
+    """Return the nodes in an order in which each comes after all its children."""
     cdef int n = parents.shape[0]
     cdef int[::1] waiting = np.bincount(np.add(parents, 1), minlength=n + 1)[1:].astype(np.int32)
     cdef int[::1] order = np.empty(n, dtype=np.int32)

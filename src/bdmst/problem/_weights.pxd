@@ -1,13 +1,16 @@
+# The weight of an edge, as the hot loops compute it without the GIL.
+
 from libc.math cimport INFINITY, asin, ceil, fabs, floor, sqrt
 
 
 cdef enum Storage:
-    PLANE  # unrounded Euclidean points in 2-D: the common case gets the shortest path
+    PLANE  # Unrounded Euclidean points in 2-D are the common case, and have code of their own.
     POINTS
     MATRIX
     GRAPH
 
 
+# Norm and Rounding must have the values of their namesakes in metrics.py.
 cdef enum Norm:
     MAXIMUM = 0
     MANHATTAN = 1
@@ -22,17 +25,17 @@ cdef enum Rounding:
 
 
 cdef struct Weights:
-    # Symmetric and non-negative. An edge that a GRAPH lacks weighs INFINITY.
+    # Weights are symmetric and non-negative. An edge that a GRAPH lacks weighs INFINITY.
     Storage storage
     int n
-    # Coordinates by node, the matrix by row, or a graph's weights beside `columns`.
+    # These are the coordinates by node, the matrix by row, or a graph's weights beside `columns`.
     const double* values
     int dimensions
     Norm norm
     bint on_sphere
     double scale
     Rounding rounding
-    # GRAPH only: compressed sparse rows, with the columns of each row ascending.
+    # Only a GRAPH has these compressed sparse rows. The columns of each row ascend.
     const int* row_starts
     const int* columns
 
@@ -49,6 +52,7 @@ cdef inline double squared_plane_distance(const Weights* weights, int a, int b) 
 
 
 cdef inline double norm_distance(const Weights* weights, int a, int b) noexcept nogil:
+    """Return the norm of the difference of two points, before any scaling or rounding."""
     cdef const double* first = weights.values + <size_t>a * weights.dimensions
     cdef const double* second = weights.values + <size_t>b * weights.dimensions
     cdef double gap, total = 0
@@ -63,6 +67,7 @@ cdef inline double norm_distance(const Weights* weights, int a, int b) noexcept 
 
 
 cdef inline double point_weight(const Weights* weights, int a, int b) noexcept nogil:
+    """Return the distance of two points under the metric. On a sphere, the chord becomes an arc."""
     cdef double distance = norm_distance(weights, a, b)
     if weights.on_sphere:
         distance = 2 * asin(min(distance / 2, 1.0))
@@ -75,6 +80,7 @@ cdef inline double point_weight(const Weights* weights, int a, int b) noexcept n
 
 
 cdef inline double graph_weight(const Weights* weights, int a, int b) noexcept nogil:
+    """Return an edge's weight by binary search in a's row, or INFINITY if there is no such edge."""
     cdef int middle, low = weights.row_starts[a], high = weights.row_starts[a + 1]
     while low < high:
         middle = low + (high - low) // 2
@@ -88,7 +94,7 @@ cdef inline double graph_weight(const Weights* weights, int a, int b) noexcept n
 
 
 cdef inline double edge_weight(const Weights* weights, int a, int b) noexcept nogil:
-    """The weight between two different nodes."""
+    """Return the weight of the edge between two different nodes."""
     if weights.storage == PLANE:
         return sqrt(squared_plane_distance(weights, a, b))
     if weights.storage == MATRIX:
@@ -99,7 +105,7 @@ cdef inline double edge_weight(const Weights* weights, int a, int b) noexcept no
 
 
 cdef inline double edge_rank(const Weights* weights, int a, int b) noexcept nogil:
-    """Orders edges as their weights do, and is quicker to compute."""
+    """Return a key that is quicker to compute than the weight. A heavier edge has a larger key."""
     if weights.storage == PLANE:
         return squared_plane_distance(weights, a, b)
     if weights.storage == POINTS:

@@ -1,4 +1,4 @@
-"""One C view of edge weights, whether they come from points, a matrix or a sparse graph."""
+"""One C interface to edge weights, whether they come from points, a matrix or a sparse graph."""
 
 import numpy as np
 
@@ -6,8 +6,14 @@ from bdmst._monitor cimport Monitor
 
 
 cdef class WeightTable:
+    """An instance's weights as a C struct, together with the arrays that the struct points into.
+
+    No method checks its node numbers.
+    """
+
     @staticmethod
     def of_points(const double[:, ::1] points, metric):
+        """Return the table of the distances between points that `metric.embed` has embedded."""
         cdef WeightTable table = WeightTable()
         table.owned_arrays = points
         table.weights.storage = (
@@ -24,6 +30,7 @@ cdef class WeightTable:
 
     @staticmethod
     def of_matrix(const double[:, ::1] matrix):
+        """Return the table of a symmetric matrix, which is not copied."""
         cdef WeightTable table = WeightTable()
         table.owned_arrays = matrix
         table.weights.storage = MATRIX
@@ -33,6 +40,7 @@ cdef class WeightTable:
 
     @staticmethod
     def of_graph(const int[::1] row_starts, const int[::1] columns, const double[::1] values):
+        """Return the table of a sparse graph, given as the fields of an `Adjacency`."""
         cdef WeightTable table = WeightTable()
         table.owned_arrays = (row_starts, columns, values)
         table.weights.storage = GRAPH
@@ -43,6 +51,7 @@ cdef class WeightTable:
         return table
 
     def between(self, const int[::1] tails, const int[::1] heads):
+        """Return the weight of each edge (tails[i], heads[i]), or infinity for a missing one."""
         cdef double[::1] found = np.empty(tails.shape[0])
         cdef Py_ssize_t i
         with nogil:
@@ -51,7 +60,7 @@ cdef class WeightTable:
         return np.asarray(found)
 
     def rows(self, int start, int stop):
-        """Rows of the weight matrix, with zeros on its diagonal."""
+        """Return the rows `start` to `stop` - 1 of the weight matrix, whose diagonal is zero."""
         cdef double[:, ::1] found = np.zeros((stop - start, self.weights.n))
         cdef int a, b
         with nogil:
@@ -62,7 +71,10 @@ cdef class WeightTable:
         return np.asarray(found)
 
     def prim(self, Monitor monitor not None):
-        """The edges of an MST, in O(n^2) time and O(n) memory; None if the monitor stops."""
+        """Return the edges of a minimum spanning tree, or None if the monitor stops first.
+
+        This is Prim's algorithm for a complete graph, in O(n^2) time and O(n) memory.
+        """
         cdef int n = self.weights.n
         cdef int[:, ::1] edges = np.zeros((n, 2), dtype=np.int32)
         cdef double[::1] costs = np.full(n, np.inf)
@@ -78,7 +90,11 @@ cdef class WeightTable:
 cdef void join_nearest(
     const Weights* weights, int[:, ::1] edges, double[::1] costs, int joined
 ) noexcept nogil:
-    """Rows before `joined` are tree edges; the others hold each outside node's cheapest link."""
+    """Take one step of Prim's algorithm: join the outside node that is nearest to the tree.
+
+    The rows of `edges` before `joined` hold the tree. Each later row holds an outside node's
+    lightest edge into the tree, and the lightest of those is swapped into row `joined`.
+    """
     cdef int row, nearest = joined, newest = edges[joined - 1, 1]
     cdef double cost
     for row in range(joined, weights.n):

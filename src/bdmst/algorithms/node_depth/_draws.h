@@ -1,7 +1,8 @@
-/* The chance in the next steps of a run, eight steps at a time.
+/* The random numbers of the EA's next steps, drawn eight steps at a time with AVX-512.
  *
  * The generator's state is a counter and a step takes five draws, so each vector lane can work
- * out a step of its own. The result equals `draw_in_order` in _weight_filter.pxd, bit for bit. */
+ * out a step of its own. The result equals that of `draw_in_order` in _weight_filter.pxd, bit for
+ * bit. That function is used where `has_lanes` is false. */
 
 #include <stdint.h>
 
@@ -29,7 +30,8 @@ WIDE static inline Lanes product_of_low_halves(Lanes first, Lanes second)
     return (Lanes)_mm512_mul_epu32((__m512i)first, (__m512i)second);
 }
 
-/* `next_bits` of _random.pxd. Lanes have no 128-bit product, so it is put together from four. */
+/* Do in each lane what `next_bits` of _random.pxd does. AVX-512 has no 128-bit product, so it is
+ * put together from four products of halves. */
 WIDE static inline Lanes next_lanes(Lanes *state)
 {
     Lanes first = *state += INCREMENT, second = first ^ MIXER;
@@ -40,12 +42,14 @@ WIDE static inline Lanes next_lanes(Lanes *state)
     return (high + (middle >> 32)) ^ (middle << 32 | (low & UINT32_MAX));
 }
 
+/* Do in each lane what `scaled` of _random.pxd does. */
 WIDE static inline Lanes scaled_lanes(Lanes bits, Lanes bound)
 {
     Lanes carried = product_of_low_halves(bits, bound) >> 32;
     return (product_of_low_halves(bits >> 32, bound) + carried) >> 32;
 }
 
+/* Draw the random numbers of BATCH steps, and advance the generator's state past them. */
 WIDE static void draw_in_lanes(Draws *draws, int n, double cao_share, uint64_t *state)
 {
     const uint64_t step = DRAWS_PER_STEP * INCREMENT;

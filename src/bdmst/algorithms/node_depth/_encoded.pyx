@@ -1,4 +1,9 @@
-"""The same loop for any encoding. Only a child that may enter is written as nodes and depths."""
+"""The paper's EA with any encoding, which the algorithms `ea-<encoding>` run.
+
+The encoding draws, mutates and decodes. Selection, replacement and fitness are those of
+`_evolution.pyx`. A child's node-depth genotype serves only to measure its violation of the bound,
+so it is not written for a child that is too heavy anyway.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -21,7 +26,7 @@ from bdmst.encoding._operators cimport Move
 
 
 cdef struct Encoded:
-    # The loop knows only the first field, so a pointer to either is a pointer to both.
+    # `member` must come first: Evolution holds pointers to it, which are cast back to Encoded.
     Member member
     void* genome
     int* parents
@@ -32,6 +37,7 @@ cdef inline int64_t cost_to_parent(const Problem* problem, int node, int parent)
 
 
 cdef int64_t weight_change(const Problem* problem, const int* old, const int* new) noexcept nogil:
+    """Return the cost of the new tree minus that of the old, each given by its nodes' parents."""
     cdef int64_t change = 0
     cdef int node
     for node in range(problem.weights.n):
@@ -43,6 +49,8 @@ cdef int64_t weight_change(const Problem* problem, const int* old, const int* ne
 
 @cython.final
 cdef class EncodedEvolution(Evolution):
+    """An `Evolution` whose members also hold a genome of the given encoding."""
+
     cdef Compiled encoding
 
     def __init__(self, task, parameters, encoding, double units_per_weight):
@@ -64,7 +72,7 @@ cdef class EncodedEvolution(Evolution):
         return 0
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
-        """Only the parent: the encoding draws its own move."""
+        """Draw only the parent, because the encoding draws its own mutation in `breed`."""
         cdef int rank = winner_rank(&self.selection, next_bits(&self.random))
         proposal.parent = self.selection.ranked[rank]
         proposal.replaced_rank = replaced_rank(&self.selection, rank)

@@ -1,3 +1,5 @@
+# The data of the paper's EA, and the small steps that its three implementations share.
+
 from libc.stdint cimport int64_t, uint64_t
 
 from bdmst._memory cimport Arena
@@ -10,7 +12,8 @@ from bdmst.problem._weights cimport Weights, edge_weight
 
 
 cdef struct Fitness:
-    # Compared in this order. A tree is feasible if its violation is 0.
+    # Trees are compared by violation and then by weight, and less is better. A tree is feasible
+    # if its violation is 0. The weight is a sum of integer costs: see `edge_cost`.
     int64_t violation
     int64_t weight
 
@@ -19,7 +22,7 @@ cdef struct Member:
     Fitness fitness
     Genotype tree
     Diameter diameter
-    # By position: the weight of the edge to the parent, and the longest path from the node.
+    # By position in the genotype: the cost of the edge to the parent, and the node's eccentricity.
     int64_t* costs
     int* eccentricities
 
@@ -37,24 +40,26 @@ cdef enum:
 
 
 cdef struct Selection:
-    # Members, best first. Of equals, the older comes first.
+    # The population is kept sorted, best first. A new member goes behind the equals ahead of it.
     Member** ranked
     int size
     double cao_share
     bint replaces_parent
-    # The chance that a tournament's winner has at most each rank.
+    # This is the cumulative distribution of the rank of a tournament's winner.
     double* rank_chances
-    # The winner's rank by the leading bits of the draw, or -1 where they leave it open.
+    # This gives the winner's rank by the leading bits of the draw, or -1 where they leave it open.
     short* guide_table
 
 
 cdef struct Proposal:
+    # One step mutates `parent` by `move`. The child competes with the member at `replaced_rank`.
     const Member* parent
     Move move
     int replaced_rank
 
 
 cdef inline int winner_rank(const Selection* selection, uint64_t bits) noexcept nogil:
+    """Return the rank of a tournament's winner from 64 random bits, by inverse transform."""
     cdef int rank = selection.guide_table[bits >> (64 - GUIDE_BITS)]
     if rank < 0:
         rank = 0
@@ -64,12 +69,14 @@ cdef inline int winner_rank(const Selection* selection, uint64_t bits) noexcept 
 
 
 cdef inline int replaced_rank(const Selection* selection, int parent_rank) noexcept nogil:
+    """Return the rank of the member that a child would replace: its parent, or the worst."""
     return parent_rank if selection.replaces_parent else selection.size - 1
 
 
 cdef inline Proposal proposal_of(
     const Selection* selection, uint64_t rank_bits, MoveNumbers numbers
 ) noexcept nogil:
+    """Return the step that the random numbers select in the present population."""
     cdef int rank = winner_rank(selection, rank_bits)
     cdef const Member* parent = selection.ranked[rank]
     return Proposal(parent, move_of(&parent.tree, &numbers), replaced_rank(selection, rank))
@@ -82,10 +89,12 @@ cdef inline bint is_better(Fitness first, Fitness second) noexcept nogil:
 
 
 cdef inline int64_t edge_cost(const Problem* problem, int a, int b) noexcept nogil:
+    """Return an edge's weight in integer units, whose sums are exact in any order."""
     return <int64_t>(edge_weight(&problem.weights, a, b) * problem.units_per_weight)
 
 
 cdef inline int64_t excess(const int* eccentricities, int count, int k) noexcept nogil:
+    """Return the sum of the amounts by which the eccentricities exceed `k`."""
     cdef int64_t total = 0
     cdef int i
     for i in range(count):

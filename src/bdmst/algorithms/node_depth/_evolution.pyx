@@ -1,4 +1,10 @@
-"""The steady-state loop, with the plain way to breed: build, decode and measure every child."""
+"""The steady-state evolutionary algorithm (EA) of the paper's section 4.1, written plainly.
+
+The paper is de Lima, Rothlauf and Delbem (GECCO 2008). A step picks a parent by tournament, mutates
+it by PAO or CAO, and lets the child replace a member if it is better. docs/readings.md says which
+of this the paper states. Here every child is built, decoded and measured. `_lazy.pyx` makes the
+same run faster, and is tested against this.
+"""
 
 from libc.stdint cimport INT64_MAX
 
@@ -9,11 +15,17 @@ from bdmst.encoding._operators cimport graft, lift_subtree, draw_move_numbers
 from bdmst.problem._weights cimport WeightTable
 
 cdef enum:
-    # A step visits up to n nodes, so the clock is read every this many / n steps.
+    # A step visits up to n nodes, so the monitor is asked once in this many / n steps.
     NODES_PER_STOP_CHECK = 4000000
 
 
 cdef class Evolution:
+    """One run of the EA. Making the object draws the first population, and `run` evolves it.
+
+    With `pruefer` the first trees come from Prüfer numbers (EANP), and otherwise from the
+    encoding's own initialization (EANR). Subclasses override `propose` and `breed`.
+    """
+
     def __init__(self, task, parameters, bint pruefer, double units_per_weight):
         cdef WeightTable table = task.instance.table
         cdef int rank
@@ -47,10 +59,15 @@ cdef class Evolution:
         return member
 
     cdef void tabulate_tournament(self, int entrants) except *:
-        """The winner is the least of `entrants` uniform ranks, so one draw can pick it."""
+        """Tabulate the distribution of the winner's rank, so that one draw decides a tournament.
+
+        The entrants are drawn with replacement, so the winner's rank is the least of `entrants`
+        uniform ranks.
+        """
         cdef int slot, rank
         cdef double* chances = self.arena.doubles(self.selection.size)
-        cdef object size = self.selection.size  # exact integers: every machine rounds alike
+        # Python's integers are exact, so every machine gets the same chances.
+        cdef object size = self.selection.size
         for rank in range(size):
             chances[rank] = 1 - (size - 1 - rank) ** entrants / size ** entrants
         self.selection.rank_chances = chances
@@ -63,11 +80,12 @@ cdef class Evolution:
             self.selection.guide_table[slot] = rank if is_settled else -1
 
     cdef int draw_child(self) except -1:
+        """Write a random tree for the first population to `self.child`."""
         initialize(&self.child.tree, self.pruefer, &self.random, self.scratch)
         return 0
 
     cdef int64_t weigh(self, Member* member) noexcept nogil:
-        """Fill in the costs below the root, and return their sum."""
+        """Store the cost of each node's edge to its parent, and return their sum."""
         cdef int* parents = self.scratch
         cdef int64_t total = 0
         cdef int i
@@ -78,6 +96,7 @@ cdef class Evolution:
         return total
 
     cdef void measure(self, Member* member) noexcept nogil:
+        """Store the member's eccentricities, its diameter and its violation of the bound."""
         member.diameter = measure_eccentricities(&member.tree, member.eccentricities)
         if self.problem.violation_by_diameter:
             member.fitness.violation = max(0, member.diameter.length - self.problem.k)
@@ -85,7 +104,11 @@ cdef class Evolution:
             member.fitness.violation = excess(member.eccentricities, member.tree.n, self.problem.k)
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
-        """Draw the next mutation worth breeding, and return the number of steps that took."""
+        """Draw the next step whose child is to be evaluated, and return how many steps that took.
+
+        A subclass may skip steps whose children are sure to be rejected, but takes at most
+        `most_steps`.
+        """
         cdef uint64_t rank_bits = next_bits(&self.random)
         cdef MoveNumbers numbers = draw_move_numbers(
             self.problem.weights.n, self.selection.cao_share, &self.random
@@ -94,7 +117,7 @@ cdef class Evolution:
         return 1
 
     cdef bint breed(self, const Member* parent, const Move* move, Fitness replaced) except -1 nogil:
-        """Whether the child beats `replaced`. If it does, self.child holds it, complete."""
+        """Return whether the child's fitness beats `replaced`. If so, it is in `self.child`."""
         lift_subtree(&parent.tree, move, &self.subtree.tree)
         graft(&parent.tree, move, &self.subtree.tree, &self.child.tree)
         self.child.fitness.weight = self.weigh(self.child)
@@ -105,7 +128,7 @@ cdef class Evolution:
         return True
 
     cdef int insert_child(self, int rank) noexcept nogil:
-        """Put the child in place of the member at `rank`, and return the rank it rises to."""
+        """Replace the member at `rank` by the child, and return the child's rank after sorting."""
         cdef Member** ranked = self.selection.ranked
         cdef Member* newcomer = self.child
         self.child = ranked[rank]
@@ -116,14 +139,18 @@ cdef class Evolution:
         return rank
 
     cdef inline bint try_proposal(self, const Proposal* proposal) except -1 nogil:
-        """Admit the proposed child if it beats the member it would replace. True if it is best."""
+        """Carry out one step, and return whether its child has become the best member."""
         cdef Fitness replaced = self.selection.ranked[proposal.replaced_rank].fitness
         if not self.breed(proposal.parent, &proposal.move, replaced):
             return False
         return self.insert_child(proposal.replaced_rank) == 0
 
     def run(self, Monitor monitor not None, long long most_steps=INT64_MAX):
-        """The best tree's edges, or None if it is infeasible, and the number of steps."""
+        """Evolve the population, and return the best tree's edges and the number of steps.
+
+        The run ends after `patience` steps without a better best, after `most_steps` in all, or
+        when the monitor stops it. The edges are None if no member is feasible.
+        """
         cdef Member** ranked = self.selection.ranked
         cdef long long steps = 0, last_step = min(self.patience, most_steps), next_check = 0
         cdef Proposal proposal
@@ -140,6 +167,7 @@ cdef class Evolution:
         return None if ranked[0].fitness.violation else as_edges(&ranked[0].tree), steps
 
     cdef void report(self, Monitor monitor, long long steps) noexcept nogil:
+        """Tell the monitor the best member's weight, if that member is feasible."""
         cdef Fitness best = self.selection.ranked[0].fitness
         if best.violation == 0:
             monitor.report(steps, best.weight / self.problem.units_per_weight)

@@ -1,7 +1,11 @@
-"""Breeding that does the least work needed to reject a child: weigh, test the bound, then build.
+"""The paper's EA with incremental evaluation, which `eanr` and `eanp` run.
 
-Every eccentricity is the distance to one end of a longest path. So while the moved subtree holds
-neither end, no eccentricity outside it can fall, and none changes unless the diameter grows.
+It makes the same run as `_evolution.pyx`. But almost every child is rejected, so it first weighs
+the two exchanged edges, then tests the diameter bound, and only then builds the child.
+
+The test rests on this: in a tree, every eccentricity is the distance to one of the two ends of a
+longest path. So while the moved subtree holds neither end, no eccentricity outside it can fall, and
+none changes unless the diameter grows.
 """
 
 cimport cython
@@ -29,13 +33,17 @@ from bdmst.encoding._operators cimport Move, graft, lift_subtree, shifted, splic
 
 
 cdef inline bint is_moved(const Move* move, int position) noexcept nogil:
+    """Return whether a position of the parent lies in the pruned subtree."""
     return <unsigned int>(position - move.pruned) < <unsigned int>move.size
 
 
 cdef void resize_path(
     const Genotype* parent, const Move* move, int depth, int target, int change, Genotype* child
 ) noexcept nogil:
-    """Walk down `depth` levels towards `target`, changing each node's size in the child."""
+    """Add `change` to the child's subtree sizes along a path down from the parent's root.
+
+    The path leads `depth` levels towards the position `target`. The root's own size never changes.
+    """
     cdef int position = 0
     for _ in range(depth):
         position += 1
@@ -46,6 +54,11 @@ cdef void resize_path(
 
 @cython.final
 cdef class LazyEvolution(Evolution):
+    """An `Evolution` that does no more work on a child than it takes to reject it.
+
+    `use_lanes=False` turns AVX-512 off, so that tests can compare both ways of drawing numbers.
+    """
+
     cdef WeightFilter weight_filter
 
     def __init__(self, *arguments, bint use_lanes=True):
@@ -53,7 +66,10 @@ cdef class LazyEvolution(Evolution):
         self.weight_filter.uses_lanes = use_lanes and has_lanes()
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
-        """Skip children that are too heavy to enter. Once all members fit, they always will."""
+        """Skip the steps whose children are too heavy, once every member is feasible.
+
+        From then on every member stays feasible, so the two ways of drawing never alternate.
+        """
         if self.selection.ranked[self.selection.size - 1].fitness.violation:
             return Evolution.propose(self, most_steps, proposal)
         cdef long long steps = skip_heavy(
@@ -63,6 +79,7 @@ cdef class LazyEvolution(Evolution):
         return steps
 
     cdef inline int64_t new_cost(self, const Member* parent, const Move* move) noexcept nogil:
+        """Return the cost of the edge that the move adds, from r to a."""
         cdef const int* nodes = parent.tree.nodes
         return edge_cost(&self.problem, nodes[move.new_root], nodes[move.anchor])
 
@@ -82,7 +99,10 @@ cdef class LazyEvolution(Evolution):
     cdef bint passes_bound(
         self, const Member* parent, const Move* move, Fitness replaced
     ) noexcept nogil:
-        """Whether the child beats `replaced`. If so, all but its sizes and costs are in place."""
+        """Return whether the child beats `replaced`, trying bounds on its violation first.
+
+        If it does, `self.child` is complete but for its subtree sizes and edge costs.
+        """
         cdef Member* child = self.child
         cdef bint keeps_ends = not (
             is_moved(move, parent.diameter.first_end) or is_moved(move, parent.diameter.second_end)
@@ -107,7 +127,10 @@ cdef class LazyEvolution(Evolution):
     cdef inline int reach_through_anchor(
         self, const Member* parent, const Move* move
     ) noexcept nogil:
-        """Give each moved node its distance to the farther end, and return the largest."""
+        """Store each moved node's distance to the farther end of the parent's longest path.
+
+        Return the largest of these distances.
+        """
         cdef int i, offset = parent.eccentricities[move.anchor] - parent.tree.depths[move.anchor]
         cdef int* eccentricities = self.subtree.eccentricities
         for i in range(move.size):
@@ -117,7 +140,7 @@ cdef class LazyEvolution(Evolution):
     cdef inline int64_t least_violation(
         self, const Member* parent, const Move* move, int reach
     ) noexcept nogil:
-        """A lower bound on the child's violation, exact if the diameter stays."""
+        """Return a lower bound on the child's violation, exact if the diameter does not grow."""
         cdef int k = self.problem.k
         if self.problem.violation_by_diameter:
             return max(parent.fitness.violation, reach - k)
@@ -130,6 +153,7 @@ cdef class LazyEvolution(Evolution):
     cdef inline void inherit_eccentricities(
         self, const Member* parent, const Move* move
     ) noexcept nogil:
+        """Copy the parent's eccentricities and longest path to a child that has the same one."""
         cdef Member* child = self.child
         splice(
             child.eccentricities, parent.eccentricities, self.subtree.eccentricities,
@@ -140,6 +164,7 @@ cdef class LazyEvolution(Evolution):
         child.diameter.second_end = shifted(move, parent.diameter.second_end)
 
     cdef void complete_child(self, const Member* parent, const Move* move) noexcept nogil:
+        """Derive the child's edge costs and subtree sizes from those of its parent."""
         cdef Member* child = self.child
         cdef Member* subtree = self.subtree
         cdef const int* depths = parent.tree.depths

@@ -1,7 +1,7 @@
-# Rejects children by weight alone, many at a time.
+# A filter that rejects the children of _lazy.pyx by their weight alone, a batch at a time.
 #
-# One child is a long chain of dependent loads, of which several miss the first cache. Split into
-# short loops over a batch, the chains of many children overlap in the processor.
+# Weighing one child is a long chain of dependent loads, of which several miss the first-level
+# cache. Split into short loops over a batch, the chains of many children overlap in the processor.
 
 from libc.stdint cimport int64_t, uint64_t
 
@@ -39,12 +39,13 @@ cdef extern from * nogil:
 
 
 cdef enum:
-    # Looking ahead is wasted once a child enters, so it reaches less far than drawing does.
+    # Exchanges are looked up for this many steps at once. That work is lost when a child enters
+    # the population, so the window is shorter than a batch of random numbers.
     WINDOW = 32
 
 
 cdef struct Exchange:
-    # The ends of a child's new edge, and the cost at which that makes the child too heavy.
+    # A child's new edge joins `tail` and `head`. From a cost of `limit` on, the child is too heavy.
     const Member* parent
     const int* tail
     const int* head
@@ -53,7 +54,7 @@ cdef struct Exchange:
 
 cdef struct WeightFilter:
     # The run's next steps are draws[taken:drawn], and exchanges[taken:located] are theirs.
-    # All zeros is a valid, empty batch.
+    # A struct of zeros is valid, and holds no steps.
     Draws draws
     Exchange exchanges[BATCH]
     int taken
@@ -65,7 +66,9 @@ cdef struct WeightFilter:
 cdef inline void draw_in_order(
     Draws* draws, int n, double cao_share, Random* random
 ) noexcept nogil:
-    cdef Random stream = random[0]  # a copy, which the stores below cannot change
+    """Draw the random numbers of BATCH steps, in the order in which `Evolution.propose` would."""
+    # The stores below cannot alias a local copy, so the state can stay in a register.
+    cdef Random stream = random[0]
     cdef MoveNumbers numbers
     cdef int step
     for step in range(BATCH):
@@ -80,6 +83,7 @@ cdef inline void draw_in_order(
 cdef inline void refill(
     WeightFilter* batch, int n, double cao_share, Random* random
 ) noexcept nogil:
+    """Start a new batch of random numbers."""
     if batch.uses_lanes:
         draw_in_lanes(&batch.draws, n, cao_share, &random.state)
     else:
@@ -95,6 +99,7 @@ cdef inline MoveNumbers numbers_at(const Draws* draws, int step) noexcept nogil:
 cdef inline void pick_parent(
     WeightFilter* batch, const Selection* selection, int step
 ) noexcept nogil:
+    """Look up a step's parent, and by how much it is lighter than the member to be replaced."""
     cdef int rank = winner_rank(selection, batch.draws.rank_bits[step])
     cdef const Member* parent = selection.ranked[rank]
     cdef const Member* replaced = selection.ranked[replaced_rank(selection, rank)]
@@ -105,6 +110,7 @@ cdef inline void pick_parent(
 
 
 cdef inline void pick_edges(Exchange* exchange, MoveNumbers numbers) noexcept nogil:
+    """Look up the ends of a step's new edge, and add the removed edge's cost to its limit."""
     cdef const Member* parent = exchange.parent
     cdef Move move = move_of(&parent.tree, &numbers)
     exchange.tail = &parent.tree.nodes[move.new_root]
@@ -115,6 +121,7 @@ cdef inline void pick_edges(Exchange* exchange, MoveNumbers numbers) noexcept no
 
 
 cdef inline void locate(WeightFilter* batch, Selection selection) noexcept nogil:
+    """Look up the exchanges of the next WINDOW steps, or of all that are left in the batch."""
     cdef int step, start = batch.located, stop = min(start + WINDOW, batch.drawn)
     for step in range(start, stop):
         pick_parent(batch, &selection, step)
@@ -126,8 +133,12 @@ cdef inline void locate(WeightFilter* batch, Selection selection) noexcept nogil
 cdef inline int skip_long_edges(
     const Exchange* exchanges, const Problem* problem, int start, int stop
 ) noexcept nogil:
-    """The first step that may be light enough, for points in the plane. It takes no square root."""
-    cdef double reach, weight_per_unit = (1 + 1e-9) / problem.units_per_weight  # room to round
+    """Return the first step whose child may be light enough, or else `stop`.
+
+    This is for points in the plane, and compares squared lengths to save the square root.
+    """
+    # The margin far exceeds the rounding of these few operations, so no light child is skipped.
+    cdef double reach, weight_per_unit = (1 + 1e-9) / problem.units_per_weight
     cdef int step
     for step in range(start, stop):
         reach = exchanges[step].limit * weight_per_unit
@@ -141,7 +152,7 @@ cdef inline int skip_long_edges(
 cdef inline int first_light(
     const Exchange* exchanges, const Problem* problem, int start, int stop
 ) noexcept nogil:
-    """The first step whose child is light enough, or else `stop`."""
+    """Return the first step whose child is light enough to enter, or else `stop`."""
     cdef const Exchange* exchange
     cdef int step
     if problem.weights.storage == PLANE:
@@ -182,10 +193,11 @@ cdef inline long long skip_heavy(
 cdef inline Proposal last_proposal(
     const WeightFilter* batch, const Selection* selection
 ) noexcept nogil:
+    """Return the proposal of the last step that `skip_heavy` took."""
     cdef int step = batch.taken - 1
     return proposal_of(selection, batch.draws.rank_bits[step], numbers_at(&batch.draws, step))
 
 
 cdef inline void forget_exchanges(WeightFilter* batch) noexcept nogil:
-    """Call this whenever the population changes."""
+    """Discard the exchanges that were looked up ahead. Call this when the population changes."""
     batch.located = batch.taken
