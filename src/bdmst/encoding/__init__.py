@@ -1,4 +1,9 @@
-"""The node-depth encoding of de Lima, Rothlauf and Delbem (GECCO 2008), and its rivals."""
+"""Tree encodings: ways to write a spanning tree as a genotype that an algorithm can mutate.
+
+`Genotype`, `encode`, `decode`, `pao`, `cao` and the two `random_` functions are the node-depth
+encoding of de Lima, Rothlauf and Delbem (GECCO 2008), section 2. `Encoding` is the interface that
+it shares with the other encodings that the paper names, and `encoding_named` gives any of them.
+"""
 
 from bdmst.encoding.catalogue import encoding_named, encoding_names
 from bdmst.encoding.genotype import (

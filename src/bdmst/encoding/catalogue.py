@@ -1,4 +1,4 @@
-"""The table of encodings, and those that a researcher keeps in a folder."""
+"""The table of the built-in encodings, and the loading of a user's own from a folder."""
 
 import os
 import re
@@ -15,9 +15,9 @@ from bdmst.errors import InputError, unknown_name
 from bdmst.problem.instance import Instance
 
 FOLDER_VARIABLE = "BDMST_ENCODINGS"
-# The paper's EA with an encoding has this before the encoding's name.
+# The algorithm that runs the paper's EA with an encoding is named by this and the encoding's name.
 ALGORITHM_PREFIX = "ea-"
-# Raise it whenever a seed would give other genotypes: saved runs are then recomputed.
+# Raise this whenever a seed would give other genotypes, so that saved runs are recomputed.
 BUILT_IN_VERSION = 1
 
 BUILT_IN = {
@@ -38,12 +38,35 @@ BUILT_IN = {
 
 
 def encoding_names() -> list[str]:
-    """The built-in encodings, then those in the folder that BDMST_ENCODINGS names."""
+    """List the names that `encoding_named` accepts.
+
+    Returns:
+        The names of the built-in encodings, and then those of the modules in the folder that the
+        environment variable `BDMST_ENCODINGS` names, if it is set.
+
+    Raises:
+        InputError: If `BDMST_ENCODINGS` names no folder, or a module's name is malformed or taken.
+    """
     return [*BUILT_IN, *_own_modules()]
 
 
 def encoding_named(name: str, instance: Instance) -> Encoding:
-    """The encoding, for the trees of an instance that has a weight for every pair of nodes."""
+    """Make an encoding of the spanning trees of an instance.
+
+    Args:
+        name: One of `encoding_names()`, such as "node-depth" or "blob".
+        instance: An instance with a weight for every pair of nodes.
+
+    Returns:
+        A new encoding object, which two threads must not use at once. The genotypes of a built-in
+        encoding are NumPy arrays, and its methods raise `InputError` for an argument that is no
+        genotype or no generator.
+
+    Raises:
+        InputError: If an argument has the wrong type, the name is unknown, a user's module cannot
+            be loaded, or the instance is sparse or has fewer than 3 nodes or more than the
+            encoding's `max_nodes`.
+    """
     kind = encoding_class(name)
     if not 3 <= instance.n <= kind.max_nodes:
         raise InputError(f"{name} takes 3 to {kind.max_nodes:,} nodes, not {instance.n:,}")
@@ -53,7 +76,7 @@ def encoding_named(name: str, instance: Instance) -> Encoding:
 
 
 def encoding_class(name: str) -> type[Encoding]:
-    """Its module is imported on first use."""
+    """Return the class of the named encoding, importing its module on first use."""
     if name not in BUILT_IN:
         return _class_in(_own_module(name))
     module, attribute = BUILT_IN[name].split(":")
@@ -62,7 +85,10 @@ def encoding_class(name: str) -> type[Encoding]:
 
 
 def encoding_version(name: str) -> int:
-    """It changes with every edit of a researcher's module, so that no stale result is reused."""
+    """Return the number by which saved results of an encoding are known to be current.
+
+    For a user's module it is a checksum of the file, so that any edit makes them stale.
+    """
     return BUILT_IN_VERSION if name in BUILT_IN else zlib.crc32(_own_module(name).read_bytes())
 
 

@@ -1,4 +1,9 @@
-"""The encoding and its operators, with every argument checked."""
+"""The node-depth encoding and its operators for Python users, with every argument checked.
+
+This follows section 2 of de Lima, Rothlauf and Delbem (GECCO 2008): initialization (2.1), decoding
+(2.2), and the mutations PAO (2.3.1) and CAO (2.3.2). The work is done by `_genotype.pyx` and
+`_operators.pyx`, which the evolutionary algorithm also uses.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +23,19 @@ from bdmst.problem.validation import MAX_NODES, node_pairs
 
 @dataclass(frozen=True)
 class Genotype:
-    """Distinct integer nodes in depth-first order, and the depth of each."""
+    """A rooted tree in the node-depth encoding: its nodes in depth-first order, with their depths.
+
+    A node's parent is the nearest node before it whose depth is one less. Both fields may be given
+    as any sequences of integers, and are stored as tuples.
+
+    Attributes:
+        nodes: Distinct integers, of which the first is the root.
+        depths: The number of edges from each node up to the root. The first is 0, and each other
+            lies between 1 and the previous depth plus 1.
+
+    Raises:
+        InputError: If the nodes or the depths break these rules.
+    """
 
     nodes: Sequence[int]
     depths: Sequence[int]
@@ -32,7 +49,17 @@ class Genotype:
             raise InputError("depths must start at 0, then lie between 1 and the previous plus 1")
 
     def subtree(self, node: int) -> Sequence[int]:
-        """The node and its descendants."""
+        """List a node and its descendants.
+
+        Args:
+            node: One of `nodes`.
+
+        Returns:
+            The nodes of the subtree in the genotype's order, starting with `node`.
+
+        Raises:
+            InputError: If the genotype has no such node.
+        """
         start = self._position(node)
         stop = start + 1
         while stop < len(self.nodes) and self.depths[stop] > self.depths[start]:
@@ -49,7 +76,19 @@ class Genotype:
 
 
 def encode(edges: ArrayLike, root: int) -> Genotype:
-    """The genotype of a tree on integer nodes, visiting children in ascending order."""
+    """Write a tree in the node-depth encoding, by depth-first search from a root.
+
+    Args:
+        edges: The tree's edges, as pairs of integers from 0 to 2**31 - 1. The nodes need not be
+            consecutive.
+        root: The node at depth 0.
+
+    Returns:
+        The genotype in which the children of each node are in ascending order.
+
+    Raises:
+        InputError: If an argument has the wrong type, or the edges are no tree that holds `root`.
+    """
     pairs = node_pairs(edges, 2**31)
     names = np.union1d(pairs, [whole_number("the root", root, 0)])
     start = int(np.searchsorted(names, root))
@@ -63,18 +102,59 @@ def encode(edges: ArrayLike, root: int) -> Genotype:
 
 
 def decode(genotype: Genotype) -> list[tuple[int, int]]:
-    """The (parent, child) edges, in the order of the genotype."""
+    """Turn a genotype into the edges of its tree, by the paper's Algorithm 1.
+
+    Args:
+        genotype: A tree in the node-depth encoding.
+
+    Returns:
+        A (parent, child) pair for each node but the root, in the genotype's order.
+
+    Raises:
+        InputError: If `genotype` is not a `Genotype`.
+    """
     nodes = genotype.nodes
     return [(nodes[a], nodes[b]) for a, b in _genotype.decoded(*genotype._by_position())]
 
 
 def pao(genotype: Genotype, p: int, a: int) -> Genotype:
-    """Preserve Ancestor Operator: hang the subtree of node p below node a."""
+    """Apply the Preserve Ancestor Operator (PAO): move the subtree of p to below a.
+
+    The edge from p to its parent is replaced by the edge from p to a.
+
+    Args:
+        genotype: The parent tree, which is not changed.
+        p: The pruned node, which stays the root of its subtree. It cannot be the tree's root.
+        a: The adjacent node, which lies outside p's subtree.
+
+    Returns:
+        The child, in which the subtree directly follows a.
+
+    Raises:
+        InputError: If `genotype` is not a `Genotype`, p or a is no node of it, or a lies in p's
+            subtree.
+    """
     return cao(genotype, p, p, a)
 
 
 def cao(genotype: Genotype, p: int, r: int, a: int) -> Genotype:
-    """Change Ancestor Operator: hang the subtree of node p below node a, by its node r."""
+    """Apply the Change Ancestor Operator (CAO): root the subtree of p at r, and move it to below a.
+
+    The edge from p to its parent is replaced by the edge from r to a.
+
+    Args:
+        genotype: The parent tree, which is not changed.
+        p: The pruned node. It cannot be the tree's root.
+        r: The new root, which lies in p's subtree. With r = p this is PAO.
+        a: The adjacent node, which lies outside p's subtree.
+
+    Returns:
+        The child, in which the subtree directly follows a.
+
+    Raises:
+        InputError: If `genotype` is not a `Genotype`, p, r or a is no node of it, r lies outside
+            p's subtree, or a lies in it.
+    """
     positions = [genotype._position(node) for node in (p, r, a)]
     subtree = genotype.subtree(p)
     if r not in subtree or a in subtree:
@@ -84,12 +164,39 @@ def cao(genotype: Genotype, p: int, r: int, a: int) -> Genotype:
 
 
 def random_node_depth(n: int, seed: int) -> Genotype:
-    """A tree on 0 .. n - 1 from the encoding's own initializer, which favours shallow trees."""
+    """Draw a tree by the encoding's own initialization, which favours shallow trees.
+
+    The paper's algorithm EANR starts from such trees. Node 0 is the root, the others follow in
+    random order, and each depth is uniform from 1 to the previous depth plus 1.
+
+    Args:
+        n: The number of nodes, from 1 to 1,000,000.
+        seed: A whole number from 0 to 2**64 - 1. The same seed gives the same tree.
+
+    Returns:
+        A genotype on the nodes 0 to n - 1.
+
+    Raises:
+        InputError: If `n` or `seed` is not a whole number in its range.
+    """
     return _random_genotype(n, seed, pruefer=False)
 
 
 def random_pruefer(n: int, seed: int) -> Genotype:
-    """A tree drawn uniformly from all trees on 0 .. n - 1, rooted at 0."""
+    """Draw a tree uniformly from all trees on n nodes, by decoding a random Prüfer number.
+
+    The paper's algorithm EANP starts from such trees.
+
+    Args:
+        n: The number of nodes, from 1 to 1,000,000.
+        seed: A whole number from 0 to 2**64 - 1. The same seed gives the same tree.
+
+    Returns:
+        A genotype on the nodes 0 to n - 1, rooted at 0.
+
+    Raises:
+        InputError: If `n` or `seed` is not a whole number in its range.
+    """
     return _random_genotype(n, seed, pruefer=True)
 
 

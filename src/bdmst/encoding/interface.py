@@ -1,4 +1,4 @@
-"""What a tree encoding has to do."""
+"""The interface that every tree encoding implements."""
 
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
@@ -10,23 +10,64 @@ from bdmst.problem.instance import Instance
 
 
 class Encoding(ABC):
-    """A way to write down spanning trees of the nodes 0 .. n - 1. A genotype may be any object."""
+    """A way to write the spanning trees of the nodes 0 to n - 1 as genotypes, and to mutate them.
+
+    To add an encoding, subclass this and define `draw`, `decode` and `mutate`. A genotype may be
+    any object but None.
+
+    Attributes:
+        instance: The instance whose trees are encoded.
+        n: The number of its nodes.
+        max_nodes: The largest n that `encoding_named` and the algorithms accept. A subclass may
+            raise it; the default of 100 suits plain Python, which is slow.
+    """
 
     max_nodes: ClassVar[int] = 100
-    """Larger instances are refused. At this size, plain Python takes minutes for a run."""
 
     def __init__(self, instance: Instance) -> None:
+        """Make the encoding for one instance.
+
+        Args:
+            instance: The instance whose trees are encoded.
+
+        Raises:
+            InputError: If `instance` is no instance.
+        """
         self.instance = instance
         self.n = instance.n
 
     @abstractmethod
     def draw(self, random: np.random.Generator) -> Any:
-        """A random genotype."""
+        """Draw a random genotype.
+
+        Args:
+            random: The generator from which all random choices must come, so that a seed repeats a
+                run.
+
+        Returns:
+            A new genotype.
+        """
 
     @abstractmethod
     def decode(self, genotype: Any) -> ArrayLike:
-        """The n - 1 edges of the genotype's tree, as pairs of nodes."""
+        """Decode a genotype to its spanning tree.
+
+        Args:
+            genotype: A genotype from `draw` or `mutate`. It must not be changed.
+
+        Returns:
+            The n - 1 edges, as pairs of node positions.
+        """
 
     @abstractmethod
     def mutate(self, genotype: Any, random: np.random.Generator) -> Any:
-        """The genotype after one random change."""
+        """Make one random change to a genotype.
+
+        Args:
+            genotype: The parent. The algorithms pass a copy, so a subclass may change it in place.
+                The built-in encodings leave it unchanged.
+            random: The generator from which all random choices must come.
+
+        Returns:
+            The child's genotype.
+        """

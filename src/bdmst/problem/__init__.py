@@ -1,1 +1,4 @@
-"""Instances, trees and their weights. Nothing here knows an algorithm."""
+"""The problem's data: instances, limits, trees and their weights.
+
+Every other package builds on this one, which imports none of them and knows no search algorithm.
+"""

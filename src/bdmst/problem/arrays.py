@@ -1,4 +1,4 @@
-"""Names for the array types that the Cython modules exchange."""
+"""Type aliases for the NumPy arrays that the Python and Cython modules exchange."""
 
 from typing import TypeAlias
 
@@ -8,4 +8,4 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
 Edges: TypeAlias = NDArray[np.int32]
-"""One row per edge: two 0-based node positions."""
+"""An array with a row for each edge, which holds the positions of its two nodes."""

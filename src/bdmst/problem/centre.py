@@ -1,4 +1,8 @@
-"""The spanning tree of least diameter in a sparse graph, which decides if any tree fits a bound."""
+"""The minimum-diameter spanning tree of a sparse graph, with the diameter counted in edges.
+
+It decides whether any tree meets a bound k. The tree is a breadth-first tree from the graph's
+centre, which is a node or an edge.
+"""
 
 import numpy as np
 
@@ -9,10 +13,12 @@ from bdmst.problem.tree import edges_of_parents
 
 
 def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
-    """A tree and a bound on its diameter: at most `enough` if possible, else the least possible.
+    """Return a spanning tree of a connected graph, and an upper bound on the tree's diameter.
 
-    The tree is a breadth-first tree from a centre, which is a node or an edge. Each centre tried
-    has a farthest node, and the distances from that node rule out most other centres.
+    The bound is at most `enough` if any tree allows that, and otherwise it is the least possible
+    diameter. Candidate centres are tried in the order of a lower bound on their diameter. The
+    distances from a node that is farthest from one candidate raise the bounds of the others, which
+    rules out most of them.
     """
     n, arcs, paths = graph.n, graph.arcs(), two_edge_paths(graph)
     edges = np.ascontiguousarray(arcs[arcs[:, 0] < arcs[:, 1]])
@@ -22,9 +28,9 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
     best, least = edges[:0], 2 * n
     while least > enough and at_least[candidate := at_least.argmin()] < least:
         first, second = centres[candidate]
-        # A root outside the graph, joined to both ends, makes one search serve both kinds.
-        stem = np.array([[n, first], [n, second]], dtype=np.int32)
-        parents, depths = breadth_first_search(n + 1, np.concatenate([edges, stem]), n)
+        # A virtual root, joined to both ends, lets one search serve a node and an edge alike.
+        virtual_edges = np.array([[n, first], [n, second]], dtype=np.int32)
+        parents, depths = breadth_first_search(n + 1, np.concatenate([edges, virtual_edges]), n)
         diameter = 2 * (int(depths.max()) - 1) + int(centre_lengths[candidate])
         if diameter < least:
             parents[second], parents[first] = first, -1
@@ -35,11 +41,11 @@ def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
 
 
 def two_edge_paths(graph: Adjacency) -> Floats:
-    """How many start at each node."""
+    """Count the walks of two edges from each node, which is the sum of its neighbours' degrees."""
     return np.bincount(graph.rows(), graph.degrees()[graph.columns], graph.n).astype(float)
 
 
 def most_outlying(depths: Ints, paths: Floats) -> int:
-    """Of the deepest nodes, the one with the fewest `two_edge_paths`, and so far from most."""
+    """Return the deepest node with the fewest `two_edge_paths`, which is likely to be remote."""
     deepest = np.flatnonzero(depths == depths.max())
     return int(deepest[paths[deepest].argmin()])

@@ -1,6 +1,7 @@
-"""The Euclidean Steiner point sets of J. E. Beasley's OR-Library, regenerated.
+"""The built-in instances: the Euclidean Steiner point sets of J. E. Beasley's OR-Library.
 
-All of them are cut from one stream of the Cray RANF generator, so they need no download.
+Their coordinates are consecutive draws of the Cray RANF generator, rounded to 7 decimals. So they
+are generated here, and need no download.
 """
 
 import re
@@ -35,12 +36,13 @@ NAME = re.compile(r"estein([0-9]{1,9})-([0-9]{1,9})", re.IGNORECASE)
 
 
 def parse_name(name: str) -> tuple[int, int] | None:
-    """Size and number, if `name` has the form of a built-in name such as estein1000-3."""
+    """Return the size and number in a name such as estein1000-3, or None for any other form."""
     match = NAME.fullmatch(name)
     return (int(match[1]), int(match[2])) if match else None
 
 
 def estein(n: int, number: int) -> Instance:
+    """Generate the instance of `n` points with this number, or raise `InputError`."""
     name = f"estein{n}-{number}"
     if n not in THOUSANDS_OF_DRAWS_SKIPPED:
         sizes = ", ".join(map(str, THOUSANDS_OF_DRAWS_SKIPPED))

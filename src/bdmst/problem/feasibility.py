@@ -1,7 +1,8 @@
-"""Refuse limits that no tree can meet, with the cause and the least limit that could work.
+"""Checks that refuse limits which no tree can meet, and name the least limit that could work.
 
-Without a degree cap, or with a weight for every pair, the answer is complete. A cap in a sparse
-graph is NP-hard, so there a request that passes may still have no tree.
+They run before any search. Without a degree cap, or with a weight for every pair of nodes, limits
+that pass can be met. With a cap in a sparse graph the question is NP-hard, so limits that pass may
+still have no tree.
 """
 
 from bisect import bisect_left
@@ -24,11 +25,18 @@ MOST_ARCS_FOR_CUT_NODES = 100_000
 
 
 class NoTreeExists(InputError):
-    """It is proven that no tree meets the limits."""
+    """The `InputError` that is raised when it is proven that no tree meets the limits.
+
+    The message says why and, where it is known, which limit would work. A search that merely finds
+    no tree does not raise it.
+    """
 
 
 def check_feasible(instance: Instance, limits: Limits) -> None:
-    """Raise `NoTreeExists` where that can be seen without a search."""
+    """Raise `NoTreeExists` if it can be seen without a search that no tree meets the limits.
+
+    Under a bound k, a disconnected graph raises a plain `InputError`.
+    """
     if instance.graph is not None:
         arcs = instance.graph.arcs()
         (_check_reach if limits.roots else _check_diameter)(instance, limits, arcs)
@@ -38,14 +46,20 @@ def check_feasible(instance: Instance, limits: Limits) -> None:
 
 
 def most_below(upper: int, limits: Limits) -> int:
-    """Under a cap, the most nodes down to one level, if `upper` are on the levels above it."""
+    """Return the most nodes that the degree cap allows down to and including some level.
+
+    `upper` is the number of nodes on all levels above that one, the centre included.
+    """
     assert limits.max_degree is not None
     open_ends = 0 if limits.free_centres == 2 else limits.centres
     return limits.centres + (limits.max_degree - 1) * upper + open_ends
 
 
 def capacity(limits: Limits, enough: int) -> int:
-    """The most nodes that a tree within the limits can have, counted up to `enough`."""
+    """Return the most nodes that a tree within the limits can have.
+
+    Counting may stop once `enough` is reached, so only a result below it is sure to be exact.
+    """
     if limits.max_degree is None:
         return enough if limits.height else limits.centres
     count = limits.centres
@@ -71,10 +85,12 @@ def _check_count(instance: Instance, limits: Limits) -> None:
         "the maximum degree": lambda value: replace(limits, max_degree=value),
     }
     least = {subject: _least_that_fits(n, changed) for subject, changed in fitting.items()}
-    cures = [f"{subject} must be at least {value}" for subject, value in least.items() if value < n]
+    remedies = [
+        f"{subject} must be at least {value}" for subject, value in least.items() if value < n
+    ]
     raise NoTreeExists(
         f"a tree {limits} holds at most {capacity(limits, n):,} of the {n:,} nodes; "
-        + (", or ".join(cures) or "both limits must be raised")
+        + (", or ".join(remedies) or "both limits must be raised")
     )
 
 
@@ -104,7 +120,11 @@ def _check_reach(instance: Instance, limits: Limits, arcs: Edges) -> None:
 
 
 def _check_cut_nodes(instance: Instance, limits: Limits, arcs: Edges) -> None:
-    """A node needs an edge into each block of the graph that it belongs to."""
+    """Refuse a cap below the number of biconnected components that share a node.
+
+    A spanning tree has an edge from the node into each. Several roots count as joined through a
+    virtual node, whose edges are free.
+    """
     if limits.max_degree is None:
         return
     import networkx

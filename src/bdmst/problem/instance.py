@@ -1,4 +1,4 @@
-"""A weighted graph to span: points under a metric, a weight matrix, or a sparse graph."""
+"""The instance: a weighted graph, given as points under a metric, a matrix or a list of edges."""
 
 import hashlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -19,7 +19,17 @@ Options = ParamSpec("Options")
 
 
 class Adjacency(NamedTuple):
-    """Compressed sparse rows: both directions of every edge."""
+    """The edges of a sparse graph in compressed sparse row form, as `Instance.graph` holds them.
+
+    Every edge appears twice, once in the row of each of its nodes. Nodes are positions from 0. The
+    methods and the property `n` are internal.
+
+    Attributes:
+        row_starts: An array of n + 1 offsets. The entries of node i run from `row_starts[i]` up to,
+            but not including, `row_starts[i + 1]`.
+        columns: The neighbour in each entry. They ascend within a row.
+        weights: The weight of the edge in each entry.
+    """
 
     row_starts: Ints
     columns: Ints
@@ -31,33 +41,49 @@ class Adjacency(NamedTuple):
         return len(self.row_starts) - 1
 
     def degrees(self) -> Ints:
-        """The entries in each row."""
+        """Return the number of edges at each node."""
         return np.diff(self.row_starts)
 
     def rows(self) -> Ints:
-        """The row of each entry."""
+        """Return the node in whose row each entry lies."""
         return np.repeat(np.arange(self.n, dtype=np.int32), self.degrees())
 
     def arcs(self) -> Edges:
-        """The row and column of each entry."""
+        """Return each entry as a pair of nodes, which lists every edge in both directions."""
         return np.column_stack([self.rows(), self.columns])
 
 
 class Origin(NamedTuple):
-    """How `bdmst.load` read its input."""
+    """An account of how `bdmst.load` read its input, as `Instance.origin` holds it.
+
+    Attributes:
+        columns: For each role, such as "x" or "weight", the column or attribute that was used.
+        ignored: Descriptions of the columns, lines and other parts of the input that were not used.
+        notes: Remarks on choices that the answer may depend on. Each was also given as a warning.
+    """
 
     columns: Mapping[str, str]
-    """The column or attribute that was used for each role."""
     ignored: tuple[str, ...]
     notes: tuple[str, ...]
-    """What the answer may depend on. Each was also given as a warning."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Build one with `bdmst.load` or a `from_` method. Nodes are positions 0 .. n - 1.
+    """An undirected graph with non-negative edge weights, for which a tree is sought.
 
-    Exactly one of `points` (with `metric`), `matrix` and `graph` is set.
+    Build one with `bdmst.load`, `from_points`, `from_matrix` or `from_edges`, which check their
+    input; the constructor does not. Nodes are numbered by their positions, 0 to n - 1. Exactly one
+    of `points`, `matrix` and `graph` is set, and its arrays must not be changed. The properties
+    `table` and `derived` are internal.
+
+    Attributes:
+        name: The name that summaries and plots show.
+        labels: The label of the node at each position. Unlabelled nodes have a `range` here.
+        points: An array with a row of coordinates for each node, or None.
+        metric: The `Metric` that gives the distances between `points`, or None without points.
+        matrix: The symmetric n x n array of weights of a complete graph, or None.
+        graph: The `Adjacency` of a graph in which some pairs of nodes have no edge, or None.
+        origin: The `Origin` that says how `bdmst.load` read the input, or None if nothing was read.
     """
 
     name: str
@@ -77,7 +103,23 @@ class Instance:
         labels: Sequence[Hashable] | None = None,
         name: str = "points",
     ) -> Self:
-        """One row per node. `haversine` takes latitude and longitude, in degrees."""
+        """Build the complete graph on points, in which an edge weighs the distance of its ends.
+
+        Args:
+            points: A row of coordinates for each node, in any number of dimensions.
+            metric: "euclidean", "manhattan", "chebyshev", "haversine", or one of TSPLIB's rounded
+                metrics, which `Metric` lists. "haversine" takes latitude and then longitude, in
+                degrees, and gives kilometres.
+            labels: A distinct, hashable label for each node. The default is its position.
+            name: The instance's name.
+
+        Returns:
+            An instance with `points` and `metric`. The coordinates are copied.
+
+        Raises:
+            InputError: If an argument has the wrong type or size, the metric is unknown, a
+                coordinate is not finite or is out of range, or a label is repeated.
+        """
         coordinates = validation.number_table(points, "points")
         labels = validation.node_labels(labels, len(coordinates))
         chosen = metric_named(metric)
@@ -93,7 +135,24 @@ class Instance:
         name: str = "matrix",
         disconnected: bool = False,
     ) -> Self:
-        """A symmetric matrix, whose diagonal is ignored. An infinite weight is a missing edge."""
+        """Build an instance from a symmetric matrix of weights.
+
+        Args:
+            matrix: An n x n table of non-negative weights, for at most 10,000 nodes. The diagonal
+                is ignored. Infinity marks a missing edge, while 0 is an edge of no weight.
+            labels: A distinct, hashable label for each node. The default is its position.
+            name: The instance's name.
+            disconnected: Whether to accept a graph of several components. Solving one needs a root
+                in each.
+
+        Returns:
+            An instance with a copy of `matrix`, or with `graph` if an edge is missing.
+
+        Raises:
+            InputError: If an argument has the wrong type or size, the matrix is not symmetric to a
+                relative 1e-9, a weight is negative or NaN, a label is repeated, or the graph is
+                disconnected without `disconnected`.
+        """
         weights = validation.number_table(matrix, "a weight matrix")
         labels = validation.node_labels(labels, len(weights))
         weights = validation.symmetric_weights(weights, labels)
@@ -116,9 +175,25 @@ class Instance:
         name: str = "graph",
         disconnected: bool = False,
     ) -> Self:
-        """Pairs of node positions. Loops are ignored; a repeated edge must repeat its weight.
+        """Build an instance from a list of weighted, undirected edges.
 
-        A graph of several parts needs a root in each, and is refused unless `disconnected` is set.
+        Args:
+            n: The number of nodes.
+            edges: Pairs of node positions from 0 to n - 1. Loops are ignored, and an edge may be
+                repeated with the same weight.
+            weights: A finite, non-negative weight for each edge.
+            labels: A distinct, hashable label for each node. The default is its position.
+            name: The instance's name.
+            disconnected: Whether to accept a graph of several components. Solving one needs a root
+                in each.
+
+        Returns:
+            An instance with `graph`, or with `matrix` if every pair of nodes has an edge.
+
+        Raises:
+            InputError: If an argument has the wrong type or size, an edge names no node or has two
+                weights, a weight is negative or not finite, a label is repeated, or the graph is
+                disconnected without `disconnected`.
         """
         labels = validation.node_labels(labels, n)
         rows, columns, values = validation.checked_arcs(edges, weights, labels)
@@ -133,16 +208,17 @@ class Instance:
 
     @property
     def n(self) -> int:
+        """The number of nodes."""
         return len(self.labels)
 
     @property
     def is_on_earth(self) -> bool:
-        """Whether its points are latitudes and longitudes."""
+        """Whether the instance's points are latitudes and longitudes."""
         return self.metric is not None and self.metric.on_sphere
 
     @cached_property
     def table(self) -> WeightTable:
-        """The weights as the Cython modules read them."""
+        """The weights in the form that the Cython modules read. This is internal."""
         if self.points is not None and self.metric is not None:
             return WeightTable.of_points(self.metric.embed(self.points), self.metric)
         if self.graph is not None:
@@ -152,24 +228,42 @@ class Instance:
 
     @cached_property
     def derived(self) -> dict[Hashable, Any]:
-        """What was computed from the weights, kept for later runs."""
+        """A cache of what was computed from the weights, for later runs. This is internal."""
         return {}
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of everything that determines the weights."""
+        """A SHA-256 digest, in hexadecimal, of the points and metric, the matrix or the graph.
+
+        The name and the labels do not count. The order of the nodes does.
+        """
         digest = hashlib.sha256(f"{self.n} {self.metric and self.metric.name}".encode())
         for array in (self.points, self.matrix, *(self.graph or ())):
             digest.update(b"-" if array is None else array.tobytes())
         return digest.hexdigest()
 
     def edge_weights(self, edges: Edges) -> Floats:
-        """The weight of each pair of nodes; infinite where a sparse graph has no edge."""
+        """Look up or compute the weights of some edges.
+
+        Args:
+            edges: Pairs of the positions of two different nodes.
+
+        Returns:
+            An array with the weight of each pair, which is infinite if the graph lacks that edge.
+
+        Raises:
+            InputError: If `edges` are not pairs of positions from 0 to n - 1.
+        """
         tails, heads = np.ascontiguousarray(validation.node_pairs(edges, self.n).T)
         return self.table.between(tails, heads)
 
     def dense(self) -> Floats:
-        """The n x n weight matrix."""
+        """Return all weights as a matrix, which takes 8 n² bytes.
+
+        Returns:
+            An n x n array with zeros on its diagonal and infinity for a missing edge. If the
+            instance has a `matrix`, this is that array and not a copy.
+        """
         return self.table.rows(0, self.n) if self.matrix is None else self.matrix
 
     def __getstate__(self) -> dict[str, object]:
@@ -182,7 +276,10 @@ class Instance:
 def once_per_instance(
     compute: Callable[Concatenate[Instance, Options], Value],
 ) -> Callable[Concatenate[Instance, Options], Value]:
-    """Keep a function's value for as long as its instance lives. No option may change it."""
+    """Decorate a function so that it is computed only once for each instance.
+
+    The value is cached by the instance alone, so it must not depend on the other arguments.
+    """
 
     @wraps(compute)
     def remembered(instance: Instance, /, *args: Options.args, **kwargs: Options.kwargs) -> Value:

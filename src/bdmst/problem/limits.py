@@ -1,4 +1,4 @@
-"""What a tree must keep to, as one value that also verifies every result."""
+"""The limits on a tree's diameter, depth and degree, and the check that a tree meets them."""
 
 import unicodedata
 from collections.abc import Hashable, Iterable
@@ -18,7 +18,18 @@ MOST_NAMES_COMPARED = 20_000
 
 @dataclass(frozen=True)
 class Limits:
-    """Either a diameter `k`, or `roots` and the `hops` from them; and perhaps a degree cap."""
+    """The constraints that a tree must meet, as `Result.limits` holds them.
+
+    Either `k` is set, or `roots` and `hops` are. `max_degree` may go with both. The four fields are
+    public. The constructor does not check them, and the methods and properties are internal.
+
+    Attributes:
+        k: The most edges on any path in the tree (its diameter), or None if there are roots.
+        roots: The positions of the roots, or () under a bound `k`. With several, a solution is a
+            forest that has one root in each component.
+        hops: The most edges between a node and its root, or None under a bound `k`.
+        max_degree: The most edges at any node, or None for no cap.
+    """
 
     k: int | None = None
     roots: Roots = ()
@@ -34,7 +45,23 @@ class Limits:
         hops: int | None = None,
         max_degree: int | None = None,
     ) -> Self:
-        """From a user's values. Roots are names, or positions where the nodes have no names."""
+        """Check a user's values, and build the limits from them.
+
+        Args:
+            instance: The instance in which the roots are looked up.
+            k: The bound on the diameter.
+            roots: One label or several, which are compared as text. Unlabelled nodes go by their
+                positions.
+            hops: The most edges between a node and its root.
+            max_degree: The most edges at any node.
+
+        Returns:
+            The limits, with the roots as positions and without repeats.
+
+        Raises:
+            InputError: If a value has the wrong type or range, a root is no node, or the values are
+                neither `k` alone nor roots with hops.
+        """
         if roots is not None and (isinstance(roots, str) or not isinstance(roots, Iterable)):
             roots = [roots]
         roots = [] if roots is None else list(roots)
@@ -55,22 +82,26 @@ class Limits:
 
     @property
     def free_centres(self) -> int:
-        """How many nodes a search chooses as the centre: one, or an edge's two if k is odd."""
+        """How many centre nodes a search chooses: 1 for even k, 2 for odd k, 0 with roots."""
         return 0 if self.k is None else 1 + self.k % 2
 
     @property
     def centres(self) -> int:
-        """How many nodes the centre has."""
+        """The number of nodes at depth 0, whether they are chosen or are the roots."""
         return self.free_centres or len(self.roots)
 
     def clipped(self, n: int) -> Self:
-        """No path has more edges than the tree, so every larger limit means that many."""
+        """Return these limits with `k` or `hops` cut to the most that `n` nodes could need."""
         if self.k is not None:
             return replace(self, k=min(self.k, n - 1))
         return replace(self, hops=min(self.height, n - len(self.roots)))
 
     def simplified(self, n: int) -> "Limits":
-        """Limits that the same trees meet, and that are easier to search."""
+        """Return limits that the same trees on `n` nodes meet, and that are easier to search.
+
+        A cap that cannot bind is dropped. If only the cap can bind, node 0 becomes the root, so
+        that no centre has to be chosen.
+        """
         if self.max_degree is None or self.max_degree >= n - 1:
             return replace(self, max_degree=None)
         if self.k is not None and self.k >= n - 1:
@@ -78,14 +109,14 @@ class Limits:
         return self
 
     def verified(self, instance: Instance, edges: ArrayLike) -> Tree:
-        """Weigh `edges`, or raise `InputError` if they are no tree within these limits."""
+        """Return the `Tree` of `edges`, or raise `InputError` if it is none within the limits."""
         tree = measure_tree(instance, edges, self.roots)
         if fault := self.fault(instance, tree):
             raise InputError(fault)
         return tree
 
     def fault(self, instance: Instance, tree: Tree) -> str | None:
-        """The limit that a tree breaks and where, or None."""
+        """Return a message that says which limit the tree breaks and where, or else None."""
         labels = instance.labels
         if self.k is not None and tree.diameter > self.k:
             path = longest_path(instance.n, tree.edges)
@@ -104,7 +135,7 @@ class Limits:
         return None
 
     def __str__(self) -> str:
-        """To follow the word "tree"."""
+        """Describe the limits in words that can follow "a tree"."""
         cap = "" if self.max_degree is None else f" and degree at most {self.max_degree}"
         if self.k is not None:
             return f"of diameter at most {self.k}{cap}"
@@ -112,7 +143,7 @@ class Limits:
 
 
 def check_combination(has_k: bool, has_roots: bool, has_hops: bool) -> None:
-    """Raise `InputError` unless there is k alone, or roots with hops."""
+    """Raise `InputError` unless the limits are k alone, or roots with hops."""
     if has_k and (has_roots or has_hops):
         raise InputError("give either k, or roots with hops, but not both")
     if has_roots != has_hops:
@@ -126,6 +157,7 @@ def check_combination(has_k: bool, has_roots: bool, has_hops: bool) -> None:
 
 
 def _positions(instance: Instance, roots: list[Hashable]) -> Roots:
+    """Find the roots by their labels as text: exactly, or else normalized and stripped."""
     if not roots:
         return ()
     names = list(map(str, instance.labels))

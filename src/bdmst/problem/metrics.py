@@ -1,7 +1,7 @@
-"""Distances between points.
+"""The metrics that turn coordinates into edge weights, and their table of names.
 
-Every metric is a non-decreasing function of a norm on embedded coordinates, so one k-d tree finds
-nearest neighbours for all of them.
+Every metric is a non-decreasing function of a norm on embedded coordinates, so a k-d tree finds
+nearest neighbours for all of them. `_weights.pxd` computes the distances.
 """
 
 from dataclasses import dataclass
@@ -15,17 +15,22 @@ from bdmst.problem.arrays import Floats
 MEAN_EARTH_RADIUS_KM = 6371.0088
 TSPLIB_EARTH_RADIUS_KM = 6378.388
 TSPLIB_PI = 3.141592
-# A hair less than the root of 0.1, so that a whole distance is not rounded up to the next.
+# TSPLIB's ATT distance is the Euclidean one times the square root of 0.1, rounded up. The factor
+# is made slightly smaller, so that a rounding error cannot lift a whole distance to the next.
 ATT_SCALE = 0.1**0.5 * (1 - 1e-15)
 
 
 class Norm(IntEnum):
+    """The norm that a metric applies to the difference of two points."""
+
     MAXIMUM = 0
     MANHATTAN = 1
     EUCLIDEAN = 2
 
 
 class Rounding(IntEnum):
+    """How a metric rounds a distance. NEXT_WHOLE adds 1 and then rounds down."""
+
     UNROUNDED = 0
     NEAREST = 1
     UP = 2
@@ -34,6 +39,21 @@ class Rounding(IntEnum):
 
 @dataclass(frozen=True)
 class Metric:
+    """A rule for the distance between two points, as `Instance.metric` holds it.
+
+    Functions that take a metric take its name. Only `name` is public: the other fields and the
+    methods are internal.
+
+    Attributes:
+        name: "euclidean", "manhattan", "chebyshev", "haversine" (great-circle kilometres), or one
+            of TSPLIB's whole-number metrics "tsplib-euc", "tsplib-ceil", "tsplib-att",
+            "tsplib-man", "tsplib-max" and "tsplib-geo".
+        norm: The norm of the difference of two points. Internal.
+        rounding: How the scaled distance is rounded. Internal.
+        scale: The factor on the distance, such as the Earth's radius. Internal.
+        on_sphere: Whether the points are latitudes and longitudes. Internal.
+    """
+
     name: str
     norm: Norm = Norm.EUCLIDEAN
     rounding: Rounding = Rounding.UNROUNDED
@@ -41,7 +61,7 @@ class Metric:
     on_sphere: bool = False
 
     def embed(self, points: Floats) -> Floats:
-        """The coordinates that the norm applies to: unit vectors for latitude and longitude."""
+        """Return the coordinates to which the norm applies: on a sphere, unit vectors."""
         if not self.on_sphere:
             return points
         if points.shape[1] != 2:
@@ -56,10 +76,10 @@ class Metric:
         )
 
     def degrees(self, points: Floats) -> Floats:
-        """Latitudes and longitudes in decimal degrees, for a metric on the sphere."""
+        """Return a spherical metric's points as latitudes and longitudes in decimal degrees."""
         if self.name != "tsplib-geo":
             return points
-        whole = np.trunc(points)  # TSPLIB writes degrees.minutes
+        whole = np.trunc(points)  # TSPLIB writes the minutes after the decimal point.
         return whole + 5 * (points - whole) / 3
 
     def _radians(self, points: Floats) -> Floats:
@@ -88,6 +108,7 @@ METRICS = {
 
 
 def metric_named(name: str) -> Metric:
+    """Return the metric of this name, in either case, or raise `InputError`."""
     if name.lower() not in METRICS:
         raise unknown_name("metric", name, METRICS)
     return METRICS[name.lower()]

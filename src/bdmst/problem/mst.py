@@ -1,4 +1,8 @@
-"""The minimum spanning tree: the floor under every tree within limits."""
+"""The minimum spanning tree (MST), whose weight is a lower bound under any limits.
+
+Matrices and small point sets use Prim's algorithm, large point sets Borůvka's on a k-d tree, and
+sparse graphs SciPy. The result is cached with the instance.
+"""
 
 import numpy as np
 
@@ -9,24 +13,27 @@ from bdmst.problem.neighbours import point_tree
 from bdmst.problem.tree import Roots, Tree, measure_tree
 
 MOST_POINTS_FOR_PRIM = 5000
-# So many steps of Prim's method take a blink, and are done without asking the monitor.
-MOST_STEPS_UNASKED = 10**8
+# Up to this n * n * dimensions, Prim's algorithm is so quick that it ignores the time limit.
+MOST_UNINTERRUPTED_PRIM_STEPS = 10**8
 
 
 def minimum_spanning_tree(instance: Instance, roots: Roots = ()) -> Tree:
-    """With roots, the lightest forest in which each part holds one of them."""
+    """Return the MST or, given roots, the lightest forest with one of them in each component."""
     tree = mst_in_time(instance, roots, Monitor())
     assert tree is not None
     return tree
 
 
 def mst_in_time(instance: Instance, roots: Roots, monitor: Monitor) -> Tree | None:
-    """None if the monitor stops first, which only large sets of points can make it do."""
+    """Return what `minimum_spanning_tree` does, or None if the monitor stops first.
+
+    Only the computation for a large set of points heeds the monitor.
+    """
     if (key := (mst_in_time, roots)) not in instance.derived:
         if (edges := _lightest_edges(instance, monitor)) is None:
             return None
         if len(roots) > 1:
-            edges = _split_between(roots, instance, edges)
+            edges = _forest_around(roots, instance, edges)
         instance.derived[key] = measure_tree(instance, edges, roots)
     tree: Tree = instance.derived[key]
     return tree
@@ -39,16 +46,21 @@ def _lightest_edges(instance: Instance, monitor: Monitor) -> Edges | None:
     if instance.points is not None and instance.n > MOST_POINTS_FOR_PRIM:
         return point_tree(instance).spanning_edges(monitor)
     is_large = (
-        instance.points is not None and instance.n * instance.points.size > MOST_STEPS_UNASKED
+        instance.points is not None
+        and instance.n * instance.points.size > MOST_UNINTERRUPTED_PRIM_STEPS
     )
     return instance.table.prim(monitor if is_large else Monitor())
 
 
-def _split_between(roots: Roots, instance: Instance, mst: Edges) -> Edges:
-    """Join the roots for free through a new node. That only drives out edges of the MST."""
-    stem = np.column_stack([roots, np.full(len(roots), instance.n)]).astype(np.int32)
+def _forest_around(roots: Roots, instance: Instance, mst: Edges) -> Edges:
+    """Return the lightest forest with one root in each component.
+
+    It is the MST after a virtual node is joined to every root by an edge lighter than all others.
+    Those edges only displace others, so no edge outside `mst` is needed.
+    """
+    virtual_edges = np.column_stack([roots, np.full(len(roots), instance.n)]).astype(np.int32)
     weights = np.append(instance.edge_weights(mst), np.full(len(roots), -1.0))
-    edges = _lightest_forest(instance.n + 1, np.vstack([mst, stem]), weights)
+    edges = _lightest_forest(instance.n + 1, np.vstack([mst, virtual_edges]), weights)
     forest: Edges = edges[edges.max(axis=1) < instance.n]
     return forest
 

@@ -1,4 +1,8 @@
-"""Each node's nearest nodes, in O(n) memory for point sets."""
+"""The nearest neighbours of every node, found without holding all n² weights at once.
+
+Large point sets of few dimensions use SciPy's k-d tree. Other instances sort the rows of their
+weight matrix, a block at a time.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,14 +16,14 @@ from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance, once_per_instance
 from bdmst.problem.metrics import Norm
 
-# Below this, sorting rows is quicker than importing SciPy for its k-d tree.
+# Up to this many points, sorting rows is quicker than importing SciPy for its k-d tree.
 SORTED_ROWS_LIMIT = 1500
 MOST_DIMENSIONS_FOR_A_TREE = 12
 WEIGHTS_PER_BLOCK, TREE_ROWS_PER_BLOCK = 2**20, 1000
 
 
 class Neighbours(NamedTuple):
-    """One row per node, lightest edge first."""
+    """The nearest neighbours and the weights of their edges, in a row per node, nearest first."""
 
     nodes: Ints
     weights: Floats
@@ -27,19 +31,22 @@ class Neighbours(NamedTuple):
 
 @once_per_instance
 def point_tree(instance: Instance) -> PointTree:
-    """By the metric's norm, which orders pairs as their weights do."""
+    """Return the k-d tree of the instance's points, under the norm of its metric."""
     assert instance.points is not None and instance.metric is not None
     return PointTree(instance.metric.embed(instance.points), instance.metric.norm)
 
 
 class OutOfTime(Exception):
-    """The monitor stopped before all neighbours were found."""
+    """Raised when the monitor stops a computation that has no partial result to give."""
 
 
 def nearest_neighbours(
     instance: Instance, count: int, monitor: Monitor | None = None
 ) -> Neighbours:
-    """The `count` nearest, or all n - 1 if that is fewer. Not for sparse graphs."""
+    """Return each node's `count` nearest neighbours, or all n - 1 if that is fewer.
+
+    The instance must not be a sparse graph. `OutOfTime` is raised if the monitor stops first.
+    """
     n, count = instance.n, min(count, instance.n - 1)
     dimensions = 1 if instance.points is None else instance.points.shape[1]
     find: Callable[[range, int], Ints]

@@ -1,4 +1,7 @@
-"""A spanning tree, measured from its edges alone."""
+"""Spanning trees: checking a list of edges, measuring it, and rooting it.
+
+Every reported tree is measured here from its edges alone, whatever its algorithm claims.
+"""
 
 import math
 from dataclasses import dataclass
@@ -21,28 +24,42 @@ Roots: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """With several roots it is a forest, in which each part holds one of them."""
+    """A spanning tree of an instance, with its measurements.
+
+    With several roots it is a forest, which has one root in each component. The method `degrees` is
+    internal.
+
+    Attributes:
+        edges: An array with a row of two node positions for each edge. The smaller position comes
+            first, and the rows are sorted.
+        weight: The sum of the weights of the edges.
+        diameter: The number of edges on a longest path.
+        depth: The most edges between a node and its root. Without roots it is `diameter // 2`, the
+            depth below the tree's centre.
+        roots: The positions of the roots, or () if there are none.
+    """
 
     edges: Edges
-    """Sorted, with the smaller node of each edge first."""
     weight: float
     diameter: int
     depth: int
-    """The most edges between a node and its root, or the centre if there are no roots."""
     roots: Roots = ()
 
     def degrees(self) -> np.typing.NDArray[np.intp]:
-        """The edges at each node, up to the last that has any."""
+        """Return the number of edges at each node, up to the last node that has any."""
         return np.bincount(self.edges.ravel())
 
     @property
     def degree(self) -> int:
-        """The most edges at one node."""
+        """The largest number of edges at any one node."""
         return int(self.degrees().max(initial=0))
 
 
 def measure_tree(instance: Instance, edges: ArrayLike, roots: Roots = ()) -> Tree:
-    """Check that `edges` span the instance, in one part for each root if any, and weigh them."""
+    """Return the `Tree` that `edges` form, or raise `InputError` if they do not span the instance.
+
+    Given roots, the edges must form a forest that has one of them in each component.
+    """
     n, labels = instance.n, instance.labels
     pairs = _sorted_pairs(node_pairs(edges, n))
     parents, depths = _rooted_if_spanning(instance, pairs, roots)
@@ -84,7 +101,7 @@ def _farthest_in_each_part(parents: Ints, depths: Ints) -> Ints:
 
 
 def roots_of(parents: Ints) -> Ints:
-    """The root above each node. A root has a negative parent."""
+    """Return the root above each node, in a forest whose roots have a negative parent."""
     tops = np.where(parents < 0, np.arange(len(parents), dtype=np.int32), parents)
     while not np.array_equal(higher := tops[tops], tops):
         tops = higher
@@ -92,7 +109,7 @@ def roots_of(parents: Ints) -> Ints:
 
 
 def longest_path(n: int, edges: Edges) -> list[int]:
-    """The nodes along a diameter of a spanning tree. Its middle is the tree's centre."""
+    """Return the nodes along a longest path of a spanning tree. Its middle is the tree's centre."""
     end = int(breadth_first_search(n, edges, 0)[1].argmax())
     parents, depths = breadth_first_search(n, edges, end)
     path = [int(depths.argmax())]
@@ -102,15 +119,16 @@ def longest_path(n: int, edges: Edges) -> list[int]:
 
 
 def edges_of_parents(parents: Ints) -> Edges:
-    """The edges of a rooted tree whose root has a negative parent."""
+    """Return the (parent, child) edges of a forest whose roots have a negative parent."""
     children = np.flatnonzero(parents >= 0).astype(np.int32)
     return np.column_stack([parents[children], children])
 
 
 def rooted_at_centre(n: int, tree: Tree) -> tuple[Ints, Ints]:
-    """Parents and depths below the roots, or else the centre.
+    """Return each node's parent and depth below the tree's roots, or else below its centre.
 
-    A second centre has depth 0 and hangs from the first.
+    If the diameter is odd, the centre is an edge. Both its ends then have depth 0, and one is the
+    parent of the other.
     """
     if tree.roots:
         return breadth_first_search(n, tree.edges, tree.roots)
@@ -122,7 +140,11 @@ def rooted_at_centre(n: int, tree: Tree) -> tuple[Ints, Ints]:
 
 
 def as_networkx(instance: Instance, tree: Tree) -> "networkx.Graph":
-    """With names, weights and any coordinates; with roots, also each node's `root` and `hops`."""
+    """Return the tree as a NetworkX graph on the instance's labels.
+
+    Edges have a `weight`. Nodes have a `pos` if the instance has points, and a `root` and `hops` if
+    the tree has roots.
+    """
     import networkx
 
     graph = networkx.Graph(name=instance.name)

@@ -1,4 +1,7 @@
-"""The checks that every instance passes, whatever it was read from."""
+"""The checks that every instance passes, whatever it was read from.
+
+Each raises an `InputError` that names the fault, and the node or edge where there is one.
+"""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -14,21 +17,22 @@ from bdmst.problem.metrics import Metric
 MAX_NODES = 1_000_000
 MAX_MATRIX_NODES = 10_000
 MAX_EDGES = 50_000_000
-# Squares and sums of such values stay finite.
+# Squares of values up to this, and their sums, stay below the largest float, about 1.8e308.
 MAX_MAGNITUDE = 1e150
-# Halves of a computed matrix may differ in their last bits.
+# This is relative. The two halves of a computed matrix may differ in their last bits.
 SYMMETRY_TOLERANCE = 1e-9
 
 Labels = Sequence[Hashable]
 
 
 def check_size(count: int, limit: int = MAX_NODES, what: str = "nodes") -> None:
+    """Raise `InputError` if `count` exceeds `limit`. `what` names the things counted."""
     if count > limit:
         raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
 
 
 def number_table(values: ArrayLike, what: str) -> Floats:
-    """A private two-dimensional copy."""
+    """Return a copy of `values` as a non-empty, two-dimensional array of floats."""
     try:
         table = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
@@ -39,6 +43,7 @@ def number_table(values: ArrayLike, what: str) -> Floats:
 
 
 def node_labels(labels: Labels | None, n: int) -> Labels:
+    """Return `n` distinct labels as a tuple, or the range of positions if `labels` is None."""
     if n < 1:
         raise InputError("the instance has no nodes")
     check_size(n)
@@ -53,6 +58,7 @@ def node_labels(labels: Labels | None, n: int) -> Labels:
 
 
 def check_points(points: Floats, metric: Metric, labels: Labels) -> None:
+    """Raise `InputError` unless all coordinates are finite, within range and fit for the metric."""
     if not -MAX_MAGNITUDE <= points.min() <= points.max() <= MAX_MAGNITUDE:
         node, axis = np.argwhere(~(np.abs(points) <= MAX_MAGNITUDE))[0]
         raise InputError(
@@ -69,20 +75,23 @@ def check_points(points: Floats, metric: Metric, labels: Labels) -> None:
 
 
 def check_square(matrix: Floats) -> None:
-    """And small enough."""
+    """Raise `InputError` unless the matrix is square and has at most MAX_MATRIX_NODES rows."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError("a weight matrix must be square, not {} x {}".format(*matrix.shape))
     check_size(len(matrix), MAX_MATRIX_NODES, "nodes in a weight matrix")
 
 
 def check_weights(pairs: Edges, weights: Floats, labels: Labels) -> None:
-    """Each must be a number from 0 to MAX_MAGNITUDE."""
+    """Raise `InputError` unless every edge's weight is a number from 0 to MAX_MAGNITUDE."""
     for edge in np.flatnonzero(~_usable(weights))[:1]:
         raise _bad_weight(labels[pairs[edge, 0]], labels[pairs[edge, 1]], weights[edge])
 
 
 def symmetric_weights(matrix: Floats, labels: Labels) -> Floats:
-    """The matrix with a zero diagonal and exactly equal halves."""
+    """Check a weight matrix, and return it with a zero diagonal and exactly equal halves.
+
+    The matrix is changed in place. Where the halves differ only by rounding, the smaller is kept.
+    """
     check_square(matrix)
     np.fill_diagonal(matrix, 0)
     for a, b in np.argwhere(~(_usable(matrix) | (matrix == np.inf)))[:1]:
@@ -96,6 +105,7 @@ def symmetric_weights(matrix: Floats, labels: Labels) -> Floats:
 
 
 def node_pairs(edges: ArrayLike, n: int) -> Edges:
+    """Return `edges` as a contiguous array of pairs of positions from 0 to n - 1."""
     try:
         pairs = np.asarray(edges)
     except ValueError:
@@ -110,7 +120,10 @@ def node_pairs(edges: ArrayLike, n: int) -> Edges:
 
 
 def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[Ints, Ints, Floats]:
-    """Tails, heads and weights of both directions of each edge, sorted and without repeats."""
+    """Return the tails, heads and weights of both directions of each edge.
+
+    The arcs are sorted, and loops and repeats are left out.
+    """
     pairs = node_pairs(edges, len(labels))
     check_size(len(pairs), MAX_EDGES, "edges")
     values = number_table(np.reshape(weights, (1, -1)), "weights")[0] if len(pairs) else np.empty(0)
@@ -129,13 +142,15 @@ def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[
 
 
 class Arcs(NamedTuple):
+    """Distinct arcs, each with the least and the greatest weight that it was given."""
+
     pairs: Edges
     lightest: Floats
     heaviest: Floats
 
 
 def distinct_arcs(pairs: Edges, weights: Floats) -> Arcs:
-    """Sorted, each with the range of the weights that it was given."""
+    """Sort the arcs and merge their repeats."""
     keys = arc_keys(pairs)
     order = np.argsort(keys)
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -144,12 +159,12 @@ def distinct_arcs(pairs: Edges, weights: Floats) -> Arcs:
 
 
 def arc_keys(pairs: Edges) -> np.typing.NDArray[np.int64]:
-    """One number for each arc, in the order of tails and then heads."""
+    """Return an integer for each arc that sorts the arcs by tail and then by head."""
     return pairs[:, 0].astype(np.int64) * MAX_NODES + pairs[:, 1]
 
 
 def parts_of(pairs: Edges, n: int) -> tuple[int, Ints]:
-    """The number of a graph's connected parts, and the part of each node."""
+    """Return the number of a graph's connected components, and the component of each node."""
     # SciPy is imported late throughout: the study's short jobs never need it.
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -160,7 +175,7 @@ def parts_of(pairs: Edges, n: int) -> tuple[int, Ints]:
 
 
 def check_connected(pairs: Edges, labels: Labels) -> None:
-    """Raise `InputError`, naming two nodes, if the graph has several parts."""
+    """Raise `InputError` if the graph is disconnected, naming two nodes that no path joins."""
     count, part = parts_of(pairs, len(labels))
     if count > 1:
         cut_off = labels[int(np.argmax(part != part[0]))]
@@ -175,7 +190,7 @@ def _usable(weights: Floats) -> np.typing.NDArray[np.bool_]:
 
 
 def differ(first: Floats, second: Floats) -> np.typing.NDArray[np.bool_]:
-    """Which weights differ by more than rounding explains."""
+    """Return, for each pair of weights, whether they differ by more than rounding explains."""
     return ~np.isclose(first, second, rtol=SYMMETRY_TOLERANCE, atol=0)
 
 

@@ -1,4 +1,8 @@
-"""The paper's evolutionary algorithm, with only the encoding changed."""
+"""The algorithms `ea-<encoding>`: the paper's evolutionary algorithm with another encoding.
+
+Only the initialization, the mutation and the decoding change, so that encodings can be compared.
+The loop is in `_encoded.pyx`.
+"""
 
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -20,21 +24,26 @@ MOST_EVALUATIONS = 10**15
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of EANR, without `cao_share` and with `evaluations`.
+
+    If `evaluations` is given, a run makes that many children unless it is stopped, and `patience`
+    does not count.
+    """
+
     population: int = PAPER.population
     patience: int = PAPER.patience
     tournament: int = PAPER.tournament
     replace: str = PAPER.replace
     violation: str = PAPER.violation
     evaluations: int | None = None
-    """If given, a run makes exactly this many children, and `patience` does not count."""
 
     def __post_init__(self) -> None:
         if self.evaluations is not None:
             whole_number("evaluations", self.evaluations, 1, MOST_EVALUATIONS)
-        self.of_loop()
+        self.for_evolution()
 
-    def of_loop(self) -> node_depth.Parameters:
-        """Checked as those of the paper's EA are."""
+    def for_evolution(self) -> node_depth.Parameters:
+        """Return the parameters that `Evolution` takes, or raise `InputError` for a bad value."""
         shared = asdict(self)
         if shared.pop("evaluations"):
             shared["patience"] = MOST_EVALUATIONS
@@ -42,17 +51,17 @@ class Parameters:
 
 
 def evolve(task: Task, parameters: Parameters, *, name: str) -> Outcome:
-    """One run with the named encoding."""
+    """Make one run with the named encoding."""
     encoding = encoding_named(name, task.instance)
     units = node_depth.units_per_weight(task.instance)
-    evolution = EncodedEvolution(task, parameters.of_loop(), encoding, units)
+    evolution = EncodedEvolution(task, parameters.for_evolution(), encoding, units)
     edges, steps = evolution.run(task.monitor, parameters.evaluations or MOST_EVALUATIONS)
     natural = "completed" if parameters.evaluations else "stagnation"
     return Outcome(edges, steps, task.monitor.stop_reason(natural))
 
 
 def with_encoding(algorithm: str) -> Algorithm[Parameters]:
-    """Such as ea-blob."""
+    """Return the algorithm that has a name such as "ea-blob"."""
     name = algorithm.removeprefix(ALGORITHM_PREFIX)
     limit = encoding_class(name).max_nodes
     return Algorithm(partial(evolve, name=name), Parameters, encoding_version(name), limit)
