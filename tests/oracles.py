@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from contextlib import suppress
 from functools import cache
 
 import networkx as nx
@@ -14,6 +15,7 @@ KINDS = ("points", "duplicates", "matrix", "ties", "sparse", "rounded")
 
 
 def small_instance(kind, n, seed):
+    """Return a random instance of one of the KINDS. A "sparse" one is always connected."""
     random = np.random.default_rng(seed)
     if kind == "points":
         return bdmst.Instance.from_points(random.random((n, 2)))
@@ -32,13 +34,14 @@ def small_instance(kind, n, seed):
 
 @cache
 def _all_trees(n):
+    """Return the edges and the diameter of every tree on n nodes."""
     trees = [nx.from_prufer_sequence(code) for code in itertools.product(range(n), repeat=n - 2)]
     return np.array([list(tree.edges) for tree in trees]), np.array(list(map(nx.diameter, trees)))
 
 
 @cache
 def _all_forests(n, roots):
-    """Every choice of parents that leads each node to a root, and its depth."""
+    """Return the edges and the depth of every forest that has one root in each component."""
     choices = [[node] if node in roots else range(n) for node in range(n)]
     parents = np.array(list(itertools.product(*choices)))
     above, depths = np.broadcast_to(np.arange(n), parents.shape), np.zeros(len(parents), int)
@@ -50,7 +53,7 @@ def _all_forests(n, roots):
 
 
 def brute_force(instance, k=None, roots=(), hops=None, max_degree=None):
-    """The least weight over all trees or forests; infinite if none fits."""
+    """Return the least weight of all trees or forests within the limits, or infinity."""
     trees, lengths = _all_forests(instance.n, tuple(roots)) if roots else _all_trees(instance.n)
     fitting = trees[lengths <= (hops if roots else k)]
     if max_degree is not None:
@@ -60,6 +63,7 @@ def brute_force(instance, k=None, roots=(), hops=None, max_degree=None):
 
 
 def assert_valid(result, k=None, roots=(), hops=None, max_degree=None):
+    """Check with NetworkX that a result meets the limits, and that its figures are right."""
     tree = nx.Graph(result.edges)
     tree.add_nodes_from(range(result.instance.n))
     parts = [tree.subgraph(part).copy() for part in nx.connected_components(tree)]
@@ -73,6 +77,21 @@ def assert_valid(result, k=None, roots=(), hops=None, max_degree=None):
     assert result.degree == max(dict(tree.degree).values()) <= (max_degree or len(tree))
     weights = result.instance.dense()
     assert result.weight == pytest.approx(math.fsum(weights[edge] for edge in result.edges))
+
+
+ODD_VALUES = [
+    *(None, True, -1, 2.5, math.nan, 10**400, 1j, "3", "", b"ab", object(), list, len),
+    *([], [1, 2], [None], ["a", "b"], [[1], [2], [3]], [0, [1]], [10**400, 1], {"a": 1}, {0, 1}),
+    *(np.array(1), np.arange(2), np.eye(3), np.array(["a"]), np.random.Generator),
+]
+
+
+def assert_no_other_errors(function, arguments):
+    """Check that a valid call either works or raises InputError with any one argument made odd."""
+    function(**arguments)
+    for name, value in itertools.product(arguments, ODD_VALUES):
+        with suppress(bdmst.InputError):
+            function(**arguments | {name: value})
 
 
 def edge_set(edges):

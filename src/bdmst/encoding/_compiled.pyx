@@ -17,7 +17,7 @@ from bdmst.encoding.interface import Encoding
 from bdmst.errors import InputError
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.tree import edges_of_parents
-from bdmst.problem.validation import node_pairs
+from bdmst.problem.validation import node_pairs, wrong_type
 
 
 cdef void* address_of(array) except NULL:
@@ -25,7 +25,10 @@ cdef void* address_of(array) except NULL:
 
 
 cdef object seed_from(generator):
-    return int.from_bytes(generator.bytes(8), "little")
+    try:
+        return int.from_bytes(generator.bytes(8), "little")
+    except (AttributeError, TypeError):
+        raise wrong_type("random", "a numpy.random.Generator", generator) from None
 
 
 cdef class Compiled:
@@ -53,9 +56,13 @@ cdef class Compiled:
 
     cdef object checked(self, genotype):
         """Return a padded copy of a user's genotype, or raise `InputError` if it is not valid."""
-        values, template = np.asarray(genotype), self.template
+        template = self.template
+        try:
+            values = np.asarray(genotype)
+        except (TypeError, ValueError):
+            values = None
         kinds = "iu" if template.dtype.kind == "i" else "iuf"
-        if values.shape != template.shape or values.dtype.kind not in kinds:
+        if values is None or values.shape != template.shape or values.dtype.kind not in kinds:
             numbers = "whole numbers" if kinds == "iu" else "numbers"
             raise InputError(f"a genotype must be an array of {numbers} of shape {template.shape}")
         if fault := self.fault(values):

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from bdmst.encoding.interface import Encoding
 from bdmst.errors import InputError, unknown_name
-from bdmst.problem.instance import Instance
+from bdmst.problem.instance import Instance, not_an_instance
+from bdmst.problem.validation import wrong_type
 
 FOLDER_VARIABLE = "BDMST_ENCODINGS"
 # The algorithm that runs the paper's EA with an encoding is named by this and the encoding's name.
@@ -67,6 +68,10 @@ def encoding_named(name: str, instance: Instance) -> Encoding:
             be loaded, or the instance is sparse or has fewer than 3 nodes or more than the
             encoding's `max_nodes`.
     """
+    if not isinstance(name, str):
+        raise wrong_type("the encoding", "a name such as 'node-depth'", name)
+    if not isinstance(instance, Instance):
+        raise not_an_instance(instance)
     kind = encoding_class(name)
     if not 3 <= instance.n <= kind.max_nodes:
         raise InputError(f"{name} takes 3 to {kind.max_nodes:,} nodes, not {instance.n:,}")

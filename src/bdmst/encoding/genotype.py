@@ -18,7 +18,7 @@ from bdmst.encoding import _genotype, _operators
 from bdmst.errors import InputError
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
-from bdmst.problem.validation import MAX_NODES, node_pairs
+from bdmst.problem.validation import MAX_NODES, node_pairs, wrong_type
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class Genotype:
     depths: Sequence[int]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "nodes", tuple(map(index, self.nodes)))
-        object.__setattr__(self, "depths", tuple(map(index, self.depths)))
+        object.__setattr__(self, "nodes", _integers("nodes", self.nodes))
+        object.__setattr__(self, "depths", _integers("depths", self.depths))
         if not self.nodes or not len(self.nodes) == len(set(self.nodes)) == len(self.depths):
             raise InputError("a genotype needs distinct nodes and one depth for each")
         if self.depths[0] != 0 or any(not 1 <= b <= a + 1 for a, b in pairwise(self.depths)):
@@ -67,9 +67,10 @@ class Genotype:
         return self.nodes[start:stop]
 
     def _position(self, node: int) -> int:
-        if node not in self.nodes:
-            raise InputError(f"the genotype has no node {node!r}")
-        return self.nodes.index(node)
+        try:
+            return self.nodes.index(node)
+        except (TypeError, ValueError):
+            raise InputError(f"the genotype has no node {node!r}") from None
 
     def _by_position(self) -> tuple[Ints, Ints]:
         return np.arange(len(self.nodes), dtype=np.int32), np.array(self.depths, dtype=np.int32)
@@ -113,6 +114,7 @@ def decode(genotype: Genotype) -> list[tuple[int, int]]:
     Raises:
         InputError: If `genotype` is not a `Genotype`.
     """
+    _check_genotype(genotype)
     nodes = genotype.nodes
     return [(nodes[a], nodes[b]) for a, b in _genotype.decoded(*genotype._by_position())]
 
@@ -155,6 +157,7 @@ def cao(genotype: Genotype, p: int, r: int, a: int) -> Genotype:
         InputError: If `genotype` is not a `Genotype`, p, r or a is no node of it, r lies outside
             p's subtree, or a lies in it.
     """
+    _check_genotype(genotype)
     positions = [genotype._position(node) for node in (p, r, a)]
     subtree = genotype.subtree(p)
     if r not in subtree or a in subtree:
@@ -198,6 +201,18 @@ def random_pruefer(n: int, seed: int) -> Genotype:
         InputError: If `n` or `seed` is not a whole number in its range.
     """
     return _random_genotype(n, seed, pruefer=True)
+
+
+def _integers(name: str, values: Sequence[int]) -> tuple[int, ...]:
+    try:
+        return tuple(map(index, values))
+    except TypeError:
+        raise wrong_type(name, "a sequence of integers", values) from None
+
+
+def _check_genotype(genotype: object) -> None:
+    if not isinstance(genotype, Genotype):
+        raise wrong_type("genotype", "a Genotype, such as encode returns", genotype)
 
 
 def _random_genotype(n: int, seed: int, pruefer: bool) -> Genotype:

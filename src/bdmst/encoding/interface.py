@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bdmst.problem.instance import Instance
+from bdmst.problem.instance import Instance, not_an_instance
 
 
 class Encoding(ABC):
@@ -33,6 +33,8 @@ class Encoding(ABC):
         Raises:
             InputError: If `instance` is no instance.
         """
+        if not hasattr(instance, "n"):
+            raise not_an_instance(instance)
         self.instance = instance
         self.n = instance.n
 

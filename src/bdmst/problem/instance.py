@@ -9,6 +9,7 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bdmst.errors import InputError
 from bdmst.problem import validation
 from bdmst.problem._weights import WeightTable
 from bdmst.problem.arrays import Edges, Floats, Ints
@@ -120,6 +121,7 @@ class Instance:
             InputError: If an argument has the wrong type or size, the metric is unknown, a
                 coordinate is not finite or is out of range, or a label is repeated.
         """
+        name = validation.instance_name(name)
         coordinates = validation.number_table(points, "points")
         labels = validation.node_labels(labels, len(coordinates))
         chosen = metric_named(metric)
@@ -153,6 +155,7 @@ class Instance:
                 relative 1e-9, a weight is negative or NaN, a label is repeated, or the graph is
                 disconnected without `disconnected`.
         """
+        name = validation.instance_name(name)
         weights = validation.number_table(matrix, "a weight matrix")
         labels = validation.node_labels(labels, len(weights))
         weights = validation.symmetric_weights(weights, labels)
@@ -195,6 +198,7 @@ class Instance:
                 weights, a weight is negative or not finite, a label is repeated, or the graph is
                 disconnected without `disconnected`.
         """
+        name, n = validation.instance_name(name), validation.node_count(n)
         labels = validation.node_labels(labels, n)
         rows, columns, values = validation.checked_arcs(edges, weights, labels)
         if not disconnected:
@@ -271,6 +275,11 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, n={self.n})"
+
+
+def not_an_instance(value: object) -> InputError:
+    """Make the error for an argument that should have been an `Instance`."""
+    return validation.wrong_type("instance", "an Instance, such as bdmst.load returns", value)
 
 
 def once_per_instance(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from bdmst.arguments import whole_number
 from bdmst.errors import InputError
-from bdmst.problem.instance import Instance
+from bdmst.problem.instance import Instance, not_an_instance
 from bdmst.problem.tree import Roots, Tree, longest_path, measure_tree, rooted_at_centre
 
 MOST_NAMES_COMPARED = 20_000
@@ -62,9 +62,7 @@ class Limits:
             InputError: If a value has the wrong type or range, a root is no node, or the values are
                 neither `k` alone nor roots with hops.
         """
-        if roots is not None and (isinstance(roots, str) or not isinstance(roots, Iterable)):
-            roots = [roots]
-        roots = [] if roots is None else list(roots)
+        roots = _listed_roots(roots)
         check_combination(k is not None, bool(roots), hops is not None)
         return cls(
             None if k is None else whole_number("k", k, 0),
@@ -156,10 +154,20 @@ def check_combination(has_k: bool, has_roots: bool, has_hops: bool) -> None:
         raise InputError("give a limit: k (-k), or roots with hops (--root and --hops)")
 
 
+def _listed_roots(roots: Any) -> list[Hashable]:
+    if roots is None:
+        return []
+    # A NumPy array of no dimensions is one value, although its type is iterable.
+    is_one = isinstance(roots, str) or getattr(roots, "shape", None) == ()
+    return list(roots) if isinstance(roots, Iterable) and not is_one else [roots]
+
+
 def _positions(instance: Instance, roots: list[Hashable]) -> Roots:
     """Find the roots by their labels as text: exactly, or else normalized and stripped."""
     if not roots:
         return ()
+    if not isinstance(instance, Instance):
+        raise not_an_instance(instance)
     names = list(map(str, instance.labels))
     positions = {_plain(name): at for at, name in enumerate(names)}
     positions |= {name: at for at, name in enumerate(names)}

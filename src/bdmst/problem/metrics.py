@@ -109,6 +109,8 @@ METRICS = {
 
 def metric_named(name: str) -> Metric:
     """Return the metric of this name, in either case, or raise `InputError`."""
+    if not isinstance(name, str):
+        raise InputError(f"the metric must be a name such as 'euclidean', not {name!r}")
     if name.lower() not in METRICS:
         raise unknown_name("metric", name, METRICS)
     return METRICS[name.lower()]

@@ -3,9 +3,13 @@
 Each raises an `InputError` that names the fault, and the node or edge where there is one.
 """
 
+import os
+import reprlib
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from numbers import Real
+from operator import index
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +29,26 @@ SYMMETRY_TOLERANCE = 1e-9
 Labels = Sequence[Hashable]
 
 
+def wrong_type(name: str, expected: str, value: object) -> InputError:
+    """Make the error for an argument of the wrong type, with a long value shortened."""
+    return InputError(f"{name} must be {expected}, not {reprlib.repr(value)}")
+
+
+def instance_name(name: object) -> str:
+    """Return an instance's name as text. A number or a path may stand for its text."""
+    if not isinstance(name, str | Real | os.PathLike):
+        raise wrong_type("name", "a string", name)
+    return str(name)
+
+
+def node_count(n: Any) -> int:
+    """Return `n` as an int. A whole float is accepted, since tables of edges often hold floats."""
+    try:
+        return int(n) if isinstance(n, float | np.floating) and n.is_integer() else index(n)
+    except TypeError:
+        raise wrong_type("n", "a whole number", n) from None
+
+
 def check_size(count: int, limit: int = MAX_NODES, what: str = "nodes") -> None:
     """Raise `InputError` if `count` exceeds `limit`. `what` names the things counted."""
     if count > limit:
@@ -35,7 +59,7 @@ def number_table(values: ArrayLike, what: str) -> Floats:
     """Return a copy of `values` as a non-empty, two-dimensional array of floats."""
     try:
         table = np.array(values, dtype=np.float64, order="C")
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be a table of numbers: {error}") from None
     if table.ndim != 2 or table.size == 0:
         raise InputError(f"{what} must have one row per node, not the shape {table.shape}")
@@ -49,9 +73,13 @@ def node_labels(labels: Labels | None, n: int) -> Labels:
     check_size(n)
     if labels is None:
         return range(n)
-    if len(labels) != n:
-        raise InputError(f"there are {len(labels)} names for {n} nodes")
-    if len(set(labels)) < n:
+    try:
+        if len(labels) != n:
+            raise InputError(f"there are {len(labels)} names for {n} nodes")
+        distinct = len(set(labels))
+    except TypeError:
+        raise wrong_type("labels", "a sequence of hashable values", labels) from None
+    if distinct < n:
         label, count = Counter(labels).most_common(1)[0]
         raise InputError(f"{count} nodes are named {label!r}; names must differ")
     return tuple(labels)
@@ -108,7 +136,7 @@ def node_pairs(edges: ArrayLike, n: int) -> Edges:
     """Return `edges` as a contiguous array of pairs of positions from 0 to n - 1."""
     try:
         pairs = np.asarray(edges)
-    except ValueError:
+    except (TypeError, ValueError):
         raise InputError("edges must be pairs of node positions") from None
     if pairs.size == 0:
         return np.empty((0, 2), dtype=np.int32)
@@ -126,7 +154,7 @@ def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[
     """
     pairs = node_pairs(edges, len(labels))
     check_size(len(pairs), MAX_EDGES, "edges")
-    values = number_table(np.reshape(weights, (1, -1)), "weights")[0] if len(pairs) else np.empty(0)
+    values = _flat_weights(weights) if len(pairs) else np.empty(0)
     if len(values) != len(pairs):
         raise InputError(f"there are {len(values)} weights for {len(pairs)} edges")
     proper = pairs[:, 0] != pairs[:, 1]
@@ -139,6 +167,13 @@ def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[
         raise _two_weights(labels[a], labels[b], arcs.lightest[arc], arcs.heaviest[arc])
     tails, heads = np.ascontiguousarray(arcs.pairs.T)
     return tails, heads, arcs.lightest
+
+
+def _flat_weights(weights: ArrayLike) -> Floats:
+    try:
+        return np.asarray(weights, dtype=np.float64).ravel()
+    except (TypeError, ValueError, OverflowError):
+        raise wrong_type("weights", "a sequence of numbers", weights) from None
 
 
 class Arcs(NamedTuple):
