@@ -56,7 +56,7 @@ def test_encoding_lists_a_tree_depth_first_from_any_root(genotype, data):
 
 
 @given(genotypes, st.booleans(), st.data())
-def test_operators_exchange_exactly_one_edge(genotype, uses_cao, data):
+def test_operators_replace_the_edge_above_p_by_one_from_a_to_r(genotype, uses_cao, data):
     tree = nx.DiGraph(decode(genotype))
     p = data.draw(st.sampled_from(genotype.nodes[1:]))
     inside = {p} | nx.descendants(tree, p)
@@ -79,9 +79,9 @@ def test_pruefer_draws_all_trees_equally_often():
     [
         (lambda: Genotype([0, 1], [0, 2]), "depths must"),
         (lambda: Genotype([0, 0], [0, 1]), "distinct nodes"),
-        (lambda: pao(FIGURE_1, 5, 7), "outside"),
-        (lambda: pao(FIGURE_1, 1, 2), "outside"),
-        (lambda: cao(FIGURE_1, 5, 2, 8), "inside"),
+        (lambda: pao(FIGURE_1, 5, 7), "^a = 7 must lie outside the subtree of p = 5$"),
+        (lambda: pao(FIGURE_1, 1, 2), "^a = 2 must lie outside the subtree of p = 1$"),
+        (lambda: cao(FIGURE_1, 5, 2, 8), "^r = 2 must lie inside the subtree of p = 5$"),
         (lambda: pao(FIGURE_1, 99, 1), "no node 99"),
         (lambda: encode([(0, 1), (2, 3)], 0), "not a tree"),
     ],

@@ -160,8 +160,10 @@ def cao(genotype: Genotype, p: int, r: int, a: int) -> Genotype:
     _check_genotype(genotype)
     positions = [genotype._position(node) for node in (p, r, a)]
     subtree = genotype.subtree(p)
-    if r not in subtree or a in subtree:
-        raise InputError(f"r = {r} must lie inside the subtree of p = {p}, and a = {a} outside it")
+    if r not in subtree:
+        raise InputError(f"r = {r} must lie inside the subtree of p = {p}")
+    if a in subtree:
+        raise InputError(f"a = {a} must lie outside the subtree of p = {p}")
     order, depths = _operators.mutated(*genotype._by_position(), *positions)
     return Genotype([genotype.nodes[position] for position in order], depths.tolist())
 
