@@ -7,7 +7,6 @@ from functools import cache
 
 import networkx as nx
 import numpy as np
-import pytest
 
 import bdmst
 
@@ -65,6 +64,7 @@ def brute_force(instance, k=None, roots=(), hops=None, max_degree=None):
 def assert_valid(result, k=None, roots=(), hops=None, max_degree=None):
     """Check with NetworkX that a result meets the limits, and that its figures are right."""
     tree = nx.Graph(result.edges)
+    assert tree.number_of_edges() == len(result.edges), "an edge is repeated"
     tree.add_nodes_from(range(result.instance.n))
     parts = [tree.subgraph(part).copy() for part in nx.connected_components(tree)]
     assert nx.is_forest(tree) and (len(tree), len(parts)) == (result.instance.n, len(roots) or 1)
@@ -76,7 +76,9 @@ def assert_valid(result, k=None, roots=(), hops=None, max_degree=None):
         assert result.diameter <= k
     assert result.degree == max(dict(tree.degree).values()) <= (max_degree or len(tree))
     weights = result.instance.dense()
-    assert result.weight == pytest.approx(math.fsum(weights[edge] for edge in result.edges))
+    weight = math.fsum(weights[edge] for edge in result.edges)
+    assert math.isfinite(weight), "the graph lacks an edge"
+    assert math.isclose(result.weight, weight, rel_tol=1e-12)
 
 
 ODD_VALUES = [

@@ -155,6 +155,25 @@ def test_an_exchange_of_edges_has_its_exact_distribution(name):
     assert_drawn_from(exact, lambda: tree_of(encoding.decode(encoding.mutate(parents, random))))
 
 
+@pytest.mark.parametrize(
+    ("name", "operators"),
+    [("node-depth-pao", ["pao"]), ("node-depth-cao", ["cao"]), ("node-depth", ["pao", "cao"])],
+)
+def test_pao_and_cao_choose_p_r_and_a_uniformly(name, operators):
+    genotype = np.array([range(6), [0, 1, 2, 3, 2, 1]])
+    tree = nx.DiGraph([(0, 1), (1, 2), (2, 3), (1, 4), (0, 5)])
+
+    def children(operator, p):
+        subtree = {p} | nx.descendants(tree, p)
+        kept = [edge for edge in tree.edges if edge[1] != p]
+        pairs = product(set(tree) - subtree, subtree if operator == "cao" else [p])
+        return evenly(tree_of([*kept, pair]) for pair in pairs)
+
+    exact = mixed(children(operator, p) for operator in operators for p in range(1, 6))
+    encoding, random = encoding_of(name, 6), np.random.default_rng(1)
+    assert_drawn_from(exact, lambda: tree_of(encoding.decode(encoding.mutate(genotype, random))))
+
+
 @pytest.mark.parametrize("name", ["pruefer", "blob", "determinant"])
 def test_a_string_gets_another_node_at_one_position(name):
     encoding, random = encoding_of(name, 5), np.random.default_rng(1)
@@ -178,15 +197,21 @@ def test_paulden_and_smiths_results_on_pruefer_positions():
             assert np.mean(changed == 2) == pytest.approx(2 * (n - 3) / (n * (n - 1)), rel=1e-12)
 
 
-def chance_to_change_one_edge(name, n):
+def edges_changed(name, n):
+    """Return the number of edges that each of 5000 mutations changes."""
     counts = Ground(n, 1, 1).changes(name, 5000)
-    return counts["mutations"][(counts["unit"] == "edges") & (counts["changed"] == 1)].sum() / 5000
+    of_edges = counts["unit"] == "edges"
+    return np.repeat(counts["changed"][of_edges].to_numpy(), counts["mutations"][of_edges])
 
 
-def test_the_chance_to_change_one_edge_tends_to_a_third_for_pruefer_and_to_one_for_blob():
-    assert chance_to_change_one_edge("pruefer", 500) == pytest.approx(1 / 3, abs=0.03)
-    small, medium, large = (1 - chance_to_change_one_edge("blob", n) for n in (10, 100, 1000))
-    assert 0.8 * small > medium > large / 0.8
+def test_a_third_of_pruefer_mutations_change_one_edge():
+    assert np.mean(edges_changed("pruefer", 500) == 1) == pytest.approx(1 / 3, abs=0.02)
+
+
+def test_ever_more_blob_mutations_change_one_edge_and_the_mean_is_near_two():
+    small, medium, large = (edges_changed("blob", n) for n in (10, 100, 1000))
+    assert 0.8 * np.mean(small != 1) > np.mean(medium != 1) > np.mean(large != 1) / 0.8
+    assert large.mean() == pytest.approx(2, abs=0.2)
 
 
 def test_node_biases_favour_stars_and_link_biases_less_so():

@@ -17,15 +17,27 @@ every_encoding = pytest.mark.parametrize("name", encoding_names())
 
 @every_encoding
 @pytest.mark.parametrize("n", [3, 4, 17, 70])
-def test_genotypes_stay_trees_and_parents_stay_unchanged(name, n):
+def test_mutation_gives_new_trees_and_leaves_the_parent_unchanged(name, n):
     encoding, random = encoding_named(name, small_instance("ties", n, n)), np.random.default_rng(n)
-    genotype = encoding.draw(random)
+    genotype, changes = encoding.draw(random), 0
     for _ in range(40):
         before = genotype.copy()
         child = encoding.mutate(genotype, random)
         tree = nx.Graph(encoding.decode(child).tolist())
         assert nx.is_tree(tree) and set(tree) == set(range(n)) and np.array_equal(genotype, before)
+        changes += not np.array_equal(child, genotype)
         genotype = child
+    assert changes >= 10
+
+
+@pytest.mark.parametrize("name", ["netkeys", "lnb", "lnb-links"])
+def test_a_mutation_redraws_one_bias_and_can_reach_each(name):
+    encoding, random = encoding_named(name, small_instance("ties", 3, 0)), np.random.default_rng(1)
+    parent = encoding.draw(random)
+    changed = np.array([encoding.mutate(parent, random) != parent for _ in range(100)])
+    # A link's bias is stored twice, and the diagonal of the links holds zeros.
+    assert np.array_equal(changed.any(axis=0), parent != 0)
+    assert all(len(set(parent[where])) == 1 for where in changed)
 
 
 @every_encoding

@@ -43,6 +43,13 @@ def test_changes_match_networkx(n, seed):
     ]
 
 
+def test_a_walk_measures_the_population_before_and_after_it_mutates():
+    before, after, sampler = two_trees(12, 1)
+    expected = [sampler.initial_trees(Scripted(edges), 1)[0].tolist() for edges in (before, after)]
+    walk = sampler.walk(Scripted(before, after), 3, np.array([0, 1], dtype=np.int32))
+    assert walk.tolist() == expected and expected[0] != expected[1]
+
+
 @given(st.integers(3, 30), st.integers(0, 10**6))
 def test_measures_match_networkx(n, seed):
     edges, reference, sampler = two_trees(n, seed)

@@ -27,10 +27,10 @@ def test_mst_is_the_lightest_of_all_trees(kind, seed):
 
 
 @given(st.sampled_from(KINDS), SEEDS, st.sampled_from([(4,), (0, 5), (3, 1, 2)]))
-def test_the_floor_under_roots_is_the_lightest_forest_that_parts_them(kind, seed, roots):
+def test_with_roots_the_mst_is_the_lightest_forest_that_separates_them(kind, seed, roots):
     instance = small_instance(kind, 6, seed)
-    floor = mst.minimum_spanning_tree(instance, roots).weight
-    assert floor == pytest.approx(brute_force(instance, roots=roots, hops=5))
+    weight = mst.minimum_spanning_tree(instance, roots).weight
+    assert weight == pytest.approx(brute_force(instance, roots=roots, hops=5))
 
 
 def test_the_mst_of_many_points_can_be_stopped_and_is_computed_once():
@@ -51,8 +51,11 @@ def test_methods_for_many_points_agree_with_those_for_few(monkeypatch, metric, s
     monkeypatch.setattr(neighbours, "SORTED_ROWS_LIMIT", 0)
     indexed = neighbours.nearest_neighbours(instance, 3)
     assert mst.minimum_spanning_tree(clustered(seed, metric)).weight == pytest.approx(weight)
-    assert np.allclose(indexed.weights, near.weights)
-    assert (indexed.nodes != np.arange(150)[:, None]).all()
+    to_others = instance.dense() + np.diag(np.full(150, np.inf))
+    for found in (near, indexed):
+        assert np.allclose(found.weights, np.sort(to_others)[:, :3])
+        assert np.array_equal(found.weights, np.take_along_axis(to_others, found.nodes, axis=1))
+        assert np.diff(np.sort(found.nodes)).all()
 
 
 @given(SEEDS)

@@ -24,6 +24,25 @@ def test_haversine_gives_a_quarter_meridian_in_km():
     assert poles.dense()[0, 1] == pytest.approx(10007.557, abs=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("metric", "weights"),
+    [
+        ("tsplib-euc", [5, 1, 4]),
+        ("tsplib-ceil", [5, 2, 4]),
+        ("tsplib-man", [7, 2, 5]),
+        ("tsplib-max", [4, 1, 3]),
+    ],
+)
+def test_tsplib_metrics_round_as_they_are_defined(metric, weights):
+    instance = Instance.from_points([[0, 0], [3, 4], [1.2, 0.4], [2.5, 2.5]], metric)
+    assert instance.dense()[0, 1:].tolist() == weights
+
+
+def test_tsplib_geo_reads_minutes_and_adds_one():
+    """10.30 is 10.5 degrees, which along the equator are 1168.9 km on TSPLIB's sphere."""
+    assert Instance.from_points([[0, 0], [0, 10.30]], "tsplib-geo").dense()[0, 1] == 1169
+
+
 def test_att_does_not_round_up_a_whole_distance():
     steps = np.arange(3000)
     instance = Instance.from_points(np.column_stack([3 * steps, steps]), "tsplib-att")
