@@ -1,4 +1,7 @@
-"""What the benchmarks share. Run them on an idle machine."""
+"""Helpers that the benchmarks share, to time commands and to print values beside their targets.
+
+Run the benchmarks on an idle machine.
+"""
 
 import json
 import os
@@ -17,17 +20,20 @@ FIRST_RELEASE = "3dbd1d9"
 
 
 class Measurement(NamedTuple):
+    """A command's standard output, its wall-clock time, and its largest process's peak memory."""
+
     output: str
     seconds: float
     megabytes: float
-    """Of the largest process."""
 
     @property
     def json(self) -> Any:
+        """The output, parsed as JSON."""
         return json.loads(self.output)
 
 
 def measure(command: Sequence[object], folder: Path | None = None) -> Measurement:
+    """Run a command in `folder` and measure it. Exit if it fails."""
     began = time.perf_counter()
     with subprocess.Popen(
         list(map(str, command)),
@@ -45,7 +51,7 @@ def measure(command: Sequence[object], folder: Path | None = None) -> Measuremen
 
 @contextmanager
 def built_release(commit: str) -> Iterator[Path]:
-    """A folder in which BDMST runs that commit's package instead of the installed one."""
+    """Build a commit, and yield a folder in which BDMST runs it instead of the installed one."""
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         measure(["git", "archive", "--output", folder / "source.tar", commit], CHECKOUT)
@@ -55,10 +61,12 @@ def built_release(commit: str) -> Iterator[Path]:
 
 
 def at_most(subject: str, value: float, limit: float) -> None:
+    """Print a value, and whether it meets an upper limit."""
     print(f"{subject}: {value:.6g} (at most {limit:.6g}: {_verdict(value <= limit)})", flush=True)
 
 
 def at_least(subject: str, value: float, limit: float) -> None:
+    """Print a value, and whether it meets a lower limit."""
     print(f"{subject}: {value:.6g} (at least {limit:.6g}: {_verdict(value >= limit)})", flush=True)
 
 
@@ -67,7 +75,7 @@ def _verdict(is_met: bool) -> str:
 
 
 def run_parts(parts: Mapping[str, Callable[[], None]]) -> None:
-    """Those named on the command line, or all."""
+    """Run the parts of a benchmark that the command line names, or all if it names none."""
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"unknown part {unknown.pop()}; choose from {', '.join(parts)}")
     for name in sys.argv[1:] or parts:

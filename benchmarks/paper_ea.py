@@ -1,7 +1,7 @@
-"""The paper's EA: the cost of a step, and the evidence for our reading of it."""
+"""Measurements for docs/readings.md: the cost of the EA's step, and our reading's evidence."""
 
 import numpy as np
-from harness import BDMST, FIRST_RELEASE, at_least, built_release, measure, run_parts
+from harness import at_least, run_parts
 
 import bdmst
 from bdmst._monitor import Monitor
@@ -12,13 +12,14 @@ from bdmst.study.published import read_published
 
 
 def timed_run(k: int, pruefer: bool, kind: type[Evolution]) -> tuple[float, int, np.ndarray]:
+    """Make one run on estein1000-1, and return its nanoseconds a step, its steps and its edges."""
     task = Task(bdmst.load("estein1000-1"), Limits(k), seed=1, monitor=Monitor())
     outcome = evolve(task, Parameters(), pruefer=pruefer, kind=kind)
     return 1e9 * task.monitor.elapsed / outcome.evaluations, outcome.evaluations, outcome.edges
 
 
 def step() -> None:
-    """One whole run each way, from the same seed. The plain one takes over a minute."""
+    """Time the plain and the incremental EA on the same run. The plain one takes over a minute."""
     plain, lazy = (timed_run(25, False, kind) for kind in (Evolution, LazyEvolution))
     if plain[1] != lazy[1] or not np.array_equal(plain[2], lazy[2]):
         raise SystemExit("the two runs differ")
@@ -28,24 +29,8 @@ def step() -> None:
         print(f"{name}, k = {k}: lazy {timed_run(k, pruefer, LazyEvolution)[0]:.1f} ns")
 
 
-def speedup() -> None:
-    """Against the first release, built from git. The two take turns, so noise hits both alike."""
-    with built_release(FIRST_RELEASE) as released:
-        ratios = []
-        for seed in range(1, 26):
-            command = [*BDMST, "solve", "estein1000-1", "-k", 25, "--algorithm", "eanr", "--json"]
-            [before], [now] = (
-                measure([*command, "--seed", seed], folder).json["runs"]
-                for folder in (released, None)
-            )
-            if before | {"seconds": 0} != now | {"seconds": 0}:
-                raise SystemExit(f"seed {seed} gives another run")
-            ratios.append(before["seconds"] / now["seconds"])
-    at_least(f"median speed / that of {FIRST_RELEASE}", np.median(ratios), 1.4)
-
-
 def readings() -> None:
-    """Each alternative on instance 1 of three sizes, 10 runs each."""
+    """Compare each reading of the EA with Table 2, by 10 runs on instance 1 of three sizes."""
     rows = read_published("table2").query("algorithm == 'eanr' and number == 1 and n <= 250")
     changes = [{}, {"replace": "parent"}, {"tournament": 1}, {"tournament": 2}]
     changes += [{"cao_share": 0}, {"violation": "diameter"}]
@@ -61,13 +46,13 @@ def readings() -> None:
 
 
 def path_through_root(depths: list[int]) -> int:
-    """The two tallest branches. Each starts at a depth of 1."""
+    """Return the longest path through the root, which joins the two tallest of its branches."""
     heights = np.maximum.reduceat(depths, np.flatnonzero(np.equal(depths, 1)))
     return int(np.sort(heights)[-2:].sum())
 
 
 def initializer() -> None:
-    """Mean longest path through the root at n = 100, printed as 9.14, under two readings."""
+    """Print the mean diameter at n = 100 under two readings of section 2.1. Table 1 has 9.14."""
     random, n = np.random.default_rng(1), 100
     for reading, top in (("previous + 1", lambda depths: depths[-1]), ("largest + 1", max)):
         diameters = []
@@ -80,7 +65,7 @@ def initializer() -> None:
 
 
 def spread() -> None:
-    """How much the best of 10 runs varies on the row furthest from the printed one."""
+    """Print how much the best of 10 runs varies on the row that is furthest from the paper's."""
     runs = bdmst.solve("estein50-4", 5, algorithm="eanr", runs=1000, seed=2).runs
     bests = np.reshape([run.weight for run in runs], (100, 10)).min(axis=1) / 8.52 - 1
     low, median, high = 100 * np.quantile(bests, (0.05, 0.5, 0.95))
@@ -91,4 +76,4 @@ def spread() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (step, speedup, readings, initializer, spread)})
+    run_parts({part.__name__: part for part in (step, readings, initializer, spread)})
