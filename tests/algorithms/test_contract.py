@@ -7,7 +7,7 @@ import bdmst
 from bdmst.algorithms import ALGORITHMS, algorithm_named
 
 pytestmark = pytest.mark.parametrize("algorithm", ALGORITHMS)
-# These have no way to start within the bound.
+# These may end without a tree, as they have no way to start within the bound.
 MAY_FAIL = ("ir", "eanr", "eanp", *(name for name in ALGORITHMS if name.startswith("ea-")))
 
 

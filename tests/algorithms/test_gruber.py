@@ -12,10 +12,10 @@ QUICK = {
 
 @pytest.mark.parametrize("algorithm", QUICK)
 @pytest.mark.parametrize("k", [6, 7])
-def test_a_short_run_is_near_the_optimum_and_reports_its_true_weight(algorithm, k):
+def test_a_short_run_finds_the_optimum_and_reports_its_true_weight(algorithm, k):
     optimum = bdmst.solve("estein30-6", k, algorithm="exact").weight
     result = bdmst.solve("estein30-6", k, algorithm=algorithm, parameters=QUICK[algorithm])
-    assert result.weight < 1.03 * optimum
+    assert result.weight == pytest.approx(optimum)
     assert result.runs[0].trace[-1][2] == pytest.approx(result.weight)
 
 

@@ -156,6 +156,13 @@ MEDIUM_LIMITS = [
     {"roots": tuple(range(20)), "hops": 4, "max_degree": 2},
     {"roots": tuple(range(0, 149, 2)), "hops": 1, "max_degree": 1},
 ]
+# With these, a round takes up to 30 upper nodes, then up to 90, and then all 149.
+SMALL_REGIONS = {
+    "MOST_POINTS_FOR_HALVING": 0,
+    "REGION_NODES": 40,
+    "FIRST_UPPER_SET": 30,
+    "UPPER_SET_GROWTH": 3,
+}
 
 
 @pytest.mark.parametrize("limits", MEDIUM_LIMITS, ids=lambda limits: str(Limits(**limits)))
@@ -165,19 +172,15 @@ def test_regions_and_short_lists_keep_every_limit(monkeypatch, kind, limits):
     instance = small_instance(kind, 149, 1)
     whole = bdmst.solve(instance, **limits, parameters={"effort": 0.02})
     assert_valid(whole, **limits)
-    for name, value in (
-        ("MOST_POINTS_FOR_HALVING", 0),
-        ("REGION_NODES", 40),
-        ("UPPER_SET_GROWTH", 2),
-    ):
+    for name, value in SMALL_REGIONS.items():
         monkeypatch.setattr(tuning, name, value)
     one, two = (
-        bdmst.solve(instance, **limits, threads=threads, parameters={"effort": 0.02})
+        bdmst.solve(instance, **limits, threads=threads, parameters={"effort": 0.01})
         for threads in (1, 2)
     )
     assert_valid(one, **limits)
     assert one.edges == two.edges
-    again = bdmst.solve(instance, **limits, start=whole.edges, parameters={"effort": 0.01})
+    again = bdmst.solve(instance, **limits, start=whole.edges, parameters={"effort": 0.005})
     assert again.weight <= whole.weight
 
 
@@ -201,7 +204,7 @@ def test_a_sparse_graph_is_solved_as_well_as_it_can_be(k):
     pairs = np.argwhere(np.triu(random.random((80, 80)) < 0.1, 1))
     instance = bdmst.Instance.from_edges(80, pairs, random.integers(1, 1000, len(pairs)))
     proof = bdmst.solve(instance, k, algorithm="exact")
-    assert proof.optimal and bdmst.solve(instance, k).weight <= 1.003 * proof.weight
+    assert proof.optimal and bdmst.solve(instance, k).weight == proof.weight
 
 
 @pytest.mark.parametrize("limits", [{"roots": [0, 1], "hops": 14}, {"k": 28}])

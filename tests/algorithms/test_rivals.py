@@ -9,7 +9,9 @@ from bdmst.study.published import read_published
 
 @pytest.mark.parametrize("algorithm", ["ottc", "cbtc"])
 def test_deterministic_constructions_give_the_published_figures(algorithm):
-    for row in read_published("heuristics").query("algorithm == @algorithm").itertuples():
+    published = read_published("heuristics").query("algorithm == @algorithm")
+    assert len(published) == 5
+    for row in published.itertuples():
         [run] = bdmst.solve(row.instance, row.k, algorithm=algorithm).runs
         assert run.weight == pytest.approx(row.best, abs=0.0051)
         assert run.details["mean_weight_of_starts"] == pytest.approx(row.mean, abs=0.0051)
