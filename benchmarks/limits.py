@@ -1,4 +1,4 @@
-"""Roots, hops, degree caps and sparse graphs."""
+"""Benchmarks of the solver with roots, hops, degree caps and sparse graphs, for docs/solver.md."""
 
 import sys
 import time
@@ -18,6 +18,7 @@ GRAPH_SEEDS = range(100, 110)
 
 
 def known_cases() -> Iterator[tuple[str, bdmst.Instance, dict[str, Any], pd.Series]]:
+    """Yield the name, instance, limits and table row of each case with a known best weight."""
     if not CASES.exists():
         sys.exit(f"this part needs {CASES}")
     for _, row in pd.read_csv(CASES / "optima.csv", dtype=str).iterrows():
@@ -30,11 +31,13 @@ def known_cases() -> Iterator[tuple[str, bdmst.Instance, dict[str, Any], pd.Seri
 
 
 def timed(instance: Any, **options: Any) -> tuple[bdmst.Result, float]:
+    """Return the result of `bdmst.solve` and the seconds that it took."""
     began = time.perf_counter()
     return bdmst.solve(instance, **options), time.perf_counter() - began
 
 
 def proofs() -> None:
+    """Time `exact` on the cases whose optimum is known. A wrong weight counts as infinite time."""
     for name, instance, limits, row in known_cases():
         if row.evidence.startswith("proven"):
             result, seconds = timed(instance, algorithm="exact", time_limit=60, **limits)
@@ -43,6 +46,7 @@ def proofs() -> None:
 
 
 def optima() -> None:
+    """Compare `anneal` with the best known weight of each case."""
     for name, instance, limits, row in known_cases():
         result, seconds = timed(instance, **limits)
         excess = percent_above(result.weight, float(row.weight))
@@ -51,11 +55,13 @@ def optima() -> None:
 
 
 def weights_at_1000(k: int, cap: int | None = None) -> pd.Series:
+    """Return the weight found in 5 s on each of the paper's five instances of 1,000 nodes."""
     names = (f"estein1000-{number}" for number in range(1, 6))
     return pd.Series(bdmst.solve(name, k, max_degree=cap, time_limit=5).weight for name in names)
 
 
 def caps() -> None:
+    """Measure how much weight a degree cap adds."""
     uncapped = {k: weights_at_1000(k) for k in (25, 10)}
 
     def cost(k: int, cap: int) -> float:
@@ -67,12 +73,14 @@ def caps() -> None:
 
 
 def random_graph(seed: int, n: int = 200, degree: int = 12) -> bdmst.Instance:
+    """Return a random graph of about this mean degree, with whole weights from 1 to 999."""
     random = np.random.default_rng(seed)
     pairs = np.argwhere(np.triu(random.random((n, n)) < degree / n, 1))
     return bdmst.Instance.from_edges(n, pairs, random.integers(1, 1000, len(pairs)))
 
 
 def sparse() -> None:
+    """Compare `anneal` with the lower bound of `exact` on random sparse graphs."""
     excesses, times = [], []
     for seed in GRAPH_SEEDS:
         k = 8 + seed % 3

@@ -1,4 +1,4 @@
-"""The default solver on many points, and how well it keeps a deadline."""
+"""Benchmarks of the default solver on many points, and of how well it keeps a time limit."""
 
 import signal
 import subprocess
@@ -16,15 +16,18 @@ DEADLINE = 5
 
 
 def uniform(n: int) -> np.ndarray:
+    """Return n uniform points in the unit square."""
     return np.random.default_rng(1).random((n, 2))
 
 
 def clustered(n: int) -> np.ndarray:
+    """Return n points in 40 tight Gaussian clusters."""
     random = np.random.default_rng(1)
     return uniform(40)[random.integers(40, size=n)] + random.normal(0, 0.01, (n, 2))
 
 
 def solve_file(points: np.ndarray, *options: object) -> Measurement:
+    """Measure `bdmst solve` on a file of these points, from its start to its exit."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "points.csv")
         np.savetxt(path, points, delimiter=",", header="x,y", comments="")
@@ -32,10 +35,12 @@ def solve_file(points: np.ndarray, *options: object) -> Measurement:
 
 
 def percent_above_mst(points: np.ndarray, weight: float) -> float:
+    """Return the percentage by which `weight` exceeds that of the minimum spanning tree."""
     return 100 * (weight / bdmst.solve(points, len(points)).weight - 1)
 
 
 def ten_thousand() -> None:
+    """Measure time and memory on 10,000 points, and compare with one `rgh-i` tree."""
     done = measure([*BDMST, "solve", "estein10000-1", "-k", 40, "--json"])
     built = bdmst.solve("estein10000-1", 40, algorithm="rgh-i", parameters={"starts": 1}).weight
     at_most("seconds", done.seconds, 60)
@@ -45,6 +50,7 @@ def ten_thousand() -> None:
 
 
 def hundred_thousand() -> None:
+    """Measure weight, time and memory on 100,000 points, without a time limit."""
     points = uniform(100_000)
     done = solve_file(points, "-k", 60)
     weight = done.json["weight"]
@@ -54,6 +60,7 @@ def hundred_thousand() -> None:
 
 
 def million() -> None:
+    """Measure weight, time and memory on a million points, with a limit of two minutes."""
     points = uniform(1_000_000)
     done = solve_file(points, "-k", 60, "--threads", 2, "--time-limit", 120)
     at_most("% above the MST", percent_above_mst(points, done.json["weight"]), 15)
@@ -62,7 +69,7 @@ def million() -> None:
 
 
 def deadlines() -> None:
-    """From the call to its return, with the MST and the neighbour lists still to be built."""
+    """Time calls with a time limit, with the MST and the neighbour lists still to be built."""
     for draw, n, k in product((uniform, clustered), (5000, 100_000), (4, 5, 10, 60)):
         points, began = draw(n), time.perf_counter()
         bdmst.solve(points, k, time_limit=DEADLINE)
@@ -71,6 +78,7 @@ def deadlines() -> None:
 
 
 def interrupt() -> None:
+    """Measure how soon the command exits after Ctrl-C."""
     for algorithm, n in (("anneal", 10000), ("eanr", 10000), ("pea-i", 1000), ("exact", 250)):
         command = [*BDMST, "solve", f"estein{n}-1", "-k", "15", "--algorithm", algorithm]
         with subprocess.Popen(

@@ -1,4 +1,7 @@
-"""The default solver. Its quality at length is the workflow's target `records`."""
+"""Benchmarks of the default solver's speed and quality, for docs/solver.md.
+
+Its quality in long runs is measured by the workflow's target `records`.
+"""
 
 from itertools import product
 from pathlib import Path
@@ -19,13 +22,14 @@ BOUNDS = (5, 7, 10, 15, 20, 25, 35, 50, 70, 100)
 
 
 def mean_weight(n: int, **options: object) -> float:
+    """Return the mean weight over the paper's five instances of n nodes and all seeds."""
     rows = product(read_published("records").query("n == @n").itertuples(), SEEDS)
     weights = [bdmst.solve(row.instance, row.k, seed=seed, **options).weight for row, seed in rows]
     return float(np.mean(weights))
 
 
 def speed() -> None:
-    """LBSA's mean weight, in a twentieth of its time."""
+    """Compare with LBSA's mean weight, in about a twentieth of its separately measured time."""
     for n, seconds in ((500, 0.6), (1000, 2.5)):
         lbsa = read_published("records").query("n == @n")["lbsa_mean"].mean()
         weight = mean_weight(n, time_limit=seconds)
@@ -37,11 +41,13 @@ def speed() -> None:
 
 
 def threads() -> None:
+    """Check that two threads find trees at least as light as one does in the same time."""
     one, two = (mean_weight(1000, time_limit=2.5, threads=count) for count in (1, 2))
     at_most("n = 1000, mean weight in 2.5 s on two threads, against one", two, one)
 
 
 def bounds() -> None:
+    """Compare with the paper's algorithm, from tight bounds to loose ones."""
     for k in BOUNDS:
         eanr = bdmst.solve("estein1000-3", k, algorithm="eanr", runs=10, threads=2).weight
         anneal = bdmst.solve("estein1000-3", k, time_limit=5).weight
@@ -49,6 +55,7 @@ def bounds() -> None:
 
 
 def kinds() -> None:
+    """Compare with the best construction, on clustered points and on random weight matrices."""
     random = np.random.default_rng(1)
     points = random.random((15, 2))[random.integers(15, size=1000)]
     clustered = bdmst.load(points + random.normal(0, 0.02, points.shape))
@@ -59,6 +66,8 @@ def kinds() -> None:
             for number in range(1, 31)
             for k in (5, 10)
         ]
+    else:
+        print(f"the random weight matrices are left out, as {RANDOM_WEIGHTS} is missing")
     ratios: dict[str, list[float]] = {}
     for name, instance, k in cases:
         built = min(bdmst.solve(instance, k, algorithm=a).weight or np.inf for a in CONSTRUCTIONS)
