@@ -22,7 +22,7 @@ NAMED = {"labels": "abc", "name": "three"}
         (Instance.from_points, {"points": POINTS, "metric": "manhattan", **NAMED}),
         (Instance.from_matrix, {"matrix": LINE.dense(), **NAMED}),
         (Instance.from_edges, PATH | NAMED),
-        (Instance.from_edges, PATH),
+        (Instance.from_edges, PATH | {"disconnected": False}),
         (LINE.edge_weights, {"edges": [(0, 1)]}),
         (Limits.of, {"instance": LINE, "k": 2, "max_degree": 2}),
         (Limits.of, {"instance": LINE, "roots": [0], "hops": 2}),

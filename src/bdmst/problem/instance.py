@@ -201,7 +201,7 @@ class Instance:
         name, n = validation.instance_name(name), validation.node_count(n)
         labels = validation.node_labels(labels, n)
         rows, columns, values = validation.checked_arcs(edges, weights, labels)
-        if not disconnected:
+        if not validation.truth_value("disconnected", disconnected):
             validation.check_connected(np.column_stack([rows, columns]), labels)
         if len(rows) == n * (n - 1):
             matrix = np.zeros((n, n))

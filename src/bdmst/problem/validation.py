@@ -49,6 +49,14 @@ def node_count(n: Any) -> int:
         raise wrong_type("n", "a whole number", n) from None
 
 
+def truth_value(name: str, value: object) -> bool:
+    """Return `value` as a bool, or raise `InputError` if it has no truth value, as an array."""
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise wrong_type(name, "True or False", value) from None
+
+
 def check_size(count: int, limit: int = MAX_NODES, what: str = "nodes") -> None:
     """Raise `InputError` if `count` exceeds `limit`. `what` names the things counted."""
     if count > limit:
