@@ -62,18 +62,19 @@ def users_axes(
     destination = None if path is None else checked_destination(path, PLOT_SUFFIXES)
     if given is not None and not isinstance(given, Axes):
         raise InputError(f"ax must be Matplotlib axes, not {type(given).__name__}")
-    with matplotlib.rc_context(STYLE):
-        if given is not None:
-            axes = given
-        elif destination is None:
-            from matplotlib import pyplot
+    if given is not None:
+        figure = given.figure.figure  # the first may be a subfigure
+    elif destination is None:
+        from matplotlib import pyplot
 
-            axes = pyplot.figure(figsize=(width, height)).subplots()
-        else:
-            axes = Figure(figsize=(width, height)).subplots()
-        yield axes
+        # Leaving the style would undo the settings that a notebook makes at its first figure.
+        figure = pyplot.figure(figsize=(width, height), layout="constrained")
+    else:
+        figure = Figure(figsize=(width, height), layout="constrained")
+    with matplotlib.rc_context(STYLE):
+        yield given or figure.subplots()
         if destination is not None:
-            _save(axes.figure.figure, destination)  # the first may be a subfigure
+            _save(figure, destination)
 
 
 def rendered(figure: Figure, kind: str, dpi: int | None = None) -> bytes:
