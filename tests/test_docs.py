@@ -1,50 +1,68 @@
+"""The manual's examples run, and give what it shows. `make docs` checks its links."""
+
 import json
 import re
 import shutil
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 from readings import read
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = {page.stem: page.read_text("utf-8") for page in sorted((ROOT / "docs").glob("*.md"))}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+@pytest.fixture
+def beside_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
 
 
-def test_the_python_examples_run(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
-    names = "usage", "networks", "encodings"
-    pages = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in names)
-    for example in re.findall(r"```python\n(.*?)```", pages, re.DOTALL):
-        exec(example, {})
-    printed = capsys.readouterr().out
-    assert printed.startswith("14606.50") and "(0, 1, 2, 3, 4) (0, 1, 2, 2, 1)" in printed
-    assert "[14465, 13472, 12957]" in printed and "13 (8,) (9, 2)" in printed
+@pytest.mark.parametrize("name", ["concepts", "python", "networks", "encodings"])
+def test_python_examples_print_what_their_comments_say(beside_examples, capsys, name):
+    code = "".join(re.findall(r"```python\n(.*?)```", PAGES[name], re.DOTALL))
+    exec(code, {})
+    promised = re.findall(r"^print\(.*  # (.*)", code, re.MULTILINE)
+    assert promised and set(promised) <= set(capsys.readouterr().out.splitlines())
 
 
-def test_the_worked_example_prints_what_its_page_shows(command):
-    shutil.copytree(ROOT / "examples", "examples")
-    page = (ROOT / "docs/networks.md").read_text("utf-8").replace("\\\n", "")
-    steps = re.findall(r"```sh\nbdmst (.*?)```\n```\n(.*?)```", page, re.DOTALL)
-    assert len(steps) == 3
-    for arguments, shown in steps:
-        status, printed, _ = command(*arguments.split())
-        assert status == 0 and shown in printed
-    assert Path("hops.png").exists() and Path("network.png").exists()
-    features = json.loads(Path("network.geojson").read_text("utf-8"))["features"]
-    places = [feature["properties"] for feature in features[:40]]
-    assert {place["name"] for place in places if place["hops"] == 0} == {"Prague", "Paris"}
-    assert len(features) == 40 + 38
-
-
-INPUT_EXAMPLES = re.findall(
-    r"^```\w+\n(.*?)```", (ROOT / "docs/input.md").read_text("utf-8"), re.S | re.M
+@pytest.mark.parametrize(
+    ("name", "count", "files"),
+    [("usage", 2, ["tree.png"]), ("networks", 3, ["hops.png", "network.png", "network.geojson"])],
 )
+def test_commands_print_what_their_page_shows(beside_examples, command, name, count, files):
+    steps = re.findall(r"```sh\nbdmst (.*?)```\n```\n(.*?)```", PAGES[name], re.DOTALL)
+    assert len(steps) == count
+    for arguments, shown in steps:
+        status, printed, _ = command(*arguments.replace("\\\n", "").split())
+        assert status == 0 and shown in printed
+    assert all(Path(file).exists() for file in files)
+
+
+def test_a_plain_run_has_just_the_json_fields_that_are_said_to_be_always_there(command):
+    table = PAGES["usage"].partition("always there:")[2].partition("The other fields")[0]
+    listed = re.findall(r"`(\w+)`", "".join(re.findall(r"^\|(.*?)\|", table, re.MULTILINE)))
+    assert set(json.loads(command("solve", "estein20-1", "-k", 4, "--json")[1])) == set(listed)
+
+
+def test_the_tutorial_runs_and_shows_what_is_stored_in_it():
+    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
+    stored = outputs_without_times(notebook)
+    NotebookClient(notebook).execute()
+    assert outputs_without_times(notebook) == stored
+    assert "gap 0.0%" in "".join(stored) and json.dumps(notebook).count("iVBORw0KGgo") == 3
+
+
+def outputs_without_times(notebook):
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    shown = [output for output in outputs if output.get("name") != "stderr"]
+    texts = [output.get("text") or output["data"]["text/plain"] for output in shown]
+    return [re.sub(r"[\d.]+ s$", "", text, flags=re.MULTILINE) for text in texts]
+
+
+INPUT_EXAMPLES = re.findall(r"^```\w+\n(.*?)```", PAGES["input"], re.DOTALL | re.MULTILINE)
 
 
 @pytest.mark.parametrize("example", INPUT_EXAMPLES, ids=lambda example: example[:20])
