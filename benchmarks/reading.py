@@ -1,4 +1,4 @@
-"""Reading large files: time against pandas, memory, and the refusal of one that is too large."""
+"""Benchmarks of reading large files: time against pandas, memory, and refusing oversized ones."""
 
 import resource
 import subprocess
@@ -24,13 +24,14 @@ PEAK_OF_LOADING = (
 
 
 def seconds_of(read: Callable[[Path], object], path: Path) -> float:
+    """Return the time that `read` takes on the file."""
     began = time.perf_counter()
     read(path)
     return time.perf_counter() - began
 
 
 def rows() -> None:
-    """The two take turns, and each one's best of five counts."""
+    """Time a million points against `pandas.read_csv`, in turns, taking the best of five each."""
     points = pd.DataFrame(1000 * np.random.default_rng(1).random((ROWS, 2)), columns=["x", "y"])
     named = points.round(6).assign(name=[f"Site{number}" for number in range(ROWS)])
     with TemporaryDirectory() as folder:
@@ -45,7 +46,7 @@ def rows() -> None:
 
 
 def edges() -> None:
-    """No target: most of the time goes into sorting and checking the graph."""
+    """Print the time and memory for a million edges, which have no target."""
     table = np.random.default_rng(1).integers(1, 50_000, (ROWS, 3))
     with TemporaryDirectory() as folder:
         np.savetxt(path := Path(folder, "edges.csv"), table, "%d", ",", header="u,v,w", comments="")
@@ -54,6 +55,7 @@ def edges() -> None:
 
 
 def matrix() -> None:
+    """Measure the peak memory for a weight matrix of 3,000 nodes."""
     upper = np.triu(np.random.default_rng(1).uniform(100, 999, (3000, 3000)), 1)
     with TemporaryDirectory() as folder:
         np.savetxt(path := Path(folder, "matrix.csv"), upper + upper.T, "%.3f", ",")
@@ -63,7 +65,7 @@ def matrix() -> None:
 
 
 def oversized() -> None:
-    """The largest file that is tried, and the largest that passes the limit on lines."""
+    """Time the refusal, within 2 GB, of a file with too many lines and one with too many nodes."""
 
     def cap() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
