@@ -1,4 +1,4 @@
-"""What came of reading something, without a warning getting away."""
+"""Helpers for tests that load an input and look at its notes."""
 
 import warnings
 
@@ -7,11 +7,12 @@ from bdmst.problem.mst import minimum_spanning_tree
 
 
 def read(source, **options):
-    """The instance and the text of its warnings."""
+    """Load the source, and return the instance and the text of all its warnings."""
     with warnings.catch_warnings(record=True, action="always") as heard:
         instance = bdmst.load(source, **options)
     return instance, " ".join(str(each.message) for each in heard)
 
 
 def size_and_weight(instance):
+    """Return the number of nodes and the weight of the minimum spanning tree."""
     return instance.n, minimum_spanning_tree(instance).weight

@@ -18,7 +18,7 @@ ROWS = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
 
 
 def options_in(words):
-    """Such as ["--zero", "missing"] or ["--header"]."""
+    """Return the keywords of `load` for flags such as ["--zero", "missing"] or ["--header"]."""
     if words in (["--header"], ["--no-header"]):
         return {"header": words == ["--header"]}
     return {flag[2:]: value for flag, value in zip(words[::2], words[1::2], strict=True)}

@@ -29,7 +29,7 @@ SPARE = {
 
 
 def random_truth(draw, kind):
-    """The instance, and its rows."""
+    """Return a random instance and the rows that describe it."""
     n = draw.randint(6, 14)
     if kind == "graph":
         names = draw.choice([[f"v{i}" for i in range(n)], range(n), range(10, 10 * n + 1, 10)])
@@ -43,7 +43,7 @@ def random_truth(draw, kind):
 
 
 def with_spare_columns(draw, headings, rows):
-    """Without a header, nothing could tell a fraction from a third coordinate."""
+    """Add unrelated columns, but no fractions without a header, where they pass for coordinates."""
     columns = [
         [heading, *column]
         for heading, column in zip(headings or "abc", zip(*rows, strict=True), strict=False)
@@ -83,10 +83,9 @@ def random_case(seed):
     return truth, in_random_dialect(draw, with_spare_columns(draw, headings, rows), counts)
 
 
-def is_same(instance, truth):
-    return instance.n == truth.n and np.array_equal(
-        *(np.sort(each.dense(), None) for each in (instance, truth))
-    )
+def weights_by_node(instance):
+    """Return each node's weights in a form that does not depend on the order of the nodes."""
+    return sorted(np.sort(instance.dense()).tolist())
 
 
 def outcome(path, truth):
@@ -94,7 +93,9 @@ def outcome(path, truth):
         instance, notes = read(path)
     except bdmst.InputError:
         return "refused"
-    return "true" if is_same(instance, truth) else "doubted" if "--" in notes else "silently wrong"
+    if weights_by_node(instance) == weights_by_node(truth):
+        return "true"
+    return "doubted" if "--" in notes else "silently wrong"
 
 
 def test_no_dialect_gives_another_answer_in_silence(write):
@@ -103,4 +104,5 @@ def test_no_dialect_gives_another_answer_in_silence(write):
         truth, content = random_case(seed)
         outcomes[seed] = outcome(write(content), truth)
     assert [seed for seed, result in outcomes.items() if result == "silently wrong"] == []
-    assert Counter(outcomes.values())["true"] > len(SEEDS) / 2
+    # Refusing more files must not be a way to pass.
+    assert Counter(outcomes.values())["true"] >= 1000

@@ -1,4 +1,4 @@
-"""More inputs of each kind that can be misread: read right, or with the doubt named."""
+"""Inputs that are easily misread. Each is read correctly, or else its doubt is named."""
 
 import numpy as np
 import pytest
@@ -43,7 +43,7 @@ EDGE_FORMS = {
     "sparse_triangle": ",a,b,c,d\na,0\nb,2,0\nc,,3,0\nd,,,5,0",
     "unicode_forms": "u,v,w\na,\u00e9,2\ne\u0301,c,3\nc,d,5",
 }
-# The input, what the note must say, and the option that silences it.
+# The input, what the note must say, and the option that silences it, if there is one.
 NOTED = {
     "unknown_headings": (
         "town,people,height\na,500,1.5\nb,700,2.5",
@@ -107,15 +107,20 @@ def test_edges_read_alike_however_they_are_written(write, form):
 
 
 @pytest.mark.parametrize("doubt", NOTED)
-def test_a_doubt_is_named_until_an_option_settles_it(write, doubt):
-    text, words, option = NOTED[doubt]
+def test_a_doubt_is_named_in_a_warning_and_in_the_origin(write, doubt):
+    text, words, _ = NOTED[doubt]
     instance, notes = read(write(text))
     assert words in notes and words in " ".join(instance.origin.notes)
-    assert option is None or read(write(text), **option)[1] == ""
+
+
+@pytest.mark.parametrize("doubt", [doubt for doubt in NOTED if NOTED[doubt][2]])
+def test_an_option_settles_a_doubt(write, doubt):
+    text, _, option = NOTED[doubt]
+    assert read(write(text), **option)[1] == ""
 
 
 @pytest.mark.parametrize("doubt", REFUSED)
-def test_a_doubt_with_no_customary_reading_is_refused(write, doubt):
+def test_a_doubt_with_no_default_is_refused(write, doubt):
     text, cause = REFUSED[doubt]
     with pytest.raises(bdmst.InputError, match=cause):
         bdmst.load(write(text))
@@ -135,10 +140,11 @@ def test_a_column_after_whole_degrees_is_not_part_of_them(write, spare):
 
 
 @pytest.mark.parametrize(
-    ("first", "n"), [("site1,site2", 4), ("Alaska,site2", 4), ("one1,one2", 3)]
+    ("first", "extra"),
+    [("site1,site2", ["site1"]), ("Alaska,site2", ["Alaska"]), ("one1,one2", [])],
 )
-def test_a_first_edge_is_not_taken_for_a_header(write, first, n):
-    assert read(write(f"{first}\nsite2,b\nb,c"))[0].n == n
+def test_a_first_row_of_names_is_a_header_only_if_they_are_not_nodes(write, first, extra):
+    assert list(read(write(f"{first}\nsite2,b\nb,c"))[0].labels) == [*extra, "site2", "b", "c"]
 
 
 def test_two_nodes_at_one_spot_raise_no_doubt_about_zeros(write):

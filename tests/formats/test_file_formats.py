@@ -19,6 +19,7 @@ import bdmst
 from bdmst.formats.reading.trees import read_tree
 
 EDGES = [("a", "b", 2.5), ("b", "c", 3), ("c", "d", 5), ("a", "c", 9)]
+WEIGHTS = [[0, 2.5, 9, np.inf], [2.5, 0, 3, np.inf], [9, 3, 0, 5], [np.inf, np.inf, 5, 0]]
 STREETS = nx.MultiGraph([(a, b, {"length": w, "osmid": 7, "kind": "lane"}) for a, b, w in EDGES])
 STREETS.add_edge("a", "b", length=4.0, osmid=8)
 TOWNS = pd.DataFrame({"town": ["Oslo", "Rome"], "lat": [59.91, 41.9], "lon": [10.75, 12.5]})
@@ -70,7 +71,7 @@ GRAPHS = {
         b' xmlns="http://graphml.graphdrawing.org/xmlns"', b""
     ),
     "gml": saved(lambda file: nx.write_gml(STREETS, file)),
-    "edge_dictionaries": saved(lambda file: nx.write_edgelist(STREETS, file)),
+    "networkx_edge_list": saved(lambda file: nx.write_edgelist(STREETS, file)),
     "node_link": json.dumps(nx.node_link_data(STREETS)),
     "links_by_position": json.dumps({"nodes": [{"name": n} for n in "abcd"], "links": LINKS}),
     "json_rows": json.dumps(EDGES),
@@ -78,8 +79,8 @@ GRAPHS = {
     "matrix_market": saved(lambda file: scipy.io.mmwrite(file, UPPER)),
     "matrix_market_gzip": gzip.compress(saved(lambda f: scipy.io.mmwrite(f, UPPER + UPPER.T))),
     "dimacs": "c roads\np sp 4 5\nc arcs\na 1 2 2.5\na 2 1 2.5\na 2 3 3\na 3 4 5\na 1 3 9\n",
-    "steinlib": "33D32945 STP File\nSECTION Graph\nNodes 4\nEdges 3\nE 1 2 2.5\nE 2 3 3\nE 3 4 5\n"
-    "END\nSECTION Terminals\nTerminals 1\nT 1\nEND\nEOF\n",
+    "steinlib": "33D32945 STP File\nSECTION Graph\nNodes 4\nEdges 4\nE 1 2 2.5\nE 2 3 3\nE 3 4 5\n"
+    "E 1 3 9\nEND\nSECTION Terminals\nTerminals 1\nT 1\nEND\nEOF\n",
 }
 NESTED = [{"town": t, "at": {"lat": a, "lng": o}} for t, a, o in TOWNS.to_numpy()]
 PLACES = {
@@ -118,7 +119,7 @@ REFUSED = {
 
 @pytest.mark.parametrize("kind", GRAPHS)
 def test_graphs_read_alike_in_every_format(write, kind):
-    assert size_and_weight(read(write(GRAPHS[kind]))[0]) == (4, 10.5)
+    assert read(write(GRAPHS[kind]))[0].dense().tolist() == WEIGHTS
 
 
 @pytest.mark.parametrize("kind", PLACES)
@@ -164,7 +165,7 @@ def test_opendocument(write):
         "META-INF/manifest.xml": "<manifest/>",
         "content.xml": ODS.format(rows),
     }
-    assert size_and_weight(bdmst.load(write(zipped(members)))) == (2, 5)
+    assert bdmst.load(write(zipped(members)), header=False).points.tolist() == [[1, 1], [4, 5]]
 
 
 @pytest.mark.parametrize(
@@ -172,6 +173,7 @@ def test_opendocument(write):
     [
         (lambda: workbook(S={"A1": 1, "XFD1048576": 2}), "stray cell"),
         (lambda: zipped({"xl/workbook.xml": bytes(257 * 2**20)}), "unpacked, larger than"),
+        (lambda: gzip.compress(bytes(2**20)) * 257, "unpacked, larger than"),
         (lambda: b"1,2\n" * 25_000_001, "25,000,001 lines are more than"),
         (lambda: b"x,y\n" + b"1,2\n" * 1_000_001, "1,000,001 nodes are more than"),
         (lambda: b"[" + b"[]," * 7_000_000 + b"[]]", "JSON values and lines are more than"),
@@ -192,7 +194,10 @@ TREE = nx.Graph([("a", "b"), ("b", "c"), ("c", "d")])
         "c tree\np edge 4 3\ne 1 2\ne 2 3\ne 3 4",
         "e 1 2 2.5\ne 2 3 3\ne 3 4 5",
         saved(lambda file: nx.write_gml(TREE, file)),
+        saved(lambda file: nx.write_graphml_xml(TREE, file)),
         json.dumps(nx.node_link_data(TREE)),
+        collection(*(feature("LineString", [], source=a, target=b) for a, b in TREE.edges)),
+        json.dumps({"edges": [[0, 1], [1, 2], [2, 3]]}),
         json.dumps([{"from": a, "to": b} for a, b in TREE.edges]),
         saved(lambda file: nx.to_pandas_edgelist(TREE).to_excel(file)),
     ],
@@ -202,10 +207,6 @@ def test_a_tree_can_come_in_any_format(write, content):
 
 
 def test_a_geojson_point_that_no_line_names_is_not_dropped_in_silence(write):
-    def feature(kind, coordinates, **properties):
-        geometry = {"type": kind, "coordinates": coordinates}
-        return {"type": "Feature", "geometry": geometry, "properties": properties}
-
     points = [feature("Point", [at, 0], code=code) for at, code in enumerate("abc")]
     line = feature("LineString", [[0, 0], [1, 0]], source="a", target="b", weight=5)
     assert read(write(json.dumps([*points[:2], line])))[1] == ""

@@ -1,3 +1,5 @@
+"""Text tables and TSPLIB files: their many spellings, and the refusal of faulty ones."""
+
 import csv
 import gzip
 import warnings
@@ -6,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from readings import read
 
 import bdmst
 from bdmst.problem.mst import minimum_spanning_tree
@@ -147,14 +150,28 @@ def test_refusals_name_the_file_and_the_cause(write, fault):
     ],
 )
 def test_the_named_option_settles_an_ambiguity(write, fault, option, first_point):
-    assert bdmst.load(write(REFUSALS[fault][0]), **option).points[0].tolist() == first_point
+    assert read(write(REFUSALS[fault][0]), **option)[0].points[0].tolist() == first_point
 
 
 @pytest.mark.parametrize(
-    ("kind", "weight"), [("EUC_2D", 5), ("CEIL_2D", 6), ("MAN_2D", 7), ("MAX_2D", 4), ("ATT", 2)]
+    ("kind", "weights"),
+    [
+        ("EUC_2D", [5, 5]),  # from 5.2 and 4.7
+        ("CEIL_2D", [6, 5]),
+        ("MAN_2D", [7, 7]),  # from 7.3 and 6.6
+        ("MAX_2D", [4, 4]),  # from 4.1 and 3.7
+        ("ATT", [2, 2]),  # from 1.64 and 1.49
+    ],
 )
-def test_tsplib_rounding(write, kind, weight):
-    assert bdmst.load(write(TSPLIB_POINTS.format(2, kind))).dense()[0, 1] == weight
+def test_tsplib_rounding(write, kind, weights):
+    text = TSPLIB_POINTS.format(3, kind) + "3 2.9 3.7\n"
+    assert bdmst.load(write(text)).dense()[0, 1:].tolist() == weights
+
+
+def test_tsplib_geo_has_minutes_after_the_point(write):
+    """1.30 is 1.5 degrees, which is 166.99 km along the equator of TSPLIB's sphere."""
+    text = TSPLIB_POINTS.format(2, "GEO").replace("3.2 4.1", "0 1.30")
+    assert bdmst.load(write(text)).dense()[0, 1] == 167
 
 
 @pytest.mark.parametrize(("header", "metric"), [("Longitude,Latitude", None), ("x,y", "haversine")])
@@ -164,7 +181,9 @@ def test_places_are_great_circle_kilometres_apart(write, header, metric):
 
 
 def test_every_sample_gives_its_mst_weight(samples):
-    for row in csv.DictReader((samples / "mst_weights.csv").read_text().splitlines()):
+    rows = list(csv.DictReader((samples / "mst_weights.csv").read_text().splitlines()))
+    assert rows
+    for row in rows:
         number = int(row["instance"]) if row["instance"] else None
         instance = bdmst.load(samples / row["file"], instance=number, metric=row["metric"] or None)
         assert instance.n == int(row["n"])

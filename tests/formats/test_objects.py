@@ -1,3 +1,5 @@
+"""Python objects as sources: arrays, DataFrames, sparse matrices, graphs and lists."""
+
 import networkx as nx
 import numpy as np
 import pandas as pd
