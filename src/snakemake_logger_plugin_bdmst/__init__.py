@@ -13,7 +13,7 @@ class LogHandler(LogHandlerBase):
 
     def __post_init__(self) -> None:
         # Imported late, because every start of Snakemake imports every plugin.
-        from bdmst.study.running.narrator import Narrator
+        from bdmst.study.running.log_handler import Narrator
 
         self._narrator = Narrator(self.format)
 
