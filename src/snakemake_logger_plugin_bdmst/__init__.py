@@ -1,4 +1,8 @@
-"""`snakemake --logger bdmst`, which `bdmst study` uses. Snakemake finds it by this name."""
+"""The plugin behind `snakemake --logger bdmst`, which `bdmst study` uses.
+
+Snakemake finds a logger plugin by the name of its package, so this cannot lie inside `bdmst`. It
+only passes the log on to `bdmst.study.running.log_handler`.
+"""
 
 from logging import LogRecord
 
@@ -13,13 +17,15 @@ class LogHandler(LogHandlerBase):
 
     def __post_init__(self) -> None:
         # Imported late, because every start of Snakemake imports every plugin.
-        from bdmst.study.running.log_handler import Narrator
+        from bdmst.study.running.log_handler import StudyLogHandler
 
-        self._narrator = Narrator(self.format)
+        self._handler = StudyLogHandler(self.format)
 
-    def emit(self, record: LogRecord) -> None:
-        self._narrator.hear(record)
+    def emit(self, entry: LogRecord) -> None:
+        """Pass an entry of Snakemake's log to the study's handler."""
+        self._handler.emit(entry)
 
     def close(self) -> None:
-        self._narrator.finish()
+        """Have the study's handler print how the study ended."""
+        self._handler.close()
         super().close()

@@ -1,6 +1,5 @@
 import hashlib
 import json
-import os
 import shlex
 import sys
 import warnings
@@ -18,29 +17,24 @@ from bdmst.study.running import batches
 from bdmst.study.running.dispatch import Dispatch
 from bdmst.study.running.probe import PATIENCE_SECONDS as PROBE_SECONDS
 from bdmst.study.running.slurm import keep_allocation
+from bdmst.study.running.snakemake_internals import WorkflowState, main_log
 from bdmst.study.storing.records import discard_truncated
 
+SNAKEMAKE = WorkflowState(workflow)
 
-def submits():
-    """A dry run hides its executor, but only a remote one keeps the number of --jobs."""
-    if workflow.dryrun:
-        return workflow.resource_settings.nodes is not None
-    return workflow.non_local_exec or workflow.remote_exec
-
-
-if workflow.remote_exec:
+if SNAKEMAKE.is_inside_submission:
     keep_allocation()
 try:
     SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
     PLAN = Plan(checked_config(config, SCHEMA))
-    DISPATCH = Dispatch(PLAN, submits)
-    if workflow.is_main_process:
+    DISPATCH = Dispatch(PLAN, SNAKEMAKE.uses_cluster)
+    if SNAKEMAKE.is_main_process:
         with warnings.catch_warnings(record=True, action="always") as notes:
             PLAN.check()
             DISPATCH.check()
         for note in notes:
             logger.warning(f"Note: {note.message}")
-        discard_truncated(PLAN.record_paths(), workflow.output_settings.dryrun)
+        discard_truncated(PLAN.record_paths(), SNAKEMAKE.is_dry_run)
 except InputError as error:
     raise WorkflowError(f"bad configuration: {error}") from None
 
@@ -77,21 +71,16 @@ def figure_files(stem, caption, category):
     return [shown(f"results/{stem}.png", caption, category), f"results/{stem}.pdf"]
 
 
-def is_requested(target):
-    """Known only once the Snakefile is parsed, so ask from input and params functions."""
-    return target in workflow.dag_settings.targets
-
-
 def input_if_requested(target, path):
     """A slow target's table is used where it exists, but only that target may start its jobs."""
-    return lambda wildcards: [path] if is_requested(target) else []
+    return lambda wildcards: [path] if SNAKEMAKE.is_requested(target) else []
 
 
 def state_of_optional(target, path):
     """Changes with the table, so that what shows it is made again."""
 
     def state(wildcards):
-        if is_requested(target) or not Path(path).exists():
+        if SNAKEMAKE.is_requested(target) or not Path(path).exists():
             return ""
         return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 

@@ -10,7 +10,7 @@ def samples_of(*kinds):
 rule sample_encoding:
     """One encoding's bias and locality, with its sizes and instances spread over MPI ranks."""
     input:
-        lambda wildcards: [] if workflow.remote_exec else DISPATCH.probe("encodings"),
+        before_submitting(lambda wildcards: DISPATCH.probe("encodings")),
     output:
         multiext(f"{SAMPLES}/{{name}}/", "initializers.csv", "walks.csv", "locality.csv"),
     log:

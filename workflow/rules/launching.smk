@@ -9,6 +9,14 @@ def job_of(wildcards):
     return PLAN.jobs(wildcards.grid)[wildcards.label]
 
 
+def before_submitting(inputs_of):
+    """Return an input function that gives `inputs_of(wildcards)`, except inside a submission.
+
+    The Snakemake on a compute node must not plan batches again, because runs are being saved.
+    """
+    return lambda wildcards: [] if SNAKEMAKE.is_inside_submission else inputs_of(wildcards)
+
+
 def mpi_resource(ranks):
     """Slurm's executor refuses an MPI job of one task, and wraps a job that lacks this resource in
     an srun that has lost SLURM_CONF. An empty value avoids both."""
@@ -52,27 +60,24 @@ def batch_ranks(wildcards):
 
 def expected_seconds(job):
     """What a job of Snakemake weighs in the progress bar."""
-    if job.rule.name == "batch":
+    if job.rule == "batch":
         return sum(map(requests.core_seconds, batch_of(job.wildcards)))
-    if job.rule.name == "search" and DISPATCH.own_ranks(search := job_of(job.wildcards)):
+    if job.rule == "search" and DISPATCH.own_ranks(search := job_of(job.wildcards)):
         return requests.core_seconds(search) + 0.5
-    return {"search": 0.1, "sample_bias": 8, "sample_encoding": 15, "bound": 25}.get(
-        job.rule.name, 2
-    )
+    return {"search": 0.1, "sample_bias": 8, "sample_encoding": 15, "bound": 25}.get(job.rule, 2)
 
 
 onstart:
-    for job in workflow.dag.needrun_jobs():
-        if job.rule.name == "batch":
+    pending = SNAKEMAKE.pending_jobs()
+    for job in pending:
+        if job.rule == "batch":
             batches.write_batch(batch_of(job.wildcards))
-    work = {job.jobid: expected_seconds(job) for job in workflow.dag.needrun_jobs()}
-    outputs = [str(path) for job in workflow.dag.jobs for path in job.output]
-    news = {
-        "study_work": work,
-        "study_outputs": outputs,
-        "study_log": os.path.relpath(log[-1]) if log else "",
+    for_log_handler = {
+        "study_work": {job.number: expected_seconds(job) for job in pending},
+        "study_outputs": SNAKEMAKE.outputs(),
+        "study_log": main_log(log),
     }
-    logger.info("The study starts.", extra=news)
+    logger.info("The study starts.", extra=for_log_handler)
 
 
 rule probe:
@@ -95,16 +100,14 @@ rule probe:
         "--ranks={wildcards.ranks} > {log:q} 2>&1"
 
 
-# A wrong set-up stays wrong. Snakemake takes `retries: 0` for no setting at all.
-rules.probe.rule.restart_times = 0
+# A retry cannot mend a wrong set-up.
+SNAKEMAKE.forbid_retries("probe")
 
 
 rule batch:
     """Many searches in one launch, and on a cluster in one submission."""
     input:
-        lambda wildcards: (
-            [] if workflow.remote_exec else DISPATCH.probe(batch_of(wildcards)[0].grid)
-        ),
+        before_submitting(lambda wildcards: DISPATCH.probe(batch_of(wildcards)[0].grid)),
     output:
         temp(directory("results/batches/{batch}")),
     log:

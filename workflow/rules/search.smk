@@ -8,7 +8,7 @@ rule search:
     Where a batch has computed the runs, this takes its record, and is not submitted.
     """
     input:
-        lambda wildcards: [] if workflow.remote_exec else DISPATCH.prerequisites(job_of(wildcards)),
+        before_submitting(lambda wildcards: DISPATCH.prerequisites(job_of(wildcards))),
     output:
         "results/jobs/{grid}/{label}.json",
     log:

@@ -1,16 +1,24 @@
-"""What `bdmst study` prints: progress, failures in full, and where the results are."""
+"""The log handler that prints what `bdmst study` shows: progress, failures and the main results.
+
+Snakemake loads it through the package `snakemake_logger_plugin_bdmst`. Snakemake's own output
+still goes to its log file.
+"""
 
 import logging
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from rich.console import Console
-from snakemake_interface_logger_plugins.common import LogEvent
 
 from bdmst.errors import INTERRUPTED
 from bdmst.study.running.progress import StudyProgress, as_duration
+from bdmst.study.running.snakemake_internals import (
+    Event,
+    FailedJob,
+    event_of,
+    failed_job,
+    finished_job,
+)
 
 MAIN_RESULTS = {
     "results/table2.md": "Table 2",
@@ -27,66 +35,71 @@ SUBMISSION_ADVICE = (
     "Check slurm.account and slurm.partition in the configuration, and that the partition can "
     "give one job as many cores as there are ranks."
 )
-# Snakemake's words around a failure that has been shown already, or that changes nothing.
-NOISE = re.compile(
-    r"Exiting because a job|At least one job did not|Exception in run_job|CalledProcessError"
-    r"|No SLURM account given|Unable to guess SLURM account|No account was given"
-    r"|No partition was given"
-)
 
 
-class Narrator:
-    """Hears every record that Snakemake logs."""
+class StudyLogHandler(logging.Handler):
+    """Turns Snakemake's log into a progress bar, the logs of failed jobs, and a closing summary.
 
-    def __init__(self, in_snakemakes_words: Callable[[logging.LogRecord], str]) -> None:
-        self._format = in_snakemakes_words
+    The workflow announces its start with a log entry that has three extra fields. `study_work`
+    maps the number of each job to its expected seconds, `study_outputs` lists the files that the
+    targets need, and `study_log` is the path of Snakemake's log file.
+    """
+
+    def __init__(self, format_as_snakemake: Callable[[logging.LogRecord], str]) -> None:
+        super().__init__()
+        self._format_as_snakemake = format_as_snakemake
         self._console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
-        self._opening: list[str] = []
+        self._lines_before_start: list[str] = []
         self._progress: StudyProgress | None = None
         self._results: list[str] = []
         self._log = ""
-        self._said: set[str] = set()
+        self._warnings: set[str] = set()
 
-    def hear(self, record: logging.LogRecord) -> None:
-        """Show the record, or count it, or leave it to the log file."""
-        fields, text = vars(record), record.getMessage()
-        event = fields.get("event")
+    def emit(self, entry: logging.LogRecord) -> None:
+        """Print a failure or a warning, count a finished job, and leave the rest to the log."""
+        fields, event = vars(entry), event_of(entry)
         if "study_work" in fields:
-            self._start(fields)
-        elif event == LogEvent.JOB_ERROR:
-            if INTERRUPTED not in (failure := describe_failure(fields)):
+            self._start(fields["study_work"], fields["study_outputs"], fields["study_log"])
+        elif event is Event.JOB_FAILED:
+            if INTERRUPTED not in (failure := describe_failure(failed_job(entry))):
                 self._console.print(failure)
-        elif record.levelno >= logging.WARNING or text.startswith("Trying to restart"):
-            self._say_once(text.strip())
-        elif event == LogEvent.JOB_FINISHED and self._progress:
-            self._progress.advance(fields["job_id"])
-        elif text.startswith("Nothing to be done"):
-            self._opening = ["Nothing to be done: the results in results/ are up to date."]
-        elif self._progress is None and event != LogEvent.WORKFLOW_STARTED:
-            self._opening.append(self._format(record))
+        elif event is Event.WARNING:
+            self._warn_once(entry.getMessage().strip())
+        elif event is Event.JOB_FINISHED and self._progress:
+            self._progress.advance(finished_job(entry))
+        elif event is Event.UP_TO_DATE:
+            up_to_date = "Nothing to be done: the results in results/ are up to date."
+            self._lines_before_start = [up_to_date]
+        elif event is not Event.REDUNDANT and self._progress is None:
+            self._lines_before_start.append(self._format_as_snakemake(entry))
 
-    def finish(self) -> None:
-        """If no job was started, Snakemake had another task, and its own words are the answer."""
+    def close(self) -> None:
+        """Print how the study ended, once.
+
+        If no job was started, Snakemake had another task, such as --unlock or --report, and its own
+        output is printed instead.
+        """
         progress, self._progress = self._progress, None
-        lines, self._opening = self._opening, []
+        lines, self._lines_before_start = self._lines_before_start, []
         if progress:
             progress.stop()
-            lines = self._ending(progress)
+            lines = self._summary(progress)
         for line in lines:
             self._console.print(line)
+        super().close()
 
-    def _say_once(self, text: str) -> None:
-        if text not in self._said and not NOISE.search(text):
-            self._said.add(text)
+    def _warn_once(self, text: str) -> None:
+        if text not in self._warnings:
+            self._warnings.add(text)
             self._console.print(text)
 
-    def _start(self, fields: dict[str, Any]) -> None:
-        self._results = [path for path in MAIN_RESULTS if path in fields["study_outputs"]]
-        self._log = fields["study_log"]
-        self._console.print(f"{len(fields['study_work']):,} jobs to run. Details: {self._log}")
-        self._progress = StudyProgress(fields["study_work"], self._console)
+    def _start(self, work: Mapping[int, float], outputs: Sequence[str], log: str) -> None:
+        self._results = [path for path in MAIN_RESULTS if path in outputs]
+        self._log = log
+        self._console.print(f"{len(work):,} jobs to run. Details: {log}")
+        self._progress = StudyProgress(work, self._console)
 
-    def _ending(self, progress: StudyProgress) -> list[str]:
+    def _summary(self, progress: StudyProgress) -> list[str]:
         duration = as_duration(progress.seconds)
         if not progress.is_complete:
             return [
@@ -98,25 +111,24 @@ class Narrator:
         return [f"Finished in {duration}. The results are in results/.", *named]
 
 
-def describe_failure(fields: dict[str, Any]) -> str:
-    """A failed job, with the whole of its logs."""
-    logs = {path: text for path in fields["log"] if (text := _contents(Path(path)))}
-    message = str(fields["rule_msg"] or "").partition("For further error details")[0].strip()
-    if fields["rule_name"] == "probe":
-        cause = _cause_in_probe(logs, fields["log"][0], message)
+def describe_failure(job: FailedJob) -> str:
+    """Return the message for a failed job, which includes the whole of its logs."""
+    logs = {path: text for path in job.logs if (text := _contents(path))}
+    if job.rule == "probe":
+        cause = _why_the_probe_failed(job, logs)
         return f"Error: the test job failed, so no search was submitted. {cause}"
-    parts = [f"Error: {fields['rule_name']} failed to make {', '.join(fields['output'])}.", message]
+    parts = [f"Error: {job.rule} failed to make {', '.join(job.outputs)}.", job.message]
     return "\n".join(filter(None, [*parts, *(f"{path}:\n{text}" for path, text in logs.items())]))
 
 
-def _cause_in_probe(logs: dict[str, str], own_log: str, message: str) -> str:
-    if own_log in logs:
-        return logs[own_log].removeprefix("Error: ")
-    if "SLURM-job" not in message:
-        refusal = " ".join(message.partition("sbatch call:")[0].split())
-        return f"{refusal} {SUBMISSION_ADVICE}"
+def _why_the_probe_failed(job: FailedJob, logs: Mapping[Path, str]) -> str:
+    """Return the probe's own explanation, or if it never ran, Slurm's with advice."""
+    if own_log := logs.get(job.logs[0]):
+        return own_log.removeprefix("Error: ")
+    if job.refusal is not None:
+        return f"{job.refusal} {SUBMISSION_ADVICE}"
     hint = "The compute nodes must see this folder and this Python environment."
-    return "\n".join([f"{message} {hint}", *logs.values()])
+    return "\n".join([f"{job.message} {hint}", *logs.values()])
 
 
 def _contents(path: Path) -> str:
