@@ -24,10 +24,26 @@ rule bound:
         "--prove-up-to-nodes={params.nodes} --output={output:q} 2> {log:q}"
 
 
+rule minizinc:
+    """Solve the MiniZinc Challenge's instances, if the user has them. Each takes under a second."""
+    output:
+        "results/proofs/minizinc.csv",
+    log:
+        "logs/proofs/minizinc.log",
+    localrule: True
+    params:
+        settings=as_is(json.dumps({key: RECORDS[key] for key in ("minizinc", "bound_seconds")})),
+        version=__version__,
+    shell:
+        "{STEP} running.minizinc.write_comparison --settings={params.settings:q} "
+        "--output={output:q} 2> {log:q}"
+
+
 rule records_table:
     input:
         records_of("records"),
         [str(job.proof_path) for job in PLAN.jobs("records").values()],
+        minizinc="results/proofs/minizinc.csv",
     output:
         table_files("records", "Best trees"),
         table_files("gaps", "Best trees"),
@@ -39,8 +55,8 @@ rule records_table:
     params:
         settings=as_is(PLAN.settings_json("records")),
     shell:
-        "{STEP} reporting.best_trees.write --settings={params.settings:q} --folder=results "
-        "2> {log:q}"
+        "{STEP} reporting.best_trees.write --settings={params.settings:q} "
+        "--minizinc-rows={input.minizinc:q} --folder=results 2> {log:q}"
 
 
 rule records:

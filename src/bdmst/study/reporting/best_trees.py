@@ -20,9 +20,8 @@ from bdmst.study.reporting.tables import (
     percent_above,
     write_pages,
 )
-from bdmst.study.running.proofs import tree_of
-from bdmst.study.storing.records import StoredRun, read_runs, recorded_runs
-from bdmst.study.storing.tidy import write_csv
+from bdmst.study.storing.records import StoredRun, read_runs, recorded_runs, stored_tree
+from bdmst.study.storing.tidy import read_csv, write_csv
 
 PRECISE = "{:.4f}"
 MEASURED = ["instance", "k", "weight", "seconds", "lower_bound", "bound_seconds", "optimal"]
@@ -57,7 +56,7 @@ RECORD_NOTES = (
 )
 
 
-def write(settings: Mapping[str, Any], folder: Path) -> None:
+def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> None:
     """The tables records, gaps and optima, and the best trees."""
     jobs = Plan(settings).jobs("records").values()
     (folder / "trees").mkdir(exist_ok=True)
@@ -80,7 +79,8 @@ def write(settings: Mapping[str, Any], folder: Path) -> None:
     )
     records = Table("Best trees and bounds for Table 2's rows", rows, RECORD_COLUMNS, RECORD_NOTES)
     write_csv(rows, folder / "records.csv")
-    write_pages(folder / "records", [records, minizinc.table(settings["records"])])
+    outside_check = minizinc.comparison_table(read_csv(minizinc_rows))
+    write_pages(folder / "records", [records, outside_check])
     _distances_from_optimal(rows).write(folder / "gaps")
 
 
@@ -88,7 +88,7 @@ def _keep(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
     """Write the job's best tree, and return its row."""
     [proof], instance = read_runs(job.proof_path), job.source.load()
     suffix = "" if table2_bounds().get(job.source.name) == job.k else f"-k{job.k}"
-    text = tree_as_csv(instance, tree_of(job, proof))
+    text = tree_as_csv(instance, stored_tree(job, proof))
     write_atomically(trees / f"{job.source.slug}{suffix}.csv", text)
     optimal = "yes" if proof["lower_bound"] >= proof["weight"] else "no"
     figures = (proof["weight"], search["seconds"], proof["lower_bound"], proof["seconds"])

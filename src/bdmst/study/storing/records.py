@@ -18,6 +18,8 @@ from bdmst._version import __version__
 from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.problem._traversal import breadth_first_search
+from bdmst.problem.limits import Limits
+from bdmst.problem.tree import Tree, edges_of_parents
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job, digest
 
@@ -51,6 +53,11 @@ def stored_run(run: Run) -> StoredRun:
         ],
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
     }
+
+
+def stored_tree(job: Job, run: StoredRun) -> Tree:
+    edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
+    return Limits(job.k).verified(job.source.load(), edges)
 
 
 def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
