@@ -1,9 +1,12 @@
+from pathlib import Path
+
+import pandas as pd
 import pytest
 from plans import plan
 
 from bdmst import InputError
 from bdmst.study.planning.config import checked_config, read_config_file
-from bdmst.study.planning.resources import megabytes_per_core, minutes
+from bdmst.study.planning.resources import SAFETY_FACTOR, core_seconds, megabytes_per_core, minutes
 from bdmst.study.running.command import snakemake_arguments, workflow_folder
 
 
@@ -39,6 +42,24 @@ def test_requests_grow_with_size_and_on_retry():
     )
     assert minutes(small, 1, 1) < minutes(large, 1, 1) == minutes(large, 1, 2) / 2
     assert megabytes_per_core(large, 3) == 4 * megabytes_per_core(large, 1)
+
+
+def test_the_cost_of_an_encoding_follows_the_configured_budget():
+    usual, tripled = (
+        plan(encodings={"evaluations_per_node": budget}).jobs("encodings")["estein50-1/k5/ea-blob"]
+        for budget in (100, 300)
+    )
+    assert core_seconds(tripled) == pytest.approx(3 * core_seconds(usual))
+
+
+def test_the_estimates_for_encodings_are_near_the_reference_runs():
+    runs = pd.read_csv(Path(__file__).parents[2] / "results/reference/encodings-runs.csv")
+    jobs = plan().jobs("encodings")
+    runs = runs[runs["algorithm"] != "anneal"]
+    own = [jobs[f"{run.instance}/k{run.k}/{run.algorithm}"] for run in runs.itertuples()]
+    ratios = runs["seconds"] / [core_seconds(job) / job.runs for job in own]
+    means = ratios.groupby([runs["algorithm"], runs["n"]]).mean()
+    assert means.min() > 1 / 5 and means.max() < SAFETY_FACTOR
 
 
 @pytest.mark.parametrize(

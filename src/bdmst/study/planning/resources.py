@@ -9,21 +9,29 @@ from bdmst.encoding.catalogue import ALGORITHM_PREFIX
 from bdmst.problem.instance import Instance
 from bdmst.study.planning.jobs import Job
 
-# Seconds for one run at n = 1000.
+# Seconds for one run at n = 1000 with the default patience, rounded up from results/reference.
 SECONDS_PER_RUN = {
     **dict.fromkeys(["eanr", "eanp", "ir", "rgh", "rgh-i"], 0.4),
     **dict.fromkeys(["anneal", "ottc", "cbtc", "cbtc-i"], 4.0),
-    **{name: 25.0 for name in ALGORITHMS if name.startswith(ALGORITHM_PREFIX)},
-    **dict.fromkeys(["ea-netkeys", "ea-lnb", "ea-lnb-links", "gruber-aco"], 200.0),
+    "gruber-aco": 200.0,
 }
-SECONDS_PER_RIVAL_RUN = 90.0
-# An encoding in plain Python, for each node of a tree that it draws, mutates or decodes.
-INTERPRETED_SECONDS_PER_NODE = 2e-6
-USUAL_EVALUATIONS_PER_NODE = 4000
+SECONDS_PER_OTHER_RUN = 90.0
+# The time of a run grows as n to these powers.
 GROWTH_UP_TO_1000, GROWTH_BEYOND = 1.4, 2.0
-USUAL_PATIENCE = 100_000
+DEFAULT_PATIENCE = 100_000
 # Past this, an estimate would be more likely to exceed a partition's limit than to be right.
-MOST_EXTRA_PATIENCE = 100
+MOST_PATIENCE_FACTOR = 100
+
+# Seconds for each node of a tree that an encoding draws, mutates or decodes. The first two are
+# rounded from results/reference/encodings-runs.csv, and the last is for plain Python.
+COMPILED_SECONDS_PER_NODE = 1e-8
+MST_DECODER_SECONDS_PER_NODE = 1.6e-7
+INTERPRETED_SECONDS_PER_NODE = 2e-6
+MST_DECODERS = ("ea-netkeys", "ea-lnb", "ea-lnb-links")
+# The paper's EA stagnates after 1.6 times its patience at n = 50, and after 75 times at n = 1000.
+# Its patience times n / 20 is within a factor of 1.6 of the mean at each of the paper's sizes.
+PATIENCES_PER_NODE = 1 / 20
+
 START_UP_SECONDS = 60
 SAFETY_FACTOR = 4
 # Python, Snakemake and MPI, and the largest of the algorithms' fixed tables.
@@ -33,20 +41,32 @@ BOUND_MEGABYTES, SAMPLING_MEGABYTES = 2000, 1000
 
 
 def core_seconds(job: Job) -> float:
-    """An estimate for all of the job's runs, on one rank."""
+    """Estimate the seconds that all of the job's runs take on one rank."""
     if job.time_limit:
         return job.runs * job.time_limit
-    n, evaluations = job.source.load().n, job.parameters.get("evaluations")
-    if job.algorithm not in ALGORITHMS:
-        children = evaluations or USUAL_EVALUATIONS_PER_NODE * n
-        return float(job.runs * children * n * INTERPRETED_SECONDS_PER_NODE)
-    size = n / 1000
-    at_1000 = SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_RIVAL_RUN)
-    patience = job.parameters.get("patience", USUAL_PATIENCE) / USUAL_PATIENCE
-    if evaluations:
-        patience = evaluations / (USUAL_EVALUATIONS_PER_NODE * n)
-    growth = size ** (GROWTH_UP_TO_1000 if size < 1 else GROWTH_BEYOND)
-    return float(job.runs * at_1000 * growth * min(max(patience, 1), MOST_EXTRA_PATIENCE))
+    n = job.source.load().n
+    if job.algorithm.startswith(ALGORITHM_PREFIX):
+        return job.runs * _evaluations(job, n) * n * _seconds_per_node(job.algorithm)
+    at_1000 = SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_OTHER_RUN)
+    growth = (n / 1000) ** (GROWTH_UP_TO_1000 if n < 1000 else GROWTH_BEYOND)
+    return float(job.runs * at_1000 * growth * _patience_factor(job))
+
+
+def _patience_factor(job: Job) -> float:
+    factor = job.parameters.get("patience", DEFAULT_PATIENCE) / DEFAULT_PATIENCE
+    return float(min(max(factor, 1), MOST_PATIENCE_FACTOR))
+
+
+def _evaluations(job: Job, n: int) -> float:
+    """Return the budget of one run of an encoding, or without one, its expected length."""
+    until_stagnation = _patience_factor(job) * DEFAULT_PATIENCE * max(1, PATIENCES_PER_NODE * n)
+    return float(job.parameters.get("evaluations") or until_stagnation)
+
+
+def _seconds_per_node(algorithm: str) -> float:
+    if algorithm not in ALGORITHMS:
+        return INTERPRETED_SECONDS_PER_NODE
+    return MST_DECODER_SECONDS_PER_NODE if algorithm in MST_DECODERS else COMPILED_SECONDS_PER_NODE
 
 
 def minutes(jobs: Sequence[Job], ranks: int, attempt: int) -> int:
