@@ -112,7 +112,9 @@ def test_published_counts_support_no_verdict_on_steps():
 
 
 @pytest.mark.parametrize(("factor", "depends"), [(0.9, "yes"), (1.2, "no"), (1.0, "unsettled")])
-def test_a_verdict_depends_on_the_reading_if_another_reverses_it(folder, tmp_path, factor, depends):
+def test_a_verdict_depends_on_the_interpretation_if_another_reverses_it(
+    folder, tmp_path, factor, depends
+):
     ours, other = tmp_path / "ours.csv", tmp_path / "other.csv"
     runs_with_eanr_heavier_by(1.1).to_csv(ours)
     runs_with_eanr_heavier_by(factor).to_csv(other)

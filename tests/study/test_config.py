@@ -30,7 +30,7 @@ def test_the_verdicts_use_100_runs_from_a_new_seed():
     assert (len(jobs), {(job.runs, job.seed) for job in jobs}) == (500, {(100, 8)})
 
 
-def test_a_reading_changes_its_parameter_on_the_tight_bounds():
+def test_an_interpretation_changes_its_parameter_on_the_tight_bounds():
     jobs = plan(parameters={"eanr": {"population": 9}}).jobs("reading-pao-only")
     assert {job.k for job in jobs.values()} == {5, 7, 10}
     assert jobs["estein50-1/k5/eanr"].parameters == {"population": 9, "cao_share": 0}

@@ -5,7 +5,7 @@ from plans import plan
 from processes import needs_mpi
 
 from bdmst import InputError
-from bdmst.study.running.dispatch import Dispatch
+from bdmst.study.running.dispatch import Dispatcher
 from bdmst.study.running.runner import run_job
 
 
@@ -16,7 +16,7 @@ def folder(tmp_path, monkeypatch):
 
 def dispatched(submits, **changes):
     study = plan(**changes)
-    return Dispatch(study, lambda: submits), list(study.jobs("main").values())
+    return Dispatcher(study, lambda: submits), list(study.jobs("main").values())
 
 
 def waits(dispatch, jobs):

@@ -90,13 +90,13 @@ def test_the_other_targets(tmp_path):
     assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
     assert pd.read_csv(results / "gruber.csv")["best_published"].tolist() == [7.904]
     assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
-    [record] = pd.read_csv(results / "records.csv").itertuples()
-    assert record.lower_bound <= 7.905 and record.lower_bound <= record.weight
+    [best] = pd.read_csv(results / "records.csv").itertuples()
+    assert best.lower_bound <= 7.905 and best.lower_bound <= best.weight
     optima = pd.read_csv(results / "optima.csv")
     assert optima["k"].tolist() == [5, 10] and (results / "trees/estein100-3-k5.csv").exists()
     assert (results / "records.md").read_text().count("not run: no such file") == 5
     checked = run([*BDMST, "check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10])
-    assert f"valid: weight {record.weight:.10g}" in checked.stdout
+    assert f"valid: weight {best.weight:.10g}" in checked.stdout
 
 
 def test_a_researchers_encoding_joins_every_measurement(tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ rule sample_bias:
         sample="initializers|walks",
     localrule: True
     params:
-        settings=as_is(json.dumps(PLAN.config["bias"])),
+        settings=without_wildcards(json.dumps(PLAN.config["bias"])),
         seed=PLAN.config["seed"],
         version=__version__,
     shell:

@@ -12,10 +12,10 @@ from bdmst.encoding.catalogue import encoding_version
 from bdmst.study.planning import resources as requests
 from bdmst.study.planning.config import checked_config
 from bdmst.study.planning.jobs import digest
-from bdmst.study.planning.plan import READING, Plan
+from bdmst.study.planning.plan import INTERPRETATION_PREFIX, Plan
 from bdmst.study.running import batches
-from bdmst.study.running.dispatch import Dispatch
-from bdmst.study.running.probe import PATIENCE_SECONDS as PROBE_SECONDS
+from bdmst.study.running.dispatch import Dispatcher
+from bdmst.study.running.probe import TIMEOUT_SECONDS as PROBE_TIMEOUT_SECONDS
 from bdmst.study.running.slurm import keep_allocation
 from bdmst.study.running.snakemake_internals import WorkflowState, main_log
 from bdmst.study.storing.records import discard_truncated
@@ -27,11 +27,11 @@ if SNAKEMAKE.is_inside_submission:
 try:
     SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
     PLAN = Plan(checked_config(config, SCHEMA))
-    DISPATCH = Dispatch(PLAN, SNAKEMAKE.uses_cluster)
+    DISPATCHER = Dispatcher(PLAN, SNAKEMAKE.uses_cluster)
     if SNAKEMAKE.is_main_process:
         with warnings.catch_warnings(record=True, action="always") as notes:
             PLAN.check()
-            DISPATCH.check()
+            DISPATCHER.check()
         for note in notes:
             logger.warning(f"Note: {note.message}")
         discard_truncated(PLAN.record_paths(), SNAKEMAKE.is_dry_run)
@@ -47,7 +47,7 @@ def records_of(grid):
     return [str(job.record_path) for job in PLAN.jobs(grid).values()]
 
 
-def as_is(value):
+def without_wildcards(value):
     """Snakemake would look for wildcards in the braces of a plain string."""
     return lambda wildcards: value
 
@@ -56,19 +56,19 @@ def stem_of_output(wildcards, output):
     return str(Path(output[0]).with_suffix(""))
 
 
-def shown(path, caption, category):
+def in_report(path, caption, category):
     """An output that the report displays."""
     labels = {"Result": Path(path).stem, "Kind": "figure" if path.endswith(".png") else "table"}
     return report(path, caption=f"../report/{caption}.rst", category=category, labels=labels)
 
 
 def table_files(stem, category):
-    page = shown(f"results/{stem}.html", stem, category)
+    page = in_report(f"results/{stem}.html", stem, category)
     return [page, *expand("results/{stem}.{kind}", stem=stem, kind=["csv", "md", "tex"])]
 
 
 def figure_files(stem, caption, category):
-    return [shown(f"results/{stem}.png", caption, category), f"results/{stem}.pdf"]
+    return [in_report(f"results/{stem}.png", caption, category), f"results/{stem}.pdf"]
 
 
 def input_if_requested(target, path):
@@ -76,7 +76,7 @@ def input_if_requested(target, path):
     return lambda wildcards: [path] if SNAKEMAKE.is_requested(target) else []
 
 
-def state_of_optional(target, path):
+def checksum_of_optional(target, path):
     """Changes with the table, so that what shows it is made again."""
 
     def state(wildcards):

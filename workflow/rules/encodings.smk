@@ -10,25 +10,25 @@ def samples_of(*kinds):
 rule sample_encoding:
     """One encoding's bias and locality, with its sizes and instances spread over MPI ranks."""
     input:
-        before_submitting(lambda wildcards: DISPATCH.probe("encodings")),
+        before_submitting(lambda wildcards: DISPATCHER.probe("encodings")),
     output:
         multiext(f"{SAMPLES}/{{name}}/", "initializers.csv", "walks.csv", "locality.csv"),
     log:
         "logs/encodings/{name}.log",
     wildcard_constraints:
         name="[a-z0-9-]+",
-    threads: lambda wildcards: DISPATCH.sampling_ranks
+    threads: lambda wildcards: DISPATCHER.sampling_ranks
     resources:
-        mpi=lambda wildcards: mpi_resource(DISPATCH.sampling_ranks),
-        launch=lambda wildcards: launch(DISPATCH.sampling_ranks),
-        tasks=lambda wildcards: DISPATCH.sampling_ranks,
+        mpi=lambda wildcards: mpi_resource(DISPATCHER.sampling_ranks),
+        launch=lambda wildcards: launch(DISPATCHER.sampling_ranks),
+        tasks=lambda wildcards: DISPATCHER.sampling_ranks,
         cpus_per_task=1,
         runtime=lambda wildcards, attempt: requests.sampling_minutes(SAMPLING, attempt),
         mem_mb_per_cpu=lambda wildcards, attempt: requests.SAMPLING_MEGABYTES * attempt,
         slurm_account=slurm_setting("account"),
         slurm_partition=slurm_setting("partition"),
     params:
-        settings=as_is(json.dumps(SAMPLING)),
+        settings=without_wildcards(json.dumps(SAMPLING)),
         seed=PLAN.config["seed"],
         version=lambda wildcards: encoding_version(wildcards.name),
         folder=lambda wildcards, output: str(Path(output[0]).parent),
@@ -47,7 +47,7 @@ use rule aggregate as aggregate_encodings with:
         "logs/aggregate-encodings.log",
     params:
         grid="encodings",
-        settings=as_is(PLAN.settings_json("encodings")),
+        settings=without_wildcards(PLAN.settings_json("encodings")),
 
 
 rule encodings_bias:

@@ -20,11 +20,11 @@ def before_submitting(inputs_of):
 def mpi_resource(ranks):
     """Slurm's executor refuses an MPI job of one task, and wraps a job that lacks this resource in
     an srun that has lost SLURM_CONF. An empty value avoids both."""
-    return (DISPATCH.launcher or "none") if ranks > 1 else ""
+    return (DISPATCHER.launcher or "none") if ranks > 1 else ""
 
 
 def launch(ranks):
-    return f"{DISPATCH.launcher} -n {ranks}" if ranks > 1 and DISPATCH.launcher else ""
+    return f"{DISPATCHER.launcher} -n {ranks}" if ranks > 1 and DISPATCHER.launcher else ""
 
 
 def slurm_setting(name):
@@ -51,18 +51,18 @@ def resources_of(jobs_of, ranks_of):
 
 
 def batch_of(wildcards):
-    return DISPATCH.batch(wildcards.batch)
+    return DISPATCHER.batch(wildcards.batch)
 
 
 def batch_ranks(wildcards):
-    return DISPATCH.ranks_of(batch_of(wildcards))
+    return DISPATCHER.ranks_of(batch_of(wildcards))
 
 
 def expected_seconds(job):
     """What a job of Snakemake weighs in the progress bar."""
     if job.rule == "batch":
         return sum(map(requests.core_seconds, batch_of(job.wildcards)))
-    if job.rule == "search" and DISPATCH.own_ranks(search := job_of(job.wildcards)):
+    if job.rule == "search" and DISPATCHER.own_ranks(search := job_of(job.wildcards)):
         return requests.core_seconds(search) + 0.5
     return {"search": 0.1, "sample_bias": 8, "sample_encoding": 15, "bound": 25}.get(job.rule, 2)
 
@@ -91,7 +91,7 @@ rule probe:
         launch=lambda wildcards: launch(int(wildcards.ranks)),
         tasks=lambda wildcards: int(wildcards.ranks),
         cpus_per_task=1,
-        runtime=requests.limit_minutes(PROBE_SECONDS, attempt=1),
+        runtime=requests.limit_minutes(PROBE_TIMEOUT_SECONDS, attempt=1),
         mem_mb_per_cpu=requests.BASE_MEGABYTES,
         slurm_account=slurm_setting("account"),
         slurm_partition=slurm_setting("partition"),
@@ -107,7 +107,7 @@ SNAKEMAKE.forbid_retries("probe")
 rule batch:
     """Many searches in one launch, and on a cluster in one submission."""
     input:
-        before_submitting(lambda wildcards: DISPATCH.probe(batch_of(wildcards)[0].grid)),
+        before_submitting(lambda wildcards: DISPATCHER.probe(batch_of(wildcards)[0].grid)),
     output:
         temp(directory("results/batches/{batch}")),
     log:

@@ -17,7 +17,7 @@ rule table2:
 rule figure9:
     input:
         runs="results/runs.csv",
-        records=input_if_requested("records", "results/optima.csv"),
+        optima=input_if_requested("records", "results/optima.csv"),
     output:
         figure_files("{figure}", "figure9", "Search"),
     log:
@@ -27,7 +27,7 @@ rule figure9:
     localrule: True
     params:
         instances=lambda wildcards: json.dumps(FIGURE9_GROUPS[wildcards.figure]),
-        records=state_of_optional("records", "results/optima.csv"),
+        optima=checksum_of_optional("records", "results/optima.csv"),
         stem=stem_of_output,
         version=__version__,
     shell:
@@ -42,13 +42,13 @@ rule claims:
         walks="results/bias/walks.csv",
         rivals=input_if_requested("rivals", "results/rivals-runs.csv"),
     output:
-        shown("results/claims.html", "claims", "Claims"),
+        in_report("results/claims.html", "claims", "Claims"),
         "results/claims.md",
     log:
         "logs/claims.log",
     localrule: True
     params:
-        rivals=state_of_optional("rivals", "results/rivals-runs.csv"),
+        rivals=checksum_of_optional("rivals", "results/rivals-runs.csv"),
         stem=stem_of_output,
         version=__version__,
     shell:

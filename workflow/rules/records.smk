@@ -1,4 +1,4 @@
-RECORDS = PLAN.config["records"]
+BEST_TREE_SETTINGS = PLAN.config["records"]
 
 
 rule bound:
@@ -11,14 +11,16 @@ rule bound:
         "logs/proofs/{label}.log",
     resources:
         mpi=mpi_resource(1),
-        runtime=lambda wildcards, attempt: requests.limit_minutes(RECORDS["bound_seconds"], attempt),
+        runtime=lambda wildcards, attempt: requests.limit_minutes(
+            BEST_TREE_SETTINGS["bound_seconds"], attempt
+        ),
         mem_mb_per_cpu=lambda wildcards, attempt: requests.BOUND_MEGABYTES * attempt,
         slurm_account=slurm_setting("account"),
         slurm_partition=slurm_setting("partition"),
     params:
         job=lambda wildcards: PLAN.jobs("records")[wildcards.label].to_json(),
-        seconds=RECORDS["bound_seconds"],
-        nodes=RECORDS["prove_up_to_nodes"],
+        seconds=BEST_TREE_SETTINGS["bound_seconds"],
+        nodes=BEST_TREE_SETTINGS["prove_up_to_nodes"],
     shell:
         "{STEP} running.proofs.write_proof --job={params.job:q} --seconds={params.seconds} "
         "--prove-up-to-nodes={params.nodes} --output={output:q} 2> {log:q}"
@@ -32,7 +34,9 @@ rule minizinc:
         "logs/proofs/minizinc.log",
     localrule: True
     params:
-        settings=as_is(json.dumps({key: RECORDS[key] for key in ("minizinc", "bound_seconds")})),
+        settings=without_wildcards(
+            json.dumps({key: BEST_TREE_SETTINGS[key] for key in ("minizinc", "bound_seconds")})
+        ),
         version=__version__,
     shell:
         "{STEP} running.minizinc.write_comparison --settings={params.settings:q} "
@@ -53,7 +57,7 @@ rule records_table:
         "logs/records-table.log",
     localrule: True
     params:
-        settings=as_is(PLAN.settings_json("records")),
+        settings=without_wildcards(PLAN.settings_json("records")),
     shell:
         "{STEP} reporting.best_trees.write --settings={params.settings:q} "
         "--minizinc-rows={input.minizinc:q} --folder=results 2> {log:q}"

@@ -7,7 +7,7 @@ use rule aggregate as aggregate_rivals with:
         "logs/aggregate-rivals.log",
     params:
         grid="rivals",
-        settings=as_is(PLAN.settings_json("rivals")),
+        settings=without_wildcards(PLAN.settings_json("rivals")),
 
 
 rule rivals_table:
@@ -33,7 +33,7 @@ rule traces:
         "logs/traces.log",
     localrule: True
     params:
-        settings=as_is(PLAN.settings_json("rivals")),
+        settings=without_wildcards(PLAN.settings_json("rivals")),
     shell:
         "{STEP} reporting.rivals.write_traces --settings={params.settings:q} --output={output:q} "
         "2> {log:q}"

@@ -1,5 +1,5 @@
 def ranks_of(wildcards):
-    return DISPATCH.own_ranks(job_of(wildcards))
+    return DISPATCHER.own_ranks(job_of(wildcards))
 
 
 rule search:
@@ -8,18 +8,18 @@ rule search:
     Where a batch has computed the runs, this takes its record, and is not submitted.
     """
     input:
-        before_submitting(lambda wildcards: DISPATCH.prerequisites(job_of(wildcards))),
+        before_submitting(lambda wildcards: DISPATCHER.prerequisites(job_of(wildcards))),
     output:
         "results/jobs/{grid}/{label}.json",
     log:
         "logs/{grid}/{label}.log",
     wildcard_constraints:
         grid="[a-z0-9-]+",
-    localrule: DISPATCH.uses_batches
+    localrule: DISPATCHER.uses_batches
     threads: lambda wildcards: max(ranks_of(wildcards) * job_of(wildcards).threads, 1)
     resources:
         **resources_of(lambda wildcards: [job_of(wildcards)], ranks_of),
-        batched=lambda wildcards: str(DISPATCH.batched_record(job_of(wildcards)) or ""),
+        batched=lambda wildcards: str(DISPATCHER.batched_record(job_of(wildcards)) or ""),
     params:
         job=lambda wildcards: job_of(wildcards).to_json(),
         identity=lambda wildcards: digest(job_of(wildcards).identity()),
@@ -42,7 +42,7 @@ rule aggregate:
     params:
         grid="main",
         version=__version__,
-        settings=as_is(PLAN.settings_json("main")),
+        settings=without_wildcards(PLAN.settings_json("main")),
     shell:
         "{STEP} storing.tidy.aggregate --settings={params.settings:q} --grid={params.grid} "
         "--output={output:q} 2> {log:q}"
@@ -67,7 +67,7 @@ rule partial:
     """Tables of the runs saved so far, with the others marked missing. It starts no search."""
     localrule: True
     params:
-        settings=as_is(PLAN.settings_json("main")),
+        settings=without_wildcards(PLAN.settings_json("main")),
         runs="results/partial/runs.csv",
     shell:
         "{STEP} storing.tidy.aggregate_saved --settings={params.settings:q} --grid=main "

@@ -1,4 +1,6 @@
-VERDICT_GRIDS = [grid for grid in PLAN.grids() if grid == "verdicts" or grid.startswith(READING)]
+VERDICT_GRIDS = [
+    grid for grid in PLAN.grids() if grid == "verdicts" or grid.startswith(INTERPRETATION_PREFIX)
+]
 
 
 use rule aggregate as aggregate_verdicts with:
@@ -10,7 +12,7 @@ use rule aggregate as aggregate_verdicts with:
         "logs/aggregate-{grid}.log",
     params:
         grid=lambda wildcards: wildcards.grid,
-        settings=as_is(PLAN.settings_json("verdicts")),
+        settings=without_wildcards(PLAN.settings_json("verdicts")),
 
 
 use rule sample_bias as sample_bias_again with:
@@ -19,7 +21,7 @@ use rule sample_bias as sample_bias_again with:
     log:
         "logs/bias/{sample}-again.log",
     params:
-        settings=as_is(json.dumps(PLAN.config["bias"])),
+        settings=without_wildcards(json.dumps(PLAN.config["bias"])),
         seed=PLAN.new_seed,
         version=__version__,
 
@@ -27,28 +29,28 @@ use rule sample_bias as sample_bias_again with:
 rule verdicts_page:
     input:
         runs="results/verdicts/verdicts-runs.csv",
-        readings=expand("results/verdicts/{grid}-runs.csv", grid=VERDICT_GRIDS[1:]),
+        interpretations=expand("results/verdicts/{grid}-runs.csv", grid=VERDICT_GRIDS[1:]),
         samples="results/verdicts/initializers.csv",
         walks="results/verdicts/walks.csv",
         rivals=input_if_requested("rivals", "results/rivals-runs.csv"),
     output:
-        shown("results/verdicts.html", "verdicts", "Claims"),
+        in_report("results/verdicts.html", "verdicts", "Claims"),
         "results/verdicts.md",
         "results/verdicts.csv",
     log:
         "logs/verdicts.log",
     localrule: True
     params:
-        readings=lambda wildcards, input: json.dumps(
-            dict(zip(PLAN.config["verdicts"]["readings"], input.readings))
+        interpretations=lambda wildcards, input: json.dumps(
+            dict(zip(PLAN.config["verdicts"]["readings"], input.interpretations))
         ),
-        rivals=state_of_optional("rivals", "results/rivals-runs.csv"),
+        rivals=checksum_of_optional("rivals", "results/rivals-runs.csv"),
         stem=stem_of_output,
         version=__version__,
     shell:
         "{STEP} reporting.claims.verdicts.write --runs={input.runs:q} --samples={input.samples:q} "
         "--walks={input.walks:q} --rival-runs=results/rivals-runs.csv "
-        "--readings={params.readings:q} --stem={params.stem:q} 2> {log:q}"
+        "--interpretations={params.interpretations:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule verdicts:

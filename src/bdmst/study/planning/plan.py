@@ -15,10 +15,10 @@ from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.published import table2_bounds
 
 FIGURE9_INSTANCE = 3
-INITIALIZATIONS = ("eanr", "eanp")
+PAPER_ALGORITHMS = ("eanr", "eanp")
 TIGHT_BELOW = 15
 # The grid of one of the other readings of the EA has this before the reading's name.
-READING = "reading-"
+INTERPRETATION_PREFIX = "reading-"
 # The other grids repeat jobs of the main one.
 CHECKED_GRIDS = ("main", "rivals", "encodings", "records")
 
@@ -31,8 +31,12 @@ class Plan:
 
     def grids(self) -> list[str]:
         """The names of all grids of jobs."""
-        readings = self.config["verdicts"]["readings"]
-        return [*CHECKED_GRIDS, "verdicts", *(READING + name for name in readings)]
+        interpretations = self.config["verdicts"]["readings"]
+        return [
+            *CHECKED_GRIDS,
+            "verdicts",
+            *(INTERPRETATION_PREFIX + name for name in interpretations),
+        ]
 
     def jobs(self, grid: str) -> dict[str, Job]:
         """The jobs of a grid, by label."""
@@ -41,9 +45,9 @@ class Plan:
                 "main": self._main_jobs,
                 "rivals": self._rival_jobs,
                 "encodings": self._encoding_jobs,
-                "records": self._record_jobs,
+                "records": self._best_tree_jobs,
                 "verdicts": self._verdict_jobs,
-            }.get(grid, lambda: self._reading_jobs(grid))
+            }.get(grid, lambda: self._interpretation_jobs(grid))
             self._grids[grid] = {job.label: job for job in make()}
         return self._grids[grid]
 
@@ -81,7 +85,7 @@ class Plan:
             algorithm_named(name)
         for name, settings in self.config["verdicts"]["readings"].items():
             try:
-                algorithm_named(INITIALIZATIONS[0]).configure(settings)
+                algorithm_named(PAPER_ALGORITHMS[0]).configure(settings)
             except InputError as error:
                 raise InputError(f"verdicts.readings.{name}: {error}") from None
         for source in self.sources:
@@ -108,24 +112,24 @@ class Plan:
         return Job(grid, source, k, name, runs, self.config["seed"], parameters, **rest)
 
     def _main_jobs(self) -> Iterator[Job]:
-        return self._crossed("main", self.config["algorithms"], self.config["runs"])
+        return self._product_jobs("main", self.config["algorithms"], self.config["runs"])
 
     def _verdict_jobs(self) -> Iterator[Job]:
-        return self._repeated("verdicts", self.config["verdicts"]["runs"])
+        return self._repeated_jobs("verdicts", self.config["verdicts"]["runs"])
 
-    def _reading_jobs(self, grid: str) -> Iterator[Job]:
+    def _interpretation_jobs(self, grid: str) -> Iterator[Job]:
         settings = self.config["verdicts"]
-        changes = settings["readings"][grid.removeprefix(READING)]
-        for job in self._repeated(grid, settings["reading_runs"]):
+        changes = settings["readings"][grid.removeprefix(INTERPRETATION_PREFIX)]
+        for job in self._repeated_jobs(grid, settings["reading_runs"]):
             if job.k < TIGHT_BELOW:
                 yield replace(job, parameters={**job.parameters, **changes})
 
-    def _repeated(self, grid: str, runs: int) -> Iterator[Job]:
+    def _repeated_jobs(self, grid: str, runs: int) -> Iterator[Job]:
         """The main grid's jobs with the paper's EA, from the new seed."""
-        names = [name for name in self.config["algorithms"] if name in INITIALIZATIONS]
-        return (replace(job, seed=self.new_seed) for job in self._crossed(grid, names, runs))
+        names = [name for name in self.config["algorithms"] if name in PAPER_ALGORITHMS]
+        return (replace(job, seed=self.new_seed) for job in self._product_jobs(grid, names, runs))
 
-    def _crossed(self, grid: str, algorithms: list[str], runs: int) -> Iterator[Job]:
+    def _product_jobs(self, grid: str, algorithms: list[str], runs: int) -> Iterator[Job]:
         for source, k, name in product(self.sources, self.config["bounds"], algorithms):
             yield self._job(grid, source, k, name, runs)
 
@@ -154,7 +158,7 @@ class Plan:
                 job = self._job("encodings", source, k, ALGORITHM_PREFIX + name, runs)
                 yield replace(job, parameters={**job.parameters, **budget})
 
-    def _record_jobs(self) -> Iterator[Job]:
+    def _best_tree_jobs(self) -> Iterator[Job]:
         settings = self.config["records"]
         shares = {
             (source, k): settings["curve_share"]

@@ -35,7 +35,7 @@ PROOF_COLUMNS = (
     Column("seconds", "Seconds of anneal", "{:.0f}"),
     Column("bound_seconds", "Seconds of the bound", "{:.1f}"),
 )
-RECORD_COLUMNS = (
+BEST_TREE_COLUMNS = (
     *ROW_COLUMNS,
     *PROOF_COLUMNS,
     Column("best_published", "Best published", "{:g}"),
@@ -47,7 +47,7 @@ GAP_NOTE = (
     "Gap is (weight - lower bound) / weight. The best tree is that of anneal, unless the bound "
     "found a lighter one."
 )
-RECORD_NOTES = (
+BEST_TREE_NOTES = (
     GAP_NOTE,
     f"Best published: from Table 2 of {PAPER}, or from Gruber, van Hemert and Raidl (2006), whose "
     f"values are {SECOND_HAND}. Later papers were not available.",
@@ -61,7 +61,7 @@ def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> Non
     jobs = Plan(settings).jobs("records").values()
     (folder / "trees").mkdir(exist_ok=True)
     measured = pd.DataFrame(
-        [_keep(job, runs[1], folder / "trees") for job, runs in recorded_runs(jobs)],
+        [_write_tree(job, runs[1], folder / "trees") for job, runs in recorded_runs(jobs)],
         columns=[*MEASURED, "n", "anneal_weight"],
     ).sort_values(["n", "instance", "k"])
     measured["gap_percent"] = 100 * (1 - measured["lower_bound"] / measured["weight"])
@@ -77,14 +77,16 @@ def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> Non
     rows.insert(
         len(rows.columns) - 1, "deviation_percent", percent_above(rows.weight, rows.best_published)
     )
-    records = Table("Best trees and bounds for Table 2's rows", rows, RECORD_COLUMNS, RECORD_NOTES)
+    best_trees = Table(
+        "Best trees and bounds for Table 2's rows", rows, BEST_TREE_COLUMNS, BEST_TREE_NOTES
+    )
     write_csv(rows, folder / "records.csv")
     outside_check = minizinc.comparison_table(read_csv(minizinc_rows))
-    write_pages(folder / "records", [records, outside_check])
+    write_pages(folder / "records", [best_trees, outside_check])
     _distances_from_optimal(rows).write(folder / "gaps")
 
 
-def _keep(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
+def _write_tree(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
     """Write the job's best tree, and return its row."""
     [proof], instance = read_runs(job.proof_path), job.source.load()
     suffix = "" if table2_bounds().get(job.source.name) == job.k else f"-k{job.k}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from bdmst.formats.writing.atomic import write_atomically
-from bdmst.study.reporting.markup import Grid, html, latex, markdown
+from bdmst.study.reporting.markup import FormattedTable, html, latex, markdown
 from bdmst.study.storing.tidy import write_csv
 
 TEXT, WEIGHT, COUNT, CHANGE = "{}", "{:.2f}", "{:,.0f}", "{:+.1f}%"
@@ -40,7 +40,7 @@ class Table:
         """The columns, unformatted."""
         return self.data.reindex(columns=[column.key for column in self.columns])
 
-    def grid(self) -> Grid:
+    def formatted(self) -> FormattedTable:
         """The table as a reader sees it."""
         rows = [
             [
@@ -52,14 +52,16 @@ class Table:
             for row in self.data.to_dict("records")
         ]
         _, headings, formats, groups = zip(*self.columns, strict=True)
-        return Grid(self.title, groups, headings, [f == TEXT for f in formats], rows, self.notes)
+        return FormattedTable(
+            self.title, groups, headings, [f == TEXT for f in formats], rows, self.notes
+        )
 
 
 def write_pages(stem: Path, tables: Sequence[Table], suffixes: Sequence[str] = (*PAGES,)) -> None:
     """One page with all the tables, in each markup language."""
-    grids = [table.grid() for table in tables]
+    formatted = [table.formatted() for table in tables]
     for suffix in suffixes:
-        write_atomically(stem.with_suffix(suffix), PAGES[suffix](grids))
+        write_atomically(stem.with_suffix(suffix), PAGES[suffix](formatted))
 
 
 def grouped(group: str, *columns: Column) -> list[Column]:

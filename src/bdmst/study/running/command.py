@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bdmst.study.planning.config import checked_config, merged, read_config_file
 from bdmst.study.planning.plan import Plan
-from bdmst.study.running.dispatch import Dispatch
+from bdmst.study.running.dispatch import Dispatcher
 from bdmst.study.running.slurm import lacks_accounting
 
 PACKAGE = Path(__file__).parents[2]
@@ -83,4 +83,4 @@ def _check_files(folder: Path, files: Sequence[str], is_overridden: bool) -> Non
         plan = Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml"))
         with warnings.catch_warnings(action="ignore"):  # the Snakefile gives them
             plan.check()
-            Dispatch(plan).check()
+            Dispatcher(plan).check()

@@ -21,12 +21,12 @@ SECONDS_WORTH_MPI = 3.0
 LOCAL_BATCH_SECONDS = 10.0
 
 
-class Dispatch:
+class Dispatcher:
     """Batches compute all searches on a cluster, and locally the short ones."""
 
-    def __init__(self, plan: Plan, submits: Callable[[], bool] = lambda: False) -> None:
-        """Snakemake knows whether it `submits` to a cluster only after reading the Snakefile."""
-        self._plan, self._submits = plan, submits
+    def __init__(self, plan: Plan, uses_cluster: Callable[[], bool] = lambda: False) -> None:
+        """Snakemake knows whether it uses a cluster only after reading the Snakefile."""
+        self._plan, self._uses_cluster = plan, uses_cluster
         self._batch_seconds = plan.config["slurm"]["batch_seconds"]
         self.uses_batches: bool = self._batch_seconds > 0
         self._batches: dict[str, Batch] = {}
@@ -47,7 +47,7 @@ class Dispatch:
     @cached_property
     def launcher(self) -> str | None:
         """A shell command without -n, or None if MPI is missing."""
-        return find_launcher(self._plan.config["launcher"], submitted=self._submits())
+        return find_launcher(self._plan.config["launcher"], submitted=self._uses_cluster())
 
     def ranks_of(self, jobs: Batch) -> int:
         """For jobs that run in one launch."""
@@ -65,7 +65,7 @@ class Dispatch:
 
     def own_ranks(self, job: Job) -> int:
         """The ranks on which the job itself computes: none if that is left to a batch."""
-        is_left = self._batch_name(job) or (self.uses_batches and self._submits())
+        is_left = self._batch_name(job) or (self.uses_batches and self._uses_cluster())
         return 0 if is_left else self.ranks_of([job])
 
     def batched_record(self, job: Job) -> Path | None:
@@ -77,7 +77,7 @@ class Dispatch:
         """What must be there before the job starts: its batch's folder, or the probe's marker."""
         if name := self._batch_name(job):
             return [batches.FOLDER / name]
-        is_submitted = self._submits() and job.label in self._names_in(job.grid)
+        is_submitted = self._uses_cluster() and job.label in self._names_in(job.grid)
         return self.probe(job.grid) if is_submitted else []
 
     def probe(self, grid: str) -> list[Path]:
@@ -85,7 +85,7 @@ class Dispatch:
         self._names_in(grid)
         set_up = digest([self.launcher, self._plan.config["slurm"]])[:8]
         marker = batches.FOLDER / f"probe-{self._most_ranks[grid]}-{set_up}.passed"
-        return [marker] if self._submits() else []
+        return [marker] if self._uses_cluster() else []
 
     def batch(self, name: str) -> Batch:
         """One that was planned here, or else by the Snakemake that submitted this one."""
@@ -110,7 +110,7 @@ class Dispatch:
     def _packed(self, grid: str) -> Iterator[Batch]:
         jobs: Iterable[Job] = self._plan.jobs(grid).values()
         seconds = self._batch_seconds
-        if not self._submits():
+        if not self._uses_cluster():
             jobs, seconds = filter(self._shares_locally, jobs), LOCAL_BATCH_SECONDS
         return batches.packed(filterfalse(is_finished, jobs), seconds, self.ranks_of)
 

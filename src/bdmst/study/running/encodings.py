@@ -15,7 +15,7 @@ from bdmst.study.storing.tidy import write_csv
 SAMPLES = ("initializers", "walks", "locality")
 
 
-class Piece(NamedTuple):
+class SampleTask(NamedTuple):
     sample: str
     n: int
     number: int
@@ -24,30 +24,30 @@ class Piece(NamedTuple):
 def sample(name: str, settings: Mapping[str, Any], seed: int, ranks: int, folder: Path) -> None:
     """Write a table for each of `SAMPLES`. Sizes that the encoding cannot bear are left out."""
     work = partial(_measure, name, settings, seed)
-    with mpi.team(ranks) as team:
-        if not team.is_leader:
-            team.serve(work)
+    with mpi.rank_pool(ranks) as pool:
+        if not pool.is_leader:
+            pool.serve(work)
             return
-        tables = {piece: table for _, piece, table in team.share(_pieces(name, settings), work)}
+        tables = {task: table for _, task, table in pool.distribute(_tasks(name, settings), work)}
     for kind in SAMPLES:
-        own = [tables[piece] for piece in sorted(tables) if piece.sample == kind]
+        own = [tables[task] for task in sorted(tables) if task.sample == kind]
         table = pd.concat(own) if own else pd.DataFrame(columns=["encoding"])
         write_csv(table, folder / f"{kind}.csv")
 
 
-def _pieces(name: str, settings: Mapping[str, Any]) -> Iterator[Piece]:
+def _tasks(name: str, settings: Mapping[str, Any]) -> Iterator[SampleTask]:
     for kind in SAMPLES:
         for n in [settings["walk_nodes"]] if kind == "walks" else settings["sizes"]:
             if n <= encoding_class(name).max_nodes:
-                yield from (Piece(kind, n, i + 1) for i in range(settings["instances"]))
+                yield from (SampleTask(kind, n, i + 1) for i in range(settings["instances"]))
 
 
-def _measure(name: str, settings: Mapping[str, Any], seed: int, piece: Piece) -> pd.DataFrame:
-    ground = Ground(piece.n, piece.number, seed)
-    if piece.sample == "initializers":
+def _measure(name: str, settings: Mapping[str, Any], seed: int, task: SampleTask) -> pd.DataFrame:
+    ground = Ground(task.n, task.number, seed)
+    if task.sample == "initializers":
         columns = ground.moments(name, settings["trees"])
-    elif piece.sample == "walks":
+    elif task.sample == "walks":
         columns = ground.walk(name, settings)
     else:
         columns = ground.changes(name, settings["trees"])
-    return pd.DataFrame({"encoding": name, "n": piece.n, "number": piece.number} | columns)
+    return pd.DataFrame({"encoding": name, "n": task.n, "number": task.number} | columns)

@@ -68,8 +68,8 @@ def find_launcher(setting: str, *, submitted: bool = False) -> str | None:
 def _automatic(library: Library, arguments: list[str], submitted: bool) -> list[str]:
     """A library's own mpiexec always fits it; srun does only if both were built to match."""
     if mpiexec := _own_mpiexec(library, "mpiexec"):
-        is_guest = not submitted and "SLURM_JOB_ID" in os.environ
-        prefix = ["env", *HIDE_ALLOCATION] if is_guest else []
+        is_inside_allocation = not submitted and "SLURM_JOB_ID" in os.environ
+        prefix = ["env", *HIDE_ALLOCATION] if is_inside_allocation else []
         return [*prefix, *_with_defaults(mpiexec, arguments)]
     if submitted and shutil.which("srun"):
         return ["srun", *_srun_interface(library), *arguments]

@@ -1,4 +1,4 @@
-"""Hand pieces of work to MPI ranks as they come free."""
+"""Hand tasks of work to MPI ranks as they come free."""
 
 import os
 import socket
@@ -21,7 +21,7 @@ POLL_SECONDS = 0.002
 Work = Callable[[Any], Any]
 
 
-class Team:
+class RankPool:
     """The leader, rank 0, works in a thread so that it can answer the other ranks at once.
 
     With one rank there is no communicator, and MPI is never imported.
@@ -33,35 +33,35 @@ class Team:
         host = socket.gethostname()
         self.hosts: list[str] = [host] if world is None else world.allgather(host)
         """By rank."""
-        self._own_pieces: SimpleQueue[Any] = SimpleQueue()
+        self._own_tasks: SimpleQueue[Any] = SimpleQueue()
         self._own_results: SimpleQueue[Any] = SimpleQueue()
 
     def serve(self, work: Work) -> None:
         """Work for the leader until it has nothing left."""
-        while (piece := self._world.recv(source=LEADER)) is not None:
-            self._world.send((self._world.rank, work(piece)), dest=LEADER)
+        while (task := self._world.recv(source=LEADER)) is not None:
+            self._world.send((self._world.rank, work(task)), dest=LEADER)
 
-    def share(self, pieces: Iterator[Any], work: Work) -> Iterator[tuple[int, Any, Any]]:
-        """Yield the rank, piece and result of each as it finishes. Pieces are taken one by one."""
+    def distribute(self, tasks: Iterator[Any], work: Work) -> Iterator[tuple[int, Any, Any]]:
+        """Yield the rank, task and result of each as it finishes. Tasks are taken one by one."""
         threading.Thread(target=self._serve_self, args=[work], daemon=True).start()
-        assigned = [self._assign(rank, pieces) for rank in range(len(self.hosts))]
-        while any(piece is not None for piece in assigned):
+        assigned = [self._assign(rank, tasks) for rank in range(len(self.hosts))]
+        while any(task is not None for task in assigned):
             rank, result = self._receive()
-            piece, assigned[rank] = assigned[rank], self._assign(rank, pieces)
-            yield rank, piece, result
+            task, assigned[rank] = assigned[rank], self._assign(rank, tasks)
+            yield rank, task, result
 
-    def _assign(self, rank: int, pieces: Iterator[Any]) -> Any:
-        piece = next(pieces, None)
+    def _assign(self, rank: int, tasks: Iterator[Any]) -> Any:
+        task = next(tasks, None)
         if rank == LEADER:
-            self._own_pieces.put(piece)
+            self._own_tasks.put(task)
         else:
-            self._world.send(piece, dest=rank)
-        return piece
+            self._world.send(task, dest=rank)
+        return task
 
     def _serve_self(self, work: Work) -> None:
         try:
-            while (piece := self._own_pieces.get()) is not None:
-                self._own_results.put(work(piece))
+            while (task := self._own_tasks.get()) is not None:
+                self._own_results.put(work(task))
         except BaseException as error:
             self._own_results.put(error)
 
@@ -79,17 +79,17 @@ class Team:
 
 
 @contextmanager
-def team(ranks: int) -> Iterator[Team]:
+def rank_pool(ranks: int) -> Iterator[RankPool]:
     """The ranks of this job. An exception on one of them ends all."""
     if ranks == 1:
-        yield Team()
+        yield RankPool()
         return
     world = _world_of(ranks)
     try:
-        members = Team(world)
-        if members.is_leader:
-            _check_spread(members.hosts)
-        yield members
+        pool = RankPool(world)
+        if pool.is_leader:
+            _check_spread(pool.hosts)
+        yield pool
     except BaseException as error:
         # The other ranks would wait for this one for ever.
         print(f"rank {world.rank} failed: {cause_of(error)}", file=sys.stderr, flush=True)

@@ -10,7 +10,7 @@ from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.running import mpi
 from bdmst.study.running.launchers import INSTALL_HINT, loaded_library
 
-PATIENCE_SECONDS = 120
+TIMEOUT_SECONDS = 120
 JOB = Job("probe", Source("estein10-1"), 4, "eanr", runs=1, seed=1, parameters={"patience": 100})
 TRY_ANOTHER = (
     "Set launcher to auto, to the library's own mpiexec, or to srun with an interface from "
@@ -47,12 +47,12 @@ def report(ranks: int) -> None:
     def search(_: object) -> bool:
         return JOB.search().run(1, Monitor()).feasible
 
-    with mpi.team(ranks) as team:
-        if not team.is_leader:
-            team.serve(search)
+    with mpi.rank_pool(ranks) as pool:
+        if not pool.is_leader:
+            pool.serve(search)
             return
-        for rank, _, _ in team.share(iter(range(ranks)), search):
-            print(f"rank {rank} works on {team.hosts[rank]}")
+        for rank, _, _ in pool.distribute(iter(range(ranks)), search):
+            print(f"rank {rank} works on {pool.hosts[rank]}")
 
 
 def _outcome(command: list[str]) -> tuple[str, str | None]:
@@ -61,9 +61,9 @@ def _outcome(command: list[str]) -> tuple[str, str | None]:
         command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
     ) as process:
         try:
-            output = process.communicate(timeout=PATIENCE_SECONDS)[0]
+            output = process.communicate(timeout=TIMEOUT_SECONDS)[0]
             fault = f"failed with status {process.returncode}" if process.returncode else None
         except subprocess.TimeoutExpired:
             process.terminate()
-            output, fault = process.communicate()[0], f"hung for {PATIENCE_SECONDS} seconds"
+            output, fault = process.communicate()[0], f"hung for {TIMEOUT_SECONDS} seconds"
     return "\n".join(dict.fromkeys(filter(None, output.splitlines()))), fault

@@ -14,7 +14,7 @@ from bdmst.study.running import batches, mpi
 from bdmst.study.storing.records import StoredRun, save_run, saved_runs, stored_run, write_record
 
 
-class Piece(NamedTuple):
+class RunTask(NamedTuple):
     job: Job
     number: int
 
@@ -23,74 +23,74 @@ def run_job(job: Job, ranks: int) -> None:
     """Write the job's record. No `ranks` means that this host must not compute any run."""
     if not ranks and len(saved_runs(job)) < job.runs:
         raise InputError(f"{job.label} lacks saved runs; run the study again to submit them")
-    with mpi.team(max(ranks, 1)) as team:
-        if not team.is_leader:
-            team.serve(_compute)
+    with mpi.rank_pool(max(ranks, 1)) as pool:
+        if not pool.is_leader:
+            pool.serve(_compute)
             return
-        leader = Leader(team, lambda job: job.record_path)
-        leader.complete([job], _compute)
-    for cause in leader.faults.values():
+        coordinator = RunCoordinator(pool, lambda job: job.record_path)
+        coordinator.complete([job], _compute)
+    for cause in coordinator.failures.values():
         raise InputError(cause)
 
 
 def run_batch(name: str, ranks: int) -> None:
     """Write the records of a batch's jobs into its folder. One failure does not stop the others."""
-    with mpi.team(ranks) as team:
-        if not team.is_leader:
-            team.serve(_attempt)
+    with mpi.rank_pool(ranks) as pool:
+        if not pool.is_leader:
+            pool.serve(_try_to_compute)
             return
         jobs = sorted(batches.read_batch(name), key=_last_begun)
-        leader = Leader(team, partial(batches.record_path, name))
-        leader.complete(jobs, _attempt)
-    if faults := leader.faults:
-        causes = "".join(f"\n{label} failed: {cause}" for label, cause in faults.items())
+        coordinator = RunCoordinator(pool, partial(batches.record_path, name))
+        coordinator.complete(jobs, _try_to_compute)
+    if failures := coordinator.failures:
+        causes = "".join(f"\n{label} failed: {cause}" for label, cause in failures.items())
         raise InputError(
-            f"{len(faults)} of {len(jobs)} searches failed; the rest are saved{causes}"
+            f"{len(failures)} of {len(jobs)} searches failed; the rest are saved{causes}"
         )
 
 
-class Leader:
+class RunCoordinator:
     """Hands out runs, saves each as it ends, and writes a job's record once it has them all."""
 
-    def __init__(self, team: mpi.Team, record_path: Callable[[Job], Path]) -> None:
-        self._team, self._record_path = team, record_path
+    def __init__(self, pool: mpi.RankPool, record_path: Callable[[Job], Path]) -> None:
+        self._pool, self._record_path = pool, record_path
         self._runs: dict[str, dict[int, StoredRun]] = {}
-        self.faults: dict[str, str] = {}
+        self.failures: dict[str, str] = {}
         """Why a job failed, by its label."""
 
-    def complete(self, jobs: Iterable[Job], work: Callable[[Piece], StoredRun | str]) -> None:
+    def complete(self, jobs: Iterable[Job], work: Callable[[RunTask], StoredRun | str]) -> None:
         """`work` gives a run, or the cause of its failure."""
-        pieces = (piece for job in jobs for piece in self._lacking(job))
-        for rank, piece, result in self._team.share(pieces, work):
+        tasks = (task for job in jobs for task in self._missing_runs(job))
+        for rank, task, result in self._pool.distribute(tasks, work):
             if isinstance(result, str):
-                self.faults[piece.job.label] = result
+                self.failures[task.job.label] = result
             else:
-                self._keep(piece.job, result | {"host": self._team.hosts[rank]}, rank)
+                self._save(task.job, result | {"host": self._pool.hosts[rank]}, rank)
 
-    def _lacking(self, job: Job) -> Iterator[Piece]:
+    def _missing_runs(self, job: Job) -> Iterator[RunTask]:
         try:
             saved = self._runs[job.label] = saved_runs(job)
         except InputError as error:
-            self.faults[job.label] = str(error)
+            self.failures[job.label] = str(error)
             return
         numbers = [number for number in range(1, job.runs + 1) if number not in saved]
-        ranks = len(self._team.hosts)
+        ranks = len(self._pool.hosts)
         _log(f"{job.label}: {len(saved)} runs saved, {len(numbers)} to compute on {ranks} ranks")
         job.saved_folder.mkdir(parents=True, exist_ok=True)
         job.saved_folder.touch()
-        self._record_if_complete(job)
+        self._write_record_if_complete(job)
         for number in numbers:
-            if job.label not in self.faults:
-                yield Piece(job, number)
+            if job.label not in self.failures:
+                yield RunTask(job, number)
 
-    def _keep(self, job: Job, run: StoredRun, rank: int) -> None:
+    def _save(self, job: Job, run: StoredRun, rank: int) -> None:
         save_run(job, run)
         self._runs[job.label][run["run"]] = run
         outcome = f"{run['outcome']}, weight {run['weight']}"
         _log(f"{job.label}: run {run['run']} on rank {rank} of {run['host']}: {outcome}")
-        self._record_if_complete(job)
+        self._write_record_if_complete(job)
 
-    def _record_if_complete(self, job: Job) -> None:
+    def _write_record_if_complete(self, job: Job) -> None:
         if len(self._runs[job.label]) == job.runs:
             runs = self._runs.pop(job.label)
             write_record(self._record_path(job), job, [runs[number] for number in sorted(runs)])
@@ -104,15 +104,15 @@ def _last_begun(job: Job) -> float:
         return 0.0
 
 
-def _compute(piece: Piece) -> StoredRun:
-    search = _search(piece.job.to_json())
-    return stored_run(search.run(piece.number, Monitor(piece.job.time_limit)))
+def _compute(task: RunTask) -> StoredRun:
+    search = _search(task.job.to_json())
+    return stored_run(search.run(task.number, Monitor(task.job.time_limit)))
 
 
-def _attempt(piece: Piece) -> StoredRun | str:
+def _try_to_compute(task: RunTask) -> StoredRun | str:
     """The run, or why it failed."""
     try:
-        return _compute(piece)
+        return _compute(task)
     except Exception as error:
         return mpi.cause_of(error)
 

@@ -5,8 +5,8 @@ import os
 import re
 import subprocess
 
-KEPT = "BDMST_SLURM_ALLOCATION"
-ANSWER_SECONDS = 20
+ALLOCATION_VARIABLE = "BDMST_SLURM_ALLOCATION"
+TIMEOUT_SECONDS = 20
 
 
 def keep_allocation() -> None:
@@ -17,7 +17,7 @@ def keep_allocation() -> None:
     """
     if "SLURM_JOB_NODELIST" in os.environ:
         own = {name: value for name, value in os.environ.items() if name.startswith("SLURM_")}
-        os.environ[KEPT] = json.dumps(own)
+        os.environ[ALLOCATION_VARIABLE] = json.dumps(own)
     else:
         os.environ.update(_allocation())
 
@@ -28,14 +28,14 @@ def allocated_hosts() -> int:
 
 
 def _allocation() -> dict[str, str]:
-    return dict(json.loads(os.environ.get(KEPT, "{}")))
+    return dict(json.loads(os.environ.get(ALLOCATION_VARIABLE, "{}")))
 
 
 def lacks_accounting() -> bool:
     """Whether the cluster says that it has no accounting database."""
     try:
         command = ["scontrol", "show", "config"]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=ANSWER_SECONDS)
+        done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS)
     except (OSError, subprocess.TimeoutExpired):
         return False
     return bool(re.search(r"^AccountingStorageType\s*= (\S*none|\(null\))", done.stdout, re.M))

@@ -32,7 +32,7 @@ FINDING_COLUMNS = (
 )
 
 
-class Judged(NamedTuple):
+class JudgedClaim(NamedTuple):
     claim: catalogue.Claim
     findings: list[Finding]
 
@@ -54,18 +54,22 @@ def all_claims(runs: Path, samples: Path, walks: Path, rival_runs: Path) -> list
     ]
 
 
-def judge_all(claims: Sequence[catalogue.Claim], family_size: int | None = None) -> list[Judged]:
+def judge_all(
+    claims: Sequence[catalogue.Claim], family_size: int | None = None
+) -> list[JudgedClaim]:
     """By default, the claims' comparisons are the whole family."""
     size = family_size or sum(len(claim.comparisons) for claim in claims)
-    return [Judged(claim, [judge(each, size) for each in claim.comparisons]) for claim in claims]
+    return [
+        JudgedClaim(claim, [judge(each, size) for each in claim.comparisons]) for claim in claims
+    ]
 
 
-def count_comparisons(judged: Sequence[Judged]) -> int:
+def count_comparisons(judged: Sequence[JudgedClaim]) -> int:
     """The size of their family."""
     return sum(len(each.findings) for each in judged)
 
 
-def details(judged: Judged) -> Table:
+def details(judged: JudgedClaim) -> Table:
     """One claim's comparisons."""
     claim, findings = judged
     return Table(
@@ -73,7 +77,7 @@ def details(judged: Judged) -> Table:
     )
 
 
-def overview(title: str, judged: Sequence[Judged], first_note: str) -> Table:
+def overview(title: str, judged: Sequence[JudgedClaim], first_note: str) -> Table:
     """One row per claim."""
     rows = pd.DataFrame(
         {"claim": claim.statement, "verdict": overall(findings), "parts": _tally(claim, findings)}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bdmst.study.reporting.claims import catalogue, page
 from bdmst.study.reporting.claims.inference import FAILS, HOLDS, UNTESTED, Finding, overall
-from bdmst.study.reporting.claims.page import Judged
+from bdmst.study.reporting.claims.page import JudgedClaim
 from bdmst.study.reporting.tables import Column, Table, grouped, write_pages
 from bdmst.study.storing.tidy import read_csv, write_csv
 
@@ -24,21 +24,25 @@ def write(
     samples: Path,
     walks: Path,
     rival_runs: Path,
-    readings: Mapping[str, str],
+    interpretations: Mapping[str, str],
     stem: Path,
 ) -> None:
     """`readings` has the path of each other reading's runs. `rival_runs` need not exist."""
     judged = page.judge_all(page.all_claims(runs, samples, walks, rival_runs))
-    tables = {OURS: read_csv(runs)} | {name: read_csv(Path(at)) for name, at in readings.items()}
+    tables = {OURS: read_csv(runs)} | {
+        name: read_csv(Path(at)) for name, at in interpretations.items()
+    }
     family_size = page.count_comparisons(judged)
-    by_reading = {
+    by_interpretation = {
         name: page.judge_all(catalogue.initialization_claims(table), family_size)
         for name, table in tables.items()
     }
     overview = page.overview(TITLE, judged, _origin(tables[OURS]))
-    dependence = _dependence(_outcomes(by_reading), tables)
+    dependence = _dependence(_outcomes(by_interpretation), tables)
     write_pages(stem, [overview, dependence, *map(page.details, judged)], page.SUFFIXES)
-    others = [(name, _on_tight_bounds(each)) for name, each in by_reading.items() if name != OURS]
+    others = [
+        (name, _on_tight_bounds(each)) for name, each in by_interpretation.items() if name != OURS
+    ]
     write_csv(_tidy([(OURS, judged), *others]), stem.with_suffix(".csv"))
 
 
@@ -52,16 +56,16 @@ def _origin(runs: pd.DataFrame) -> str:
     )
 
 
-def _on_tight_bounds(judged: Sequence[Judged]) -> list[Judged]:
+def _on_tight_bounds(judged: Sequence[JudgedClaim]) -> list[JudgedClaim]:
     """Of the claims on initialization, the parts that rest on bounds below 15 alone."""
     better, _, typical, _ = judged
     tight = [each for each in typical.findings if each.comparison.subject == TYPICAL_SUBJECT]
-    return [better, Judged(typical.claim, tight)]
+    return [better, JudgedClaim(typical.claim, tight)]
 
 
-def _outcomes(by_reading: Mapping[str, Sequence[Judged]]) -> Outcomes:
+def _outcomes(by_interpretation: Mapping[str, Sequence[JudgedClaim]]) -> Outcomes:
     outcomes: Outcomes = {}
-    for name, judged in by_reading.items():
+    for name, judged in by_interpretation.items():
         better, typical = _on_tight_bounds(judged)
         own: dict[str, Finding | str] = {"EANP is better": overall(better.findings)}
         own |= {f"... {each.comparison.subject.lower()}": each for each in better.findings}
@@ -116,12 +120,12 @@ def _count(name: str, runs: pd.DataFrame) -> str:
     return f"{name} {runs['run'].max()}{faults}"
 
 
-def _tidy(by_reading: Sequence[tuple[str, Sequence[Judged]]]) -> pd.DataFrame:
+def _tidy(by_interpretation: Sequence[tuple[str, Sequence[JudgedClaim]]]) -> pd.DataFrame:
     return pd.DataFrame(
         {"reading": name, "claim": claim.statement, "comparison": each.comparison.subject}
         | {"unit": each.comparison.unit}
         | {key: getattr(each, key) for key in ("count", "effect", "low", "high", "verdict")}
-        for name, judged in by_reading
+        for name, judged in by_interpretation
         for claim, findings in judged
         for each in findings
     )

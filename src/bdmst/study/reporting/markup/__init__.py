@@ -6,7 +6,7 @@ from itertools import groupby
 
 
 @dataclass(frozen=True)
-class Grid:
+class FormattedTable:
     """A table as plain text, before any escaping."""
 
     title: str

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from bdmst.study.reporting.markup import Grid
+from bdmst.study.reporting.markup import FormattedTable
 
 STYLESHEET = (
     "body{font:14px sans-serif;margin:1.5em}table{border-collapse:collapse}"
@@ -14,33 +14,33 @@ STYLESHEET = (
 )
 
 
-def page(grids: Sequence[Grid]) -> str:
+def page(tables: Sequence[FormattedTable]) -> str:
     """The first table's title is the page's."""
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(grids[0].title)}'
-        f"</title><style>{STYLESHEET}</style>{''.join(map(_section, grids))}</html>\n"
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(tables[0].title)}'
+        f"</title><style>{STYLESHEET}</style>{''.join(map(_section, tables))}</html>\n"
     )
 
 
-def _section(grid: Grid) -> str:
-    head = _groups(grid) + _row(grid, "th", grid.headings)
-    body = "\n".join(_row(grid, "td", cells) for cells in grid.rows)
-    notes = "".join(f"<p>{escape(note)}</p>" for note in grid.notes)
+def _section(table: FormattedTable) -> str:
+    head = _groups(table) + _row(table, "th", table.headings)
+    body = "\n".join(_row(table, "td", cells) for cells in table.rows)
+    notes = "".join(f"<p>{escape(note)}</p>" for note in table.notes)
     return (
-        f"<h2>{escape(grid.title)}</h2>"
+        f"<h2>{escape(table.title)}</h2>"
         f"<table><thead>{head}</thead><tbody>{body}</tbody></table>{notes}"
     )
 
 
-def _groups(grid: Grid) -> str:
+def _groups(table: FormattedTable) -> str:
     cells = "".join(
         f'<th colspan="{width}">{group and f"<div>{escape(group)}</div>"}</th>'
-        for group, width in grid.spans()
+        for group, width in table.spans()
     )
     return cells and f'<tr class="groups">{cells}</tr>'
 
 
-def _row(grid: Grid, tag: str, cells: Sequence[str]) -> str:
-    kinds = [' class="text"' if is_text else "" for is_text in grid.is_text]
+def _row(table: FormattedTable, tag: str, cells: Sequence[str]) -> str:
+    kinds = [' class="text"' if is_text else "" for is_text in table.is_text]
     pairs = zip(kinds, map(escape, cells), strict=True)
     return "<tr>" + "".join(f"<{tag}{kind}>{cell}</{tag}>" for kind, cell in pairs) + "</tr>"

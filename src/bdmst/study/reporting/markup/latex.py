@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from bdmst.formats.writing.escaping import for_latex
-from bdmst.study.reporting.markup import Grid
+from bdmst.study.reporting.markup import FormattedTable
 
 MOST_ROWS_OF_A_FLOAT = 32
 LONGEST_UNBROKEN_CELL = 28
@@ -17,9 +17,9 @@ EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH
 GENERAL_FONTS = ("Noto Serif", "Noto Sans Symbols", "Noto Sans Symbols2", "DejaVu Sans")
 
 
-def page(grids: Sequence[Grid]) -> str:
+def page(tables: Sequence[FormattedTable]) -> str:
     """Its first line names the engine: pdfLaTeX, or LuaLaTeX for text beyond Latin-1."""
-    body = [line for grid in grids for line in _table(grid)]
+    body = [line for table in tables for line in _table(table)]
     foreign = {each for line in body for each in line if each > LAST_PDFLATEX_CHARACTER}
     lines = [
         f"% !TeX program = {'lualatex' if foreign else 'pdflatex'}",
@@ -62,15 +62,15 @@ def _unicode_fonts(characters: Iterable[str]) -> list[str]:
     ]
 
 
-def _table(grid: Grid) -> list[str]:
-    is_long = len(grid.rows) > MOST_ROWS_OF_A_FLOAT
-    columns = "".join(_column(grid, index) for index in range(len(grid.headings)))
-    head = [r"\toprule", *_groups(grid), _row(map(_heading, grid.headings)), r"\midrule"]
-    rows = [_row(map(_cell, row)) for row in grid.rows]
+def _table(table: FormattedTable) -> list[str]:
+    is_long = len(table.rows) > MOST_ROWS_OF_A_FLOAT
+    columns = "".join(_column(table, index) for index in range(len(table.headings)))
+    head = [r"\toprule", *_groups(table), _row(map(_heading, table.headings)), r"\midrule"]
+    rows = [_row(map(_cell, row)) for row in table.rows]
     # Inside a document, the paper's number of a table gives way to the document's.
-    title = re.sub(r"^Table \d+: ", r"\\bdmstnumber{\g<0>}", for_latex(grid.title))
+    title = re.sub(r"^Table \d+: ", r"\\bdmstnumber{\g<0>}", for_latex(table.title))
     caption = rf"\caption{{{title}}}"
-    notes = for_latex(" ".join(grid.notes))
+    notes = for_latex(" ".join(table.notes))
     if is_long:
         return [
             rf"{{\footnotesize\setlength\tabcolsep{{4pt}}\begin{{longtable}}{{{columns}}}",
@@ -86,14 +86,14 @@ def _table(grid: Grid) -> list[str]:
     ]
 
 
-def _column(grid: Grid, index: int) -> str:
-    if any(len(row[index]) > LONGEST_UNBROKEN_CELL for row in grid.rows):
+def _column(table: FormattedTable, index: int) -> str:
+    if any(len(row[index]) > LONGEST_UNBROKEN_CELL for row in table.rows):
         return r">{\raggedright\arraybackslash}p{0.25\linewidth}"
-    return "l" if grid.is_text[index] else "r"
+    return "l" if table.is_text[index] else "r"
 
 
-def _groups(grid: Grid) -> Iterator[str]:
-    if spans := grid.spans():
+def _groups(table: FormattedTable) -> Iterator[str]:
+    if spans := table.spans():
         yield _row(rf"\multicolumn{{{width}}}{{c}}{{{for_latex(name)}}}" for name, width in spans)
     last = 0
     for name, width in spans:
