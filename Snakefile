@@ -1,4 +1,5 @@
-# The study of de Lima, Rothlauf and Delbem (GECCO 2008). docs/study.md describes the targets.
+# The study of de Lima, Rothlauf and Delbem (GECCO 2008). docs/study.md describes the targets, and
+# src/bdmst/study/__init__.py maps the code that the rules call and defines their terms.
 
 
 configfile: f"{workflow.basedir}/config.yaml"
@@ -19,6 +20,7 @@ include: "workflow/rules/encodings.smk"
 
 
 rule all:
+    """Run the paper's study, and make its tables, its figures and the tests of its claims."""
     default_target: True
     input:
         records_of("main"),

@@ -1,6 +1,8 @@
-# The paper's study. A file given with --configfile needs only the settings that differ.
+# These settings give the study of de Lima, Rothlauf and Delbem (GECCO 2008). A file given with
+# --configfile needs only the settings that differ. A job is all the runs of one algorithm on one
+# instance with one diameter bound. docs/study.md describes the targets and their outputs.
 
-# Built-in names, or your own files: a path, or a mapping of `path` and reading options, such as
+# An instance is a built-in name, the path of a file, or a path with options for reading it, such as
 #   - {path: data/depots.csv, metric: manhattan}
 instances: [
   estein50-1, estein50-2, estein50-3, estein50-4, estein50-5,
@@ -10,54 +12,61 @@ instances: [
   estein1000-1, estein1000-2, estein1000-3, estein1000-4, estein1000-5,
 ]
 
-# Diameter bounds. One above n - 1 means n - 1.
+# The diameter bounds k, in edges. On an instance of n nodes, a bound above n - 1 means n - 1.
 bounds: [5, 7, 10, 15, 20, 25, 35, 50, 70, 100]
 
-# The paper's EA with each initialization. docs/algorithms.md lists the other names.
+# The algorithms to run. These two are the paper's evolutionary algorithm (EA), started from random
+# node-depth lists (eanr) and from Pruefer numbers (eanp). docs/algorithms.md lists the others.
 algorithms: [eanr, eanp]
 
-# Runs per instance, bound and algorithm. Raising it computes only the new ones.
+# The number of runs in each job. If you raise it, only the new runs are computed.
 runs: 10
 
 # Every run's seed derives from this one.
 seed: 1
 
-# Parameters by algorithm, such as {eanr: {tournament: 3}}. The defaults hold for the rest.
+# Changes to the algorithms' default parameters, such as {eanr: {tournament: 3}}.
 parameters: {}
 
-# MPI ranks per job. Results do not depend on it. 1 needs no MPI. auto is 2, or 1 if MPI is not
-# installed or a job or batch would take less than three seconds.
+# The number of MPI processes that share the runs of a job, or of a batch of jobs. Results do not
+# depend on it, and 1 needs no MPI. auto means 2, or 1 if MPI is not installed or the work would
+# take less than three seconds.
 ranks: auto
 
 # The command that starts the ranks, without -n, such as "srun --mpi=pmix". auto finds the one that
 # fits the MPI library.
 launcher: auto
 
-# Used with --profile slurm.
+# The settings for --profile slurm. docs/cluster.md explains them.
 slurm:
-  # null leaves the choice to the cluster.
+  # The account and partition to submit to. null leaves the choice to Snakemake and Slurm.
   account: null
   partition: null
-  # Searches share a submission until it holds about this many seconds of work for each rank.
-  # With 0, every search is a submission of its own, and locally a process of its own.
+  # Jobs share a submission, called a batch, until it holds about this many seconds of work for each
+  # rank. With 0, every job is a submission of its own, and locally a process of its own.
   batch_seconds: 60
 
-# The paper's section 3.
+# The study of bias (the paper's section 3): which shapes of tree the initializers and the mutations
+# favour.
 bias:
-  # Table 1 has these sizes; Figure 8 uses the largest.
+  # The numbers of nodes in Table 1. Figure 8 uses the largest.
   sizes: [15, 20, 25, 30, 50, 100]
-  # Random-weight instances per size.
+  # The number of instances with random weights for each size.
   instances: 10
-  # Trees per instance and initializer.
+  # The number of trees that each initializer draws on each instance.
   trees: 10000
   # Figure 8 mutates each member of a population once per iteration.
   population: 300
   iterations: 3000
 
-# The target `verdicts`: the bias study and the paper's EA again, from the seed after `seed`.
+# The target `verdicts` tests the paper's claims again. It repeats the study of bias and the jobs of
+# the paper's EA, from the seed after `seed`.
 verdicts:
+  # The number of runs in each job.
   runs: 100
-  # The bounds below 15 are repeated under these other readings of the EA: see docs/readings.md.
+  # The paper leaves parts of its EA open. The jobs with bounds below 15 are repeated, with
+  # `reading_runs` runs each, under each interpretation in `readings`, which is a name and the
+  # parameters that it changes. docs/readings.md explains them.
   reading_runs: 20
   readings:
     replace-parent: {replace: parent}
@@ -66,49 +75,60 @@ verdicts:
     pao-only: {cao_share: 0}
     diameter-violation: {violation: diameter}
 
-# The target `rivals`: Table 2's rows, as far as `instances` has them.
+# The target `rivals` runs these algorithms on the rows of the paper's Table 2. A row is an instance
+# with one bound, and is run only if `instances` has that instance.
 rivals:
   algorithms: [
     eanr, jr-pea, pea-i, jr-esea, j-pea, j-rkea, gruber-vns, gruber-ea, gruber-aco,
     ottc, ir, cbtc, cbtc-i, rgh, rgh-i,
   ]
+  # The number of runs in each job. Larger rows get fewer, as a run at n = 1000 takes up to two
+  # minutes.
   runs: 5
-  # A run at n = 1000 takes up to two minutes.
   runs_above_250_nodes: 1
-  # Larger rows are left out. No weights are published for these at n = 1000.
+  # These algorithms skip the rows with more nodes, for which they have no published weights.
   most_nodes: {gruber-vns: 500, gruber-ea: 500, gruber-aco: 500}
 
-# The target `encodings`: see docs/encodings.md.
+# The target `encodings` compares encodings of trees in bias, locality and performance.
+# docs/encodings.md explains them.
 encodings:
-  # A list, or all: the built-in ones and those in the folder that BDMST_ENCODINGS names.
+  # The encodings to compare. Give a list, or all for the built-in ones and those in the folder that
+  # the environment variable BDMST_ENCODINGS names.
   names: all
-  # On instances with random weights, up to the size that each encoding can bear.
+  # Bias and locality are sampled on instances with random weights, up to each encoding's largest n.
   sampling:
-    # The sizes for the bias of the initializer and for locality.
+    # The numbers of nodes at which the initial trees and single mutations are measured.
     sizes: [10, 25, 50, 100, 250, 500, 1000]
+    # The number of instances for each size.
     instances: 5
-    # Per size and instance: the trees drawn, and the single mutations made.
+    # The number of trees drawn on each instance, and also of single mutations made.
     trees: 4000
-    # Figure 8's walk.
+    # As in Figure 8, each member of a population of trees with `walk_nodes` nodes is mutated once
+    # per iteration.
     walk_nodes: 100
     population: 300
     iterations: 3000
-  # The paper's EA with each encoding on Table 2's rows, for this many times n children.
+  # The paper's EA runs with each encoding on Table 2's rows, and stops after this many times n
+  # children.
   evaluations_per_node: 3000
+  # The number of runs in each job, on the small rows and on the large ones.
   runs: 5
   runs_above_100_nodes: 1
 
-# The target `records`: the default solver and a lower bound on Table 2's rows, and at every one of
-# `bounds` on the instances of Figure 9.
+# The target `records` seeks the best trees, with the default solver, and a lower bound for each. It
+# covers Table 2's rows, and every one of `bounds` on the instances of Figure 9.
 records:
-  # One run per row, of `seconds` or of `seconds_per_node` times n, whichever is less.
+  # Each row has one run on `threads` threads. It lasts `seconds`, or `seconds_per_node` times n if
+  # that is less.
   threads: 2
   seconds: 60
   seconds_per_node: 0.06
   # The other points of Figure 9 get this share of that time.
   curve_share: 0.25
-  # The time limit for each lower bound. Up to this size, it tries to prove the optimum.
+  # The time limit for each lower bound.
   bound_seconds: 60
+  # Up to this many nodes, the bound tries to prove the optimum. Above, it uses dual ascent alone.
   prove_up_to_nodes: 1000
-  # A folder with the MiniZinc Challenge's instances as edge lists: see docs/bounds.md.
+  # A folder with the MiniZinc Challenge's instances as edge lists, whose known optima check our
+  # proofs. With null, that check is skipped. docs/bounds.md says more.
   minizinc: null

@@ -30,7 +30,7 @@ LARGE_GRID = {
 
 
 def search_seconds(folder: str) -> float:
-    """Of the paper's study in this folder, whose weights must be the reference's."""
+    """Return the study's total seconds of search, after checking it against the reference."""
     paths = Path(folder, "results/runs.csv"), CHECKOUT / "results/reference/runs.csv"
     runs, reference = map(pd.read_csv, paths)
     if not runs["weight"].equals(reference["weight"]):
@@ -39,6 +39,7 @@ def search_seconds(folder: str) -> float:
 
 
 def local() -> None:
+    """Compare the wall time of the paper's study with its search time for each core."""
     with TemporaryDirectory() as folder:
         seconds = measure([*BDMST, "study", "--cores", CORES], Path(folder)).seconds
         ideal = search_seconds(folder) / CORES
@@ -46,7 +47,7 @@ def local() -> None:
 
 
 def cluster() -> None:
-    """Run this part through tests/slurm/with-cluster."""
+    """Measure how well the paper's study uses Slurm. Run this through tests/slurm/with-cluster."""
     if "BDMST_TEST_CLUSTER" not in os.environ:
         print("skipped: it needs tests/slurm/with-cluster")
         return
@@ -65,6 +66,7 @@ def cluster() -> None:
 
 
 def ranks() -> None:
+    """Measure how much faster a job of 16 long runs is on two ranks than on one."""
     job = Job("main", Source("estein1000-1"), 25, "eanr", 16, 1, {"patience": 20_000_000})
     seconds = []
     for count, launch in ((1, []), (2, [*shlex.split(find_launcher("mpiexec")), "-n", 2])):
@@ -78,13 +80,14 @@ def ranks() -> None:
 
 
 def dry_run() -> None:
+    """Time a dry run of 5,000 jobs."""
     with TemporaryDirectory() as folder:
         Path(folder, "config.yaml").write_text(json.dumps(LARGE_GRID))
         at_most("5,000 jobs, seconds", measure([*BDMST, "study", "-n"], Path(folder)).seconds, 30)
 
 
 def aggregation() -> None:
-    """The records are of real size, but each instance's are copies of one run."""
+    """Measure aggregating 50,000 runs of real size, all copies of one run for each instance."""
     with TemporaryDirectory() as folder, chdir(folder):
         runs = {}
         for job in Plan(LARGE_GRID).jobs("main").values():

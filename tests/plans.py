@@ -1,4 +1,4 @@
-"""The default study, with changes."""
+"""The plan of the default study, for tests that need jobs but no Snakemake."""
 
 from bdmst.study.planning.config import checked_config, merged, read_config_file
 from bdmst.study.planning.plan import Plan
@@ -6,5 +6,6 @@ from bdmst.study.running.command import workflow_folder
 
 
 def plan(**changes):
+    """Return the plan of config.yaml with these settings changed, checked against the schema."""
     config = merged(read_config_file(workflow_folder() / "config.yaml"), changes)
     return Plan(checked_config(config, workflow_folder() / "workflow/schemas/config.schema.yaml"))

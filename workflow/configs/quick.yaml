@@ -1,4 +1,4 @@
-# A study of under a minute: `make quick`.
+# `make quick` uses these settings for a study of under a minute.
 instances: [estein50-1, estein50-2, estein50-3, estein100-3]
 bounds: [5, 10, 25]
 runs: 4

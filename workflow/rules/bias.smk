@@ -1,5 +1,8 @@
+# The paper's study of bias (section 3): Table 1 and Figure 8.
+
+
 rule sample_bias:
-    """Takes seconds, so it stays local."""
+    """Sample the initializers, or the mutations' walks. This takes seconds, so it is local."""
     output:
         "results/bias/{sample}.csv",
     log:
@@ -17,6 +20,7 @@ rule sample_bias:
 
 
 rule table1:
+    """Tabulate the shape of the initial trees, beside the printed figures."""
     input:
         "results/bias/initializers.csv",
     output:
@@ -31,6 +35,7 @@ rule table1:
 
 
 rule figure8:
+    """Draw the shape of a population's trees under mutation without selection."""
     input:
         "results/bias/walks.csv",
     output:

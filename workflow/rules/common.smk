@@ -1,3 +1,7 @@
+# Check the configuration, plan the jobs, and define what the other rule files share. Snakemake
+# reruns a rule whose command or params have changed, so some rules have params, such as `version`,
+# that their commands do not use.
+
 import hashlib
 import json
 import shlex
@@ -44,40 +48,47 @@ FIGURE9_FILES = expand("results/{stem}.{kind}", stem=FIGURE9_GROUPS, kind=["png"
 
 
 def records_of(grid):
+    """Return the paths of the records of a grid's jobs."""
     return [str(job.record_path) for job in PLAN.jobs(grid).values()]
 
 
 def without_wildcards(value):
-    """Snakemake would look for wildcards in the braces of a plain string."""
+    """Return a param with this value. In a plain string, braces would mark wildcards."""
     return lambda wildcards: value
 
 
 def stem_of_output(wildcards, output):
+    """Return the path of the rule's first output without its suffix."""
     return str(Path(output[0]).with_suffix(""))
 
 
 def in_report(path, caption, category):
-    """An output that the report displays."""
+    """Mark an output for the report, with its caption from workflow/report/."""
     labels = {"Result": Path(path).stem, "Kind": "figure" if path.endswith(".png") else "table"}
     return report(path, caption=f"../report/{caption}.rst", category=category, labels=labels)
 
 
 def table_files(stem, category):
+    """Return a table's four files, of which the report shows the HTML."""
     page = in_report(f"results/{stem}.html", stem, category)
     return [page, *expand("results/{stem}.{kind}", stem=stem, kind=["csv", "md", "tex"])]
 
 
 def figure_files(stem, caption, category):
+    """Return a figure's two files, of which the report shows the PNG."""
     return [in_report(f"results/{stem}.png", caption, category), f"results/{stem}.pdf"]
 
 
 def input_if_requested(target, path):
-    """A slow target's table is used where it exists, but only that target may start its jobs."""
+    """Return an input function that gives `path` only if the user asked for `target`.
+
+    The table of a slow target is used wherever it exists, but no other target may start its jobs.
+    """
     return lambda wildcards: [path] if SNAKEMAKE.is_requested(target) else []
 
 
 def checksum_of_optional(target, path):
-    """Changes with the table, so that what shows it is made again."""
+    """Return a param that changes with such a table, so that what shows it is made again."""
 
     def state(wildcards):
         if SNAKEMAKE.is_requested(target) or not Path(path).exists():
@@ -88,4 +99,5 @@ def checksum_of_optional(target, path):
 
 
 def once_main_study_has_run(files):
+    """Return the files if the main study has run, so that they are updated but never start it."""
     return files if Path("results/runs.csv").exists() else []

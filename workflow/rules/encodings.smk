@@ -1,14 +1,17 @@
+# The target `encodings`: the bias, locality and performance of every encoding.
+
 ENCODING_NAMES = PLAN.encodings()
 SAMPLING = PLAN.config["encodings"]["sampling"]
 SAMPLES = "results/encodings"
 
 
 def samples_of(*kinds):
+    """Return the paths of these kinds of sample for every encoding."""
     return expand(f"{SAMPLES}/{{name}}/{{kind}}.csv", name=ENCODING_NAMES, kind=kinds)
 
 
 rule sample_encoding:
-    """One encoding's bias and locality, with its sizes and instances spread over MPI ranks."""
+    """Sample one encoding's bias and locality, with its sizes and instances spread over ranks."""
     input:
         before_submitting(lambda wildcards: DISPATCHER.probe("encodings")),
     output:
@@ -51,6 +54,7 @@ use rule aggregate as aggregate_encodings with:
 
 
 rule encodings_bias:
+    """Tabulate the shape of each encoding's initial trees."""
     input:
         samples_of("initializers"),
     output:
@@ -95,6 +99,7 @@ use rule encodings_bias as encodings_locality with:
 
 
 rule encodings_performance:
+    """Tabulate the runs with each encoding, and draw them beside its bias and locality."""
     input:
         samples_of("initializers", "locality"),
         runs="results/encodings-runs.csv",
@@ -113,7 +118,7 @@ rule encodings_performance:
 
 
 rule encodings:
-    """Put the paper's question to every encoding: bias, locality and performance."""
+    """Compare the encodings in bias, locality and performance."""
     input:
         records_of("encodings"),
         rules.encodings_bias.output,

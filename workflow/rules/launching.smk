@@ -1,11 +1,12 @@
-# How jobs are started: on which ranks, and with which requests to Slurm.
+# How jobs are started: on which ranks, in which batches, and with which requests to Slurm.
 
-# Each rank would inherit the whole job's thread count, and srun would let the others wait for a
-# dead rank until the time limit.
+# Without these variables, each rank would inherit the whole job's thread count, and srun would let
+# the other ranks wait for a dead one until the time limit.
 RANK_ENVIRONMENT = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 SLURM_KILL_BAD_EXIT=1"
 
 
 def job_of(wildcards):
+    """Return the study's job that the wildcards of the rule `search` name."""
     return PLAN.jobs(wildcards.grid)[wildcards.label]
 
 
@@ -18,22 +19,26 @@ def before_submitting(inputs_of):
 
 
 def mpi_resource(ranks):
-    """Slurm's executor refuses an MPI job of one task, and wraps a job that lacks this resource in
-    an srun that has lost SLURM_CONF. An empty value avoids both."""
+    """Return the resource `mpi`, which tells Slurm's executor that a job starts its own ranks.
+
+    The executor refuses an MPI job of one task, and wraps a job that lacks this resource in an srun
+    that has lost SLURM_CONF. For one rank, an empty value avoids both.
+    """
     return (DISPATCHER.launcher or "none") if ranks > 1 else ""
 
 
 def launch(ranks):
+    """Return the words that start a command on this many ranks. One rank needs none."""
     return f"{DISPATCHER.launcher} -n {ranks}" if ranks > 1 and DISPATCHER.launcher else ""
 
 
 def slurm_setting(name):
-    """A function, since only a function's None drops a resource."""
+    """Return a setting of `slurm` as a function, since only a function's None drops a resource."""
     return lambda wildcards: PLAN.config["slurm"][name]
 
 
 def resources_of(jobs_of, ranks_of):
-    """For a rule that runs `jobs_of(wildcards)` on `ranks_of(wildcards)` ranks."""
+    """Return the resources of a rule that runs `jobs_of(wildcards)` on `ranks_of(wildcards)`."""
     return {
         "mpi": lambda wildcards: mpi_resource(ranks_of(wildcards)),
         "launch": lambda wildcards: launch(ranks_of(wildcards)),
@@ -51,15 +56,17 @@ def resources_of(jobs_of, ranks_of):
 
 
 def batch_of(wildcards):
+    """Return the jobs of the batch that the wildcards name."""
     return DISPATCHER.batch(wildcards.batch)
 
 
 def batch_ranks(wildcards):
+    """Return the number of ranks of the batch that the wildcards name."""
     return DISPATCHER.ranks_of(batch_of(wildcards))
 
 
 def expected_seconds(job):
-    """What a job of Snakemake weighs in the progress bar."""
+    """Estimate the seconds of one of Snakemake's pending jobs, for the progress bar."""
     if job.rule == "batch":
         return sum(map(requests.core_seconds, batch_of(job.wildcards)))
     if job.rule == "search" and DISPATCHER.own_ranks(search := job_of(job.wildcards)):
@@ -81,7 +88,7 @@ onstart:
 
 
 rule probe:
-    """One tiny submission that proves the set-up before the searches are submitted."""
+    """Test the cluster's set-up with one tiny submission, before any search is submitted."""
     output:
         temp(touch("results/batches/probe-{ranks}-{set_up}.passed")),
     log:
@@ -105,7 +112,7 @@ SNAKEMAKE.forbid_retries("probe")
 
 
 rule batch:
-    """Many searches in one launch, and on a cluster in one submission."""
+    """Compute the runs of several searches in one launch, and on a cluster in one submission."""
     input:
         before_submitting(lambda wildcards: DISPATCHER.probe(batch_of(wildcards)[0].grid)),
     output:

@@ -1,4 +1,8 @@
+# The paper's study of search performance (section 4), and the tests of all its claims.
+
+
 rule table2:
+    """Tabulate our EANR beside the weights and evaluations printed in Table 2."""
     input:
         "results/runs.csv",
     output:
@@ -15,6 +19,7 @@ rule table2:
 
 
 rule figure9:
+    """Draw tree weight against the diameter bound, for one group of instances."""
     input:
         runs="results/runs.csv",
         optima=input_if_requested("records", "results/optima.csv"),
@@ -36,6 +41,7 @@ rule figure9:
 
 
 rule claims:
+    """Test each of the paper's claims on the main study's data."""
     input:
         runs="results/runs.csv",
         samples="results/bias/initializers.csv",

@@ -1,8 +1,10 @@
+# The target `records`: the best trees that we can find, with lower bounds on the optimum.
+
 BEST_TREE_SETTINGS = PLAN.config["records"]
 
 
 rule bound:
-    """A lower bound for one instance and k, or a proof of its optimum."""
+    """Compute a lower bound for one instance and k, which may prove its tree optimal."""
     input:
         "results/jobs/records/{label}.json",
     output:
@@ -44,6 +46,7 @@ rule minizinc:
 
 
 rule records_table:
+    """Write the best trees, and tabulate them beside their bounds and the best known weights."""
     input:
         records_of("records"),
         [str(job.proof_path) for job in PLAN.jobs("records").values()],
@@ -64,7 +67,7 @@ rule records_table:
 
 
 rule records:
-    """The best trees for Table 2's rows and Figure 9's curves, and how far from optimal everything is."""
+    """Find best trees and lower bounds for Table 2's rows and Figure 9's points."""
     input:
         rules.records_table.input,
         rules.records_table.output,

@@ -1,3 +1,6 @@
+# The target `rivals`: our reconstructions of the algorithms that the paper compares itself with.
+
+
 use rule aggregate as aggregate_rivals with:
     input:
         records_of("rivals"),
@@ -11,6 +14,7 @@ use rule aggregate as aggregate_rivals with:
 
 
 rule rivals_table:
+    """Tabulate the rivals' measured results beside the published ones."""
     input:
         "results/rivals-runs.csv",
     output:
@@ -25,6 +29,7 @@ rule rivals_table:
 
 
 rule traces:
+    """Collect every run's improvements into one table."""
     input:
         records_of("rivals"),
     output:
@@ -40,6 +45,7 @@ rule traces:
 
 
 rule convergence:
+    """Draw the best weight so far against evaluations or seconds."""
     input:
         "results/rivals-traces.csv",
     output:

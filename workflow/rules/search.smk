@@ -1,11 +1,15 @@
+# From searches to records, and from records to the tidy table of runs and its summary.
+
+
 def ranks_of(wildcards):
+    """Return the ranks on which the rule `search` computes, or 0 if it only gathers runs."""
     return DISPATCHER.own_ranks(job_of(wildcards))
 
 
 rule search:
-    """One instance, bound and algorithm, with its runs spread over MPI ranks.
+    """Write the record of one instance, bound and algorithm, with its runs spread over MPI ranks.
 
-    Where a batch has computed the runs, this takes its record, and is not submitted.
+    Where a batch has computed the runs, this copies the batch's record, and is not submitted.
     """
     input:
         before_submitting(lambda wildcards: DISPATCHER.prerequisites(job_of(wildcards))),
@@ -31,7 +35,7 @@ rule search:
 
 
 rule aggregate:
-    """The tidy table: one row per run."""
+    """Collect a grid's records into the tidy table, which has one row for each run."""
     input:
         records_of("main"),
     output:
@@ -49,6 +53,7 @@ rule aggregate:
 
 
 rule summary:
+    """Tabulate the best and mean weight of every job."""
     input:
         "results/runs.csv",
     output:
@@ -64,7 +69,7 @@ rule summary:
 
 
 rule partial:
-    """Tables of the runs saved so far, with the others marked missing. It starts no search."""
+    """Make tables of the runs saved so far, with the others marked missing. Start no search."""
     localrule: True
     params:
         settings=without_wildcards(PLAN.settings_json("main")),

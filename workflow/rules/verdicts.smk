@@ -1,3 +1,5 @@
+# The target `verdicts`: the paper's claims, tested again on new data.
+
 VERDICT_GRIDS = [
     grid for grid in PLAN.grids() if grid == "verdicts" or grid.startswith(INTERPRETATION_PREFIX)
 ]
@@ -27,6 +29,7 @@ use rule sample_bias as sample_bias_again with:
 
 
 rule verdicts_page:
+    """Judge the claims on the new data, and say which verdicts depend on our interpretation."""
     input:
         runs="results/verdicts/verdicts-runs.csv",
         interpretations=expand("results/verdicts/{grid}-runs.csv", grid=VERDICT_GRIDS[1:]),
@@ -54,7 +57,7 @@ rule verdicts_page:
 
 
 rule verdicts:
-    """Test the paper's claims on ten times the runs, and under other readings of its EA."""
+    """Test the claims on runs from a new seed, and under other interpretations of the EA."""
     input:
         [records_of(grid) for grid in VERDICT_GRIDS],
         rules.verdicts_page.output,

@@ -17,7 +17,11 @@ from bdmst.errors import INTERRUPTED, InputError, unknown_name
 
 
 def main(step: str, *options: str) -> None:
-    """Only the step's own module is imported: a search takes less time than importing pandas."""
+    """Call the function that `step` names, with options of the form --name=value.
+
+    Only the step's own module is imported, because a search may take less time than importing
+    pandas. A mistake of the user's ends the process with one message and status 2.
+    """
     module, _, name = step.rpartition(".")
     function = getattr(import_module(f"bdmst.study.{module}"), name)
     try:
@@ -41,6 +45,7 @@ def _arguments(function: Callable[..., None], options: tuple[str, ...]) -> dict[
 
 
 def _value(kind: Any, text: str) -> Any:
+    """Convert an option's text to the annotated type. All but the simple types come as JSON."""
     if kind in (str, int, float, Path):
         return kind(text)
     return getattr(kind, "from_json", json.loads)(text)

@@ -1,4 +1,4 @@
-"""`bdmst study`: Snakemake on the packaged workflow."""
+"""The command `bdmst study`, which replaces its process by Snakemake on the packaged workflow."""
 
 import os
 import sys
@@ -18,7 +18,7 @@ def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
     bdmst study verdicts                or rivals, encodings, records or partial
     bdmst study --profile slurm         on a Slurm cluster
     bdmst study -n                      a dry run
-    """
+    """  # noqa: D301 (Click needs the backspace character itself)
     from bdmst.study.running.command import snakemake_arguments
 
     command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments, show_snakemake)]

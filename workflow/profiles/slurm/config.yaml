@@ -1,3 +1,4 @@
+# Snakemake's options for `bdmst study --profile slurm`.
 # Account, partition, launcher and ranks are settings of the study: see config.yaml.
 executor: slurm
 jobs: 500
@@ -5,11 +6,11 @@ jobs: 500
 retries: 2
 keep-going: true
 rerun-incomplete: true
-# Not "input": a search waits for a batch only while it lacks runs.
+# "input" is left out, because a search has a batch as its input only while it lacks runs.
 rerun-triggers: [code, mtime, params, software-env]
 scheduler: greedy
 latency-wait: 60
 # The wait grows by 10 seconds after each look that finds no job finished.
 slurm-init-seconds-before-status-checks: 10
-# With --wrap, the submitting shell would expand a $ in a path.
+# Otherwise the command goes to sbatch --wrap, and the submitting shell expands a $ in a path.
 slurm-pass-command-as-script: true

@@ -1,4 +1,4 @@
-"""Read the study's configuration, and name the first mistake in it."""
+"""Read the study's configuration, check it against its schema, and name the first mistake."""
 
 import re
 from collections.abc import Mapping
@@ -15,6 +15,8 @@ TEXT_SETTINGS = {"instances", "slurm.account", "slurm.partition", "launcher", "r
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):
+    """A YAML loader that rejects a repeated key, where PyYAML would keep the last value."""
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         keys = [key.value for key, _ in node.value]
         for index, (key, _) in enumerate(node.value):
@@ -24,6 +26,7 @@ class _NoRepeatsLoader(yaml.SafeLoader):
 
 
 def read_config_file(path: Path) -> dict[str, Any]:
+    """Return the settings in a YAML file, or raise an `InputError` that says why it is unusable."""
     try:
         config = yaml.load(path.read_text(encoding="utf-8-sig"), _NoRepeatsLoader)
     except OSError as error:
@@ -41,7 +44,7 @@ def read_config_file(path: Path) -> dict[str, Any]:
 
 
 def merged(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """As Snakemake merges configuration files: section by section."""
+    """Return `defaults` with `changes` applied section by section, as Snakemake merges them."""
     result = dict(defaults)
     for key, value in changes.items():
         nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
@@ -50,6 +53,10 @@ def merged(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
 
 
 def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, Any]:
+    """Return the settings with their numbers converted, once they pass the JSON schema.
+
+    Otherwise raise an `InputError` that names one wrong setting.
+    """
     settings: dict[str, Any] = _with_numbers(config)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_text()))
     # A misspelt key comes first: it explains any other error.
@@ -62,7 +69,10 @@ def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, An
 
 
 def _with_numbers(value: Any, place: str = "") -> Any:
-    """Snakemake leaves the numbers in `--config bounds=[5,10]` as text."""
+    """Convert numerals to numbers and whole floats to integers, except in `TEXT_SETTINGS`.
+
+    Snakemake leaves the numbers in `--config bounds=[5,10]` as text.
+    """
     if isinstance(value, Mapping):
         return {
             str(key): item

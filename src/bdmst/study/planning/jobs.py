@@ -1,4 +1,4 @@
-"""What the study computes: grids of jobs, each one instance, bound and algorithm."""
+"""A job of the study, the instance that it runs on, and the paths at which its runs are stored."""
 
 import hashlib
 import json
@@ -21,18 +21,20 @@ RESULTS = Path("results")
 
 
 def digest(value: object) -> str:
+    """Return a stable hash of 16 hexadecimal digits for a value that JSON can hold."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
 class Source:
-    """An entry of `instances`: a built-in name, or a file and the options to read it with."""
+    """An entry of the setting `instances`: a built-in name, or a file with options for `load`."""
 
     path: str
     options: tuple[tuple[str, Any], ...] = ()
 
     @classmethod
     def of(cls, entry: str | Mapping[str, Any]) -> Self:
+        """Return the source for an entry, with a built-in name in its standard spelling."""
         options = {"path": entry} if isinstance(entry, str) else dict(entry)
         path = options.pop("path")
         if built_in := estein.parse_name(path):
@@ -41,23 +43,25 @@ class Source:
 
     @property
     def entry(self) -> dict[str, Any]:
+        """The source as a mapping, which `of` accepts and JSON can hold."""
         return {"path": self.path, **dict(self.options)}
 
     @property
     def name(self) -> str:
-        """As shown in tables."""
+        """The name that tables show for the instance: its path and any options."""
         options = ", ".join(f"{option} {value}" for option, value in self.options)
         return f"{self.path} ({options})" if options else self.path
 
     @cached_property
     def slug(self) -> str:
-        """As used in paths: unique, and safe whatever the file is called."""
+        """A name for the instance in paths, unique and safe whatever its file is called."""
         if estein.parse_name(self.name):
             return self.name
         stem = re.sub(r"[^A-Za-z0-9]+", "-", Path(self.path).stem).strip("-")[:40]
         return f"{stem or 'file'}-{digest(self.entry)[:8]}"
 
     def load(self) -> Instance:
+        """Return the instance. Each process loads it only once."""
         return _load(self)
 
 
@@ -68,6 +72,12 @@ def _load(source: Source) -> Instance:
 
 @dataclass(frozen=True)
 class Job:
+    """The seeded runs of one algorithm on one instance with one diameter bound k.
+
+    `runs` is their number, and each run's own seed derives from `seed` and the run's number.
+    `threads` and `time_limit`, in seconds, apply to each run.
+    """
+
     grid: str
     source: Source
     k: int
@@ -80,14 +90,17 @@ class Job:
 
     @classmethod
     def from_json(cls, text: str) -> Self:
+        """Return the job that `to_json` wrote."""
         values = json.loads(text)
         return cls(**values | {"source": Source.of(values["source"])})
 
     def to_json(self) -> str:
+        """Return the job as one line of JSON, in which form it reaches other processes."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         return json.dumps(values | {"source": self.source.entry})
 
     def search(self) -> Search:
+        """Return the search that computes the job's runs, or raise `InputError` if none can."""
         try:
             return Search(
                 self.source.load(),
@@ -101,7 +114,11 @@ class Job:
             raise InputError(f"{self.source.name}: {error}") from None
 
     def identity(self) -> dict[str, Any]:
-        """All that determines a run but its number. Work is reused only if this is unchanged."""
+        """Return all that determines a run except its number.
+
+        Saved runs are reused only while this is unchanged. It leaves out the grid and the number of
+        runs, so that jobs which differ only in those share their saved runs.
+        """
         algorithm = algorithm_named(self.algorithm)
         return {
             "fingerprint": self.source.load().fingerprint,
@@ -116,17 +133,23 @@ class Job:
 
     @property
     def label(self) -> str:
+        """The job's name within its grid, such as "estein50-1/k5/eanr"."""
         return f"{self.source.slug}/k{self.k}/{self.algorithm}"
 
     @property
     def record_path(self) -> Path:
+        """The file that holds all of the job's runs once it has finished."""
         return RESULTS / "jobs" / self.grid / f"{self.label}.json"
 
     @property
     def proof_path(self) -> Path:
+        """The file that holds the job's lower bound. Only the grid `records` has one."""
         return RESULTS / "proofs" / f"{self.label}.json"
 
     @cached_property
     def saved_folder(self) -> Path:
-        """Neither an output nor a log of the workflow, so that it outlives a failed job."""
+        """The folder in which each run is saved as soon as it ends.
+
+        It is neither an output nor a log of any rule, so Snakemake leaves it when a job fails.
+        """
         return RESULTS / "saved" / self.label / digest(self.identity())

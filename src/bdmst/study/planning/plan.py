@@ -1,4 +1,4 @@
-"""From a checked configuration to the jobs of each target. The Snakefile imports this."""
+"""The plan of a study: the grids of jobs that a checked configuration asks for."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -16,21 +16,32 @@ from bdmst.study.published import table2_bounds
 
 FIGURE9_INSTANCE = 3
 PAPER_ALGORITHMS = ("eanr", "eanp")
+# The paper makes separate claims for the bounds below this and for the rest.
 TIGHT_BELOW = 15
-# The grid of one of the other readings of the EA has this before the reading's name.
+# The grid for another interpretation of the EA has this before the interpretation's name.
 INTERPRETATION_PREFIX = "reading-"
-# The other grids repeat jobs of the main one.
+# The remaining grids repeat jobs of the main one, so their instances and bounds need no check.
 CHECKED_GRIDS = ("main", "rivals", "encodings", "records")
 
 
 class Plan:
+    """The grids of jobs of one configuration, each built when it is first asked for.
+
+    main            Every instance, bound and algorithm of the configuration
+    rivals          The rows of the paper's Table 2, with every rival algorithm
+    encodings       The same rows, with the paper's EA on every encoding
+    records         The same rows and the points of Figure 9, with the default solver
+    verdicts        The main grid's jobs of the paper's EA, with their own count of runs and seed
+    reading-NAME    The verdicts' jobs with tight bounds, under another interpretation of the EA
+    """
+
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.config = config
         self.sources = list(dict.fromkeys(map(Source.of, config["instances"])))
         self._grids: dict[str, dict[str, Job]] = {}
 
     def grids(self) -> list[str]:
-        """The names of all grids of jobs."""
+        """Return the names of all grids."""
         interpretations = self.config["verdicts"]["readings"]
         return [
             *CHECKED_GRIDS,
@@ -39,7 +50,7 @@ class Plan:
         ]
 
     def jobs(self, grid: str) -> dict[str, Job]:
-        """The jobs of a grid, by label."""
+        """Return the jobs of a grid, by their labels."""
         if grid not in self._grids:
             make = {
                 "main": self._main_jobs,
@@ -53,16 +64,20 @@ class Plan:
 
     @property
     def new_seed(self) -> int:
-        """For the verdicts, which must not rest on the data that their tests were designed on."""
+        """The seed of the verdicts, which must not rest on the data that shaped their tests."""
         return int(self.config["seed"]) + 1
 
     def encodings(self) -> list[str]:
-        """The names of those that the target `encodings` compares."""
+        """Return the names of the encodings that the target `encodings` compares."""
         names = self.config["encodings"]["names"]
         return encoding_names() if names == "all" else list(names)
 
     def settings_json(self, grid: str) -> str:
-        """What determines a grid, so that another process can plan it again."""
+        """Return as JSON the settings from which another process can plan a grid again.
+
+        The other settings are left out, so that changing one does not make Snakemake rerun the rule
+        that takes this as a parameter.
+        """
         own = {
             "main": ["bounds", "algorithms", "runs"],
             "rivals": ["rivals"],
@@ -73,12 +88,12 @@ class Plan:
         return json.dumps({key: self.config[key] for key in keys})
 
     def record_paths(self) -> list[Path]:
-        """Of every grid, and of the proofs."""
+        """Return the path of every job's record in every grid, and of every lower bound's."""
         records = [job.record_path for grid in self.grids() for job in self.jobs(grid).values()]
         return records + [job.proof_path for job in self.jobs("records").values()]
 
     def check(self) -> None:
-        """Fail now on whatever would fail a job later."""
+        """Raise `InputError` now for a setting or an instance that would fail a job later."""
         for name, settings in self.config["parameters"].items():
             algorithm_named(name).configure(settings)
         for name in self.config["rivals"]["most_nodes"]:
@@ -97,7 +112,11 @@ class Plan:
                 job.search()
 
     def figure_groups(self) -> dict[str, list[str]]:
-        """The instances in each figure of weight against bound, by its file stem."""
+        """Return the names of the instances in each version of Figure 9, by its file's stem.
+
+        Built-in instances with the same number share a figure, and the paper's, which shows number
+        3, is "figure9". Each file of the user's has a figure of its own.
+        """
         groups: dict[str, list[str]] = {}
         for source in self.sources:
             if built_in := estein.parse_name(source.name):
@@ -125,7 +144,7 @@ class Plan:
                 yield replace(job, parameters={**job.parameters, **changes})
 
     def _repeated_jobs(self, grid: str, runs: int) -> Iterator[Job]:
-        """The main grid's jobs with the paper's EA, from the new seed."""
+        """Return the main grid's jobs of the paper's EA, from the new seed."""
         names = [name for name in self.config["algorithms"] if name in PAPER_ALGORITHMS]
         return (replace(job, seed=self.new_seed) for job in self._product_jobs(grid, names, runs))
 
@@ -134,6 +153,7 @@ class Plan:
             yield self._job(grid, source, k, name, runs)
 
     def _table2_rows(self) -> Iterator[tuple[Source, int, int]]:
+        """Yield the source, n and k of each configured instance that is in Table 2."""
         for source in self.sources:
             if source.name in table2_bounds():
                 yield source, source.load().n, table2_bounds()[source.name]
@@ -147,7 +167,7 @@ class Plan:
                     yield self._job("rivals", source, k, name, runs)
 
     def _encoding_jobs(self) -> Iterator[Job]:
-        """The default solver gives the best tree that the encodings are measured against."""
+        """Yield a job for each encoding and row, and one of `anneal` to measure them against."""
         settings = self.config["encodings"]
         limits = {name: encoding_class(name).max_nodes for name in self.encodings()}
         for source, n, k in self._table2_rows():
@@ -159,6 +179,7 @@ class Plan:
                 yield replace(job, parameters={**job.parameters, **budget})
 
     def _best_tree_jobs(self) -> Iterator[Job]:
+        """Yield one timed run of `anneal` for each point of Figure 9 and each row of Table 2."""
         settings = self.config["records"]
         shares = {
             (source, k): settings["curve_share"]

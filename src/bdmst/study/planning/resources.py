@@ -1,4 +1,9 @@
-"""Time and memory to request for jobs, from the measured costs in docs/cluster.md."""
+"""Estimates of each job's time and memory, from measured costs.
+
+They decide what is requested from Slurm, how jobs are packed into batches, and how far the progress
+bar moves. No result depends on them. Snakemake counts a job's `attempt` from 1, and each further
+attempt doubles what these functions return.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -70,26 +75,27 @@ def _seconds_per_node(algorithm: str) -> float:
 
 
 def minutes(jobs: Sequence[Job], ranks: int, attempt: int) -> int:
-    """For jobs that share their ranks. It doubles with each attempt."""
+    """Return the time limit for a launch whose `ranks` ranks share the runs of `jobs`."""
     longest_run = max(core_seconds(job) / job.runs for job in jobs)
+    # Graham's bound for list scheduling: each rank takes the next run as soon as it is free.
     busiest_rank = (sum(map(core_seconds, jobs)) + (ranks - 1) * longest_run) / ranks
     return limit_minutes(SAFETY_FACTOR * busiest_rank, attempt)
 
 
 def sampling_minutes(settings: Mapping[str, Any], attempt: int) -> int:
-    """For one encoding, which may be in plain Python. It doubles with each attempt."""
+    """Return the time limit for sampling one encoding, assuming that it is in plain Python."""
     walking = settings["population"] * settings["iterations"] * settings["walk_nodes"]
     nodes = settings["instances"] * (walking + 6 * settings["trees"] * sum(settings["sizes"]))
     return limit_minutes(nodes * INTERPRETED_SECONDS_PER_NODE, attempt)
 
 
 def limit_minutes(seconds: float, attempt: int) -> int:
-    """For work that takes at most `seconds`. It doubles with each attempt."""
+    """Return the time limit for work of at most `seconds`, with an allowance for starting."""
     return math.ceil((START_UP_SECONDS + seconds) / 60) << (attempt - 1)
 
 
 def megabytes_per_core(jobs: Sequence[Job], attempt: int) -> int:
-    """A rank keeps every instance that it has read. It doubles with each attempt."""
+    """Return the memory for each core of a launch, whose ranks keep every instance loaded."""
     instances = [source.load() for source in {job.source for job in jobs}]
     stored = list(map(_stored_bytes, instances))
     searching = 1000 * KILOBYTES_PER_NODE * max(instance.n for instance in instances)

@@ -5,10 +5,11 @@ table1.csv, table2.csv
 heuristics.csv
     Best and mean of n starts, from Singh and Gupta (2007), second-hand.
 records.csv
+    The best known weights for the rows of Table 2.
     best_published: the best of Table 2 and of Gruber, van Hemert and Raidl (2006), second-hand.
     lbsa_*: github.com/1497135676/LBSA4BDMST with default settings, on one AMD EPYC (Zen 4) core.
-    best_seen: the lightest tree from those runs or from prototypes of this project. Only the CSV
-    of the records shows it, because a released column stays.
+    best_seen: the lightest tree from those runs or from prototypes of this project. Only
+    results/records.csv shows it, because a released column stays.
 minizinc.csv
     Optima proven in the MiniZinc Challenge 2016 (diameterc-mst), from its published results.
 """
@@ -32,7 +33,10 @@ FOLDER = Path(__file__).parent
 
 
 def read_published(name: str) -> "pd.DataFrame":
-    """A published table. Rows about an instance get its built-in name as `instance`."""
+    """Return the published table with this file stem.
+
+    Rows about an instance get its built-in name in the column `instance`.
+    """
     import pandas as pd
 
     table = pd.read_csv(FOLDER / f"{name}.csv")
@@ -43,7 +47,7 @@ def read_published(name: str) -> "pd.DataFrame":
 
 @cache
 def table2_bounds() -> dict[str, int]:
-    """The bound k of each instance in Table 2."""
+    """Return the bound k of each instance in Table 2, by its name, without importing pandas."""
     rows = csv.DictReader((FOLDER / "table2.csv").read_text().splitlines())
     return {_instance_name(row["n"], row["number"]): int(row["k"]) for row in rows}
 

@@ -1,1 +1,15 @@
-"""Tables and figures. Each is made from tidy tables alone, so redrawing never re-solves."""
+"""Reporting: tables, figures and verdicts, made from stored results without solving.
+
+    summary               One row for each job
+    table1, figure8       The paper's study of bias
+    table2, figure9       The paper's study of search performance
+    claims/               A statistical test of each of the paper's claims
+    rivals                The target `rivals`
+    encodings/            The target `encodings`
+    best_trees, minizinc  The target `records`
+    tables, markup/       Writing a table as CSV, Markdown, LaTeX and HTML
+    axes                  What the figures share
+
+A `stem` is the path of an output without its suffix. An argument named after data, such as `runs`,
+is the path of its CSV wherever its type is `Path`.
+"""

@@ -1,4 +1,4 @@
-"""Helpers for the study's figures."""
+"""The colours, markers, ticks and legends that the study's figures share."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -29,10 +29,12 @@ MARKERS = "osD^v<>PX*hdp8"
 
 
 def image_paths(stem: Path) -> tuple[Path, Path]:
+    """Return the paths of a figure's PNG and PDF files."""
     return stem.with_suffix(".png"), stem.with_suffix(".pdf")
 
 
 def style_of(algorithm: str) -> dict[str, Any]:
+    """Return the arguments to `plot` that make an algorithm look the same in every figure."""
     index = algorithm_names().index(algorithm)
     return {
         "color": COLOURS.get(algorithm, f"C{index}"),
@@ -59,6 +61,7 @@ def _short(value: float) -> str:
 
 
 def shared_legend(figure: Figure, panels: Iterable[Axes], columns: int) -> None:
+    """Put one legend below the figure, with each label of the panels once."""
     entries: dict[str, Any] = {}
     for panel in panels:
         handles, labels = panel.get_legend_handles_labels()

@@ -1,4 +1,8 @@
-"""Our best trees and lower bounds for Table 2's rows and Figure 9's curves."""
+"""The tables of the target `records`: our best trees, with lower bounds on the optimum.
+
+They cover the rows of the paper's Table 2, where the best known weights stand beside them, and the
+points of its Figure 9.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -57,7 +61,10 @@ BEST_TREE_NOTES = (
 
 
 def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> None:
-    """The tables records, gaps and optima, and the best trees."""
+    """Write the tables records, gaps and optima into `folder`, and the trees into its trees/.
+
+    `minizinc_rows` is the CSV that `running.minizinc` wrote.
+    """
     jobs = Plan(settings).jobs("records").values()
     (folder / "trees").mkdir(exist_ok=True)
     measured = pd.DataFrame(
@@ -98,6 +105,7 @@ def _write_tree(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
 
 
 def _distances_from_optimal(rows: pd.DataFrame) -> Table:
+    """Return the table of how far above the optimum the weights printed in Table 2 lie."""
     printed = read_published("table2").pivot(index="instance", columns="algorithm", values="best")
     rows, columns = rows.join(printed, on="instance"), list(ROW_COLUMNS)
     for name in PRINTED_ALGORITHMS:

@@ -13,13 +13,13 @@ SHOWN = ("depth", "diameter", "mst_distance", "star_distance")
 
 
 def write(walks: Path, stem: Path) -> None:
-    """The figure with a row for PAO and one for CAO."""
+    """Draw the figure, with a row of panels for PAO and one for CAO."""
     means = read_csv(walks)
     draw_walks(means.assign(row=means["operator"].str.upper()), stem, row_height=2.2)
 
 
 def draw_walks(means: pd.DataFrame, stem: Path, row_height: float) -> None:
-    """A row of panels for each value in the column `row`."""
+    """Draw each measure against the iteration, in a row of panels for each value of `row`."""
     groups = means.groupby("row", sort=False)
     with drawing(12, 1.2 + row_height * len(groups), *image_paths(stem)) as figure:
         panels = figure.subplots(len(groups), len(SHOWN), sharex=True, sharey="col", squeeze=False)

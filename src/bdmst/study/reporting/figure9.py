@@ -1,4 +1,4 @@
-"""The paper's Figure 9: weight against bound, with a panel per instance."""
+"""The paper's Figure 9: tree weight against the diameter bound, with a column for each instance."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -16,7 +16,7 @@ from bdmst.study.storing.tidy import read_csv, summarize
 
 
 def write(runs: Path, optima: Path, instances: list[str], stem: Path) -> None:
-    """`optima` need not exist."""
+    """Draw the figure for these instances, with the best trees in `optima` if that file exists."""
     jobs = summarize(read_csv(runs))
     # Bounds above n - 1 all give the same runs.
     jobs = jobs[jobs["instance"].isin(instances)].sort_values(["n", "effective_k"], kind="stable")
@@ -67,7 +67,7 @@ def _draw_weights(panel: Axes, jobs: pd.DataFrame) -> None:
 
 
 def _draw_optima(panel: Axes, points: pd.DataFrame) -> None:
-    """The optimum lies in the band between the best tree and the bound, if that can be seen."""
+    """Draw the best trees, and shade the band down to the lower bounds, where the optimum lies."""
     bounds, weights = points["effective_k"], points["optimum"]
     panel.plot(bounds, weights, color="black", lw=1)
     panel.fill_between(bounds, points["lower_bound"], weights, color="black", alpha=0.3, lw=0)
@@ -89,7 +89,7 @@ def _draw_distance(panel: Axes, jobs: pd.DataFrame) -> None:
 
 
 def _draw_difference(panel: Axes, jobs: pd.DataFrame) -> None:
-    """The two curves above overlap too much to show which is lighter."""
+    """Draw EANR's mean above EANP's, as their curves overlap too much to show which is lighter."""
     eanr, eanp = (
         jobs[jobs["algorithm"] == name].set_index("effective_k") for name in ("eanr", "eanp")
     )
@@ -120,7 +120,7 @@ def _label(top: Axes, bottom: Axes, jobs: pd.DataFrame) -> None:
 
 
 def _spaced(bounds: list[int]) -> list[int]:
-    """Those bounds whose labels do not touch on a logarithmic axis."""
+    """Return the bounds whose labels do not touch on a logarithmic axis."""
     least_ratio = (bounds[-1] / max(bounds[0], 1)) ** 0.11
     kept = bounds[:1]
     for k in bounds[1:]:

@@ -1,4 +1,4 @@
-"""The rerun rivals: measured against published, and how fast each improves."""
+"""The tables and figures of the target `rivals`, which reruns the paper's rival algorithms."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -44,13 +44,14 @@ CEILING_ABOVE_BEST = 1.6
 
 
 def write_tables(runs: Path, folder: Path) -> None:
-    """All algorithms against Table 2, and two groups of them against other publications."""
+    """Write the tables rivals, constructions and gruber into `folder`."""
     write_table(runs, folder / "rivals")
     write_constructions(runs, folder / "constructions")
     write_gruber(runs, folder / "gruber")
 
 
 def write_table(runs: Path, stem: Path) -> None:
+    """Write every algorithm's results beside those printed in the paper's Table 2."""
     printed = read_published("table2")
     rows = printed[["instance", "n", "k", "number"]].drop_duplicates()
     table = _beside(rows.merge(summarize(read_csv(runs))), printed, how="left")
@@ -71,7 +72,11 @@ def write_table(runs: Path, stem: Path) -> None:
 
 
 def write_constructions(runs: Path, stem: Path) -> None:
-    """The published figures are from one batch of n starts, so the first run is their match."""
+    """Write the greedy constructions' results beside those of Singh and Gupta (2007).
+
+    The published figures are the best and mean of n starts. One of our runs makes n starts, so only
+    the first run is used.
+    """
     first = read_csv(runs).query("run == 1")
     means = first.reindex(columns=["instance", "algorithm", "mean_weight_of_starts"])
     measured = summarize(first).merge(means).assign(mean=lambda rows: rows["mean_weight_of_starts"])
@@ -88,7 +93,7 @@ def write_constructions(runs: Path, stem: Path) -> None:
 
 
 def write_gruber(runs: Path, stem: Path) -> None:
-    """One weight is published for a row: the best of the three algorithms."""
+    """Write the results of Gruber's three algorithms beside the best weight published for them."""
     published = read_published("records")
     published["best_published"] = published["best_published"].where(
         published["published_by"] == "gruber-2006"
@@ -117,7 +122,7 @@ def _beside(measured: pd.DataFrame, published: pd.DataFrame, how: str) -> pd.Dat
 
 
 def write_traces(settings: Mapping[str, Any], output: Path) -> None:
-    """Each run's improvements, and a last row for the moment it stopped."""
+    """Write a CSV with each run's improvements, and a last row for the moment that it stopped."""
     rows = [
         (job.source.name, job.source.load().n, job.algorithm, number, *point)
         for job, runs in recorded_runs(Plan(settings).jobs("rivals").values())
@@ -130,7 +135,10 @@ def write_traces(settings: Mapping[str, Any], output: Path) -> None:
 
 
 def write_convergence(traces: Path, effort: str, stem: Path) -> None:
-    """`effort` is "evaluations" or "seconds". Each size shows instance 3 if it was run."""
+    """Draw the best weight so far against `effort`, which is "evaluations" or "seconds".
+
+    Each size has one panel, which shows instance 3 if that was run.
+    """
     points = read_csv(traces)
     shown = [
         min(

@@ -1,4 +1,4 @@
-"""Every job of the study in one table, whatever the grid."""
+"""The summary table, which has a row for every job of the main grid."""
 
 from pathlib import Path
 
@@ -21,6 +21,7 @@ COLUMNS = (
 
 
 def write(runs: Path, stem: Path) -> None:
+    """Write the summary of the runs as CSV, Markdown, LaTeX and HTML."""
     jobs = summarize(read_csv(runs))
     jobs["above_mst_percent"] = percent_above(jobs["best"], jobs["mst_weight"])
     note = "All figures are measured. A mean is left empty if a run is infeasible or missing."

@@ -1,4 +1,4 @@
-"""The paper's Table 1: the trees that each initializer draws."""
+"""The paper's Table 1: the shape of the trees that each initializer draws."""
 
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ NOTES = (
 
 
 def write(samples: Path, stem: Path) -> None:
+    """Write the table, with each measured mean and SD beside the printed ones."""
     cells = _cells(read_csv(samples))
     rows: dict[tuple[str, int], dict[str, Any]] = {}
     for cell in cells.itertuples():
@@ -46,7 +47,11 @@ def write(samples: Path, stem: Path) -> None:
 
 
 def pooled(samples: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """The mean and SD over the trees of all instances, from each instance's mean and variance."""
+    """Return the mean and SD over the trees of all instances, for each value of `keys`.
+
+    Every instance has equally many trees, so the law of total variance gives the SD from each
+    instance's mean and variance.
+    """
     groups = samples.groupby(keys, sort=False)
     variance = groups["variance"].mean() + groups["mean"].var(ddof=0)
     return pd.DataFrame({"mean": groups["mean"].mean(), "sd": np.sqrt(variance)})

@@ -68,7 +68,7 @@ CSV_COLUMNS = (
 
 
 def write(runs: Path, stem: Path) -> None:
-    """Both tables share a page. The second one's CSV has "-spread" after the stem."""
+    """Write both tables on one page. The second one's CSV has "-spread" after the stem."""
     rows = _rows(read_csv(runs))
     title = "Table 2: best weight and mean number of evaluations"
     papers = Table(title, rows, PAPERS_COLUMNS, _notes(rows))

@@ -17,6 +17,8 @@ PAGES = {".md": markdown.page, ".tex": latex.page, ".html": html.page}
 
 
 class Column(NamedTuple):
+    """A column of a table: its key in the data, its heading, and the format of its cells."""
+
     key: str
     heading: str
     format: str = TEXT
@@ -26,22 +28,24 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """A table's title and data, the columns to show, and the notes to print below it."""
+
     title: str
     data: pd.DataFrame
     columns: Sequence[Column]
     notes: Sequence[str] = ()
 
     def write(self, stem: Path, *, tidy: pd.DataFrame | None = None) -> None:
-        """The CSV holds `tidy` if given, else the columns unformatted."""
+        """Write the table in every format. The CSV holds `tidy` if given, or else `values()`."""
         write_csv(self.values() if tidy is None else tidy, stem.with_suffix(".csv"))
         write_pages(stem, [self])
 
     def values(self) -> pd.DataFrame:
-        """The columns, unformatted."""
+        """Return the data of the table's columns, unformatted."""
         return self.data.reindex(columns=[column.key for column in self.columns])
 
     def formatted(self) -> FormattedTable:
-        """The table as a reader sees it."""
+        """Return the table with every cell as the text that a reader sees."""
         rows = [
             [
                 EMPTY_CELL
@@ -58,19 +62,19 @@ class Table:
 
 
 def write_pages(stem: Path, tables: Sequence[Table], suffixes: Sequence[str] = (*PAGES,)) -> None:
-    """One page with all the tables, in each markup language."""
+    """Write one page with all the tables, in the markup language of each suffix."""
     formatted = [table.formatted() for table in tables]
     for suffix in suffixes:
         write_atomically(stem.with_suffix(suffix), PAGES[suffix](formatted))
 
 
 def grouped(group: str, *columns: Column) -> list[Column]:
-    """The columns under one heading."""
+    """Return the columns with `group` as the heading above them all."""
     return [column._replace(group=group) for column in columns]
 
 
 def percent_above(value: pd.Series, reference: pd.Series) -> pd.Series:
-    """Negative where `value` is the smaller."""
+    """Return by how many percent `value` exceeds `reference`, which is negative if it is less."""
     return 100 * (value / reference - 1)
 
 

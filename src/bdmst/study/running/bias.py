@@ -1,4 +1,9 @@
-"""Draw the samples behind Table 1 and Figure 8."""
+"""Draw the samples for the paper's study of bias (section 3), its Table 1 and Figure 8.
+
+An initializer or a mutation is biased if it favours some shapes of tree. So the samples are
+measures of shape, taken on initial trees and along walks, in which a population is mutated again
+and again without selection.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -28,7 +33,7 @@ MEASURE_NAMES = {
 
 
 def sample_initializers(settings: Mapping[str, Any], seed: int, output: Path) -> None:
-    """One row per size, instance, initializer and measure."""
+    """Write a CSV with the mean and variance for each size, instance, initializer and measure."""
     tables = []
     for n in settings["sizes"]:
         for number in range(1, settings["instances"] + 1):
@@ -40,7 +45,10 @@ def sample_initializers(settings: Mapping[str, Any], seed: int, output: Path) ->
 
 
 def sample_walks(settings: Mapping[str, Any], seed: int, output: Path) -> None:
-    """One row of population means per operator, instance and checkpoint, at the largest size."""
+    """Write a CSV of population means for each operator, instance and checkpoint of a walk.
+
+    The walks use the largest of the sizes.
+    """
     n, tables = max(settings["sizes"]), []
     for number in range(1, settings["instances"] + 1):
         ground = Ground(n, number, seed)
@@ -51,7 +59,11 @@ def sample_walks(settings: Mapping[str, Any], seed: int, output: Path) -> None:
 
 
 class Ground:
-    """A random instance with weights uniform in [0, 1], on which encodings are sampled."""
+    """A random instance, with weights uniform in [0, 1], and the sampler of encodings on it.
+
+    The methods take an encoding's name, return columns for a DataFrame, and draw from one random
+    stream, so their results depend on the order of the calls.
+    """
 
     def __init__(self, n: int, number: int, seed: int) -> None:
         random = np.random.default_rng([seed, n, number])
@@ -63,18 +75,18 @@ class Ground:
         )
 
     def moments(self, name: str, trees: int) -> dict[str, Any]:
-        """Columns with each measure's mean and variance over the encoding's initial trees."""
+        """Return each measure's mean and variance over this many initial trees."""
         values = self._sampler.initial_trees(self._encoding(name), trees)
         return {"measure": MEASURES, "mean": values.mean(axis=0), "variance": values.var(axis=0)}
 
     def walk(self, name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """Columns with a mutating population's mean measures at evenly spaced iterations."""
+        """Return a mutating population's mean measures at evenly spaced iterations."""
         steps = np.unique(np.linspace(0, settings["iterations"], CHECKPOINTS + 1).astype(np.int32))
         means = self._sampler.walk(self._encoding(name), settings["population"], steps)
         return {"iteration": steps, **dict(zip(MEASURES, means.T, strict=True))}
 
     def changes(self, name: str, mutations: int) -> dict[str, Any]:
-        """Columns with the mutations that changed each number of edges, and of depths."""
+        """Return how many of the mutations changed each number of edges, and of depths."""
         values = pd.DataFrame(
             self._sampler.changes(self._encoding(name), mutations), columns=CHANGES
         )

@@ -22,17 +22,20 @@ ABOUT_OUTPUT = re.compile(r"--(dry|quiet|print|verbose|debug|logger)|-[kfFt]*[np
 
 
 def workflow_folder() -> Path:
-    """A built package holds a copy of the workflow; an editable one uses the checkout's."""
+    """Return the folder of the Snakefile: the copy in a built package, or else the checkout."""
     packaged = PACKAGE / "_workflow"
     return packaged if packaged.is_dir() else PACKAGE.parents[1]
 
 
 def snakemake_arguments(given: Sequence[str], show_snakemake: bool = False) -> list[str]:
-    """The user's arguments after our defaults, which they override."""
+    """Return Snakemake's arguments: our defaults, and then the user's, which override them.
+
+    Raise `InputError` for a mistake in the configuration files.
+    """
     folder = workflow_folder()
     arguments = [part for argument in given for part in _split_flag(argument)]
     # Flags that take lists come first, so that they cannot swallow a target.
-    # "input" is no trigger, because a search waits for a batch only while it lacks runs.
+    # Changed inputs must not cause a rerun: a search has a batch as input only while it lacks runs.
     defaults = ["--rerun-triggers", "code", "mtime", "params", "software-env"]
     for index, (flag, value) in enumerate(pairwise(list(arguments)), 1):
         if flag in PROFILE_FLAGS and value == "slurm":
@@ -75,12 +78,16 @@ def _values_of(flags: Sequence[str], arguments: Sequence[str]) -> list[str]:
 
 
 def _check_files(folder: Path, files: Sequence[str], is_overridden: bool) -> None:
-    """Snakemake answers an unreadable file with a traceback, so look first. It checks the rest."""
+    """Check the configuration before Snakemake does, which would answer with a traceback.
+
+    If --config overrides settings, only the files' syntax is checked here, and the Snakefile checks
+    the rest.
+    """
     config = read_config_file(folder / "config.yaml")
     for file in files:
         config = merged(config, read_config_file(Path(file)))
     if not is_overridden:
         plan = Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml"))
-        with warnings.catch_warnings(action="ignore"):  # the Snakefile gives them
+        with warnings.catch_warnings(action="ignore"):  # the Snakefile prints them
             plan.check()
             Dispatcher(plan).check()

@@ -1,4 +1,4 @@
-"""Where and how the planned jobs run: their ranks, their launcher, and what is submitted."""
+"""Decide where and how the planned jobs run: their ranks, their launcher and their batches."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -17,15 +17,20 @@ from bdmst.study.storing.records import is_finished
 
 # A second rank costs about half a core-second to start, and idles for half a run at the end.
 SECONDS_WORTH_MPI = 3.0
-# Long enough to hide the start of Python and MPI, and short enough to share out among many cores.
+# A local batch is long enough to hide the start of Python and MPI, and short enough that a study
+# has batches for many cores.
 LOCAL_BATCH_SECONDS = 10.0
 
 
 class Dispatcher:
-    """Batches compute all searches on a cluster, and locally the short ones."""
+    """Answers the rules' questions about how each job of a plan is to be started.
+
+    Unless batches are switched off, they compute all jobs that lack runs on a cluster, and locally
+    the short ones. A grid is packed when it is first asked about, and then stays as packed.
+    """
 
     def __init__(self, plan: Plan, uses_cluster: Callable[[], bool] = lambda: False) -> None:
-        """Snakemake knows whether it uses a cluster only after reading the Snakefile."""
+        """Take `uses_cluster` as a function, to call once the Snakefile is parsed."""
         self._plan, self._uses_cluster = plan, uses_cluster
         self._batch_seconds = plan.config["slurm"]["batch_seconds"]
         self.uses_batches: bool = self._batch_seconds > 0
@@ -34,7 +39,10 @@ class Dispatcher:
         self._most_ranks: dict[str, int] = {}
 
     def check(self) -> None:
-        """Fail now if the ranks that the settings ask for cannot be started."""
+        """Raise `InputError` if the configured number of ranks cannot be started.
+
+        With `ranks: auto`, a launcher of the user's own that cannot be used only gives a warning.
+        """
         ranks, setting = self._plan.config["ranks"], self._plan.config["launcher"]
         if ranks == 1 or (ranks == "auto" and setting in ("auto", "mpiexec")):
             return
@@ -46,11 +54,11 @@ class Dispatcher:
 
     @cached_property
     def launcher(self) -> str | None:
-        """A shell command without -n, or None if MPI is missing."""
+        """The shell command that starts ranks, without -n, or None if MPI is missing."""
         return find_launcher(self._plan.config["launcher"], submitted=self._uses_cluster())
 
     def ranks_of(self, jobs: Batch) -> int:
-        """For jobs that run in one launch."""
+        """Return the number of ranks for jobs that share one launch."""
         ranks = self._plan.config["ranks"]
         if ranks == "auto":
             is_long = sum(map(core_seconds, jobs)) >= SECONDS_WORTH_MPI
@@ -59,36 +67,39 @@ class Dispatcher:
 
     @cached_property
     def sampling_ranks(self) -> int:
-        """For the job that samples an encoding."""
+        """The number of ranks that sample one encoding."""
         ranks = self._plan.config["ranks"]
         return (2 if self.launcher else 1) if ranks == "auto" else int(ranks)
 
     def own_ranks(self, job: Job) -> int:
-        """The ranks on which the job itself computes: none if that is left to a batch."""
+        """Return the number of ranks for the job's own rule, or 0 if it must compute nothing.
+
+        That is so if a batch computes its runs, or if it only gathers them on a login node.
+        """
         is_left = self._batch_name(job) or (self.uses_batches and self._uses_cluster())
         return 0 if is_left else self.ranks_of([job])
 
     def batched_record(self, job: Job) -> Path | None:
-        """Where its batch leaves the job's record, if it is in one."""
+        """Return where the job's batch writes its record, or None if it is in no batch."""
         name = self._batch_name(job)
         return batches.record_path(name, job) if name else None
 
     def prerequisites(self, job: Job) -> list[Path]:
-        """What must be there before the job starts: its batch's folder, or the probe's marker."""
+        """Return what the job waits for: its batch's folder, the probe's marker, or nothing."""
         if name := self._batch_name(job):
             return [batches.FOLDER / name]
         is_submitted = self._uses_cluster() and job.label in self._names_in(job.grid)
         return self.probe(job.grid) if is_submitted else []
 
     def probe(self, grid: str) -> list[Path]:
-        """The marker of the probe that a grid's submissions wait for; locally there is none."""
+        """Return the marker of the probe that a grid's submissions wait for, or locally none."""
         self._names_in(grid)
         set_up = digest([self.launcher, self._plan.config["slurm"]])[:8]
         marker = batches.FOLDER / f"probe-{self._most_ranks[grid]}-{set_up}.passed"
         return [marker] if self._uses_cluster() else []
 
     def batch(self, name: str) -> Batch:
-        """One that was planned here, or else by the Snakemake that submitted this one."""
+        """Return the named batch, planned here or by the Snakemake that submitted this process."""
         if name not in self._batches:
             self._batches[name] = batches.read_batch(name)
         return self._batches[name]
@@ -97,7 +108,7 @@ class Dispatcher:
         return self._names_in(job.grid).get(job.label) if self.uses_batches else None
 
     def _names_in(self, grid: str) -> dict[str, str]:
-        """The batch of each job that lacks runs and may share, by label."""
+        """Return, by label, the name of the batch of each job that lacks runs and may share one."""
         if grid not in self._batch_names:
             planned = {batches.name_of(batch): batch for batch in self._packed(grid)}
             self._batches |= planned
@@ -115,6 +126,6 @@ class Dispatcher:
         return batches.packed(filterfalse(is_finished, jobs), seconds, self.ranks_of)
 
     def _shares_locally(self, job: Job) -> bool:
-        """Whoever names a number of ranks gets one launch per search."""
+        """Return whether a job may join a local batch, which none does if `ranks` is above 1."""
         is_short = core_seconds(job) < LOCAL_BATCH_SECONDS and job.threads == 1
         return is_short and self._plan.config["ranks"] in ("auto", 1)

@@ -1,4 +1,4 @@
-"""Sample one encoding: its initial trees, its walks and its locality, shared among MPI ranks."""
+"""Sample one encoding for the target `encodings`: its initial trees, walks and locality."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -16,13 +16,15 @@ SAMPLES = ("initializers", "walks", "locality")
 
 
 class SampleTask(NamedTuple):
+    """One rank's task: one of `SAMPLES`, on the random instance with this size and number."""
+
     sample: str
     n: int
     number: int
 
 
 def sample(name: str, settings: Mapping[str, Any], seed: int, ranks: int, folder: Path) -> None:
-    """Write a table for each of `SAMPLES`. Sizes that the encoding cannot bear are left out."""
+    """Write a CSV for each of `SAMPLES`, leaving out the sizes above the encoding's limit."""
     work = partial(_measure, name, settings, seed)
     with mpi.rank_pool(ranks) as pool:
         if not pool.is_leader:

@@ -1,4 +1,8 @@
-"""The command that starts MPI ranks. It must match the MPI library that mpi4py loads."""
+"""Find the launcher: the command, such as mpiexec or srun, that starts MPI ranks.
+
+It must match the MPI library that mpi4py loads. Otherwise each process may believe that it is the
+only rank.
+"""
 
 import json
 import os
@@ -19,7 +23,7 @@ INSTALL_HINT = "install bdmst[mpich], or mpi4py and your site's MPI, or set rank
 MPIEXEC_NAMES = ("mpiexec", "mpirun")
 # Without these, mpiexec does not know that it runs inside an allocation, and stays on its host.
 HIDE_ALLOCATION = ["-u", "SLURM_JOBID", "-u", "SLURM_JOB_ID", "-u", "SLURM_NODELIST"]
-# In a process of its own, because a library that cannot be loaded may crash it.
+# This script runs in a process of its own, because a library that cannot be loaded may crash it.
 ASK_LIBRARY = """
 import json, os, mpi4py
 mpi4py.rc.initialize = False
@@ -31,26 +35,30 @@ print(json.dumps([MPI.get_vendor()[0], files[0] if files else None]))
 
 
 class Library(NamedTuple):
+    """An MPI library: its vendor, and the path of its shared object where that can be found."""
+
     vendor: str
     path: str | None
 
     @property
     def is_open_mpi(self) -> bool:
+        """Whether the library is Open MPI. Any other is treated as a relative of MPICH."""
         return self.vendor == "Open MPI"
 
 
 @cache
 def loaded_library() -> Library | None:
-    """None if mpi4py or its library is missing."""
+    """Return the MPI library that mpi4py loads, or None if either is missing."""
     answer = find_spec("mpi4py") and _output_of([sys.executable, "-c", ASK_LIBRARY])
     return Library(*json.loads(answer.splitlines()[-1])) if answer else None
 
 
 @cache
 def find_launcher(setting: str, *, submitted: bool = False) -> str | None:
-    """The `launcher` setting as a shell command without -n, or None if MPI is missing.
+    """Return the `launcher` setting as a shell command without -n.
 
-    A `submitted` job has a Slurm allocation to itself. The others share this host.
+    Return None if MPI or the launcher is missing. A `submitted` job has a Slurm allocation to
+    itself, and the others share this host.
     """
     try:
         program, *arguments = shlex.split(setting)
@@ -66,7 +74,7 @@ def find_launcher(setting: str, *, submitted: bool = False) -> str | None:
 
 
 def _automatic(library: Library, arguments: list[str], submitted: bool) -> list[str]:
-    """A library's own mpiexec always fits it; srun does only if both were built to match."""
+    """Prefer the library's own mpiexec, since srun fits only if both were built to match."""
     if mpiexec := _own_mpiexec(library, "mpiexec"):
         is_inside_allocation = not submitted and "SLURM_JOB_ID" in os.environ
         prefix = ["env", *HIDE_ALLOCATION] if is_inside_allocation else []
@@ -83,7 +91,10 @@ def _named(library: Library, program: str, arguments: list[str]) -> list[str]:
 
 
 def _with_defaults(program: str, arguments: list[str]) -> list[str]:
-    """Open MPI would pin the ranks of every job to the same first cores, and refuse extra ones."""
+    """Return the command, with options for Open MPI unless the user places the ranks.
+
+    Open MPI would pin the ranks of every job to the same first cores, and refuse extra ranks.
+    """
     is_placed = any(each.lstrip("-").startswith(("bind-to", "map-by")) for each in arguments)
     if Path(program).name.startswith(MPIEXEC_NAMES) and not is_placed and _is_open_mpi(program):
         return [program, "--bind-to", "none", "--oversubscribe", *arguments]
@@ -121,7 +132,7 @@ def _is_open_mpi(mpiexec: str) -> bool:
 
 
 def _output_of(command: list[str]) -> str:
-    """Empty if the command fails."""
+    """Return what a command prints, or an empty string if it fails."""
     try:
         done = subprocess.run(
             command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"

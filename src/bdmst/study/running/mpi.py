@@ -1,4 +1,4 @@
-"""Hand tasks of work to MPI ranks as they come free."""
+"""A leader-worker pool of MPI ranks, in which each rank takes the next task once it is free."""
 
 import os
 import socket
@@ -22,9 +22,11 @@ Work = Callable[[Any], Any]
 
 
 class RankPool:
-    """The leader, rank 0, works in a thread so that it can answer the other ranks at once.
+    """The ranks of one launch. The leader, rank 0, calls `distribute`, and the others `serve`.
 
-    With one rank there is no communicator, and MPI is never imported.
+    The leader does tasks too, in a thread, so that it can answer the other ranks at once. With one
+    rank there is no communicator, and MPI is never imported. No task may be None, which tells a
+    rank to stop.
     """
 
     def __init__(self, world: Any = None) -> None:
@@ -32,17 +34,20 @@ class RankPool:
         self.is_leader: bool = world is None or world.rank == LEADER
         host = socket.gethostname()
         self.hosts: list[str] = [host] if world is None else world.allgather(host)
-        """By rank."""
+        """The name of each rank's host."""
         self._own_tasks: SimpleQueue[Any] = SimpleQueue()
         self._own_results: SimpleQueue[Any] = SimpleQueue()
 
     def serve(self, work: Work) -> None:
-        """Work for the leader until it has nothing left."""
+        """Apply `work` to each task from the leader and return the result, until none is left."""
         while (task := self._world.recv(source=LEADER)) is not None:
             self._world.send((self._world.rank, work(task)), dest=LEADER)
 
     def distribute(self, tasks: Iterator[Any], work: Work) -> Iterator[tuple[int, Any, Any]]:
-        """Yield the rank, task and result of each as it finishes. Tasks are taken one by one."""
+        """Have the ranks do the tasks, and yield each rank, task and result as it finishes.
+
+        A task is drawn from `tasks` only when a rank is free for it.
+        """
         threading.Thread(target=self._serve_self, args=[work], daemon=True).start()
         assigned = [self._assign(rank, tasks) for rank in range(len(self.hosts))]
         while any(task is not None for task in assigned):
@@ -80,7 +85,10 @@ class RankPool:
 
 @contextmanager
 def rank_pool(ranks: int) -> Iterator[RankPool]:
-    """The ranks of this job. An exception on one of them ends all."""
+    """Give the pool of this launch's ranks, and abort them all if one raises an exception.
+
+    Raise `InputError` if MPI is missing, or if the launcher did not start `ranks` ranks.
+    """
     if ranks == 1:
         yield RankPool()
         return
@@ -99,7 +107,7 @@ def rank_pool(ranks: int) -> Iterator[RankPool]:
 
 
 def cause_of(error: BaseException) -> str:
-    """The message of a fault that a user can mend, and the traceback of any other."""
+    """Return the message of an error that a user can mend, or the traceback of any other."""
     if isinstance(error, KeyboardInterrupt):
         return INTERRUPTED
     is_expected = isinstance(error, InputError | OSError)
@@ -126,6 +134,7 @@ def _world_of(ranks: int) -> Any:
 
 
 def _check_spread(hosts: list[str]) -> None:
+    """Raise `InputError` if the ranks lie on fewer hosts than Slurm allocated."""
     if len(set(hosts)) < allocated_hosts():
         raise InputError(
             f"Slurm allocated {allocated_hosts()} hosts, but the launcher started the ranks only "

@@ -1,4 +1,4 @@
-"""One tiny job that proves a cluster's set-up before the study is submitted."""
+"""The probe: one tiny job that tests a cluster's set-up before any search is submitted."""
 
 import shlex
 import subprocess
@@ -16,7 +16,7 @@ TRY_ANOTHER = (
     "Set launcher to auto, to the library's own mpiexec, or to srun with an interface from "
     "'srun --mpi=list'; or set ranks: 1, which needs no MPI"
 )
-# Words in a failed start's output, and what to do about them.
+# If the output of a failed start has one of these keys in it, the user gets its advice.
 ADVICE = {
     "as root": "Run as another user, or set OMPI_ALLOW_RUN_AS_ROOT and its _CONFIRM to 1",
     "No module named": "Install bdmst on a file system that all compute nodes see",
@@ -25,7 +25,7 @@ ADVICE = {
 
 
 def probe(launch: str, ranks: int) -> None:
-    """Start `ranks` ranks as a search would, and explain a failure."""
+    """Start `ranks` ranks as a search would, and raise `InputError` with advice if that fails."""
     if ranks > 1 and not launch:
         raise InputError(f"this compute node finds no MPI or no launcher: {INSTALL_HINT}")
     step = ["running.probe.report", f"--ranks={ranks}"]
@@ -42,7 +42,7 @@ def probe(launch: str, ranks: int) -> None:
 
 
 def report(ranks: int) -> None:
-    """Have every rank do one short search."""
+    """Have every rank do one short search, and print the host of each."""
 
     def search(_: object) -> bool:
         return JOB.search().run(1, Monitor()).feasible
@@ -56,7 +56,7 @@ def report(ranks: int) -> None:
 
 
 def _outcome(command: list[str]) -> tuple[str, str | None]:
-    """The command's distinct lines of output, and how it failed if it did."""
+    """Run a command, and return its distinct lines of output and how it failed, if it did."""
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
     ) as process:

@@ -1,4 +1,4 @@
-"""How much of the study is done: a bar on a terminal, and a line now and then elsewhere."""
+"""Show how much of the study is done: as a bar on a terminal, and elsewhere as occasional lines."""
 
 import time
 from collections.abc import Mapping
@@ -14,8 +14,10 @@ LEAST_SHARE_FOR_A_FORECAST = 0.02
 
 
 class StudyProgress:
+    """Shows the share of the expected work that is done, and forecasts the time that is left."""
+
     def __init__(self, work: Mapping[int, float], console: Console) -> None:
-        """`work` holds the expected seconds of each job, by its number."""
+        """Start showing progress. `work` maps the number of each job to its expected seconds."""
         self._work, self._console = work, console
         self._total, self._done, self._jobs_done = sum(work.values()), 0.0, 0
         self._began = self._last_line = time.monotonic()
@@ -34,14 +36,16 @@ class StudyProgress:
 
     @property
     def is_complete(self) -> bool:
+        """Whether every job has finished."""
         return self._jobs_done == len(self._work)
 
     @property
     def seconds(self) -> float:
+        """The seconds since the study began."""
         return time.monotonic() - self._began
 
     def advance(self, job: int) -> None:
-        """Count a finished job."""
+        """Count the job with this number as finished, and show the new state if that is due."""
         self._done += self._work.get(job, 0)
         self._jobs_done += 1
         self._bar.update(self._task, completed=self._done, description=self._status())
@@ -65,5 +69,5 @@ class StudyProgress:
 
 
 def as_duration(seconds: float) -> str:
-    """Such as 0:04:10."""
+    """Return the seconds as hours, minutes and seconds, such as 0:04:10."""
     return str(timedelta(seconds=round(seconds)))

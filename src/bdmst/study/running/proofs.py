@@ -1,4 +1,4 @@
-"""Add a lower bound to a job's tree, and prove the optimum where the time allows."""
+"""Compute a lower bound for a job's tree, which proves the optimum if the two meet in time."""
 
 from pathlib import Path
 
@@ -11,7 +11,11 @@ from bdmst.study.storing.records import read_runs, stored_run, stored_tree, writ
 
 
 def write_proof(job: Job, seconds: float, prove_up_to_nodes: int, output: Path) -> None:
-    """The record holds the job's tree, or a lighter one that the proof has found."""
+    """Write a record with one run, which holds the lower bound and the best tree.
+
+    That is the job's tree, or a lighter one found on the way. The bound has `seconds` of time.
+    Above `prove_up_to_nodes` nodes it uses dual ascent alone.
+    """
     instance, monitor = job.source.load(), Monitor(seconds)
     limits = Limits(job.k).clipped(instance.n)
     tree = stored_tree(job, read_runs(job.record_path)[0])

@@ -1,4 +1,7 @@
-"""Compute the runs that are not saved yet: of one job, or of a batch of jobs."""
+"""Compute and save the runs that a job, or a batch of jobs, still lacks.
+
+Every short job imports this module, so it must not import pandas or matplotlib.
+"""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -15,12 +18,18 @@ from bdmst.study.storing.records import StoredRun, save_run, saved_runs, stored_
 
 
 class RunTask(NamedTuple):
+    """One rank's task: the run of a job with this number, counted from 1."""
+
     job: Job
     number: int
 
 
 def run_job(job: Job, ranks: int) -> None:
-    """Write the job's record. No `ranks` means that this host must not compute any run."""
+    """Compute the job's missing runs on `ranks` ranks, and write its record.
+
+    With 0 ranks, as on a login node, only gather the saved runs, and raise `InputError` if any is
+    missing.
+    """
     if not ranks and len(saved_runs(job)) < job.runs:
         raise InputError(f"{job.label} lacks saved runs; run the study again to submit them")
     with mpi.rank_pool(max(ranks, 1)) as pool:
@@ -34,7 +43,10 @@ def run_job(job: Job, ranks: int) -> None:
 
 
 def run_batch(name: str, ranks: int) -> None:
-    """Write the records of a batch's jobs into its folder. One failure does not stop the others."""
+    """Compute the missing runs of a batch's jobs, and write their records into its folder.
+
+    A job that fails does not stop the others. At the end, an `InputError` names every such job.
+    """
     with mpi.rank_pool(ranks) as pool:
         if not pool.is_leader:
             pool.serve(_try_to_compute)
@@ -50,16 +62,16 @@ def run_batch(name: str, ranks: int) -> None:
 
 
 class RunCoordinator:
-    """Hands out runs, saves each as it ends, and writes a job's record once it has them all."""
+    """The leader's part: hands out runs, saves each as it ends, and writes the jobs' records."""
 
     def __init__(self, pool: mpi.RankPool, record_path: Callable[[Job], Path]) -> None:
         self._pool, self._record_path = pool, record_path
         self._runs: dict[str, dict[int, StoredRun]] = {}
         self.failures: dict[str, str] = {}
-        """Why a job failed, by its label."""
+        """The cause of each failed job's failure, by the job's label."""
 
     def complete(self, jobs: Iterable[Job], work: Callable[[RunTask], StoredRun | str]) -> None:
-        """`work` gives a run, or the cause of its failure."""
+        """Compute the runs that the jobs lack. `work` returns a run, or why it failed."""
         tasks = (task for job in jobs for task in self._missing_runs(job))
         for rank, task, result in self._pool.distribute(tasks, work):
             if isinstance(result, str):
@@ -68,6 +80,7 @@ class RunCoordinator:
                 self._save(task.job, result | {"host": self._pool.hosts[rank]}, rank)
 
     def _missing_runs(self, job: Job) -> Iterator[RunTask]:
+        """Yield a task for each run that is not saved, until the job fails."""
         try:
             saved = self._runs[job.label] = saved_runs(job)
         except InputError as error:
@@ -77,7 +90,7 @@ class RunCoordinator:
         ranks = len(self._pool.hosts)
         _log(f"{job.label}: {len(saved)} runs saved, {len(numbers)} to compute on {ranks} ranks")
         job.saved_folder.mkdir(parents=True, exist_ok=True)
-        job.saved_folder.touch()
+        job.saved_folder.touch()  # _last_begun reads this time
         self._write_record_if_complete(job)
         for number in numbers:
             if job.label not in self.failures:
@@ -97,7 +110,10 @@ class RunCoordinator:
 
 
 def _last_begun(job: Job) -> float:
-    """A job that killed its ranks was begun last, so in this order a retry does the rest first."""
+    """Return when work on the job last began or was saved, or 0 if it never began.
+
+    A job that killed its ranks was begun last, so a retry in this order does the others first.
+    """
     try:
         return job.saved_folder.stat().st_mtime
     except (OSError, InputError):
@@ -110,7 +126,7 @@ def _compute(task: RunTask) -> StoredRun:
 
 
 def _try_to_compute(task: RunTask) -> StoredRun | str:
-    """The run, or why it failed."""
+    """Return the run, or the cause of its failure."""
     try:
         return _compute(task)
     except Exception as error:

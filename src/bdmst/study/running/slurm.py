@@ -10,10 +10,10 @@ TIMEOUT_SECONDS = 20
 
 
 def keep_allocation() -> None:
-    """Call this in both of the Snakemake processes that run inside a Slurm job.
+    """Pass Slurm's variables from the first Snakemake inside a submission on to the second.
 
-    The first starts the second without the variables that describe the allocation. Lacking them,
-    mpiexec fails or stays on one host, and srun may not find its cluster.
+    Both must call this. The first starts the second without the variables that describe the
+    allocation. Lacking them, mpiexec fails or stays on one host, and srun may not find its cluster.
     """
     if "SLURM_JOB_NODELIST" in os.environ:
         own = {name: value for name, value in os.environ.items() if name.startswith("SLURM_")}
@@ -23,7 +23,7 @@ def keep_allocation() -> None:
 
 
 def allocated_hosts() -> int:
-    """How many hosts Slurm gave this job of the workflow. Any other process has one."""
+    """Return how many hosts Slurm gave this submission, or 1 outside a submission."""
     return int(_allocation().get("SLURM_JOB_NUM_NODES", 1))
 
 
@@ -32,7 +32,7 @@ def _allocation() -> dict[str, str]:
 
 
 def lacks_accounting() -> bool:
-    """Whether the cluster says that it has no accounting database."""
+    """Return whether the cluster says that it has no accounting database, which sacct needs."""
     try:
         command = ["scontrol", "show", "config"]
         done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS)

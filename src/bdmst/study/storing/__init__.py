@@ -1,1 +1,1 @@
-"""What the jobs leave behind: a record for each, and the tidy table of all runs."""
+"""Storing: a JSON record for each job in `records`, and the table of all runs in `tidy`."""

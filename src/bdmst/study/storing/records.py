@@ -1,6 +1,7 @@
-"""Records on disk: one per finished job, and one per run, saved as soon as the run ends.
+"""Write and read records, the JSON files that store runs.
 
-Both have the same form, described in docs/study.md.
+Each run is saved in a record of its own as soon as it ends, so an interrupted job loses little. A
+finished job also has one record with all its runs. docs/study.md describes the format.
 """
 
 import json
@@ -29,10 +30,11 @@ StoredRun = dict[str, Any]
 
 
 class DamagedRecordError(InputError):
-    pass
+    """A record is truncated, fails its checksum, or was made with other settings."""
 
 
 def stored_run(run: Run) -> StoredRun:
+    """Return a run as an entry of a record's `runs`, with its tree rooted at node 0."""
     tree = run.tree
     return {
         "run": run.number,
@@ -56,11 +58,13 @@ def stored_run(run: Run) -> StoredRun:
 
 
 def stored_tree(job: Job, run: StoredRun) -> Tree:
+    """Return the tree of a feasible stored run, verified against the job's instance and bound."""
     edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
     return Limits(job.k).verified(job.source.load(), edges)
 
 
 def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
+    """Write a record of these runs and of all that determines them, atomically."""
     record = {
         "format_version": FORMAT_VERSION,
         "instance": job.source.name,
@@ -76,6 +80,10 @@ def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
 
 
 def read_runs(path: Path) -> list[StoredRun]:
+    """Return the runs in a record.
+
+    Raise `DamagedRecordError` if it is damaged, and `InputError` if its format is too new.
+    """
     return list(_read_record(path)["runs"])
 
 
@@ -92,15 +100,17 @@ def _read_record(path: Path) -> dict[str, Any]:
 
 
 def _checksum(record: dict[str, Any]) -> str:
-    """Covers the figures that reach a table."""
+    """Return a hash of each run's number, outcome, weight, diameter, evaluations and bound."""
     figures = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
     return digest([[run[name] for name in figures] for run in record["runs"]])
 
 
 def recorded_runs(jobs: Iterable[Job]) -> Iterator[tuple[Job, dict[int, StoredRun]]]:
-    """Records that are damaged, or left from other settings, are removed to be made again.
+    """Yield each job with the runs in its record, by their numbers.
 
-    Snakemake notices changed settings itself, unless its .snakemake folder was lost.
+    A record that is damaged or left from other settings is deleted, so that the next study makes it
+    again, and at the end a `DamagedRecordError` names all such records. Snakemake notices changed
+    settings itself, unless its .snakemake folder was lost.
     """
     faults = []
     for job in jobs:
@@ -123,7 +133,7 @@ def _current_record(job: Job) -> dict[str, Any]:
 
 
 def is_finished(job: Job) -> bool:
-    """Whether no run is left to compute."""
+    """Return whether all of the job's runs are stored, in its record or as saved runs."""
     try:
         return bool(_current_record(job))
     except (FileNotFoundError, DamagedRecordError):
@@ -131,11 +141,12 @@ def is_finished(job: Job) -> bool:
 
 
 def save_run(job: Job, run: StoredRun) -> None:
+    """Save one finished run in the job's `saved_folder`."""
     write_record(job.saved_folder / f"run-{run['run']}.json", job, [run])
 
 
 def saved_runs(job: Job) -> dict[int, StoredRun]:
-    """The job's finished runs by number. A damaged one is named and left out."""
+    """Return the job's saved runs by number. A damaged one is named on stderr and left out."""
     runs = {}
     folder = job.saved_folder
     for number in range(1, job.runs + 1):
@@ -149,7 +160,10 @@ def saved_runs(job: Job) -> dict[int, StoredRun]:
 
 
 def discard_truncated(paths: Iterable[Path], dry_run: bool) -> None:
-    """Remove records that lack their end, so that the workflow makes them again."""
+    """Name and delete the records that lack their end, so that the workflow makes them again.
+
+    Only the last bytes of each are read. A dry run names them but deletes none.
+    """
     for path in paths:
         if path.exists() and not _has_end(path):
             print(f"{path} is truncated; it will be recomputed", file=sys.stderr)

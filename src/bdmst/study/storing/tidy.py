@@ -1,4 +1,4 @@
-"""The tidy table, one row per run, from which every table and figure is made."""
+"""The tidy table of a grid, with one row for each run, and its summary with one for each job."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
@@ -21,12 +21,12 @@ COLUMNS = [*JOB_COLUMNS, *RUN_COLUMNS, "lower_bound", "mst_weight", "seed"]
 
 
 def aggregate(settings: Mapping[str, Any], grid: str, output: Path) -> None:
-    """Every run that the settings ask for gets a row, from its job's record."""
+    """Write the tidy table of a grid as CSV, from the records of its finished jobs."""
     _write_runs(recorded_runs(Plan(settings).jobs(grid).values()), output)
 
 
 def aggregate_saved(settings: Mapping[str, Any], grid: str, output: Path) -> None:
-    """The same from the runs saved so far; the others get the outcome "missing"."""
+    """Write the tidy table of the runs saved so far. The others get the outcome "missing"."""
     _write_runs(((job, saved_runs(job)) for job in Plan(settings).jobs(grid).values()), output)
 
 
@@ -58,17 +58,23 @@ def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """Write a table atomically, with its instances' names escaped for spreadsheets."""
     if "instance" in table:
         table = table.assign(instance=table["instance"].astype(str).map(for_spreadsheet))
     write_atomically(path, table.to_csv(index=False, lineterminator="\n"))
 
 
 def read_csv(path: Path) -> pd.DataFrame:
+    """Read a table that `write_csv` wrote, and restore its instances' names."""
     return pd.read_csv(path, converters={"instance": from_spreadsheet})
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:
-    """One row per job. A mean that would leave out a run is left empty instead."""
+    """Return one row for each job, with statistics of its runs.
+
+    If a run is infeasible or missing, the worst, mean and SD of the weights are left empty, because
+    without that run they would flatter the algorithm.
+    """
     runs = runs.astype({"weight": float, "evaluations": float, "seconds": float}).assign(
         infeasible=runs["outcome"] == "infeasible", missing=runs["outcome"] == "missing"
     )

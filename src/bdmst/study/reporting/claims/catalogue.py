@@ -1,4 +1,4 @@
-"""Each claim of the paper, turned into comparisons."""
+"""The paper's claims, each turned into comparisons of a mean effect with a claimed range."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from bdmst.study.reporting.claims.inference import Comparison
 from bdmst.study.running.bias import MEASURE_NAMES
 from bdmst.study.storing.tidy import summarize
 
-# The paper's words as numbers. They are our reading, the same for every data set.
+# These margins are our interpretation of the paper's words, and the same for every data set.
 SAME_SHAPE = (-0.5, 0.5)
 SAME_WEIGHT_PERCENT = 1.0
 ANALOGOUS_PERCENT = 2.0
@@ -23,6 +23,8 @@ FAR_FEWER_PERCENT = -50.0
 
 @dataclass(frozen=True)
 class Claim:
+    """A statement of the paper, how we test it, and the comparisons that must all hold."""
+
     statement: str
     method: str
     comparisons: Sequence[Comparison]
@@ -31,6 +33,7 @@ class Claim:
 
 
 def initializer_claims(samples: pd.DataFrame) -> list[Claim]:
+    """Return the three claims of section 3.1, on the shape of the initial trees."""
     means = samples.pivot(index=["measure", "n", "number"], columns="initialization", values="mean")
     differences = means["node-depth"] - means["pruefer"]
     method = "Node-depth minus Prüfer, in edges. One observation per random instance."
@@ -58,6 +61,7 @@ def initializer_claims(samples: pd.DataFrame) -> list[Claim]:
 
 
 def mutation_claim(walks: pd.DataFrame, samples: pd.DataFrame) -> Claim:
+    """Return the claim of section 3.2, that PAO and CAO leave uniform random trees uniform."""
     pruefer = samples[(samples["initialization"] == "pruefer") & samples["n"].isin(walks["n"])]
     unbiased = pruefer.pivot(index="number", columns="measure", values="mean")
     late = walks[walks["iteration"] > walks["iteration"].max() / 2]
@@ -78,7 +82,11 @@ def mutation_claim(walks: pd.DataFrame, samples: pd.DataFrame) -> Claim:
 
 
 def initialization_claims(runs: pd.DataFrame) -> list[Claim]:
-    """Each run number is an independent repetition of the whole study."""
+    """Return the four claims on whether the biased start (EANR) beats the unbiased one (EANP).
+
+    Each run number is an independent repetition of the whole study, and so gives one observation.
+    `verdicts` relies on the order of the claims.
+    """
     keys = ["instance", "n", "effective_k", "run"]
     weights = runs.drop_duplicates([*keys, "algorithm"]).pivot(
         index=keys, columns="algorithm", values="weight"
@@ -120,6 +128,10 @@ def initialization_claims(runs: pd.DataFrame) -> list[Claim]:
 
 
 def rival_claims(rival_runs: pd.DataFrame | None) -> list[Claim]:
+    """Return the two claims that compare EANR with its rivals, in weight and in steps.
+
+    Without `rival_runs`, the first rests on the published weights and the second is not tested.
+    """
     if rival_runs is None:
         rows, weight = read_published("table2"), "best"
         origin = "published"
@@ -159,7 +171,11 @@ def rival_claims(rival_runs: pd.DataFrame | None) -> list[Claim]:
 
 
 def _without_data(claim: Claim) -> Claim:
-    """Its comparisons stay in the family, so that the other intervals do not depend on a target."""
+    """Return the claim without observations, so that it is not tested.
+
+    Its comparisons still count towards the Bonferroni correction, so that the other intervals do
+    not depend on whether the target `rivals` has run.
+    """
     reason = (
         "The published counts of EANR and of its rivals are probably not on one scale, so they "
         "support no verdict. The target rivals counts all of them alike, and tests this claim."
@@ -177,7 +193,7 @@ def _log_ratio(values: pd.DataFrame, first: str, second: str) -> pd.Series:
 
 
 def _by_run(ratios: pd.DataFrame) -> pd.Series:
-    """An infeasible or missing run leaves a gap, and a comparison with a gap is not tested."""
+    """Return the mean ratio for each run number, or NaN if a run is infeasible or missing."""
     return ratios.groupby("run")["ratio"].mean(skipna=False)
 
 

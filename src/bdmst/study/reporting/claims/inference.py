@@ -1,4 +1,4 @@
-"""From independent observations of an effect to an interval and a verdict."""
+"""Judge a claimed range for a mean, by a Student's t interval with the Bonferroni correction."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ HOLDS, FAILS, OPEN, UNTESTED = "holds", "fails", "inconclusive", "not tested"
 
 @dataclass(frozen=True)
 class Comparison:
-    """The claim is that the mean of `observations` lies between `low` and `high`."""
+    """The claim that the mean of independent `observations` lies between `low` and `high`."""
 
     subject: str
     observations: ArrayLike
@@ -28,6 +28,8 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Finding:
+    """A judged comparison: its number of observations, mean effect, interval and verdict."""
+
     comparison: Comparison
     count: int
     effect: float
@@ -37,7 +39,11 @@ class Finding:
 
 
 def judge(comparison: Comparison, family_size: int) -> Finding:
-    """A t interval, widened after Bonferroni so that the whole family's intervals hold at once."""
+    """Return the t interval for a comparison, and the verdict that follows from it.
+
+    The interval is widened so that `family_size` such intervals all hold at once. The comparison
+    holds if the interval lies inside the claimed range, and fails if it lies outside.
+    """
     values = np.asarray(comparison.observations, dtype=float)
     if len(values) < LEAST_OBSERVATIONS or not np.isfinite(values).all():
         return Finding(comparison, len(values), np.nan, np.nan, np.nan, UNTESTED)
@@ -55,7 +61,7 @@ def judge(comparison: Comparison, family_size: int) -> Finding:
 
 
 def overall(findings: Sequence[Finding]) -> str:
-    """A claim holds only if all of its parts do."""
+    """Return a claim's verdict: it holds if all its comparisons do, and fails if one does."""
     verdicts = {finding.verdict for finding in findings}
     if verdicts <= {UNTESTED}:
         return UNTESTED

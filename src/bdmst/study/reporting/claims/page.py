@@ -1,4 +1,4 @@
-"""The page of claims and verdicts."""
+"""The page of the main study's claims, and the tables that the page of verdicts shares with it."""
 
 from collections.abc import Sequence
 from math import inf
@@ -33,19 +33,21 @@ FINDING_COLUMNS = (
 
 
 class JudgedClaim(NamedTuple):
+    """A claim, with the finding for each of its comparisons."""
+
     claim: catalogue.Claim
     findings: list[Finding]
 
 
 def write(runs: Path, samples: Path, walks: Path, rival_runs: Path, stem: Path) -> None:
-    """`rival_runs` need not exist."""
+    """Write the page as Markdown and HTML, with measured rivals if `rival_runs` exists."""
     judged = judge_all(all_claims(runs, samples, walks, rival_runs))
     hint = "The target verdicts repeats these tests on more runs, from a new seed."
     write_pages(stem, [overview(TITLE, judged, hint), *map(details, judged)], SUFFIXES)
 
 
 def all_claims(runs: Path, samples: Path, walks: Path, rival_runs: Path) -> list[catalogue.Claim]:
-    """The paper's claims in its own order, from the tidy tables."""
+    """Return all of the paper's claims, with their observations from the given CSV files."""
     return [
         *catalogue.initializer_claims(read_csv(samples)),
         catalogue.mutation_claim(read_csv(walks), read_csv(samples)),
@@ -57,7 +59,7 @@ def all_claims(runs: Path, samples: Path, walks: Path, rival_runs: Path) -> list
 def judge_all(
     claims: Sequence[catalogue.Claim], family_size: int | None = None
 ) -> list[JudgedClaim]:
-    """By default, the claims' comparisons are the whole family."""
+    """Judge every comparison, corrected for `family_size` of them or else for their number."""
     size = family_size or sum(len(claim.comparisons) for claim in claims)
     return [
         JudgedClaim(claim, [judge(each, size) for each in claim.comparisons]) for claim in claims
@@ -65,12 +67,12 @@ def judge_all(
 
 
 def count_comparisons(judged: Sequence[JudgedClaim]) -> int:
-    """The size of their family."""
+    """Return the number of comparisons, which is the size of the Bonferroni family."""
     return sum(len(each.findings) for each in judged)
 
 
 def details(judged: JudgedClaim) -> Table:
-    """One claim's comparisons."""
+    """Return the table of one claim's comparisons."""
     claim, findings = judged
     return Table(
         claim.statement, pd.DataFrame(map(_row, findings)), FINDING_COLUMNS, [claim.method]
@@ -78,7 +80,7 @@ def details(judged: JudgedClaim) -> Table:
 
 
 def overview(title: str, judged: Sequence[JudgedClaim], first_note: str) -> Table:
-    """One row per claim."""
+    """Return the table with a row for each claim and its verdict."""
     rows = pd.DataFrame(
         {"claim": claim.statement, "verdict": overall(findings), "parts": _tally(claim, findings)}
         for claim, findings in judged

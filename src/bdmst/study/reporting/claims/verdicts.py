@@ -1,4 +1,4 @@
-"""The page of verdicts: the claims on new data, and under other readings of the paper's EA."""
+"""The page of verdicts: the claims on new data, and under other interpretations of the EA."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -15,7 +15,7 @@ TITLE = "Verdicts on the paper's claims"
 OURS = "ours"
 TYPICAL_SUBJECT = "k < 15"
 
-# What each reading finds, by the row's label and then by the reading's name.
+# This holds what each interpretation finds, by the row's label and then by the interpretation.
 Outcomes = dict[str, dict[str, Finding | str]]
 
 
@@ -27,7 +27,11 @@ def write(
     interpretations: Mapping[str, str],
     stem: Path,
 ) -> None:
-    """`readings` has the path of each other reading's runs. `rival_runs` need not exist."""
+    """Write the page as Markdown and HTML, and its findings as CSV.
+
+    `interpretations` maps the name of each other interpretation to the path of its runs.
+    `rival_runs` need not exist.
+    """
     judged = page.judge_all(page.all_claims(runs, samples, walks, rival_runs))
     tables = {OURS: read_csv(runs)} | {
         name: read_csv(Path(at)) for name, at in interpretations.items()
@@ -57,7 +61,7 @@ def _origin(runs: pd.DataFrame) -> str:
 
 
 def _on_tight_bounds(judged: Sequence[JudgedClaim]) -> list[JudgedClaim]:
-    """Of the claims on initialization, the parts that rest on bounds below 15 alone."""
+    """Return the parts of the claims on initialization that rest on bounds below 15 alone."""
     better, _, typical, _ = judged
     tight = [each for each in typical.findings if each.comparison.subject == TYPICAL_SUBJECT]
     return [better, JudgedClaim(typical.claim, tight)]

@@ -9,7 +9,7 @@ from bdmst.study.storing.tidy import read_csv
 
 
 def read_samples(folder: Path, names: list[str], kind: str) -> pd.DataFrame:
-    """One kind of sample for all the encodings, in the order of their names."""
+    """Return one kind of sample for all the named encodings as one table, in their order."""
     tables = [read_csv(folder / name / f"{kind}.csv").assign(encoding=name) for name in names]
     if all(table.empty for table in tables):
         raise InputError(f"no {kind} were sampled: every size is beyond the encodings' limits")

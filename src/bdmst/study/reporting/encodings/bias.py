@@ -19,13 +19,13 @@ NOTES = (
 
 
 def initial_trees(samples: Path, names: list[str]) -> pd.DataFrame:
-    """The mean and SD of each measure, by size and encoding."""
+    """Return the mean and SD of each measure of the initial trees, by size and encoding."""
     cells = pooled(read_samples(samples, names, "initializers"), [*KEYS, "measure"])
     return cells.reset_index().sort_values("n", kind="stable")
 
 
 def write_table(samples: Path, names: list[str], stem: Path) -> None:
-    """Table 1's measures of each encoding's initial trees."""
+    """Write Table 1's measures for each encoding's initial trees."""
     cells = initial_trees(samples, names)
     texts = cells.assign(text=list(map("{:.1f} ± {:.1f}".format, cells["mean"], cells["sd"])))
     rows = texts.groupby([*KEYS, "measure"], sort=False)["text"].first().unstack(sort=False)
@@ -36,6 +36,6 @@ def write_table(samples: Path, names: list[str], stem: Path) -> None:
 
 
 def write_walks(samples: Path, names: list[str], stem: Path) -> None:
-    """Figure 8's walk, from each encoding's own initial trees."""
+    """Draw Figure 8 for each encoding, whose walks start from its own initial trees."""
     means = read_samples(samples, names, "walks")
     draw_walks(means.assign(row=means["encoding"]), stem, row_height=1.05)

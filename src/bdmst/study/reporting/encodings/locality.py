@@ -1,4 +1,4 @@
-"""How much of a tree one mutation changes, against n."""
+"""The locality of each encoding: how much of a tree one mutation changes, at each size."""
 
 from math import ceil, inf
 from pathlib import Path
@@ -14,7 +14,8 @@ from bdmst.study.reporting.tables import Column, Table, grouped
 
 KEYS = ["encoding", "n"]
 SHARE = "{:.1f}%"
-# By the key of its column: a heading, the least and most edges, and a colour.
+# Mutations are classed by the edges that they change. Each class has a column's key, a heading,
+# the least and the most edges, and a colour.
 CLASSES = {
     "none_percent": ("None", 0, 0, GREY),
     "one_percent": ("One", 1, 1, BLUE),
@@ -38,7 +39,11 @@ PANELS_IN_A_ROW = 5
 
 
 def changes(samples: Path, names: list[str]) -> pd.DataFrame:
-    """By encoding and size: the mean change in each unit, and the share of each class."""
+    """Return what a mutation changes, with a row for each encoding and size.
+
+    A row has the mean numbers of changed edges and depths, and the percentage of the mutations in
+    each of `CLASSES`.
+    """
     counts, rows = read_samples(samples, names, "locality"), []
     for keys, own in counts.groupby(KEYS, sort=False):
         row = dict(zip(KEYS, keys, strict=True))
@@ -53,7 +58,7 @@ def changes(samples: Path, names: list[str]) -> pd.DataFrame:
 
 
 def write(samples: Path, names: list[str], stem: Path) -> None:
-    """A table of the classes and the means, and a figure of the classes."""
+    """Write the table of `changes`, and draw the shares of its classes as stacked bars."""
     rows = changes(samples, names)
     Table("Locality: what one mutation changes", rows, COLUMNS, [NOTE]).write(stem)
     _write_figure(rows, stem)

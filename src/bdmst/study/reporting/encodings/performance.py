@@ -35,7 +35,7 @@ COLOURS = (ORANGE, GREEN, BLUE, PINK, RED)
 
 
 def _results(runs: Path) -> pd.DataFrame:
-    """One row per size and encoding, the best of a size first."""
+    """Return one row for each size and encoding, with the best encoding of a size first."""
     table = read_csv(runs).astype({"weight": float, "algorithm": str})
     best = table.groupby("instance")["weight"].transform("min")
     table = table.assign(
@@ -55,7 +55,7 @@ def _results(runs: Path) -> pd.DataFrame:
 
 
 def write(runs: Path, samples: Path, names: list[str], stem: Path) -> None:
-    """A table of the runs, and a figure that sets them beside the samples."""
+    """Write the table of the runs, and draw them beside each encoding's bias and locality."""
     rows = _results(runs)
     title = "The paper's EA with each encoding, at equal evaluations"
     Table(title, rows, COLUMNS, [NOTE]).write(stem)
@@ -63,7 +63,7 @@ def write(runs: Path, samples: Path, names: list[str], stem: Path) -> None:
 
 
 def _write_figure(rows: pd.DataFrame, samples: Path, names: list[str], stem: Path) -> None:
-    """A row per encoding, ranked at the largest size that all of them were run at."""
+    """Draw a row for each encoding, ranked at the largest of the sizes at which the most ran."""
     diameters = initial_trees(samples, names).query("measure == 'true_diameter'")
     n = _most_widely_measured(diameters)
     ranked = rows[rows["n"] == _most_widely_measured(rows)]["encoding"].tolist()

@@ -7,7 +7,7 @@ from itertools import groupby
 
 @dataclass(frozen=True)
 class FormattedTable:
-    """A table as plain text, before any escaping."""
+    """A table whose cells are plain text, not yet escaped for any markup language."""
 
     title: str
     groups: Sequence[str]
@@ -18,6 +18,6 @@ class FormattedTable:
     notes: Sequence[str]
 
     def spans(self) -> list[tuple[str, int]]:
-        """Each group and its number of columns; nothing if no column has a group."""
+        """Return each group's heading and number of columns, or nothing if there is no group."""
         spans = [(group, len(list(columns))) for group, columns in groupby(self.groups)]
         return spans if any(self.groups) else []

@@ -15,7 +15,7 @@ STYLESHEET = (
 
 
 def page(tables: Sequence[FormattedTable]) -> str:
-    """The first table's title is the page's."""
+    """Return a web page with the tables, titled after the first."""
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(tables[0].title)}'
         f"</title><style>{STYLESHEET}</style>{''.join(map(_section, tables))}</html>\n"

@@ -18,7 +18,10 @@ GENERAL_FONTS = ("Noto Serif", "Noto Sans Symbols", "Noto Sans Symbols2", "DejaV
 
 
 def page(tables: Sequence[FormattedTable]) -> str:
-    """Its first line names the engine: pdfLaTeX, or LuaLaTeX for text beyond Latin-1."""
+    """Return a LaTeX file with the tables.
+
+    Its first line names the engine: pdfLaTeX, or LuaLaTeX for text beyond Latin-1.
+    """
     body = [line for table in tables for line in _table(table)]
     foreign = {each for line in body for each in line if each > LAST_PDFLATEX_CHARACTER}
     lines = [
@@ -108,7 +111,7 @@ def _heading(text: str) -> str:
 
 
 def _cell(text: str) -> str:
-    """A path has no spaces, so a long one may break anywhere."""
+    """Escape a cell, and let a long word, such as a path, break anywhere."""
     words = [
         r"\allowbreak{}".join(map(for_latex, word))
         if len(word) > LONGEST_UNBROKEN_CELL

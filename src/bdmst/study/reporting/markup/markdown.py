@@ -7,7 +7,7 @@ from bdmst.study.reporting.markup import FormattedTable
 
 
 def page(tables: Sequence[FormattedTable]) -> str:
-    """The first table's title is the page's."""
+    """Return a Markdown page with the tables, titled after the first."""
     return "\n".join(_section(table, "##" if index else "#") for index, table in enumerate(tables))
 
 
