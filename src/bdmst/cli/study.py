@@ -5,20 +5,22 @@ import sys
 
 import click
 
+HELP = """Run the paper's study, or your own grid, in the current directory.
 
-@click.command(context_settings={"ignore_unknown_options": True})
+\b
+bdmst study --cores 2               the paper's study, into results/
+bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
+bdmst study verdicts                or rivals, encodings, records or partial
+bdmst study --profile slurm         on a Slurm cluster
+bdmst study -n                      a dry run
+"""
+
+
+@click.command(help=HELP, context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
 @click.option("--show-snakemake", is_flag=True, help="Snakemake's output, not a progress bar.")
 def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
-    """Run the paper's study, or your own grid, in the current directory.
-
-    \b
-    bdmst study --cores 2               the paper's study, into results/
-    bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
-    bdmst study verdicts                or rivals, encodings, records or partial
-    bdmst study --profile slurm         on a Slurm cluster
-    bdmst study -n                      a dry run
-    """  # noqa: D301 (Click needs the backspace character itself)
+    """Start Snakemake with the study's defaults and the user's arguments. This never returns."""
     from bdmst.study.running.command import snakemake_arguments
 
     command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments, show_snakemake)]
