@@ -16,7 +16,8 @@ def test_the_default_is_the_papers_500_jobs_of_10_runs():
 
 
 def test_numbers_from_the_command_line_arrive_as_numbers():
-    assert plan(bounds=["5", "10"], rivals={"runs": "2"}).config["bounds"] == [5, 10]
+    config = plan(bounds=["5", "10"], rivals={"runs": "2"}).config
+    assert (config["bounds"], config["rivals"]["runs"]) == ([5, 10], 2)
     assert plan(bias={"instances": "3"}).config["bias"]["instances"] == 3
 
 
@@ -41,6 +42,7 @@ def test_requests_grow_with_size_and_on_retry():
         [plan().jobs("rivals")[f"estein{row}/pea-i"]] for row in ("50-1/k5", "1000-1/k25")
     )
     assert minutes(small, 1, 1) < minutes(large, 1, 1) == minutes(large, 1, 2) / 2
+    assert megabytes_per_core(small, 1) < megabytes_per_core(large, 1)
     assert megabytes_per_core(large, 3) == 4 * megabytes_per_core(large, 1)
 
 

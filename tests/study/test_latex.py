@@ -45,7 +45,8 @@ def test_table_2_compiles_alone_and_inside_a_paper(tmp_path):
         r"\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}"
         r"\begin{document}Before \input{table2} after\end{document}"
     )
-    assert all(part in typeset(paper) for part in ("8,862,240", "after"))
+    text = typeset(paper)
+    assert "8,862,240" in text and "after" in text
 
 
 def test_names_stay_text(tmp_path):

@@ -52,7 +52,8 @@ def test_srun_serves_a_library_without_mpiexec_but_only_on_the_cluster(choose):
 
 def test_a_local_study_inside_an_allocation_stays_on_its_host(choose, monkeypatch):
     monkeypatch.setenv("SLURM_JOB_ID", "1")
-    assert "SLURM_NODELIST" in choose("auto", "MPICH", "mpich")
+    hidden = "-u SLURM_JOBID -u SLURM_JOB_ID -u SLURM_NODELIST"
+    assert choose("auto", "MPICH", "mpich") == f"env {hidden} mpich/bin/mpiexec"
     assert choose("auto", "MPICH", "mpich", submitted=True) == "mpich/bin/mpiexec"
 
 

@@ -1,6 +1,7 @@
 """Jobs, with real processes and real faults."""
 
 import json
+import re
 import resource
 import shlex
 import socket
@@ -16,10 +17,10 @@ from processes import MPIEXEC, needs_mpi, run, wait_until
 from bdmst import InputError
 from bdmst.algorithms import node_depth
 from bdmst.seeded_runs import Search
-from bdmst.study.planning.jobs import Job, Source
+from bdmst.study.planning.jobs import Job, Source, _load
 from bdmst.study.running import batches
 from bdmst.study.running.runner import run_batch, run_job
-from bdmst.study.storing.records import read_runs, saved_runs
+from bdmst.study.storing.records import read_runs, recorded_runs, saved_runs
 
 JOB = Job("main", Source("estein100-1"), 10, "eanr", runs=4, seed=1)
 LONG_JOB = replace(JOB, runs=12, parameters={"patience": 2_000_000})
@@ -78,7 +79,7 @@ def test_a_killed_job_resumes(folder, monkeypatch, victims):
             process.kill()
         assert job.wait(30) != 0
     assert not LONG_JOB.record_path.exists()
-    assert ": 0 runs saved" not in run(command(LONG_JOB, 2)).stderr
+    assert re.search(r": [1-9]\d* runs saved, [1-9]", run(command(LONG_JOB, 2)).stderr)
     assert trees(LONG_JOB) == undisturbed(LONG_JOB, folder, monkeypatch)
 
 
@@ -154,7 +155,8 @@ def test_a_search_that_ends_the_process_goes_last_in_the_retry(monkeypatch):
 def test_a_batch_on_two_ranks_gives_each_jobs_own_record(folder, monkeypatch):
     batches.write_batch(jobs := [JOB, replace(JOB, algorithm="eanp", runs=3)])
     name = batches.name_of(jobs)
-    run([*command(JOB, 2)[:-3], "running.runner.run_batch", f"--name={name}", "--ranks=2"])
+    done = run([*command(JOB, 2)[:-3], "running.runner.run_batch", f"--name={name}", "--ranks=2"])
+    assert "on rank 0" in done.stderr and "on rank 1" in done.stderr
     for job in jobs:
         job.record_path.parent.mkdir(parents=True, exist_ok=True)
         batches.record_path(name, job).rename(job.record_path)
@@ -172,13 +174,15 @@ def test_raising_runs_computes_only_the_new_ones(capsys):
 @pytest.mark.parametrize("change", ["content", "parameters", "seed", "version"])
 def test_saved_runs_are_not_reused_after_a_change(write, monkeypatch, change):
     job = replace(JOB, source=Source(str(write("0 0\n1 0\n0 2\n3 3\n"))))
-    run(command(job, 1), check=True)
+    run_job(job, 1)
+    assert len(saved_runs(replace(job))) == 4  # a copy works out its folder anew
     if change == "content":
         write("0 0\n1 0\n0 2\n3 4\n")
+        _load.cache_clear()
     if change == "version":
         monkeypatch.setattr(node_depth, "EANR", replace(node_depth.EANR, version=99))
     changes = {"parameters": {"parameters": {"tournament": 2}}, "seed": {"seed": 2}}
-    assert not replace(job, **changes.get(change, {})).saved_folder.exists()
+    assert saved_runs(replace(job, **changes.get(change, {}))) == {}
 
 
 @pytest.mark.parametrize(
@@ -190,14 +194,15 @@ def test_a_damaged_run_is_named_and_recomputed(capsys, damage):
     path.write_text(damage(path.read_text()))
     run_job(JOB, 1)
     assert f"{path} is truncated or damaged" in capsys.readouterr().err
-    assert trees(JOB) == before
+    assert trees(JOB) == before and len(saved_runs(JOB)) == 4
 
 
 def test_a_record_from_a_later_release_is_left_alone():
     run_job(JOB, 1)
     JOB.record_path.write_text(json.dumps({"format_version": 99}))
     with pytest.raises(InputError, match="format version 99; upgrade"):
-        read_runs(JOB.record_path)
+        list(recorded_runs([JOB]))
+    assert json.loads(JOB.record_path.read_text()) == {"format_version": 99}
 
 
 def test_a_full_disk_leaves_no_partial_file(folder):

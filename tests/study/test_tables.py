@@ -70,6 +70,10 @@ def test_figure_9_survives_gaps(runs):
 
 
 def test_records_from_other_settings_never_reach_a_table(runs):
-    with pytest.raises(InputError, match=r"eanr.json was made with other .* run the study again"):
-        tidy.aggregate(SETTINGS | {"seed": 2}, "main", runs)
+    """EANP's record differs only in its seed, and EANR's only in its number of runs."""
+    before = runs.read_text()
+    for name, seed in (("eanp", 2), ("eanr", 1)):
+        with pytest.raises(InputError, match=f"{name}.json was made with other .* study again"):
+            tidy.aggregate(SETTINGS | {"algorithms": [name], "seed": seed}, "main", runs)
+    assert runs.read_text() == before
     assert not list(runs.parent.glob("results/jobs/**/*.json"))

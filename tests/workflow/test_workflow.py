@@ -10,6 +10,7 @@ import psutil
 from processes import BDMST, run, runs_without_times, study, study_command, wait_until
 
 import bdmst
+from bdmst.study.storing.records import read_runs
 
 AWKWARD = '=it\'s a "$HOME" `x` {y} <b>_&.csv'
 SMALL = {"instances": ["estein50-3"], "bounds": [5], "runs": 2, "ranks": "auto"}
@@ -36,7 +37,9 @@ def test_a_study_in_an_awkward_folder_runs_once_and_repairs_itself(tmp_path):
     record.write_text(record.read_text()[:100])
     assert "k5/eanr.json is truncated" in study(folder, settings, "-n")
     assert record.exists()
+    (results / "runs.csv").unlink()  # or else the target would be up to date without the record
     study(folder, settings, "aggregate")
+    assert len(read_runs(record)) == 2
     assert runs_without_times(folder).equals(runs)
 
 
@@ -63,15 +66,16 @@ def test_ctrl_c_ends_the_study_without_a_traceback(tmp_path):
     settings = SMALL | {"runs": 200, "parameters": {"eanr": {"patience": 5_000_000}}}
     command = study_command(tmp_path, settings, "aggregate")
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
-    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=hear_ctrl_c, **options) as process:
+    with subprocess.Popen(command, cwd=tmp_path, preexec_fn=allow_ctrl_c, **options) as process:
         wait_until(lambda: list(tmp_path.glob("results/saved/**/eanr/*/run-2.json")))
         os.killpg(process.pid, signal.SIGINT)
         printed = process.communicate(timeout=60)[1]
     assert "stopped unfinished" in printed and "Traceback" not in printed
+    assert process.returncode != 0
 
 
-def hear_ctrl_c():
-    """A test run in the background inherits that the signal is ignored."""
+def allow_ctrl_c():
+    """Restore the signal, which a test run in the background inherits as ignored."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
@@ -90,8 +94,9 @@ def test_the_other_targets(tmp_path):
     assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
     assert pd.read_csv(results / "gruber.csv")["best_published"].tolist() == [7.904]
     assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
+    optimum = 7.904796848221  # proven in results/reference/records.csv
     [best] = pd.read_csv(results / "records.csv").itertuples()
-    assert best.lower_bound <= 7.905 and best.lower_bound <= best.weight
+    assert 0.99 * optimum < best.lower_bound <= optimum <= best.weight + 1e-9
     optima = pd.read_csv(results / "optima.csv")
     assert optima["k"].tolist() == [5, 10] and (results / "trees/estein100-3-k5.csv").exists()
     assert (results / "records.md").read_text().count("not run: no such file") == 5
