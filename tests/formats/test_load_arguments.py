@@ -50,12 +50,19 @@ def test_a_source_of_the_wrong_type_is_refused(source):
         (io.StringIO("x,y\n1,2"), "give the file's path instead"),
         ("x,y\n" + "1,2\n" * 200, "cannot read it: File name too long"),
         ([([0], [1], {"weight": 1})], "the name of a node must be hashable"),
+        (np.zeros((), [("x", float)]), "must have one row per node"),
     ],
-    ids=["open file", "content for a path", "list for a name"],
+    ids=["open file", "content for a path", "list for a name", "structured scalar"],
 )
 def test_a_mistaken_source_is_refused_with_its_cause(source, cause):
     with pytest.raises(bdmst.InputError, match=cause):
         bdmst.load(source)
+
+
+@pytest.mark.parametrize("encoding", ["utf-9", "hex", "utf\0"])
+def test_an_unknown_encoding_is_refused(write, encoding):
+    with pytest.raises(bdmst.InputError, match="unknown encoding"):
+        bdmst.load(write("x,y\n1,2"), encoding=encoding)
 
 
 @pytest.mark.parametrize("source", [deque(POINTS), memoryview(np.array(POINTS)), ForeignArray()])

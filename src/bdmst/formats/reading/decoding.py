@@ -84,7 +84,7 @@ def _likely_encoding(data: bytes) -> str:
 def _decode(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
         raise InputError(f"it is not {encoding} ({error}); try another --encoding") from None
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}") from None

@@ -36,7 +36,7 @@ def read_object(source: Any, context: Context) -> Instance:
         return _read_frame(source, context)
     if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
         return _read_sparse(source, context)
-    if isinstance(source, np.ndarray) and source.dtype.names:
+    if isinstance(source, np.ndarray) and source.dtype.names and source.ndim:
         return _read_rows(source.tolist(), list(source.dtype.names), context)
     if isinstance(source, Mapping):
         return read_value(source, context)
