@@ -38,9 +38,6 @@ def test_no_odd_value_raises_anything_but_an_input_error(function, arguments):
         (lambda: Instance.from_points(POINTS, metric=3), "metric must be a name .*, not 3"),
         (lambda: Instance.from_points(POINTS, labels=5), "labels must be a sequence .*, not 5"),
         (lambda: Instance.from_points(POINTS, labels=POINTS), "labels must be .* hashable"),
-        (lambda: Instance.from_points(POINTS, name=None), "name must be a string, not None"),
-        (lambda: Instance.from_matrix([[0]], name=["a"]), "name must be a string"),
-        (lambda: Instance.from_edges(**PATH, name=None), "name must be a string"),
         (lambda: Instance.from_edges(**PATH | {"n": "3"}), "n must be a whole number, not '3'"),
         (lambda: Instance.from_edges(**PATH | {"n": 3.5}), "n must be a whole number, not 3.5"),
         (lambda: Instance.from_edges(**PATH | {"weights": [1, [2]]}), "weights must be a sequence"),
@@ -63,8 +60,8 @@ def test_n_may_be_any_whole_number(n):
     assert Instance.from_edges(**PATH | {"n": n}).n == 3
 
 
-@pytest.mark.parametrize(("name", "text"), [(7, "7"), (Path("a.csv"), "a.csv")])
-def test_a_number_or_a_path_may_be_the_name(name, text):
+@pytest.mark.parametrize(("name", "text"), [(7, "7"), (Path("a.csv"), "a.csv"), (None, "None")])
+def test_any_value_may_be_the_name(name, text):
     assert Instance.from_points(POINTS, name=name).name == text
 
 

@@ -121,7 +121,7 @@ class Instance:
             InputError: If an argument has the wrong type or size, the metric is unknown, a
                 coordinate is not finite or is out of range, or a label is repeated.
         """
-        name = validation.instance_name(name)
+        name = str(name)
         coordinates = validation.number_table(points, "points")
         labels = validation.node_labels(labels, len(coordinates))
         chosen = metric_named(metric)
@@ -155,7 +155,7 @@ class Instance:
                 relative 1e-9, a weight is negative or NaN, a label is repeated, or the graph is
                 disconnected without `disconnected`.
         """
-        name = validation.instance_name(name)
+        name = str(name)
         weights = validation.number_table(matrix, "a weight matrix")
         labels = validation.node_labels(labels, len(weights))
         weights = validation.symmetric_weights(weights, labels)
@@ -198,7 +198,7 @@ class Instance:
                 weights, a weight is negative or not finite, a label is repeated, or the graph is
                 disconnected without `disconnected`.
         """
-        name, n = validation.instance_name(name), validation.node_count(n)
+        name, n = str(name), validation.node_count(n)
         labels = validation.node_labels(labels, n)
         rows, columns, values = validation.checked_arcs(edges, weights, labels)
         if not validation.truth_value("disconnected", disconnected):

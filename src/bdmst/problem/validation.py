@@ -3,11 +3,9 @@
 Each raises an `InputError` that names the fault, and the node or edge where there is one.
 """
 
-import os
 import reprlib
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from numbers import Real
 from operator import index
 from typing import Any, NamedTuple
 
@@ -32,13 +30,6 @@ Labels = Sequence[Hashable]
 def wrong_type(name: str, expected: str, value: object) -> InputError:
     """Make the error for an argument of the wrong type, with a long value shortened."""
     return InputError(f"{name} must be {expected}, not {reprlib.repr(value)}")
-
-
-def instance_name(name: object) -> str:
-    """Return an instance's name as text. A number or a path may stand for its text."""
-    if not isinstance(name, str | Real | os.PathLike):
-        raise wrong_type("name", "a string", name)
-    return str(name)
 
 
 def node_count(n: Any) -> int:
