@@ -33,6 +33,7 @@ reference:
 	cp results/*.csv results/*.md results/*.tex results/*.png results/*.pdf results/reference/
 	cp -R results/trees results/reference/
 	rm results/reference/summary.* results/reference/rivals-traces.csv
+	rm -f results/reference/trees/.snakemake_timestamp
 
 # Always from nothing, so that every link is checked again. A warning fails the build.
 docs: install .venv/documentation
