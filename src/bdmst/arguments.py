@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from types import UnionType
 from typing import TypeVar
 
-from bdmst.errors import InputError, unknown_name
+from bdmst.errors import InputError, unknown_name, wrong_type
 
 Value = TypeVar("Value")
 
@@ -46,5 +46,5 @@ def positive_number(name: str, value: object) -> float:
 def of_type(name: str, value: Value, kind: type | UnionType, description: str) -> Value:
     """Accept an instance of `kind`, which the message calls `description`."""
     if not isinstance(value, kind):
-        raise InputError(f"{name} must be {description}, not {type(value).__name__}")
+        raise wrong_type(name, description, value)
     return value

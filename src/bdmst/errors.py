@@ -1,5 +1,6 @@
 """The exception that reports a user's mistake."""
 
+import reprlib
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -12,6 +13,11 @@ class InputError(ValueError):
 
     The message names the cause, so a program can show it to its user without a traceback.
     """
+
+
+def wrong_type(name: str, expected: str, value: object) -> InputError:
+    """Make the error for an argument of the wrong type, with a long value shortened."""
+    return InputError(f"{name} must be {expected}, not {reprlib.repr(value)}")
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:

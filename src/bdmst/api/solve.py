@@ -13,7 +13,7 @@ from bdmst.api.given_trees import edges_of
 from bdmst.arguments import of_type, positive_number, whole_number
 from bdmst.bounds import lower_bound
 from bdmst.bounds.memory import memory_note
-from bdmst.errors import InputError
+from bdmst.errors import wrong_type
 from bdmst.formats import load
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
@@ -87,7 +87,7 @@ def solve(
     of_type("parameters", parameters or {}, Mapping, "a mapping from names to values")
     of_type("bound", bound, int | np.bool_ | np.integer | None, "True or False")
     if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {type(progress).__name__}")
+        raise wrong_type("progress", "a function", progress)
     edges = None if start is None else edges_of(start, instance)
     search = Search(
         instance, limits, algorithm, seed, parameters=parameters, threads=threads, start=edges

@@ -14,10 +14,10 @@ from libc.string cimport memcpy
 from bdmst._random cimport next_bits
 
 from bdmst.encoding.interface import Encoding
-from bdmst.errors import InputError
+from bdmst.errors import InputError, wrong_type
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.tree import edges_of_parents
-from bdmst.problem.validation import node_pairs, wrong_type
+from bdmst.problem.validation import node_pairs
 
 
 cdef void* address_of(array) except NULL:

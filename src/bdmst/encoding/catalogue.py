@@ -11,9 +11,8 @@ from inspect import isabstract
 from pathlib import Path
 
 from bdmst.encoding.interface import Encoding
-from bdmst.errors import InputError, unknown_name
+from bdmst.errors import InputError, unknown_name, wrong_type
 from bdmst.problem.instance import Instance, not_an_instance
-from bdmst.problem.validation import wrong_type
 
 FOLDER_VARIABLE = "BDMST_ENCODINGS"
 # The algorithm that runs the paper's EA with an encoding is named by this and the encoding's name.

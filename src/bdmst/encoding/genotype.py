@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike
 
 from bdmst.arguments import whole_number
 from bdmst.encoding import _genotype, _operators
-from bdmst.errors import InputError
+from bdmst.errors import InputError, wrong_type
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
-from bdmst.problem.validation import MAX_NODES, node_pairs, wrong_type
+from bdmst.problem.validation import MAX_NODES, node_pairs
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bdmst.errors import InputError
+from bdmst.errors import InputError, wrong_type
 from bdmst.problem import validation
 from bdmst.problem._weights import WeightTable
 from bdmst.problem.arrays import Edges, Floats, Ints
@@ -279,7 +279,7 @@ class Instance:
 
 def not_an_instance(value: object) -> InputError:
     """Make the error for an argument that should have been an `Instance`."""
-    return validation.wrong_type("instance", "an Instance, such as bdmst.load returns", value)
+    return wrong_type("instance", "an Instance, such as bdmst.load returns", value)
 
 
 def once_per_instance(

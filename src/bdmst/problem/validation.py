@@ -3,7 +3,6 @@
 Each raises an `InputError` that names the fault, and the node or edge where there is one.
 """
 
-import reprlib
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from operator import index
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bdmst.errors import InputError
+from bdmst.errors import InputError, wrong_type
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.metrics import Metric
 
@@ -25,11 +24,6 @@ MAX_MAGNITUDE = 1e150
 SYMMETRY_TOLERANCE = 1e-9
 
 Labels = Sequence[Hashable]
-
-
-def wrong_type(name: str, expected: str, value: object) -> InputError:
-    """Make the error for an argument of the wrong type, with a long value shortened."""
-    return InputError(f"{name} must be {expected}, not {reprlib.repr(value)}")
 
 
 def node_count(n: Any) -> int:

@@ -3,11 +3,10 @@
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from types import UnionType
 
 import numpy as np
 
-from bdmst.arguments import one_of, whole_number
+from bdmst.arguments import of_type, one_of, whole_number
 from bdmst.errors import InputError
 from bdmst.problem.metrics import metric_named
 
@@ -63,14 +62,14 @@ class Options:
 
     def _check_types(self) -> None:
         for name in ("metric", "format", "encoding", "decimal", "zero", "asymmetric"):
-            _check_type(name, getattr(self, name), str, "a string")
-        _check_type("columns", self.columns, str | Mapping, COLUMNS_FORMS)
+            of_type(name, getattr(self, name), str | None, "a string")
+        of_type("columns", self.columns, str | Mapping | None, COLUMNS_FORMS)
         if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):
             raise InputError(f"sheet must be a name or a whole number, not {self.sheet!r}")
         # 0 and 1 are refused for `header` because pandas means a row's number by them.
-        _check_type("header", self.header, bool | np.bool_, "True or False")
+        of_type("header", self.header, bool | np.bool_ | None, "True or False")
         if not (is_integer(self.disconnected) and self.disconnected in (0, 1)):
-            _check_type("disconnected", self.disconnected, bool | np.bool_, "True or False")
+            of_type("disconnected", self.disconnected, bool | np.bool_ | None, "True or False")
 
     def column_roles(self) -> dict[str, Column]:
         """Return the column that the user gave for each role, whichever form `columns` has."""
@@ -120,9 +119,3 @@ def _checked_entry(name: object, column: Column) -> tuple[str, Column]:
 
 def _role_named(name: str) -> str:
     return one_of("column role", name.strip().lower(), ROLES)
-
-
-def _check_type(name: str, value: object, allowed: type | UnionType, description: str) -> None:
-    """Refuse a value that is neither None nor of an allowed type."""
-    if value is not None and not isinstance(value, allowed):
-        raise InputError(f"{name} must be {description}, not {value!r}")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
+from bdmst.arguments import of_type
 from bdmst.errors import InputError
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.trees import WRITERS
@@ -20,9 +21,7 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 def checked_destination(name: FileName, suffixes: Sequence[str]) -> Path:
     """Return the path, or raise `InputError` unless it has a listed suffix and can be written."""
-    if not isinstance(name, str | os.PathLike):
-        raise InputError(f"a file name must be text or a path, not {type(name).__name__}")
-    path = Path(name)
+    path = Path(of_type("a file name", name, str | os.PathLike, "text or a path"))
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: the name must end in {', '.join(suffixes)}")
     if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):

@@ -10,7 +10,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bdmst.errors import InputError
+from bdmst.arguments import of_type
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.destinations import PLOT_SUFFIXES, FileName, checked_destination
 
@@ -60,8 +60,7 @@ def users_axes(
     keep it in memory and may open a window.
     """
     destination = None if path is None else checked_destination(path, PLOT_SUFFIXES)
-    if given is not None and not isinstance(given, Axes):
-        raise InputError(f"ax must be Matplotlib axes, not {type(given).__name__}")
+    of_type("ax", given, Axes | None, "Matplotlib axes")
     if given is not None:
         figure = given.figure.figure  # the first may be a subfigure
     elif destination is None:
