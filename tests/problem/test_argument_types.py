@@ -68,3 +68,8 @@ def test_any_value_may_be_the_name(name, text):
 @pytest.mark.parametrize("roots", [1, "1", np.int64(1), np.array(1), np.array([1, 1]), {1}])
 def test_a_root_may_come_alone_or_in_a_collection(roots):
     assert Limits.of(LINE, roots=roots, hops=2).roots == (1,)
+
+
+def test_complex_coordinates_are_refused_rather_than_cut_to_their_real_parts():
+    with pytest.raises(InputError, match="real numbers"):
+        Instance.from_points(np.array([[0], [3 + 4j]]))

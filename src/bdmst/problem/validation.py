@@ -50,6 +50,8 @@ def check_size(count: int, limit: int = MAX_NODES, what: str = "nodes") -> None:
 
 def number_table(values: ArrayLike, what: str) -> Floats:
     """Return a copy of `values` as a non-empty, two-dimensional array of floats."""
+    if getattr(getattr(values, "dtype", None), "kind", None) == "c":
+        raise InputError(f"{what} must be a table of real numbers, not of complex ones")
     try:
         table = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
