@@ -15,7 +15,7 @@ NEVER_RIGHT = [1.5, 2, [], ["x"], {"x"}, b"utf-8", np.array([1, 2]), object()]
 TEXT_OPTIONS = ["metric", "format", "encoding", "decimal", "zero", "asymmetric"]
 WRONG_VALUES = {name: [*NEVER_RIGHT, 0, False, {}] for name in TEXT_OPTIONS} | {
     "columns": [*NEVER_RIGHT, 0, False, [("x", 1), ("y", 2)]],
-    "header": [*NEVER_RIGHT, "no", "", 0, 1],
+    "header": [*NEVER_RIGHT, "no", "", 2],
     "disconnected": [*NEVER_RIGHT, "no", ""],
     "instance": ["2", 1.0, True, [], {}, np.array([1, 2])],
     "sheet": [1.5, True, [], {}, b"Sheet1", np.array([1, 2])],

@@ -149,3 +149,8 @@ def test_the_targets_keep_their_files_and_columns(tmp_path):
     for line in Path(__file__).with_name("columns-0.2.txt").read_text().splitlines():
         name, columns = line.split()
         assert list(pd.read_csv(tmp_path / "results" / name)) == columns.split(","), name
+
+
+@pytest.mark.parametrize("header", [0, 1])
+def test_header_may_be_a_number(write, header):
+    assert bdmst.load(write("x,y\n0,0\n3,4\n"), header=header).dense()[0, 1] == 5

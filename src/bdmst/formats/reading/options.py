@@ -41,6 +41,9 @@ class Options:
     disconnected: bool = False
 
     def __post_init__(self) -> None:
+        if is_integer(self.header) and self.header in (0, 1):
+            # To pandas, 0 means that there is a header, and to others that there is none.
+            object.__setattr__(self, "header", bool(self.header) or None)
         self._check_types()
         if self.header is not None:
             # The readers test `header is False`, which NumPy's False would not pass.
@@ -66,7 +69,6 @@ class Options:
         of_type("columns", self.columns, str | Mapping | None, COLUMNS_FORMS)
         if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):
             raise InputError(f"sheet must be a name or a whole number, not {self.sheet!r}")
-        # 0 and 1 are refused for `header` because pandas means a row's number by them.
         of_type("header", self.header, bool | np.bool_ | None, "True or False")
         if not (is_integer(self.disconnected) and self.disconnected in (0, 1)):
             of_type("disconnected", self.disconnected, bool | np.bool_ | None, "True or False")
