@@ -148,7 +148,8 @@ def test_local_ranks_of_open_mpi_may_use_every_core(tmp_path):
     environment = os.environ | LIBRARIES["openmpi"]
     plan = study(tmp_path, SMALL | {"ranks": 2}, "aggregate", "-n", "-p", env=environment)
     launch = re.search(r"SLURM_KILL_BAD_EXIT=1 (.* -n 2) ", plan)[1]
-    cores = run([*shlex.split(launch), "nproc"], env=environment).stdout.split()
+    count = ["env", "-u", "OMP_NUM_THREADS", "nproc"]  # nproc would print that variable
+    cores = run([*shlex.split(launch), *count], env=environment).stdout.split()
     assert cores == [str(len(os.sched_getaffinity(0)))] * 2
 
 
