@@ -37,10 +37,10 @@ def sample_initializers(settings: Mapping[str, Any], seed: int, output: Path) ->
     tables = []
     for n in settings["sizes"]:
         for number in range(1, settings["instances"] + 1):
-            ground = Ground(n, number, seed)
+            instance = RandomInstance(n, number, seed)
             for name, encoding in zip(INITIALIZATIONS, PAPER_ENCODINGS, strict=True):
                 keys = {"n": n, "number": number, "initialization": name}
-                tables.append(pd.DataFrame(keys | ground.moments(encoding, settings["trees"])))
+                tables.append(pd.DataFrame(keys | instance.moments(encoding, settings["trees"])))
     write_csv(pd.concat(tables), output)
 
 
@@ -51,14 +51,14 @@ def sample_walks(settings: Mapping[str, Any], seed: int, output: Path) -> None:
     """
     n, tables = max(settings["sizes"]), []
     for number in range(1, settings["instances"] + 1):
-        ground = Ground(n, number, seed)
+        instance = RandomInstance(n, number, seed)
         for operator in OPERATORS:
             keys = {"n": n, "operator": operator, "number": number}
-            tables.append(pd.DataFrame(keys | ground.walk(f"node-depth-{operator}", settings)))
+            tables.append(pd.DataFrame(keys | instance.walk(f"node-depth-{operator}", settings)))
     write_csv(pd.concat(tables), output)
 
 
-class Ground:
+class RandomInstance:
     """A random instance, with weights uniform in [0, 1], and the sampler of encodings on it.
 
     The methods take an encoding's name, return columns for a DataFrame, and draw from one random

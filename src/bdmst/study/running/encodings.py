@@ -9,7 +9,7 @@ import pandas as pd
 
 from bdmst.encoding.catalogue import encoding_class
 from bdmst.study.running import mpi
-from bdmst.study.running.bias import Ground
+from bdmst.study.running.bias import RandomInstance
 from bdmst.study.storing.tidy import write_csv
 
 SAMPLES = ("initializers", "walks", "locality")
@@ -45,11 +45,11 @@ def _tasks(name: str, settings: Mapping[str, Any]) -> Iterator[SampleTask]:
 
 
 def _measure(name: str, settings: Mapping[str, Any], seed: int, task: SampleTask) -> pd.DataFrame:
-    ground = Ground(task.n, task.number, seed)
+    instance = RandomInstance(task.n, task.number, seed)
     if task.sample == "initializers":
-        columns = ground.moments(name, settings["trees"])
+        columns = instance.moments(name, settings["trees"])
     elif task.sample == "walks":
-        columns = ground.walk(name, settings)
+        columns = instance.walk(name, settings)
     else:
-        columns = ground.changes(name, settings["trees"])
+        columns = instance.changes(name, settings["trees"])
     return pd.DataFrame({"encoding": name, "n": task.n, "number": task.number} | columns)
