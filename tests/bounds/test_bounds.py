@@ -11,11 +11,11 @@ import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
-from bdmst.bounds.branch_and_bound import node_processing as closing
-from bdmst.bounds.branch_and_bound.root_node import whole_problem
-from bdmst.bounds.branch_and_cut.arcs import ArcSet
-from bdmst.bounds.branch_and_cut.solver import CentreModel
-from bdmst.bounds.dual_ascent.ascent import CentreAscent, Pace
+from bdmst.bounds.branch_and_bound import node_processing
+from bdmst.bounds.branch_and_bound.root_node import root_subproblem
+from bdmst.bounds.branch_and_cut.arcs import ArcVariables
+from bdmst.bounds.branch_and_cut.solver import BranchAndCut
+from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.centre import shortest_tree
@@ -45,7 +45,7 @@ def case(kind, k, seed):
 def test_the_ascents_lie_between_the_mst_and_the_optimum(kind, k, seed):
     instance, optimum = case(kind, k, seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bounds, "SECONDS_PER_PRICE", 1000)
+        patch.setattr(bounds, "SECONDS_PER_DUAL", 1000)
         bound = bounds.lower_bound(instance, Limits(k), poor_tree(instance), Monitor(1000)).value
     assert minimum_spanning_tree(instance).weight <= bound <= optimum * (1 + 1e-15)
 
@@ -71,7 +71,7 @@ def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
 
     count(Subproblem, "split_at_depth")
     count(Subproblem, "split_at_centre")
-    count(closing, "_solved")
+    count(node_processing, "_solve_by_branch_and_cut")
     for kind, k in (("points", 5), ("matrix", 4), ("rounded", 6)):
         instance = small_instance(kind, 12, k)
         found = [prove(instance, Limits(k), poor_tree(instance), name) for name in SETTINGS]
@@ -128,7 +128,7 @@ def test_branch_and_cut_alone_finds_the_optimum(roots, hops, cap, seed):
 
 def test_branching_stops_when_told_with_a_valid_bound(monkeypatch):
     instance, limits, monitor = bdmst.load("estein20-7"), Limits(None, (0,), 3, 3), Monitor()
-    splits, real = [], ArcSet.splits
+    splits, real = [], ArcVariables.branch
 
     def split_thrice(*given):
         splits.append(real(*given))
@@ -136,7 +136,7 @@ def test_branching_stops_when_told_with_a_valid_bound(monkeypatch):
             monitor.interrupt()
         return splits[-1]
 
-    monkeypatch.setattr(ArcSet, "splits", split_thrice)
+    monkeypatch.setattr(ArcVariables, "branch", split_thrice)
     verdict = whole_model(instance, limits, monitor).solve()
     bound = LayeredGraph(instance, limits, None, Monitor()).weight_of(verdict.bound)
     assert len(splits) == 3 and 3.9 < bound < 4.1056444  # the optimum
@@ -144,9 +144,9 @@ def test_branching_stops_when_told_with_a_valid_bound(monkeypatch):
 
 def whole_model(instance, limits, monitor):
     graph = LayeredGraph(instance, limits, None, Monitor())
-    no_prices = CentreAscent(graph, 0, Pace(1), keeps_prices=True).prices()
-    arcs = ArcSet(whole_problem(graph, no_prices).arcs, np.int32(limits.roots), graph)
-    return CentreModel(arcs, graph, 0, monitor)
+    no_duals = DualAscent(graph, 0, StepRule(1), keeps_duals=True).duals()
+    arcs = ArcVariables(root_subproblem(graph, no_duals).arcs, np.int32(limits.roots), graph)
+    return BranchAndCut(arcs, graph, 0, monitor)
 
 
 def test_the_bound_closes_the_gap_on_a_row_of_table_2():
@@ -161,7 +161,7 @@ def test_the_bound_of_a_poor_tree_is_the_optimum_and_leaves_the_tree_alone():
 
 
 def test_a_short_time_limit_ends_with_the_ascents_and_says_so(monkeypatch):
-    monkeypatch.setattr(bounds, "SECONDS_PER_PRICE", 0.01)
+    monkeypatch.setattr(bounds, "SECONDS_PER_DUAL", 0.01)
     result = bdmst.solve("estein100-1", 10, algorithm="rgh", bound=True)
     assert 0.99 * 7.759 < result.lower_bound < 7.759 and "of over 600 s" in result.bound_note
 
@@ -187,7 +187,7 @@ def test_past_the_memory_limit_the_bound_is_the_mst_and_says_so(monkeypatch, alg
 
 
 def test_exact_without_room_for_a_proof_gives_the_ascents_bound(monkeypatch):
-    monkeypatch.setattr(memory, "BYTES_PER_PRICE", 10**6)
+    monkeypatch.setattr(memory, "BYTES_PER_DUAL", 10**6)
     result = bdmst.solve("estein100-1", 10, algorithm="exact")
     assert result.best.stop_reason == "memory_limit" and "a proof needs 60" in result.bound_note
     assert 0 < result.gap < 0.01

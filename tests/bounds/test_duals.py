@@ -13,12 +13,12 @@ from oracles import KINDS, brute_force, small_instance
 import bdmst
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound import search as proof
-from bdmst.bounds.branch_and_bound.root_node import whole_problem
-from bdmst.bounds.dual_ascent.ascent import CentreAscent, Pace
+from bdmst.bounds.branch_and_bound.root_node import root_subproblem
+from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.layered_graph.least_depths import least_depths
 from bdmst.bounds.memory import ascents_that_fit
-from bdmst.bounds.reduced_cost_fixing import tightened
+from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
 from bdmst.problem.limits import Limits
 
 SEEDS = st.integers(0, 10**6)
@@ -26,8 +26,8 @@ SEEDS = st.integers(0, 10**6)
 
 def ascended(instance, limits, most_bytes=10**9, pace=None):
     graph = LayeredGraph(instance, limits, None, Monitor())
-    ascent = CentreAscent(graph, most_bytes, pace or Pace(0.3), keeps_prices=True)
-    return graph, ascent.run(0, Monitor()), np.array(list(ascent.prices()))
+    ascent = DualAscent(graph, most_bytes, pace or StepRule(0.3), keeps_duals=True)
+    return graph, ascent.run(0, Monitor()), np.array(list(ascent.duals()))
 
 
 @given(
@@ -36,22 +36,22 @@ def ascended(instance, limits, most_bytes=10**9, pace=None):
     st.integers(2, 9),
     SEEDS,
     st.sampled_from([0, 30_000, 10**9]),
-    st.sampled_from([Pace(1.0, 2), Pace(0.2)]),
+    st.sampled_from([StepRule(1.0, 2), StepRule(0.2)]),
 )
 def test_no_arc_is_overpaid_and_each_centre_gets_what_was_paid(kind, n, k, seed, memory, pace):
     """Also the arcs that were never stored, and when the memory runs out."""
     instance = small_instance(kind, n, seed)
-    graph, found, prices = ascended(instance, Limits(k), memory, pace)
+    graph, found, duals = ascended(instance, Limits(k), memory, pace)
     costs = graph.costs_of(instance.dense())
     np.fill_diagonal(costs, np.inf)
-    assert not np.diagonal(prices, axis1=1, axis2=2).any()
-    for depth, (tails, heads) in enumerate(pairwise(prices)):
+    assert not np.diagonal(duals, axis1=1, axis2=2).any()
+    for depth, (tails, heads) in enumerate(pairwise(duals)):
         is_bearable = np.maximum(tails[:, None] - heads, 0).sum(axis=2) <= costs
         assert is_bearable[graph.least_depths <= depth].all()
     costs[:, graph.least_depths > 0] = np.inf
-    expected = prices[0].sum(axis=1)
+    expected = duals[0].sum(axis=1)
     if k % 2:
-        expected = (costs + np.minimum(prices[0][:, None], prices[0]).sum(axis=2)).min(axis=1)
+        expected = (costs + np.minimum(duals[0][:, None], duals[0]).sum(axis=2)).min(axis=1)
     expected[graph.least_depths > 0] = np.inf
     assert found.values == pytest.approx(expected[found.centres[:, 0]], rel=1e-15)
 
@@ -85,24 +85,24 @@ def test_less_memory_gives_a_weaker_bound():
 @given(st.sampled_from(KINDS), st.integers(2, 6), SEEDS, st.sampled_from([1e-3, 0.1, 10]))
 def test_any_prices_give_a_valid_bound(kind, k, seed, noise):
     instance = small_instance(kind, 7, seed)
-    graph, _, prices = ascended(instance, Limits(k))
-    problem = whole_problem(graph, prices)
-    noisy = problem.prices * np.random.default_rng(seed).normal(1, noise, problem.prices.shape)
-    bound = tightened(replace(problem, prices=noisy.astype(np.float32)), graph)[0].bound
+    graph, _, duals = ascended(instance, Limits(k))
+    problem = root_subproblem(graph, duals)
+    noisy = problem.duals * np.random.default_rng(seed).normal(1, noise, problem.duals.shape)
+    bound = fix_by_reduced_costs(replace(problem, duals=noisy.astype(np.float32)), graph)[0].bound
     assert graph.weight_of(bound) <= brute_force(instance, k)
 
 
 def test_prices_that_overflow_prove_nothing():
-    graph, _, prices = ascended(small_instance("points", 7, 0), Limits(4))
-    problem = whole_problem(graph, prices)
-    problem.prices[0, 1] = np.nan
+    graph, _, duals = ascended(small_instance("points", 7, 0), Limits(4))
+    problem = root_subproblem(graph, duals)
+    problem.duals[0, 1] = np.nan
     with pytest.raises(FloatingPointError):
-        tightened(problem, graph)
+        fix_by_reduced_costs(problem, graph)
 
 
 def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):
     monkeypatch.setattr(proof, "MOST_NODES_FOR_PAIRS", 0)
     instance = small_instance("points", 7, 0)
-    relaxed = proof.Proof(instance, Limits(3), None, 1, Monitor())
+    relaxed = proof.BranchAndBound(instance, Limits(3), None, 1, Monitor())
     relaxed.ascend(Monitor(), then_close=False)
     assert 0.9 < relaxed.bound / brute_force(instance, 4) <= 1

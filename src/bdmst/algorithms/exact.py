@@ -8,7 +8,7 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms import anneal
 from bdmst.algorithms.base import Algorithm, NoParameters, Outcome, Task
 from bdmst.bounds import memory
-from bdmst.bounds.branch_and_bound.search import Proof
+from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.problem.mst import mst_in_time
 from bdmst.problem.neighbours import OutOfTime
 
@@ -31,18 +31,18 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
     evaluations, bound = first.evaluations, 0.0
     if is_bounded:
         with suppress(OutOfTime):
-            proof = Proof(instance, limits, best, task.threads, monitor)
+            proof = BranchAndBound(instance, limits, best, task.threads, monitor)
             evaluations += _prove_and_search(proof, task)
-            best, bound = proof.graph.best, proof.bound
+            best, bound = proof.graph.incumbent, proof.bound
     ceiling, mst = best.weight if best else inf, mst_in_time(instance, limits.roots, monitor)
     bound = max(bound, min(mst.weight, ceiling) if mst else 0)
-    fits = memory.stints_that_fit(instance, limits) > 0
+    fits = memory.subproblems_that_fit(instance, limits) > 0
     natural = "solver_failure" if fits else "memory_limit"
     reason = "optimal" if bound >= ceiling else monitor.stop_reason(natural)
     return Outcome(best.edges if best else None, evaluations, reason, bound)
 
 
-def _prove_and_search(proof: Proof, task: Task) -> int:
+def _prove_and_search(proof: BranchAndBound, task: Task) -> int:
     """Returns the moves of the search."""
     monitor, moves = task.monitor, 0
     _advance(proof, task, _share_of(monitor, FIRST_PROOF_SHARE))
@@ -54,18 +54,18 @@ def _prove_and_search(proof: Proof, task: Task) -> int:
     ):
         stage = _share_of(monitor, SEARCH_SHARE if proof.can_go_on else 1)
         found = anneal.anneal(
-            replace(task, monitor=stage, start=proof.graph.best), anneal.Parameters()
+            replace(task, monitor=stage, start=proof.graph.incumbent), anneal.Parameters()
         )
         moves = found.evaluations
         if found.edges is not None:
-            proof.graph.offer(task.limits.verified(task.instance, found.edges))
+            proof.graph.update_incumbent(task.limits.verified(task.instance, found.edges))
             monitor.note(monitor.evaluations + moves, proof.graph.weight_of(inf))
     _advance(proof, task, monitor)
     return moves
 
 
-def _advance(proof: Proof, task: Task, monitor: Monitor) -> None:
-    proof.ascend(monitor, then_close=memory.stints_that_fit(task.instance, task.limits) > 0)
+def _advance(proof: BranchAndBound, task: Task, monitor: Monitor) -> None:
+    proof.ascend(monitor, then_close=memory.subproblems_that_fit(task.instance, task.limits) > 0)
     proof.close(monitor)
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.branch_and_bound.search import Proof
-from bdmst.bounds.memory import memory_note, stints_that_fit
+from bdmst.bounds.branch_and_bound.search import BranchAndBound
+from bdmst.bounds.memory import memory_note, subproblems_that_fit
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import mst_in_time
@@ -12,7 +12,7 @@ from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
 # With less time than this for each copy and terminal, flows do not get past the ascents.
-SECONDS_PER_PRICE = 3e-6
+SECONDS_PER_DUAL = 3e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
 
 
@@ -43,20 +43,22 @@ def lower_bound(
     if note := memory_note(instance, limits):
         return Bound(mst.weight, note, best)
     try:
-        proof = Proof(instance, limits, best, threads, monitor)
+        proof = BranchAndBound(instance, limits, best, threads, monitor)
     except OutOfTime:
         return Bound(mst.weight, STOPPED_EARLY, best)
-    needed = SECONDS_PER_PRICE * instance.n**2 * (limits.height + 1)
-    fits = not ascents_only and stints_that_fit(instance, limits) > 0
+    needed = SECONDS_PER_DUAL * instance.n**2 * (limits.height + 1)
+    fits = not ascents_only and subproblems_that_fit(instance, limits) > 0
     proof.ascend(monitor, then_close=fits and needed <= monitor.remaining)
     proof.close(monitor)
     note = _note(proof, best, monitor, needed if fits else None)
-    return Bound(max(mst.weight, proof.bound), note, proof.graph.best)
+    return Bound(max(mst.weight, proof.bound), note, proof.graph.incumbent)
 
 
-def _note(proof: Proof, given: Tree, monitor: Monitor, seconds_needed: float | None) -> str | None:
+def _note(
+    proof: BranchAndBound, given: Tree, monitor: Monitor, seconds_needed: float | None
+) -> str | None:
     if proof.is_complete:
-        is_beaten = proof.graph.best is not given
+        is_beaten = proof.graph.incumbent is not given
         return "the bound is the optimum; exact gives a tree of that weight" if is_beaten else None
     if monitor.stopped:
         return STOPPED_EARLY

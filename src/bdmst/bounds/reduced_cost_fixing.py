@@ -1,4 +1,9 @@
-"""What any prices prove: a bound for each centre, and arcs that no better tree can use."""
+"""Reduced-cost fixing, and the safe lower bound that follows from any dual values.
+
+An arc's load is the sum over the terminals of how far their dual values drop along it, and its
+reduced cost is its cost less its load. The flow relaxation only proposes dual values. This module
+derives what they prove, with margins for rounding. docs/bounds.md has the derivation.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,92 +13,119 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdmst.bounds.flow_relaxation._coordinate_descent import charges
+from bdmst.bounds._loads import arc_loads
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import LANES, Arcs, Centres, Singles, Subproblem
+from bdmst.bounds.subproblem import LANES, Arcs, Centres, Mask, Singles, Subproblem
 from bdmst.problem.arrays import Floats, Ints
 
-# The relative error of one operation in single precision, and of any sum here in double.
-SINGLE_ERROR, DOUBLE_ERROR = 2.0**-24, 2.0**-40
-PRICES_AT_ONCE = 2**17
-MOST_CENTRES_FOR_LINKS = 200
+# The largest relative error of one operation in single precision, which has 24 significant bits.
+SINGLE_ERROR = 2.0**-24
+# A sum in double precision errs by at most 2^-53 of the terms' magnitudes for each addition, so
+# this allows for 2^13 = 8,192 additions. A dual value or a least reduced cost goes through at most
+# about 2 n on its way into a centre's bound, and `memory.subproblems_that_fit` keeps n below 3,700.
+# The margin has no term of its own for adding a central edge's cost, or for the sums along paths.
+# Each of those additions errs by at most 1/16 of a unit of cost while the sum is below 2^50.
+DOUBLE_ERROR = 2.0**-40
+# The dual values of centres are gathered in chunks of this many, to save memory.
+DUALS_AT_ONCE = 2**17
+# With more centres than this, the dominance test is skipped.
+MOST_CENTRES_FOR_DOMINANCE = 200
 
 
 class Slacks(NamedTuple):
-    """The lower, the likelier to carry flow."""
+    """How far each arc and centre is from tight. The lowest are the likeliest to carry flow.
+
+    Attributes:
+        arcs: Each arc's reduced cost, as a share of its cost.
+        centres: Each centre's cost plus its dual values.
+    """
 
     arcs: Floats
     centres: Floats
 
 
-def tightened(problem: Subproblem, graph: LayeredGraph) -> tuple[Subproblem, Slacks]:
-    """Without what its prices rule out.
+def fix_by_reduced_costs(problem: Subproblem, graph: LayeredGraph) -> tuple[Subproblem, Slacks]:
+    """Remove the centres and arcs that no tree lighter than the incumbent can use.
 
-    Each node outside the centre pays for one arc, so its least reduced cost adds to the bound.
+    Return what is left, with its bounds raised, and its slacks. This is valid for any dual values,
+    feasible or not: a tree has exactly one arc into each node outside its centre, so each such
+    node's least reduced cost, negative or positive, is added to the bound.
     """
-    n, prices, centres = graph.n, problem.prices, problem.centres
-    arcs = _without_detours(problem.arcs, centres, graph)
-    reduced, nodes = reduced_costs(prices, arcs), arcs.heads % n
-    least = np.full(n, 2 * graph.best_cost)
+    n, duals, centres = graph.n, problem.duals, problem.centres
+    arcs = problem.arcs.only(_undominated(problem.arcs, centres, graph))
+    reduced, nodes = reduced_costs(duals, arcs), arcs.heads % n
+    # A node without arcs gets a finite value that rules out every centre but its own.
+    least = np.full(n, 2 * graph.incumbent_cost)
     np.minimum.at(least, nodes, reduced)
-    paid = centres.costs + paid_to_reach(prices, centres.ends)
-    error = DOUBLE_ERROR * (np.abs(least).sum() + np.abs(prices[:n]).max(axis=0).sum(dtype=float))
-    values = paid + least.sum() - least[centres.ends].sum(axis=1) - error
+    objectives = centres.costs + dual_sums(duals, centres.ends)
+    error = DOUBLE_ERROR * (np.abs(least).sum() + np.abs(duals[:n]).max(axis=0).sum(dtype=float))
+    values = objectives + least.sum() - least[centres.ends].sum(axis=1) - error
     if not np.isfinite(values).all():
-        raise FloatingPointError("bug: the prices of a bound have overflowed")
+        raise FloatingPointError("bug: the dual values of a bound have overflowed")
     centres = centres._replace(bounds=np.maximum(centres.bounds, values))
     is_open = centres.bounds <= graph.cutoff
-    to_copies = bounds_at_centres(len(prices), centres.ends[is_open], values[is_open])
-    through = reduced - least[nodes]
+    copy_bounds = bounds_at_depth_0(len(duals), centres.ends[is_open], values[is_open])
+    arc_bounds = reduced - least[nodes]
     for layer in pairwise(np.searchsorted(arcs.heads, n * np.arange(1, graph.height + 2))):
-        extend_paths(to_copies, arcs.only(slice(*layer)), through[slice(*layer)])
-    is_left = through <= graph.cutoff
+        extend_paths(copy_bounds, arcs.only(slice(*layer)), arc_bounds[slice(*layer)])
+    is_left = arc_bounds <= graph.cutoff
     problem = replace(problem, centres=centres.only(is_open), arcs=arcs.only(is_left))
-    return problem, Slacks(reduced[is_left] / np.maximum(problem.arcs.costs, 1), paid[is_open])
+    slacks = Slacks(reduced[is_left] / np.maximum(problem.arcs.costs, 1), objectives[is_open])
+    return problem, slacks
 
 
-def reduced_costs(prices: Singles, arcs: Arcs) -> Floats:
-    """Never too high: each charge is raised by the most that its sum can have lost."""
-    operations = prices.shape[1] // LANES + 8
-    paid = charges(prices, arcs.tails, arcs.heads).astype(float)
-    reduced: Floats = arcs.costs - paid * (1 + operations * SINGLE_ERROR)
+def reduced_costs(duals: Singles, arcs: Arcs) -> Floats:
+    """Return each arc's cost less its load, where the load is raised to cover its rounding."""
+    # With m terms in each lane, a term is rounded once as a difference, m - 1 times in its lane,
+    # and 4 times as the lanes are added. No term is negative, so the true load is at most the sum
+    # over (1 - SINGLE_ERROR)^(m + 4). Another 4 cover the higher orders, for any m up to 8,000.
+    roundings = duals.shape[1] // LANES + 8
+    loads = arc_loads(duals, arcs.tails, arcs.heads).astype(float)
+    reduced: Floats = arcs.costs - loads * (1 + roundings * SINGLE_ERROR)
     return reduced
 
 
-def paid_to_reach(prices: Singles, ends: Ints) -> Floats:
-    """By centre, for all terminals together."""
-    return np.concatenate([own.sum(axis=1, dtype=float) for own in centre_prices(prices, ends)])
+def dual_sums(duals: Singles, ends: Ints) -> Floats:
+    """Return for each centre the sum of all terminals' dual values there."""
+    return np.concatenate([own.sum(axis=1, dtype=float) for own in centre_duals(duals, ends)])
 
 
-def centre_prices(prices: Singles, ends: Ints) -> Iterator[Singles]:
-    """A few centres at a time: each terminal's price at the cheapest end."""
-    for part in np.array_split(ends, 1 + len(ends) * prices.shape[1] // PRICES_AT_ONCE):
-        yield reduce(np.minimum, (prices[column] for column in part.T))
+def centre_duals(duals: Singles, ends: Ints) -> Iterator[Singles]:
+    """Yield each terminal's least dual value among a centre's ends, for a few centres at a time."""
+    for chunk in np.array_split(ends, 1 + len(ends) * duals.shape[1] // DUALS_AT_ONCE):
+        yield reduce(np.minimum, (duals[column] for column in chunk.T))
 
 
-def bounds_at_centres(copies: int, ends: Ints, values: Floats) -> Floats:
-    """By copy: a bound on the trees that use it, which is filled in for depth 0."""
+def bounds_at_depth_0(copies: int, ends: Ints, values: Floats) -> Floats:
+    """Return for each copy the least bound of a centre that holds it, or else infinity."""
     bounds = np.full(copies, np.inf)
     np.minimum.at(bounds, ends.ravel(), np.repeat(values, ends.shape[1]))
     return bounds
 
 
-def extend_paths(to_copies: Floats, layer: Arcs, through: Floats) -> None:
-    """A tree costs at least its centre's bound plus the reduced costs along any of its paths.
+def extend_paths(copy_bounds: Floats, layer: Arcs, arc_bounds: Floats) -> None:
+    """Extend the shortest paths from the centres by one layer of arcs, in place.
 
-    So turn `through` from the arcs' reduced costs into bounds, and fill in those of their heads.
+    A tree costs at least its centre's bound plus the reduced costs along any one of its paths.
+    `arc_bounds` comes with the layer's reduced costs, and leaves with a bound on the trees that
+    use each arc. `copy_bounds` gains the same for the arcs' heads.
     """
-    through += to_copies[layer.tails]
-    np.minimum.at(to_copies, layer.heads, through)
+    arc_bounds += copy_bounds[layer.tails]
+    np.minimum.at(copy_bounds, layer.heads, arc_bounds)
 
 
-def _without_detours(arcs: Arcs, centres: Centres, graph: LayeredGraph) -> Arcs:
-    """Unless a cap may fill the centre, a best tree has no arc dearer than a link to it."""
-    if graph.limits.max_degree is not None or len(centres.ends) > MOST_CENTRES_FOR_LINKS:
-        return arcs
+def _undominated(arcs: Arcs, centres: Centres, graph: LayeredGraph) -> Mask | slice:
+    """Select the arcs that, for some centre, cost no more than linking their head to it directly.
+
+    An optimal tree has no other arc, because the link is cheaper and makes no node deeper. A
+    degree cap may forbid the link, so with one all arcs are kept.
+    """
+    if graph.limits.max_degree is not None or len(centres.ends) > MOST_CENTRES_FOR_DOMINANCE:
+        return slice(None)
     n, (nodes, places) = graph.n, np.unique(centres.ends, return_inverse=True)
     pairs = np.column_stack([np.repeat(nodes, n), np.tile(np.arange(n), len(nodes))])
     links = graph.edge_costs(pairs).reshape(len(nodes), n)
     links[np.arange(len(nodes)), nodes] = -1
     dearest = links[places.reshape(centres.ends.shape)].min(axis=1).max(axis=0, initial=-1)
-    return arcs.only(arcs.costs <= dearest[arcs.heads % n])
+    is_kept: Mask = arcs.costs <= dearest[arcs.heads % n]
+    return is_kept

@@ -1,4 +1,7 @@
-"""A part of the search for a better tree: the centres and arcs that it may still use."""
+"""A subproblem of branch and bound: the centres and arcs that a better tree may still use.
+
+It carries the dual values and flows from which the flow relaxation resumes.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,12 +13,16 @@ from bdmst.problem.arrays import Floats, Ints
 
 Singles = np.typing.NDArray[np.float32]
 Keys = np.typing.NDArray[np.int64]
-# As in _flows.h.
+Mask = np.typing.NDArray[np.bool_]
+# This must equal LANES in _loads.h.
 LANES = 16
 
 
-def blank_rows(count: int, n: int) -> Singles:
-    """With a lane for each terminal and at least one spare. Each starts on a cache line."""
+def zero_rows(count: int, n: int) -> Singles:
+    """Return rows of zeros with a column for each of n terminals, and at least one spare.
+
+    Each row is a whole number of vectors, and starts on a cache line.
+    """
     width = LANES * (n // LANES + 1)
     memory = np.zeros(count * width + LANES, np.float32)
     start = -memory.ctypes.data % (4 * LANES) // 4
@@ -23,83 +30,107 @@ def blank_rows(count: int, n: int) -> Singles:
 
 
 class Arcs(NamedTuple):
-    """Between copies, by head and then by tail. Costs are rounded down to single precision."""
+    """Arcs between copies, sorted by head and then by tail.
+
+    Their costs are rounded down to single precision.
+    """
 
     tails: Ints
     heads: Ints
     costs: Singles
 
     @staticmethod
-    def joined(parts: Iterable["Arcs"]) -> "Arcs":
-        """One after the other."""
-        return Arcs(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    def joined(groups: Iterable["Arcs"]) -> "Arcs":
+        """Concatenate groups of arcs."""
+        return Arcs(*(np.concatenate(column) for column in zip(*groups, strict=True)))
 
     def only(self, kept: Any) -> "Arcs":
-        """Those that a mask or a list of indices picks."""
+        """Return the arcs that a mask, a slice or an array of indices selects."""
         return Arcs(self.tails[kept], self.heads[kept], self.costs[kept])
 
     def keys(self, n: int) -> Keys:
-        """The head's copy times n, plus the tail's node."""
+        """Return a key for each arc in `Flows`: the head's copy times n, plus the tail's node."""
         return self.heads.astype(np.int64) * n + self.tails % n
 
 
 class Centres(NamedTuple):
+    """Possible centres of a tree.
+
+    Attributes:
+        numbers: An ascending number for each centre, which it keeps in every subproblem.
+        ends: A row of nodes for each centre: one node, an edge's two, or the roots.
+        costs: The cost of each centre that is an edge, and 0 for the others.
+        bounds: A lower bound on the cost of the subproblem's trees with each centre.
+    """
+
     numbers: Ints
-    """Ascending. A centre keeps its number in every subproblem."""
     ends: Ints
-    """A row of nodes for each: one, an edge's two, or the roots."""
     costs: Floats
-    """Of the edge between two ends."""
     bounds: Floats
 
     def only(self, kept: Any) -> "Centres":
-        """Those that a mask or a list of indices picks."""
+        """Return the centres that a mask or an array of indices selects."""
         return Centres(*(column[kept] for column in self))
 
     def keys(self) -> Keys:
-        """Negative, and far enough apart to leave one for the arc to each end."""
+        """Return a negative key for each centre in `Flows`, with gaps for the arcs to its ends."""
         keys: Keys = -1 - self.numbers.astype(np.int64) * (self.ends.shape[1] + 1)
         return keys
 
 
 class Flows(NamedTuple):
-    """Of the arcs that have any."""
+    """An approximate primal solution of the flow relaxation, on the arcs that carry any flow.
+
+    Attributes:
+        keys: The key of each such arc or centre.
+        by_terminal: The flow of each terminal's commodity on it.
+        capacities: How much of it is bought, which is the largest of its flows. An arc that
+            costs nothing has a huge capacity instead.
+        penalty: The augmented Lagrangian's penalty parameter. Flows and capacities are stored
+            multiplied by it, so this is the capacity of an arc that is wholly used.
+    """
 
     keys: Keys
     by_terminal: Singles
-    levels: Singles
-    """The largest on each arc."""
-    supply: float
-    """What each terminal sends, so the level of an arc that is wholly used."""
+    capacities: Singles
+    penalty: float
 
 
 @dataclass(frozen=True)
 class Subproblem:
-    """Nothing in it is changed in place, so its parts may share their arrays."""
+    """A node of the branch-and-bound tree. It is never changed in place, so arrays are shared.
+
+    Attributes:
+        n: The number of nodes in the graph.
+        centres: The centres that a better tree may have.
+        arcs: The arcs that it may use.
+        duals: The dual values, by copy and terminal. They must be 0 at a terminal's own copies
+            and in the spare columns. The last row belongs to a source above all centres.
+        flows: The latest flows, or None before the flow relaxation has run.
+        sweeps: The number of iterations of the flow relaxation behind these dual values.
+    """
 
     n: int
     centres: Centres
     arcs: Arcs
-    prices: Singles
-    """By copy and terminal. The last row belongs to a source above all centres."""
+    duals: Singles
     flows: Flows | None = None
     sweeps: int = 0
-    """That went into its prices."""
 
     @property
-    def is_closed(self) -> bool:
-        """Whether it is known to hold no better tree."""
+    def is_pruned(self) -> bool:
+        """Whether no centre is left, so that the subproblem needs no more work."""
         return not len(self.centres.ends)
 
     @property
     def size_in_bytes(self) -> int:
-        """Of its large arrays, shared or not."""
+        """The size of its dual values, flows and arcs, whether or not they are shared."""
         flows = self.flows.by_terminal.nbytes if self.flows else 0
-        return flows + self.prices.nbytes + sum(column.nbytes for column in self.arcs)
+        return flows + self.duals.nbytes + sum(column.nbytes for column in self.arcs)
 
     @property
     def bound(self) -> float:
-        """On the cost of its trees that are better than the best one."""
+        """A lower bound on the cost of its trees that improve on the incumbent."""
         return float(self.centres.bounds.min(initial=np.inf))
 
     def split_at_centre(self, index: int) -> list[Self]:

@@ -8,7 +8,7 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.frame import Start
 from bdmst.bounds.branch_and_bound.root_node import all_centres
-from bdmst.bounds.dual_ascent.ascent import CentreAscent, Pace
+from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.memory import LIMIT_BYTES
 from bdmst.problem._traversal import breadth_first_search
@@ -23,7 +23,7 @@ NEIGHBOURS_JUDGED = 10
 # Up to this size an ascent takes a fraction of the search's time.
 MOST_ARCS_FOR_ASCENT, MOST_ARCS_FOR_SMALL_STEPS = 4_000_000, 400_000
 MOST_COPIES_FOR_ASCENT = 150_000
-SMALL_STEPS, LARGE_STEPS, ROUGH = Pace(0.1), Pace(0.5), Pace(1.0, 3)
+SMALL_STEPS, LARGE_STEPS, ROUGH = StepRule(0.1), StepRule(0.5), StepRule(1.0, 3)
 ASCENT_TIME_SHARE = 0.3
 ARCS_SEARCHED, OUTLIERS = 20_000_000, 4
 
@@ -45,18 +45,18 @@ def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None
         return _by_rough_bound(instance, k, monitor) if is_small else None
     graph = LayeredGraph(instance, Limits(k), None, Monitor())
     pace = SMALL_STEPS if arcs <= MOST_ARCS_FOR_SMALL_STEPS else LARGE_STEPS
-    ascent = CentreAscent(graph, LIMIT_BYTES, pace, keeps_prices=True)
+    ascent = DualAscent(graph, LIMIT_BYTES, pace, keeps_duals=True)
     ascent.run(0, monitor)
     if monitor.stopped:
         return None
-    centres = all_centres(graph, next(ascent.prices()).astype(np.float32))
+    centres = all_centres(graph, next(ascent.duals()).astype(np.float32))
     return centres.ends[np.argsort(centres.bounds, kind="stable")]
 
 
 def _by_rough_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
     """Hops alone mislead where long edges run round the rim, as in a triangulation."""
     graph = LayeredGraph(instance, Limits(k), None, Monitor())
-    centres, values = CentreAscent(graph, LIMIT_BYTES, ROUGH, keeps_prices=False).run(0, monitor)
+    centres, values = DualAscent(graph, LIMIT_BYTES, ROUGH, keeps_duals=False).run(0, monitor)
     ranked = np.sort(
         centres[np.argsort(values, kind="stable")[: np.isfinite(values).sum()]], axis=1
     )

@@ -8,7 +8,7 @@ from bdmst.problem.arrays import Floats
 from bdmst.problem.tree import Tree, measure_tree
 
 # A node whose depth is less in doubt than this is not worth a split.
-LEAST_DOUBT = 0.05
+LEAST_FRACTIONALITY = 0.05
 
 
 class Suggestion:
@@ -18,17 +18,17 @@ class Suggestion:
         assert flows is not None
         self._centre_shares = np.zeros(len(centres.ends))
         _, own, found = np.intersect1d(centres.keys(), flows.keys, True, return_indices=True)
-        self._centre_shares[own] = flows.levels[found]
+        self._centre_shares[own] = flows.capacities[found]
         is_inner, shares = flows.keys >= 0, np.zeros((graph.height + 1) * n)
         heads = flows.keys[is_inner] // n
-        np.add.at(shares, heads, flows.levels[is_inner])
+        np.add.at(shares, heads, flows.capacities[is_inner])
         np.add.at(shares, centres.ends, self._centre_shares[:, None])
         sums = shares.reshape(-1, n).cumsum(axis=0)
         # By depth and node: the share of the node that lies at most that deep.
-        self._within = sums / np.maximum(sums[-1], LEAST_DOUBT * flows.supply)
+        self._within = sums / np.maximum(sums[-1], LEAST_FRACTIONALITY * flows.penalty)
         # By node: about how many nodes hang from it.
         self._served = 1 + n / 2 * self._within[0]
-        np.add.at(self._served, heads % n, flows.by_terminal.sum(axis=1)[is_inner] / flows.supply)
+        np.add.at(self._served, heads % n, flows.by_terminal.sum(axis=1)[is_inner] / flows.penalty)
 
     def tree(self) -> Tree | None:
         """Each node at its median depth, below the nearest higher one; None if that is no tree."""
@@ -49,8 +49,8 @@ class Suggestion:
         There are none if that leaves nothing to split.
         """
         doubts = np.minimum(self._within, self._within[-1] - self._within) * self._can_split()
-        if by_depth and doubts.max() >= LEAST_DOUBT:
-            scores = np.where(doubts >= LEAST_DOUBT, doubts * np.sqrt(self._served), -1)
+        if by_depth and doubts.max() >= LEAST_FRACTIONALITY:
+            scores = np.where(doubts >= LEAST_FRACTIONALITY, doubts * np.sqrt(self._served), -1)
             depth, node = np.unravel_index(scores.argmax(), scores.shape)
             return self._problem.split_at_depth(int(node), int(depth))
         if len(self._centre_shares) > 1:

@@ -1,4 +1,8 @@
-"""One stint of work on a subproblem: raise its bound, and split or solve it once that stalls."""
+"""Node processing: bound one subproblem by the flow relaxation, and branch once that stalls.
+
+A subproblem whose bound still rises well is returned unbranched, so that the search selects anew.
+One that has a single centre and no depth worth branching on is solved by branch and cut.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,74 +12,91 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.branching import Suggestion
-from bdmst.bounds.branch_and_cut.arcs import ArcSet
-from bdmst.bounds.flow_relaxation.augmented_lagrangian import Map, Round
+from bdmst.bounds.branch_and_cut.arcs import ArcVariables
+from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian, Map
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.reduced_cost_fixing import tightened
+from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
 from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.tree import Tree
 
-# What a terminal sends, in average edges. Rough rounds gain, and fine ones make the gain count.
-FIRST_SUPPLY, COOLING = 0.3, 0.3
-# A stint has stalled if it gains less than this share of the gap that it leaves.
+# The first penalty parameter, in average edges, and the factor from each to the next. Large ones
+# move the dual values far, and small ones make them nearly feasible, so that the gain counts.
+FIRST_PENALTY, PENALTY_FACTOR = 0.3, 0.3
+# The bound has stalled if it gains less than this share of the gap that it leaves.
 LEAST_GAIN = 0.2
-# Before this, the flows say too little to split by.
+# With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
 FIRST_SWEEPS_PER_NODE = 3
-# A gap below this share of the best tree is too fine for single precision, and left to HiGHS.
+# A gap below this share of the incumbent is too fine for single precision, and left to HiGHS.
 FINEST_GAP = 2e-5
 
 
-class Stint(NamedTuple):
-    left: list[Subproblem]
+class Processed(NamedTuple):
+    """The outcome of processing a subproblem.
+
+    Attributes:
+        still_open: What takes its place: itself with a higher bound, two children, or nothing.
+        tree: A tree that was found, which may improve on the incumbent.
+        abandoned_bound: Its bound if it was given up because HiGHS failed, and otherwise infinity.
+    """
+
+    still_open: list[Subproblem]
     tree: Tree | None = None
     abandoned_bound: float = np.inf
-    """Finite only if HiGHS failed."""
 
 
-def work_on(problem: Subproblem, graph: LayeredGraph, monitor: Monitor, each: Map = map) -> Stint:
-    """It only reads the graph, so threads can work on different subproblems."""
-    problem, slacks = tightened(problem, graph)
+def process_subproblem(
+    problem: Subproblem, graph: LayeredGraph, monitor: Monitor, map_layers: Map = map
+) -> Processed:
+    """Raise a subproblem's bound, and then prune it, return it, branch on it or solve it.
+
+    It only reads the graph, so threads can process different subproblems at once.
+    """
+    problem, slacks = fix_by_reduced_costs(problem, graph)
     before = problem.bound
-    for supply in _supplies(problem, graph):
-        if problem.is_closed or monitor.stopped:
+    for penalty in _penalties(problem, graph):
+        if problem.is_pruned or monitor.stopped:
             break
-        problem = Round(problem, graph, slacks, supply).run(monitor, each)
-        problem, slacks = tightened(problem, graph)
-    if problem.is_closed or monitor.stopped:
-        return Stint([] if problem.is_closed else [problem])
+        problem = AugmentedLagrangian(problem, graph, slacks, penalty).run(monitor, map_layers)
+        problem, slacks = fix_by_reduced_costs(problem, graph)
+    if problem.is_pruned or monitor.stopped:
+        return Processed([] if problem.is_pruned else [problem])
     suggestion, gap = Suggestion(problem, graph), graph.cutoff - problem.bound
-    if (tree := suggestion.tree()) and graph.is_better(tree):
-        return Stint([problem], tree)
+    if (tree := suggestion.tree()) and graph.improves_incumbent(tree):
+        return Processed([problem], tree)
     if (
         problem.bound - before > LEAST_GAIN * gap
         or problem.sweeps < FIRST_SWEEPS_PER_NODE * graph.n
     ):
-        return Stint([problem])
-    # The flows ignore a cap, so no split of depths would close the gap that it causes.
-    by_depth = graph.limits.max_degree is None and gap > FINEST_GAP * graph.best_cost
-    return (
-        Stint(parts) if (parts := suggestion.parts(by_depth)) else _solved(problem, graph, monitor)
-    )
+        return Processed([problem])
+    # The flows ignore a degree cap, so no branching on depths would close the gap that it causes.
+    by_depth = graph.limits.max_degree is None and gap > FINEST_GAP * graph.incumbent_cost
+    if children := suggestion.parts(by_depth):
+        return Processed(children)
+    return _solve_by_branch_and_cut(problem, graph, monitor)
 
 
-def _supplies(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:
-    """Down to about one edge for all terminals together."""
-    cost = graph.best_cost if graph.best else max(problem.bound, FINEST_GAP * graph.best_cost)
-    share = FIRST_SUPPLY
+def _penalties(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:
+    """Yield ever smaller penalty parameters, down to about an average edge over n."""
+    cost = graph.incumbent_cost
+    if not graph.incumbent:
+        cost = max(problem.bound, FINEST_GAP * cost)
+    share = FIRST_PENALTY
     while share > 0.5 / max(graph.n, 100):
         yield share * cost / graph.n
-        share *= COOLING
+        share *= PENALTY_FACTOR
 
 
-def _solved(problem: Subproblem, graph: LayeredGraph, monitor: Monitor) -> Stint:
+def _solve_by_branch_and_cut(
+    problem: Subproblem, graph: LayeredGraph, monitor: Monitor
+) -> Processed:
     # HiGHS takes a while to import, and many runs never get here.
-    from bdmst.bounds.branch_and_cut.solver import CentreModel
+    from bdmst.bounds.branch_and_cut.solver import BranchAndCut
 
     centre = problem.centres
-    arcs = ArcSet(problem.arcs, centre.ends[0], graph)
-    verdict = CentreModel(arcs, graph, centre.costs[0], monitor).solve()
-    tree = None if verdict.edges is None else graph.limits.verified(graph.instance, verdict.edges)
-    bounds = np.maximum(centre.bounds, centre.costs + verdict.bound)
+    arcs = ArcVariables(problem.arcs, centre.ends[0], graph)
+    found = BranchAndCut(arcs, graph, centre.costs[0], monitor).solve()
+    tree = None if found.edges is None else graph.limits.verified(graph.instance, found.edges)
+    bounds = np.maximum(centre.bounds, centre.costs + found.bound)
     if monitor.stopped:
-        return Stint([replace(problem, centres=centre._replace(bounds=bounds))], tree)
-    return Stint([], tree, bounds[0])
+        return Processed([replace(problem, centres=centre._replace(bounds=bounds))], tree)
+    return Processed([], tree, bounds[0])

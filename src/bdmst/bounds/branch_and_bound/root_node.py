@@ -1,4 +1,8 @@
-"""The first subproblem: all that an ascent's prices leave open."""
+"""The root node of branch and bound: what reduced-cost fixing leaves after a dual ascent.
+
+The ascent's dual values are feasible, so the fixing needs no correction for negative reduced costs.
+That lets it go a layer at a time, and the whole layered graph is never in memory.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,40 +11,42 @@ import numpy as np
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.reduced_cost_fixing import (
     SINGLE_ERROR,
-    bounds_at_centres,
-    centre_prices,
+    bounds_at_depth_0,
+    centre_duals,
+    dual_sums,
     extend_paths,
-    paid_to_reach,
     reduced_costs,
 )
-from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, blank_rows
+from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, zero_rows
 from bdmst.problem.arrays import Edges, Floats, Ints
 
 
-def whole_problem(graph: LayeredGraph, layers: Iterable[Floats]) -> Subproblem:
-    """`layers` has the prices for each depth, under which no reduced cost is negative."""
-    n, prices = graph.n, blank_rows((graph.height + 1) * graph.n + 1, graph.n)
+def root_subproblem(graph: LayeredGraph, layers: Iterable[Floats]) -> Subproblem:
+    """Build the root node from an ascent's feasible dual values, given one depth at a time."""
+    n, duals = graph.n, zero_rows((graph.height + 1) * graph.n + 1, graph.n)
     for depth, layer in enumerate(layers):
-        prices[depth * n : (depth + 1) * n, :n] = layer
-    centres = all_centres(graph, prices)
+        duals[depth * n : (depth + 1) * n, :n] = layer
+    centres = all_centres(graph, duals)
     centres = centres.only(centres.bounds <= graph.cutoff)
-    # What a terminal paid after it held every open centre only stands in the way.
-    highest = [own.max(axis=0, initial=0) for own in centre_prices(prices, centres.ends)]
-    np.minimum(prices, np.max(highest, axis=0), out=prices)
-    return Subproblem(n, centres, Arcs.joined(_arcs_left(graph, centres, prices)), prices)
+    # Above its highest value at an open centre, a terminal only loads arcs and raises no bound.
+    highest = [own.max(axis=0, initial=0) for own in centre_duals(duals, centres.ends)]
+    np.minimum(duals, np.max(highest, axis=0), out=duals)
+    return Subproblem(n, centres, Arcs.joined(_arcs_left(graph, centres, duals)), duals)
 
 
-def all_centres(graph: LayeredGraph, prices: Singles) -> Centres:
-    """With the bounds that follow from an ascent's prices for depth 0."""
+def all_centres(graph: LayeredGraph, duals: Singles) -> Centres:
+    """Return every possible centre, with the bound that an ascent's values at depth 0 give it."""
     ends = _all_ends(graph)
     ends = ends[~graph.least_depths[ends].any(axis=1)]
     costs = graph.edge_costs(ends) if graph.limits.free_centres == 2 else np.zeros(len(ends))
-    bounds = (costs + paid_to_reach(prices, ends)) * (1 - 2 * SINGLE_ERROR)
+    # No term is negative. Rounding to single precision raised each by at most SINGLE_ERROR of
+    # itself, and a second SINGLE_ERROR covers the far smaller errors of the sum in double.
+    bounds = (costs + dual_sums(duals, ends)) * (1 - 2 * SINGLE_ERROR)
     return Centres(np.arange(len(ends), dtype=np.int32), ends, costs, bounds)
 
 
 def _all_edges(graph: LayeredGraph) -> Edges:
-    """In both directions, in ascending order."""
+    """Return the instance's edges in both directions, in ascending order."""
     if graph.instance.graph is not None:
         return graph.instance.graph.arcs()
     return np.argwhere(~np.eye(graph.n, dtype=bool)).astype(np.int32)
@@ -55,19 +61,20 @@ def _all_ends(graph: LayeredGraph) -> Ints:
     return edges[edges[:, 0] < edges[:, 1]]
 
 
-def _arcs_left(graph: LayeredGraph, centres: Centres, prices: Singles) -> Iterator[Arcs]:
-    """A layer at a time, so that the arcs which fail never fill the memory all at once."""
+def _arcs_left(graph: LayeredGraph, centres: Centres, duals: Singles) -> Iterator[Arcs]:
+    """Yield for each layer the arcs that reduced-cost fixing leaves."""
     n, edges = graph.n, _all_edges(graph)
-    costs = _rounded_down(np.minimum(graph.edge_costs(edges), 2 * graph.best_cost))
-    # The ascent's prices were rounded, which may have changed each charge by this much.
-    error = 4 * SINGLE_ERROR * prices.max(axis=0).sum(dtype=float)
-    to_copies = bounds_at_centres(len(prices), centres.ends, centres.bounds)
+    costs = _rounded_down(np.minimum(graph.edge_costs(edges), 2 * graph.incumbent_cost))
+    # It is the ascent's exact values that are feasible. Rounding moved each by at most SINGLE_ERROR
+    # of its terminal's highest, and so each drop by twice that. This margin is twice as wide again.
+    error = 4 * SINGLE_ERROR * duals.max(axis=0).sum(dtype=float)
+    copy_bounds = bounds_at_depth_0(len(duals), centres.ends, centres.bounds)
     for depth in range(graph.height):
         arcs = Arcs(depth * n + edges[:, 1], (depth + 1) * n + edges[:, 0], costs)
-        arcs = arcs.only(to_copies[arcs.tails] <= graph.cutoff)
-        through = reduced_costs(prices, arcs) - error
-        extend_paths(to_copies, arcs, through)
-        yield arcs.only(through <= graph.cutoff)
+        arcs = arcs.only(copy_bounds[arcs.tails] <= graph.cutoff)
+        arc_bounds = reduced_costs(duals, arcs) - error
+        extend_paths(copy_bounds, arcs, arc_bounds)
+        yield arcs.only(arc_bounds <= graph.cutoff)
 
 
 def _rounded_down(costs: Floats) -> Singles:

@@ -1,4 +1,4 @@
-"""The arcs left for one centre, and the cuts and splits that rule out a fractional solution."""
+"""The variables of branch and cut, one for each arc, and the cuts and branchings on them."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from bdmst.bounds.branch_and_cut._separation import Separator
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import Arcs
+from bdmst.bounds.subproblem import Arcs, Mask
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.limits import Limits
 
@@ -15,11 +15,12 @@ CUTS_PER_TERMINAL = 3
 # A value this close to 0 or 1 is whole.
 LEAST_FRACTION = 1e-6
 
-Mask = np.typing.NDArray[np.bool_]
 
+class ArcVariables:
+    """The arcs that are left for one centre, whose ends are merged into the one copy ROOT.
 
-class ArcSet:
-    """Copy h * n + v stands for node v at depth h. The centre is the one copy at depth 0."""
+    `tails` and `heads` are nodes of the graph, and `tail_copies` and `head_copies` their copies.
+    """
 
     def __init__(self, arcs: Arcs, centre: Ints, graph: LayeredGraph) -> None:
         self.height, self.n = graph.height, graph.n
@@ -32,32 +33,38 @@ class ArcSet:
         self.terminals = np.setdiff1d(np.arange(self.n), centre)
 
     def edges(self, chosen: Floats, limits: Limits) -> Edges:
-        """The tree of the chosen arcs."""
+        """Return the edges of the tree that a whole solution stands for."""
         taken = np.column_stack([self.tails, self.heads])[chosen > 0.5]
-        stem = [self.centre] if limits.free_centres == 2 else []
-        return np.vstack([taken, *stem]).astype(np.int32)
+        central_edge = [self.centre] if limits.free_centres == 2 else []
+        return np.vstack([taken, *central_edge]).astype(np.int32)
 
-    def splits(self, values: Floats) -> list[Mask]:
-        """Two sets of arcs, of which each tree keeps to one, the likelier last; none for a tree.
+    def branch(self, values: Floats) -> list[Mask]:
+        """Return the allowed arcs of two children, the likelier last, or none if `values` is whole.
 
-        They part the arcs into one node: by depth if that is in doubt, the shallower the better.
+        The children divide the arcs into one node: by depth if any depth is fractional, with a
+        preference for shallow ones, and otherwise into the most fractional arc and the rest.
         """
         shares = np.bincount(self.head_copies, values, (self.height + 1) * self.n)
         within = shares.reshape(-1, self.n).cumsum(axis=0)
-        doubts = np.minimum(within, 1 - within)
-        if doubts.max() > LEAST_FRACTION:
-            scores = np.where(doubts > LEAST_FRACTION, doubts, 0).T / (1 + np.arange(len(doubts)))
+        fractionality = np.minimum(within, 1 - within)
+        if fractionality.max() > LEAST_FRACTION:
+            scores = np.where(fractionality > LEAST_FRACTION, fractionality, 0).T / (
+                1 + np.arange(len(fractionality))
+            )
             node, depth = np.unravel_index(scores.argmax(), scores.shape)
             is_first = self.head_copies // self.n <= depth
-        elif (doubts := np.minimum(values, 1 - values)).max() > LEAST_FRACTION:
-            node, is_first = self.heads[doubts.argmax()], np.arange(len(values)) == doubts.argmax()
+        elif (fractionality := np.minimum(values, 1 - values)).max() > LEAST_FRACTION:
+            node, is_first = (
+                self.heads[fractionality.argmax()],
+                np.arange(len(values)) == fractionality.argmax(),
+            )
         else:
             return []
-        parts = [(self.heads != node) | own for own in (is_first, ~is_first)]
-        return sorted(parts, key=lambda part: values[part].sum())
+        children = [(self.heads != node) | own for own in (is_first, ~is_first)]
+        return sorted(children, key=lambda child: values[child].sum())
 
     def violated_cuts(self, values: Floats) -> Iterator[Ints]:
-        """For each terminal that a unit of flow cannot reach, the arcs of its nearest cuts."""
+        """Yield the arcs of the violated cuts that lie nearest to each terminal."""
         copies = (self.height + 1) * self.n
         separator = Separator(self.n, copies, self.tail_copies, self.head_copies, values)
         for terminal in self.terminals:

@@ -1,6 +1,11 @@
-"""Close one centre by branch and cut, with HiGHS for the linear programs.
+"""Branch and cut for the trees of one centre, with HiGHS's simplex method for the linear programs.
 
-HiGHS's own branching can go for many seconds without heeding a time limit or an interrupt.
+There is a variable for each arc. Each node outside the centre has one entering arc, and directed
+cut constraints, added as they are violated, connect it to the centre. A degree cap adds a row for
+each copy. HiGHS's objective values, reduced costs and verdicts of infeasibility are not checked.
+
+The branching is done here, because HiGHS's own can go for many seconds without heeding a time
+limit or an interrupt.
 """
 
 from collections.abc import Sequence
@@ -11,41 +16,59 @@ import highspy
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.branch_and_cut.arcs import ROOT, ArcSet, Mask
+from bdmst.bounds.branch_and_cut.arcs import ROOT, ArcVariables
 from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.subproblem import Mask
 from bdmst.problem.arrays import Edges, Floats, Ints
 
-# With the best tree scaled to this, HiGHS's absolute tolerances of 1e-7 are far below TOLERANCE.
-SCALED_BEST_COST = 1e5
+# A tree that improves on the incumbent by less than this share of its cost may be missed. The
+# incumbent here is the one at the start of `solve`, even if a far lighter tree is found later.
 TOLERANCE = 1e-9
+# Costs are scaled so that the incumbent costs this much. TOLERANCE is then 1e-4, which is 1,000
+# times HiGHS's default tolerance of 1e-7 on each reduced cost. That is a safety factor and no
+# guarantee, because the errors of a tree's n arcs can add up.
+SCALED_INCUMBENT = 1e5
+# The bound of an unfinished search is lowered by this many TOLERANCEs, as a further safety factor.
+UNFINISHED_MARGIN = 100
 # The simplex method runs in slices, between which it can be stopped.
 SLICE_SECONDS = 0.3
 Status = highspy.HighsModelStatus
 
 
 @dataclass(frozen=True)
-class Verdict:
+class CentreResult:
+    """The outcome of branch and cut.
+
+    Attributes:
+        bound: A lower bound on the cost of the arcs in any tree that is still to be found. It is
+            infinite if the search finished.
+        edges: The lightest tree that was found below the cutoff, or None.
+    """
+
     bound: float
-    """On the cost of the arcs. Infinite if the centre has no tree below the cutoff but `edges`."""
     edges: Edges | None = None
 
 
-class Branch(NamedTuple):
+class SearchNode(NamedTuple):
+    """A node of the search: its parent's bound, and which arcs are not fixed at 0."""
+
     bound: float
     is_allowed: Mask
 
 
-class CentreModel:
+class BranchAndCut:
+    """The linear program of one centre, with the cuts found so far, which hold at every node."""
+
     def __init__(
-        self, arcs: ArcSet, graph: LayeredGraph, own_cost: float, monitor: Monitor
+        self, arcs: ArcVariables, graph: LayeredGraph, centre_cost: float, monitor: Monitor
     ) -> None:
         self._arcs, self._limits, self._monitor = arcs, graph.limits, monitor
-        self._scale = SCALED_BEST_COST / graph.best_cost
-        # A bound this high closes the centre. With whole weights it lies well below the best tree.
-        margin = TOLERANCE * graph.best_cost
-        closing = min(graph.cutoff + margin, graph.best_cost - margin)
-        self._cutoff = (closing - own_cost) * self._scale
-        self._least_gain = (graph.best_cost - closing) * self._scale
+        self._scale = SCALED_INCUMBENT / graph.incumbent_cost
+        # A bound this high prunes a node. With whole weights it is just above the incumbent less 1.
+        margin = TOLERANCE * graph.incumbent_cost
+        cutoff = min(graph.cutoff + margin, graph.incumbent_cost - margin)
+        self._cutoff = (cutoff - centre_cost) * self._scale
+        self._least_gain = (graph.incumbent_cost - cutoff) * self._scale
         self._edges: Edges | None = None
         self._columns = np.arange(len(arcs.costs), dtype=np.int32)
         self._highs: Any = highspy.Highs()
@@ -53,37 +76,37 @@ class CentreModel:
         count = len(self._columns)
         self._highs.addVars(count, np.zeros(count), np.ones(count))
         self._highs.changeColsCost(count, self._columns, arcs.costs * self._scale)
-        self._add_rows(_places_of(arcs.terminals, arcs.heads), upper=1)
+        self._add_rows(_indices_of(arcs.terminals, arcs.heads), upper=1)
         if graph.limits.max_degree is not None:
             self._cap_degrees(graph.limits.max_degree)
 
-    def solve(self) -> Verdict:
-        """Depth first."""
-        stack = [Branch(0.0, np.ones(len(self._columns), bool))]
+    def solve(self) -> CentreResult:
+        """Search depth first, until all nodes are pruned, the monitor stops or HiGHS fails."""
+        stack = [SearchNode(0.0, np.ones(len(self._columns), bool))]
         while stack:
-            branch = stack.pop()
-            bound, values = self._cut(branch)
+            node = stack.pop()
+            bound, values = self._cutting_planes(node)
             if bound >= self._cutoff:
                 continue
             if values is None:
                 least = min([bound, *(each.bound for each in stack)])
-                return Verdict(
-                    (least - 100 * TOLERANCE * SCALED_BEST_COST) / self._scale, self._edges
-                )
-            if parts := self._arcs.splits(values):
-                stack += [Branch(bound, branch.is_allowed & part) for part in parts]
+                margin = UNFINISHED_MARGIN * TOLERANCE * SCALED_INCUMBENT
+                return CentreResult((least - margin) / self._scale, self._edges)
+            if children := self._arcs.branch(values):
+                stack += [SearchNode(bound, node.is_allowed & child) for child in children]
             else:
                 self._edges = self._arcs.edges(values, self._limits)
                 cost = float(self._arcs.costs[values > 0.5].sum())
                 self._cutoff = self._scale * cost - self._least_gain
-        return Verdict(np.inf, self._edges)
+        return CentreResult(np.inf, self._edges)
 
-    def _cut(self, branch: Branch) -> tuple[float, Floats | None]:
-        """The branch's bound, and the solution that has it, if there is one and time was left.
+    def _cutting_planes(self, node: SearchNode) -> tuple[float, Floats | None]:
+        """Add violated cuts until none is left, and fix the node's arcs by their reduced costs.
 
-        The branch loses the arcs that their reduced costs rule out.
+        Return the node's bound and the LP's solution. The solution is None if the LP is infeasible,
+        HiGHS failed or the monitor stopped.
         """
-        bound, is_allowed = branch
+        bound, is_allowed = node
         while bound < self._cutoff:
             self._highs.changeColsBounds(
                 len(is_allowed), self._columns, np.zeros(len(is_allowed)), is_allowed.astype(float)
@@ -92,7 +115,7 @@ class CentreModel:
                 return np.inf if status == Status.kInfeasible else bound, None
             bound, solution = self._highs.getObjectiveValue(), self._highs.getSolution()
             values, reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-            slack = self._cutoff - bound + TOLERANCE * SCALED_BEST_COST
+            slack = self._cutoff - bound + TOLERANCE * SCALED_INCUMBENT
             is_allowed &= (reduced_costs <= slack) | (values > 0)
             if bound >= self._cutoff or not (cuts := self._separate(values)):
                 return bound, None if self._monitor.stopped else values
@@ -121,7 +144,7 @@ class CentreModel:
         return list(cuts.values())
 
     def _add_rows(self, rows: Sequence[Any], upper: float) -> None:
-        """Each row's arcs must sum to between 1 and `upper`."""
+        """Require the arcs of each row to sum to between 1 and `upper`."""
         starts = np.cumsum([0, *map(len, rows)]).astype(np.int32)
         columns = np.concatenate(rows).astype(np.int32)
         limits = np.ones(len(rows)), np.full(len(rows), float(upper))
@@ -130,26 +153,27 @@ class CentreModel:
         )
 
     def _cap_degrees(self, cap: int) -> None:
-        """A copy that is entered has room for one edge less, and one that is not for none."""
+        """Let cap - 1 arcs leave a copy for each that enters it, and cap the centre's nodes."""
         arcs = self._arcs
         for node in arcs.centre:
             links = np.flatnonzero((arcs.tail_copies == ROOT) & (arcs.tails == node))
-            self._tie(links, [], 0, spare=cap - (self._limits.free_centres == 2))
+            self._add_degree_row(links, [], 0, spare=cap - (self._limits.free_centres == 2))
         copies = np.setdiff1d(arcs.tail_copies, ROOT)
         leaving, entering = (
-            _places_of(copies, ends) for ends in (arcs.tail_copies, arcs.head_copies)
+            _indices_of(copies, ends) for ends in (arcs.tail_copies, arcs.head_copies)
         )
         for own in zip(leaving, entering, strict=True):
-            self._tie(*own, cap - 1)
+            self._add_degree_row(*own, cap - 1)
 
-    def _tie(self, leaving: Any, entering: Any, each: int, spare: int = 0) -> None:
-        """At most `each` of the leaving arcs for every entering one, and `spare` more."""
+    def _add_degree_row(self, leaving: Any, entering: Any, each: int, spare: int = 0) -> None:
+        """Allow `each` of the leaving arcs for every entering one, and `spare` more."""
         columns = np.append(entering, leaving).astype(np.int32)
         factors = np.append(np.full(len(entering), float(each)), np.full(len(leaving), -1.0))
         self._highs.addRow(-spare, np.inf, len(columns), columns, factors)
 
 
-def _places_of(wanted: Ints, keys: Ints) -> list[Any]:
+def _indices_of(wanted: Ints, keys: Ints) -> list[Any]:
+    """Return for each wanted value the indices at which `keys` has it."""
     order = np.argsort(keys, kind="stable")
     starts, stops = (np.searchsorted(keys[order], wanted + more) for more in (0, 1))
     return [order[start:stop] for start, stop in zip(starts, stops, strict=True)]

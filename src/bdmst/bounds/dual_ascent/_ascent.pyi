@@ -1,12 +1,12 @@
 from bdmst._monitor import Monitor
-from bdmst.bounds.dual_ascent._centre_duals import Ledger
+from bdmst.bounds.dual_ascent._centre_duals import CentreDuals
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.problem.arrays import Ints
 
 class Ascent:
     def __init__(
-        self, graph: LayeredGraph, most_bytes: int, patience: int, head_starts: Ints | None = None
+        self, graph: LayeredGraph, most_bytes: int, patience: int, shortfalls: Ints | None = None
     ) -> None: ...
     @property
-    def ledger(self) -> Ledger: ...
+    def centre_duals(self) -> CentreDuals: ...
     def grow(self, terminals: Ints, size: int, centres: Ints, monitor: Monitor) -> bool: ...

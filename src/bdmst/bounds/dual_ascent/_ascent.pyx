@@ -1,7 +1,12 @@
-"""Wong's dual ascent on the layered graph. docs/bounds.md explains why the bound is valid.
+"""The inner loops of Wong's dual ascent on the layered graph.
 
-A terminal's set is the copies that reach it at no reduced cost. Raising it charges every arc that
-enters it. All costs are whole numbers, and nodes are known by their positions in the blocks.
+A terminal's set is the copies that reach one of its own copies by tight arcs, those of reduced cost
+0. A raise adds a step to the terminal's dual value at every copy outside the set, which lowers the
+reduced cost of each arc that enters the set. One raise here does many of Wong's steps at once: it
+finds the shortest distances to the terminal, and each copy joins when the raise reaches its own.
+
+All numbers are whole, and no arc that a better tree could use gets a negative reduced cost, so the
+dual solution is exactly feasible. Nodes are known by their positions in layered_graph/blocks.py.
 """
 
 import numpy as np
@@ -13,18 +18,19 @@ from bdmst._memory cimport Arena
 from bdmst._monitor cimport Monitor
 from bdmst.bounds.dual_ascent._blocks cimport (
     BLOCK,
-    CEILING,
-    FAR,
-    charge_blocks,
+    INFINITE,
+    MAX_DUAL,
     lanes_within,
+    reduce_costs,
     relax_blocks,
 )
-from bdmst.bounds.dual_ascent._centre_duals cimport Account, Ledger
-from bdmst.bounds.dual_ascent._stored_arcs cimport Row, Rows
+from bdmst.bounds.dual_ascent._centre_duals cimport CentreDuals, TerminalDuals
+from bdmst.bounds.dual_ascent._stored_arcs cimport InArcs, StoredArcs
 
 
 cdef enum:
-    GLANCE = -1
+    # In place of a horizon: follow only the blocks that are known to have a tight arc.
+    TIGHT_ONLY = -1
 
 
 cdef struct Copy:
@@ -34,16 +40,17 @@ cdef struct Copy:
 
 
 cdef struct Terminal:
-    # The copies in its set, besides its own, and the last raise, which says how far to look next.
+    # The number of copies in its set, besides its own.
     int size
+    # The size of its recent raises, which sets the horizon of the next search.
     int step
-    # The visits in a row that could not raise it.
+    # The number of visits in a row that could not raise it.
     int failures
-    bint is_retired
+    bint is_finished
 
 
 cdef int nth_smallest(int* values, int count, int rank) noexcept nogil:
-    """Hoare's selection. It reorders the values."""
+    """Return the value of the given rank, from 0, by quickselect. It reorders the values."""
     cdef int pivot, left, right, low = 0, high = count - 1
     while low < high:
         pivot, left, right = values[rank], low, high
@@ -64,45 +71,49 @@ cdef int nth_smallest(int* values, int count, int rank) noexcept nogil:
 
 @cython.final
 cdef class Ascent:
+    """The state of one dual ascent: reduced costs, dual values and the terminals' sets."""
+
     cdef Arena arena
-    cdef Rows rows
-    cdef readonly Ledger ledger
+    cdef StoredArcs arcs
+    cdef readonly CentreDuals centre_duals
     cdef int height, block_count, patience
     cdef Terminal* terminals
-    # By depth and position: the reduced distance to the terminal being visited, or else FAR.
+    # By depth and position: the reduced distance to the terminal being visited, or else INFINITE.
     cdef int[:, ::1] distances
     cdef char[:, ::1] touched
     # The copies within the horizon, deepest first, and the least distance of all others.
     cdef Copy* near
     cdef int near_count, beyond
-    # The largest raise that the arcs which are charged as one can bear.
-    cdef int bearable
+    # The largest raise that keeps within MAX_DUAL, and overloads no unstored arc.
+    cdef int max_step
     cdef int* outside
-    # By terminal, depth and position: what was paid after that copy had joined. It may be None.
-    cdef int[:, :, ::1] head_starts
+    # By terminal, depth and position: the sum of the raises since that copy joined the set. It is
+    # None unless the caller wants the dual values of all depths.
+    cdef int[:, :, ::1] shortfalls
 
-    def __init__(self, graph, long long most_bytes, int patience, head_starts=None):
-        """A terminal retires after `patience` visits in a row that could not raise it."""
-        self.arena, self.rows, self.ledger = Arena(), Rows(graph, most_bytes), Ledger(graph.n)
-        self.ledger.bytes_left = &self.rows.bytes_left
-        self.height, self.block_count = graph.height, self.ledger.block_count
-        self.patience, self.head_starts = patience, head_starts
+    def __init__(self, graph, long long most_bytes, int patience, shortfalls=None):
+        """Start with all dual values at 0. A terminal is given up after `patience` failures."""
+        self.arena, self.arcs = Arena(), StoredArcs(graph, most_bytes)
+        self.centre_duals = CentreDuals(graph.n)
+        self.centre_duals.bytes_left = &self.arcs.bytes_left
+        self.height, self.block_count = graph.height, self.centre_duals.block_count
+        self.patience, self.shortfalls = patience, shortfalls
         cdef size_t copies = (graph.height + 1) * BLOCK * self.block_count
         self.distances = <int[:self.height + 1, :BLOCK * self.block_count]>self.arena.ints(copies)
-        self.distances[:, :] = FAR
+        self.distances[:, :] = INFINITE
         self.touched = np.zeros((self.height + 1, self.block_count), np.int8)
         self.terminals = <Terminal*>self.arena.take(graph.n, sizeof(Terminal))
         self.near = <Copy*>self.arena.take(copies, sizeof(Copy))
         self.outside = self.arena.ints(copies)
 
-    cdef void measure(self, int terminal, int horizon) noexcept nogil:
-        """Distances are exact up to the horizon. One pass suffices, as arcs only go down.
+    cdef void find_distances(self, int terminal, int horizon) noexcept nogil:
+        """Find the shortest distances to the terminal by reduced costs, exact up to the horizon.
 
-        A GLANCE follows only arcs that are known to be tight, and allows no raise.
+        One pass suffices, as arcs only go down. No raise may follow a search with TIGHT_ONLY.
         """
         cdef int depth, block, i, first
-        self.near_count, self.beyond = 0, FAR
-        self.bearable = CEILING - self.ledger.accounts[terminal].paid
+        self.near_count, self.beyond = 0, INFINITE
+        self.max_step = MAX_DUAL - self.centre_duals.terminals[terminal].total
         for depth in range(self.height, -1, -1):
             self.distances[depth, terminal], self.touched[depth, terminal // BLOCK] = 0, True
             first = self.near_count
@@ -123,18 +134,20 @@ cdef class Ascent:
             self.near_count += 1
 
     cdef inline const int* blocks_of(self, int position) noexcept nogil:
-        return &self.rows.blocks[self.rows.starts[position]]
+        return &self.arcs.blocks[self.arcs.starts[position]]
 
     cdef inline void relax(self, Copy head, int horizon) noexcept nogil:
-        cdef Row* row = self.rows.row(head.depth, head.position)
-        cdef int slack, count = row.tight_blocks
-        if horizon != GLANCE:
-            slack = self.rows.widen(head.depth, head.position, (horizon - head.distance) // 2)
-            self.bearable = min(self.bearable, head.distance + slack)
-            count = row.costs.count // BLOCK
+        cdef InArcs* entering = self.arcs.into(head.depth, head.position)
+        cdef int slack, count = entering.tight_blocks
+        if horizon != TIGHT_ONLY:
+            slack = self.arcs.store_blocks(
+                head.depth, head.position, (horizon - head.distance) // 2
+            )
+            self.max_step = min(self.max_step, head.distance + slack)
+            count = entering.costs.count // BLOCK
         relax_blocks(
-            &self.distances[head.depth - 1, 0], &self.touched[head.depth - 1, 0], row.costs.values,
-            self.blocks_of(head.position), count, head.distance,
+            &self.distances[head.depth - 1, 0], &self.touched[head.depth - 1, 0],
+            entering.costs.values, self.blocks_of(head.position), count, head.distance,
         )
 
     cdef void forget_distances(self) noexcept nogil:
@@ -146,10 +159,10 @@ cdef class Ascent:
             if touched[block]:
                 touched[block] = False
                 for lane in range(BLOCK):
-                    distances[BLOCK * block + lane] = FAR
+                    distances[BLOCK * block + lane] = INFINITE
 
     cdef int step_for_size(self, int size) noexcept nogil:
-        """The raise that would bring the set to `size` copies, as far as can be seen."""
+        """Return the raise that brings the set to `size` copies, or else just past the horizon."""
         cdef int i, count = 0
         for i in range(self.near_count):
             self.outside[count] = self.near[i].distance
@@ -160,100 +173,105 @@ cdef class Ascent:
         return self.beyond if count < lacking else nth_smallest(self.outside, count, lacking - 1)
 
     cdef int step_for_centres(self, const int[:, ::1] centres) noexcept nogil:
-        """The raise after which the set holds an end of every centre."""
+        """Return the raise after which the set holds an end of every centre."""
         cdef int i, end, nearest, step = 0
         for i in range(centres.shape[0]):
-            nearest = FAR
+            nearest = INFINITE
             for end in range(centres.shape[1]):
                 nearest = min(nearest, self.distances[0, centres[i, end]])
             step = max(step, nearest)
         return step
 
     cdef bint record_centres(self, int terminal, int step) noexcept nogil:
-        """Note the copies of depth 0 that a raise takes in. False if the memory has run out."""
-        cdef int i = self.near_count - 1, paid = self.ledger.accounts[terminal].paid
-        cdef int* joined
+        """Record the dual values of the copies of depth 0 that a raise takes into the set.
+
+        Return False if the memory has run out.
+        """
+        cdef int i = self.near_count - 1, total = self.centre_duals.terminals[terminal].total
+        cdef int* dual
         while i >= 0 and self.near[i].depth == 0:
             if self.near[i].distance <= step:
-                joined = self.ledger.entry(terminal, self.near[i].position)
-                if joined == NULL:
+                dual = self.centre_duals.entry(terminal, self.near[i].position)
+                if dual == NULL:
                     return False
-                joined[0] = min(joined[0], paid + self.near[i].distance)
+                dual[0] = min(dual[0], total + self.near[i].distance)
             i -= 1
         return True
 
-    cdef void charge(self, int terminal, int step) noexcept nogil:
-        """Raise the set by `step`, taking in each copy as the raise reaches its distance."""
+    cdef void raise_duals(self, int terminal, int step) noexcept nogil:
+        """Raise the terminal by `step`, taking each copy into its set at that copy's distance."""
         cdef int i, inside = 0
-        cdef Account* account = self.ledger.accounts + terminal
+        cdef TerminalDuals* duals = self.centre_duals.terminals + terminal
         cdef Copy head
-        cdef Row* row
+        cdef InArcs* entering
         for i in range(self.near_count):
             head = self.near[i]
             inside += head.distance <= step
             if head.distance >= step:
                 continue
-            if self.head_starts is not None:
-                self.head_starts[terminal, head.depth, head.position] += step - head.distance
+            if self.shortfalls is not None:
+                self.shortfalls[terminal, head.depth, head.position] += step - head.distance
             if head.depth:
-                row = self.rows.row(head.depth, head.position)
-                row.rest_charge += step - head.distance
-                row.tight_blocks = charge_blocks(
-                    row.costs.values, &self.distances[head.depth - 1, 0],
-                    self.blocks_of(head.position), row.costs.count // BLOCK, head.distance, step,
-                    FAR,
+                entering = self.arcs.into(head.depth, head.position)
+                entering.unstored_load += step - head.distance
+                entering.tight_blocks = reduce_costs(
+                    entering.costs.values, &self.distances[head.depth - 1, 0],
+                    self.blocks_of(head.position), entering.costs.count // BLOCK, head.distance,
+                    step, INFINITE,
                 )
         self.terminals[terminal].size = inside - (self.height + 1)
-        account.paid += step
+        duals.total += step
 
-    cdef bint lacks_any(self, int terminal, const int[:, ::1] centres) noexcept nogil:
+    cdef bint misses_a_centre(self, int terminal, const int[:, ::1] centres) noexcept nogil:
         cdef int i, end
         cdef bint is_held
         for i in range(centres.shape[0]):
             is_held = False
             for end in range(centres.shape[1]):
-                is_held |= self.ledger.holds(terminal, centres[i, end])
+                is_held |= self.centre_duals.holds(terminal, centres[i, end])
             if not is_held:
                 return True
         return False
 
     cdef void visit(self, int terminal, int size, const int[:, ::1] centres) noexcept nogil:
+        """Raise a terminal once, towards a set that has `size` copies or meets every centre."""
         cdef Terminal* own = self.terminals + terminal
         cdef int step = 0
         # Most visits find that other terminals' raises have made the set large enough.
-        self.measure(terminal, GLANCE)
+        self.find_distances(terminal, TIGHT_ONLY)
         if self.step_for_size(size) and self.step_for_centres(centres):
             self.forget_distances()
-            self.measure(terminal, min(2 * own.step, CEILING))
-            step = min(self.step_for_size(size), self.step_for_centres(centres), self.bearable)
-        own.is_retired = self.bearable == 0 or not self.record_centres(terminal, step)
-        if not own.is_retired:
-            self.charge(terminal, step)
+            self.find_distances(terminal, min(2 * own.step, MAX_DUAL))
+            step = min(self.step_for_size(size), self.step_for_centres(centres), self.max_step)
+        own.is_finished = self.max_step == 0 or not self.record_centres(terminal, step)
+        if not own.is_finished:
+            self.raise_duals(terminal, step)
         self.forget_distances()
         if step > 0:
             own.step, own.failures = max(step, own.step // 2), 0
         else:
             own.failures += 1
-            own.is_retired |= own.failures >= self.patience
+            own.is_finished |= own.failures >= self.patience
 
     def grow(
         self, const int[::1] terminals, int size, const int[:, ::1] centres, Monitor monitor
     ):
-        """Raise towards `size` copies each set that lacks one of the centres.
+        """Grow each set that misses one of the centres towards `size` copies, in the given order.
 
-        A centre is a row of positions: one, an edge's two, or the roots. True if any lacked one.
+        A centre is a row of positions: one, an edge's two, or the roots. Return whether any
+        terminal that can still be raised missed one.
         """
-        cdef bint any_lacking = False
+        cdef bint any_missing = False
         cdef int i, terminal
         with nogil:
             for i in range(terminals.shape[0]):
                 terminal = terminals[i]
-                if self.terminals[terminal].is_retired:
+                if self.terminals[terminal].is_finished:
                     continue
-                self.ledger.open(terminal)
-                if self.lacks_any(terminal, centres):
-                    any_lacking = True
+                self.centre_duals.select(terminal)
+                if self.misses_a_centre(terminal, centres):
+                    any_missing = True
                     if self.terminals[terminal].size < size and not monitor.should_stop():
                         self.visit(terminal, size, centres)
-                self.ledger.close(terminal)
-        return any_lacking
+                self.centre_duals.deselect(terminal)
+        return any_missing

@@ -1,3 +1,5 @@
+# Declarations of _blocks.h, and the constants and the vector that the ascent's modules share.
+
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
@@ -7,30 +9,31 @@ cdef extern from "bdmst/bounds/dual_ascent/_blocks.h" nogil:
     void relax_blocks(
         int* tails, char* touched, const int* costs, const int* blocks, int count, int head
     )
-    int charge_blocks(
+    int reduce_costs(
         int* costs, const int* tails, const int* blocks, int count, int head, int step, int missing
     )
     unsigned int lanes_within(const int* values, int limit, int* beyond)
-    void add_later_payments(
-        long long* sums, const int* joined, const int* blocks, int count, int since, int paid
+    void add_capped_shortfalls(
+        long long* sums, const int* duals, const int* blocks, int count, int least, int total
     )
 
 
 cdef enum:
-    # The best tree costs less than CEILING, so an arc that costs FAR counts as missing.
-    CEILING = 1 << 29
-    FAR = 1 << 30
+    # The incumbent costs less than MAX_DUAL, so no terminal needs a higher dual value, and no
+    # better tree has an arc that costs INFINITE. Their sum is below 2^31, so no int overflows.
+    MAX_DUAL = 1 << 29
+    INFINITE = 1 << 30
 
 
-cdef struct Growing:
-    # Integers that are added at the end, a few at a time.
+cdef struct IntVector:
+    # An array of ints that grows at its end.
     int* values
     int count
     int capacity
 
 
-cdef inline bint make_room(Growing* items, int count, long long* bytes_left) noexcept nogil:
-    """For `count` in all. False if the memory has run out."""
+cdef inline bint reserve(IntVector* items, int count, long long* bytes_left) noexcept nogil:
+    """Make room for `count` items in all. Return False if the memory has run out."""
     if count <= items.capacity:
         return True
     cdef int capacity = max(count, items.capacity + items.capacity // 4)

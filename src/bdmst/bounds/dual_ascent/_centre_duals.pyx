@@ -1,100 +1,110 @@
-"""What each terminal had paid when it reached each possible centre, and the bounds that follow."""
+"""The dual ascent's values at depth 0, from which the bound for each centre follows.
+
+They are stored sparsely, because all copies outside a terminal's set have the same dual value, the
+terminal's total. A copy's shortfall is the amount by which its dual value lies below that total.
+"""
 
 import numpy as np
 
 cimport cython
 from libc.stdlib cimport free
 
-from bdmst.bounds.dual_ascent._blocks cimport BLOCK, FAR, add_later_payments, make_room
+from bdmst.bounds.dual_ascent._blocks cimport BLOCK, INFINITE, add_capped_shortfalls, reserve
 
 
-cdef const int* joined_in(const Account* account, int block) noexcept nogil:
+cdef const int* duals_in_block(const TerminalDuals* own, int block) noexcept nogil:
     cdef int place
-    for place in range(account.blocks.count):
-        if account.blocks.values[place] == block:
-            return account.joined.values + BLOCK * place
+    for place in range(own.blocks.count):
+        if own.blocks.values[place] == block:
+            return own.duals.values + BLOCK * place
     return NULL
 
 
 @cython.final
-cdef class Ledger:
+cdef class CentreDuals:
+    """The dual value of each terminal at each copy of depth 0, in the ascent's units."""
+
     def __init__(self, int n):
         cdef int block
         self.arena, self.n, self.block_count = Arena(), n, (n + BLOCK - 1) // BLOCK
-        self.accounts = <Account*>self.arena.take(n, sizeof(Account))
+        self.terminals = <TerminalDuals*>self.arena.take(n, sizeof(TerminalDuals))
         self.places = self.arena.ints(self.block_count)
         for block in range(self.block_count):
             self.places[block] = -1
 
     def __dealloc__(self):
         cdef int terminal
-        for terminal in range(self.n if self.accounts else 0):
-            free(self.accounts[terminal].blocks.values)
-            free(self.accounts[terminal].joined.values)
+        for terminal in range(self.n if self.terminals else 0):
+            free(self.terminals[terminal].blocks.values)
+            free(self.terminals[terminal].duals.values)
 
-    cdef void open(self, int terminal) noexcept nogil:
-        cdef const Growing* blocks = &self.accounts[terminal].blocks
+    cdef void select(self, int terminal) noexcept nogil:
+        """Index the terminal's blocks, so that `entry` and `holds` take constant time."""
+        cdef const IntVector* blocks = &self.terminals[terminal].blocks
         cdef int place
         for place in range(blocks.count):
             self.places[blocks.values[place]] = place
 
-    cdef void close(self, int terminal) noexcept nogil:
-        cdef const Growing* blocks = &self.accounts[terminal].blocks
+    cdef void deselect(self, int terminal) noexcept nogil:
+        cdef const IntVector* blocks = &self.terminals[terminal].blocks
         cdef int place
         for place in range(blocks.count):
             self.places[blocks.values[place]] = -1
 
     cdef int* entry(self, int terminal, int position) noexcept nogil:
-        """In the open account. NULL if the memory has run out."""
-        cdef Account* own = self.accounts + terminal
+        """Return the address of a dual value, adding its block if need be; NULL without memory."""
+        cdef TerminalDuals* own = self.terminals + terminal
         cdef int lane, block = position // BLOCK
         if self.places[block] < 0:
             if not (
-                make_room(&own.blocks, own.blocks.count + 1, self.bytes_left)
-                and make_room(&own.joined, own.joined.count + BLOCK, self.bytes_left)
+                reserve(&own.blocks, own.blocks.count + 1, self.bytes_left)
+                and reserve(&own.duals, own.duals.count + BLOCK, self.bytes_left)
             ):
                 return NULL
             self.places[block], own.blocks.values[own.blocks.count] = own.blocks.count, block
             for lane in range(BLOCK):
-                own.joined.values[own.joined.count + lane] = FAR
+                own.duals.values[own.duals.count + lane] = INFINITE
             own.blocks.count += 1
-            own.joined.count += BLOCK
-        return own.joined.values + BLOCK * self.places[block] + position % BLOCK
+            own.duals.count += BLOCK
+        return own.duals.values + BLOCK * self.places[block] + position % BLOCK
 
     cdef bint holds(self, int terminal, int position) noexcept nogil:
-        """In the open account."""
-        return self.places[position // BLOCK] >= 0 and self.entry(terminal, position)[0] != FAR
+        """Return whether the position's copy of depth 0 is recorded as in the terminal's set."""
+        return self.places[position // BLOCK] >= 0 and self.entry(terminal, position)[0] != INFINITE
 
-    cdef void add_payments(self, int terminal, int since, long long* sums) noexcept nogil:
-        cdef const Account* own = self.accounts + terminal
-        add_later_payments(
-            sums, own.joined.values, own.blocks.values, own.blocks.count, since, own.paid
+    cdef void add_shortfalls(self, int terminal, int least, long long* sums) noexcept nogil:
+        cdef const TerminalDuals* own = self.terminals + terminal
+        add_capped_shortfalls(
+            sums, own.duals.values, own.blocks.values, own.blocks.count, least, own.total
         )
 
-    def payments(self):
-        """By terminal."""
-        return np.array([self.accounts[terminal].paid for terminal in range(self.n)], np.int64)
+    def totals(self):
+        """Return the sum of the raises of each terminal."""
+        return np.array([self.terminals[terminal].total for terminal in range(self.n)], np.int64)
 
-    def head_starts(self):
-        """By position: what all terminals paid after it had joined their sets."""
+    def shortfalls(self):
+        """Return for each position its shortfall, summed over the terminals."""
         cdef long long[::1] sums = np.zeros(BLOCK * self.block_count, np.int64)
         cdef int terminal
         with nogil:
             for terminal in range(self.n):
-                self.add_payments(terminal, 0, &sums[0])
+                self.add_shortfalls(terminal, 0, &sums[0])
         return np.asarray(sums)[:self.n]
 
-    def overlaps(self, int block):
-        """By position in the block, and by partner: what was paid after both had joined."""
+    def shared_shortfalls(self, int block):
+        """Return the lesser shortfall of two positions, summed over the terminals.
+
+        There is a row for each position in the block, and a column for every position.
+        """
         cdef long long[:, ::1] sums = np.zeros((BLOCK, BLOCK * self.block_count), np.int64)
-        cdef const Account* own
+        cdef const TerminalDuals* own
         cdef int terminal, lane
-        cdef const int* joined
+        cdef const int* duals
         with nogil:
             for terminal in range(self.n):
-                own = self.accounts + terminal
-                joined = joined_in(own, block)
-                for lane in range(BLOCK if joined else 0):
-                    if joined[lane] < own.paid:
-                        self.add_payments(terminal, joined[lane], &sums[lane, 0])
+                own = self.terminals + terminal
+                duals = duals_in_block(own, block)
+                for lane in range(BLOCK if duals else 0):
+                    if duals[lane] < own.total:
+                        self.add_shortfalls(terminal, duals[lane], &sums[lane, 0])
         return np.asarray(sums)[:, :self.n]

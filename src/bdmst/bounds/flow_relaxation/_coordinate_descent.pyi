@@ -1,17 +1,15 @@
 from bdmst.bounds.subproblem import Arcs, Singles
 from bdmst.problem.arrays import Ints
 
-def charges(prices: Singles, tails: Ints, heads: Ints) -> Singles: ...
-
-class Sweeper:
+class CoordinateDescent:
     def __init__(
         self,
-        prices: Singles,
-        potentials: Singles,
-        owners: Ints,
+        duals: Singles,
+        estimates: Singles,
+        sinks: Ints,
         arcs: Arcs,
         flows: Singles,
-        levels: Singles,
+        capacities: Singles,
     ) -> None: ...
     def sweep(self, number: int, span: tuple[int, int]) -> None: ...
-    def move_prices(self, span: tuple[int, int]) -> None: ...
+    def update_multipliers(self, span: tuple[int, int]) -> None: ...

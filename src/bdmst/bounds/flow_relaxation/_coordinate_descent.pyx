@@ -1,6 +1,7 @@
-"""The flow relaxation's inner loops: prices of arcs, and sweeps of the method of multipliers.
+"""Block coordinate descent on the augmented Lagrangian, and the update of its multipliers.
 
-Each row holds one number for every terminal. docs/bounds.md describes the method.
+A block is one arc, with the flows of all terminals on it. A row is a vertex of the flow network,
+and holds one number for each terminal.
 """
 
 import numpy as np
@@ -9,63 +10,60 @@ cimport cython
 from libc.stdint cimport uint64_t
 
 from bdmst._random cimport Random, shuffle
+from bdmst.bounds._loads cimport arc_load
 
 
 cdef extern from "bdmst/bounds/flow_relaxation/_coordinate_descent.h" nogil:
-    float charge_on(const float* tail, const float* head, int count)
-    float rebalance(
-        float* tail, float* head, float* flows, float* wishes, int count, float cost, float level
+    float minimize_arc(
+        float* tail, float* head, float* flows, float* wanted, int count, float cost, float capacity
     )
-    void move_prices(float* prices, float* potentials, int count)
+    void update_row(float* duals, float* estimates, int count)
 
 
 cdef enum:
-    # An arc without flow is looked at in one sweep of this many.
+    # An arc without flow is priced in one sweep of this many.
     IDLE_PERIOD = 4
 
 
-def charges(const float[:, ::1] prices, const int[::1] tails, const int[::1] heads):
-    """What the terminals pay for each arc."""
-    cdef float[::1] sums = np.empty(tails.shape[0], np.float32)
-    cdef Py_ssize_t arc
-    with nogil:
-        for arc in range(tails.shape[0]):
-            sums[arc] = charge_on(&prices[tails[arc], 0], &prices[heads[arc], 0], prices.shape[1])
-    return np.asarray(sums)
-
-
 @cython.final
-cdef class Sweeper:
-    """A row's potentials are its prices plus the flow that enters it and does not leave."""
+cdef class CoordinateDescent:
+    """The flows and multipliers of the method of multipliers, which it changes in place.
 
-    cdef float[:, ::1] prices, potentials, flows
-    # By arc: the largest of its flows, which is the share of the arc that is paid for.
-    cdef float[::1] levels
+    A row's multiplier estimates are its dual values plus the flow that enters it and does not
+    leave. Flows are stored multiplied by the penalty parameter, so it appears nowhere here.
+    """
+
+    cdef float[:, ::1] duals, estimates, flows
+    # The capacity bought on each arc, which no terminal's flow exceeds.
+    cdef float[::1] capacities
     cdef const float[::1] costs
     cdef const int[::1] tails, heads
-    # By row: the terminal whose flow may end there, or else a lane that no terminal uses.
-    cdef const int[::1] owners
+    # For each row, the terminal whose flow may end there, or else a spare column.
+    cdef const int[::1] sinks
     cdef int[::1] order
     cdef unsigned char[::1] is_used
     cdef int count
 
-    def __init__(self, prices, potentials, const int[::1] owners, arcs, flows, levels):
-        """`potentials` holds the prices plus the supply. All but `owners` and `arcs` is changed."""
+    def __init__(self, duals, estimates, const int[::1] sinks, arcs, flows, capacities):
+        """Add the flows to `estimates`, which must hold the dual values plus the source's supply.
+
+        The first arc must leave the source.
+        """
         cdef int arc
-        self.prices, self.potentials, self.owners = prices, potentials, owners
+        self.duals, self.estimates, self.sinks = duals, estimates, sinks
         self.tails, self.heads, self.costs = arcs
-        self.flows, self.levels, self.count = flows, levels, potentials.shape[1]
-        self.order = np.arange(len(levels), dtype=np.int32)
-        self.is_used = np.zeros(len(owners), np.uint8)
+        self.flows, self.capacities, self.count = flows, capacities, estimates.shape[1]
+        self.order = np.arange(len(capacities), dtype=np.int32)
+        self.is_used = np.zeros(len(sinks), np.uint8)
         self.is_used[self.tails[0]] = True
         with nogil:
-            for arc in range(self.levels.shape[0]):
-                if self.levels[arc] > 0:
-                    self.carry_flows(arc)
+            for arc in range(self.capacities.shape[0]):
+                if self.capacities[arc] > 0:
+                    self.add_flows(arc)
 
-    cdef void carry_flows(self, int arc) noexcept nogil:
-        cdef float* tail = &self.potentials[self.tails[arc], 0]
-        cdef float* head = &self.potentials[self.heads[arc], 0]
+    cdef void add_flows(self, int arc) noexcept nogil:
+        cdef float* tail = &self.estimates[self.tails[arc], 0]
+        cdef float* head = &self.estimates[self.heads[arc], 0]
         cdef int terminal
         for terminal in range(self.count):
             tail[terminal] -= self.flows[arc, terminal]
@@ -74,34 +72,41 @@ cdef class Sweeper:
         self.absorb(self.heads[arc])
 
     cdef inline void absorb(self, int row) noexcept nogil:
-        self.potentials[row, self.owners[row]] = 0
+        """Let a terminal's flow end at its own copy. That keeps its dual value there at 0."""
+        self.estimates[row, self.sinks[row]] = 0
         self.is_used[row] = True
 
-    cdef inline void visit(self, int arc, bint wakes, float* wishes) noexcept nogil:
-        cdef float* tail = &self.potentials[self.tails[arc], 0]
-        cdef float* head = &self.potentials[self.heads[arc], 0]
-        if self.levels[arc] > 0 or (wakes and charge_on(tail, head, self.count) > self.costs[arc]):
-            self.levels[arc] = rebalance(
-                tail, head, &self.flows[arc, 0], wishes, self.count, self.costs[arc],
-                self.levels[arc],
+    cdef inline void visit(self, int arc, bint is_priced, float* wanted) noexcept nogil:
+        """Minimize over an arc that has flow, or that is priced and has a negative reduced cost."""
+        cdef float* tail = &self.estimates[self.tails[arc], 0]
+        cdef float* head = &self.estimates[self.heads[arc], 0]
+        if self.capacities[arc] > 0 or (
+            is_priced and arc_load(tail, head, self.count) > self.costs[arc]
+        ):
+            self.capacities[arc] = minimize_arc(
+                tail, head, &self.flows[arc, 0], wanted, self.count, self.costs[arc],
+                self.capacities[arc],
             )
             self.absorb(self.tails[arc])
             self.absorb(self.heads[arc])
 
     def sweep(self, long long number, tuple span):
-        """Rebalance a span of arcs in random order. Threads may sweep spans that share no row."""
-        cdef float[::1] wishes = np.empty(self.count, np.float32)
+        """Minimize over each arc of a span in turn, in a random order that `number` seeds.
+
+        Threads may sweep spans that share no row.
+        """
+        cdef float[::1] wanted = np.empty(self.count, np.float32)
         cdef int i, start = span[0], stop = span[1]
         cdef Random random = Random(<uint64_t>number << 32 | start)
         with nogil:
             shuffle(&random, &self.order[start], stop - start)
             for i in range(start, stop):
-                self.visit(self.order[i], (number + self.order[i]) % IDLE_PERIOD == 0, &wishes[0])
+                self.visit(self.order[i], (number + self.order[i]) % IDLE_PERIOD == 0, &wanted[0])
 
-    def move_prices(self, tuple span):
-        """For a span of rows."""
+    def update_multipliers(self, tuple span):
+        """Replace the dual values of a span of rows by their estimates."""
         cdef int row, start = span[0], stop = span[1]
         with nogil:
             for row in range(start, stop):
                 if self.is_used[row]:
-                    move_prices(&self.prices[row, 0], &self.potentials[row, 0], self.count)
+                    update_row(&self.duals[row, 0], &self.estimates[row, 0], self.count)

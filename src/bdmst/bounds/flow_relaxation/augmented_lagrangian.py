@@ -1,7 +1,10 @@
-"""Raise a subproblem's prices towards the optimum of its linear relaxation.
+"""The method of multipliers (augmented Lagrangian) on a subproblem's multi-commodity flow LP.
 
-Every terminal sends a flow from a source, through a centre, to one of its own copies. Nothing
-here needs to be exact: `elimination` derives only what the resulting prices prove.
+Each terminal's commodity flows from a source, through a centre, to one of the terminal's copies.
+Flow conservation is relaxed, with the dual values as its multipliers and a quadratic penalty. An
+iteration is one sweep of coordinate descent over the arcs, and then an update of the multipliers.
+
+Nothing here needs to be exact: `reduced_cost_fixing` derives what the dual values prove.
 """
 
 from collections.abc import Callable, Iterable
@@ -13,64 +16,71 @@ from typing import Any
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.flow_relaxation._coordinate_descent import Sweeper
+from bdmst.bounds.flow_relaxation._coordinate_descent import CoordinateDescent
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.reduced_cost_fixing import Slacks
-from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subproblem, blank_rows
+from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subproblem, zero_rows
 from bdmst.problem.arrays import Floats, Ints
 
 SWEEPS = 50
-# A round works on the arcs and centres that have flow, and on so many of the tightest.
-ARCS_PER_COPY, CENTRES = 6, 64
+# The working set is the arcs and centres that have flow, and so many of those with least slack.
+WORKING_ARCS_PER_COPY, WORKING_CENTRES = 6, 64
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 
-class Round:
-    """The rows are the copies, the source, and then the centres that are worked on."""
+class AugmentedLagrangian:
+    """The flow relaxation on a working set of arcs and centres, with one penalty parameter.
+
+    A larger penalty moves the dual values faster and less precisely. The rows of the flow network
+    are the copies, the source, and then the centres in the working set.
+    """
 
     def __init__(
-        self, problem: Subproblem, graph: LayeredGraph, slacks: Slacks, supply: float
+        self, problem: Subproblem, graph: LayeredGraph, slacks: Slacks, penalty: float
     ) -> None:
-        """The more `supply` each terminal has, the faster and the rougher the prices move."""
-        self._problem, self._n, self._supply = problem, graph.n, supply
-        self._source = len(problem.prices) - 1
+        self._problem, self._n, self._penalty = problem, graph.n, penalty
+        self._source = len(problem.duals) - 1
         centres = problem.centres.only(
-            self._chosen(problem.centres.keys(), slacks.centres, CENTRES)
+            self._working_set(problem.centres.keys(), slacks.centres, WORKING_CENTRES)
         )
-        count = ARCS_PER_COPY * graph.n * graph.height
-        inner = problem.arcs.only(self._chosen(problem.arcs.keys(graph.n), slacks.arcs, count))
-        # With a fee of a whole tree, a second centre never pays.
-        fees = centres.costs + max(graph.best_cost if graph.best else 0, problem.bound)
-        self._prices = self._first_prices(centres, fees)
-        upper, keys = self._arcs_through(centres, fees)
+        count = WORKING_ARCS_PER_COPY * graph.n * graph.height
+        inner = problem.arcs.only(self._working_set(problem.arcs.keys(graph.n), slacks.arcs, count))
+        # A big M stands for the constraint of one centre: at a whole tree's cost, no second pays.
+        big_m = max(graph.incumbent_cost if graph.incumbent else 0, problem.bound)
+        fixed_costs = centres.costs + big_m
+        self._duals = self._first_duals(centres, fixed_costs)
+        upper, keys = self._centre_arcs(centres, fixed_costs)
         self._arcs = Arcs.joined([upper, inner])
         self._keys = np.concatenate([keys, inner.keys(graph.n)])
         starts = len(keys) + np.searchsorted(inner.heads, graph.n * np.arange(1, graph.height + 2))
         self._layers = list(pairwise([0, *starts.tolist()]))
 
-    def run(self, monitor: Monitor, each: Map = map) -> Subproblem:
-        """`each` may spread its calls over threads, which does not change the result."""
-        flows, levels = self._inherited_flows()
-        sweeper = self._sweeper(flows, levels)
-        rows = list(pairwise([*range(0, self._source, self._n), len(self._prices)]))
+    def run(self, monitor: Monitor, map_layers: Map = map) -> Subproblem:
+        """Return the subproblem with its dual values and flows after SWEEPS more iterations.
+
+        `map_layers` may spread its calls over threads, which does not change the result.
+        """
+        flows, capacities = self._inherited_flows()
+        descent = self._descent(flows, capacities)
+        rows = list(pairwise([*range(0, self._source, self._n), len(self._duals)]))
         random = np.random.default_rng(self._problem.sweeps)
         for number in range(self._problem.sweeps, self._problem.sweeps + SWEEPS):
             if monitor.stopped:
                 break
-            # Every other layer has no row in common.
-            for first in random.permutation(2):
-                list(each(partial(sweeper.sweep, number), self._layers[first::2]))
-            list(each(sweeper.move_prices, rows))
-        used = levels > 0
+            # Layers of the same parity share no row, so they can be swept at once.
+            for parity in random.permutation(2):
+                list(map_layers(partial(descent.sweep, number), self._layers[parity::2]))
+            list(map_layers(descent.update_multipliers, rows))
+        used = capacities > 0
         return replace(
             self._problem,
-            prices=self._prices[: self._source + 1],
-            flows=Flows(self._keys[used], flows[used], levels[used], self._supply),
+            duals=self._duals[: self._source + 1],
+            flows=Flows(self._keys[used], flows[used], capacities[used], self._penalty),
             sweeps=self._problem.sweeps + SWEEPS,
         )
 
-    def _chosen(self, keys: Keys, slacks: Floats, count: int) -> Ints:
+    def _working_set(self, keys: Keys, slacks: Floats, count: int) -> Ints:
         limit = np.partition(slacks, count)[count] if count < len(slacks) else np.inf
         is_chosen = slacks < limit
         is_chosen[np.flatnonzero(slacks == limit)[: count - is_chosen.sum()]] = True
@@ -78,39 +88,44 @@ class Round:
             is_chosen |= np.isin(keys, self._problem.flows.keys)
         return np.flatnonzero(is_chosen).astype(np.int32)
 
-    def _first_prices(self, centres: Centres, fees: Floats) -> Singles:
-        """A new source gets the highest prices at which no centre is overpaid."""
-        prices, n = blank_rows(self._source + 1 + len(fees), self._n), self._n
-        prices[: self._source + 1] = self._problem.prices
-        prices[self._source + 1 :] = own = self._problem.prices[centres.ends].min(axis=1)
+    def _first_duals(self, centres: Centres, fixed_costs: Floats) -> Singles:
+        """Add rows for the centres. A new source starts as high as overloads no centre's arc."""
+        duals, n = zero_rows(self._source + 1 + len(fixed_costs), self._n), self._n
+        duals[: self._source + 1] = self._problem.duals
+        duals[self._source + 1 :] = own = self._problem.duals[centres.ends].min(axis=1)
         if self._problem.flows is None:
             highest = own.max(axis=0)
-            prices[self._source, :n] = highest[:n] + (fees - (highest - own).sum(axis=1)).min() / n
-        return prices
+            least_slack = (fixed_costs - (highest - own).sum(axis=1)).min()
+            duals[self._source, :n] = highest[:n] + least_slack / n
+        return duals
 
-    def _arcs_through(self, centres: Centres, fees: Floats) -> tuple[Arcs, Keys]:
-        """From the source to each centre at its fee, and from there to its ends for free."""
-        rows, width = self._source + 1 + np.arange(len(fees)), centres.ends.shape[1]
+    def _centre_arcs(self, centres: Centres, fixed_costs: Floats) -> tuple[Arcs, Keys]:
+        """Return arcs from the source to each centre, free ones on to its ends, and their keys."""
+        rows, width = self._source + 1 + np.arange(len(fixed_costs)), centres.ends.shape[1]
         tails = np.column_stack([np.full(len(rows), self._source), *[rows] * width])
         heads = np.column_stack([rows, centres.ends])
-        costs = np.column_stack([fees, np.zeros(centres.ends.shape)])
+        costs = np.column_stack([fixed_costs, np.zeros(centres.ends.shape)])
         arcs = Arcs(
             tails.ravel().astype("i4"), heads.ravel().astype("i4"), costs.ravel().astype("f4")
         )
         return arcs, (centres.keys()[:, None] - np.arange(width + 1)).ravel()
 
     def _inherited_flows(self) -> tuple[Singles, Singles]:
-        flows, levels = blank_rows(len(self._keys), self._n), np.zeros(len(self._keys), np.float32)
+        """Return the subproblem's flows and capacities, rescaled to this penalty parameter."""
+        flows = zero_rows(len(self._keys), self._n)
+        capacities = np.zeros(len(self._keys), np.float32)
         if (old := self._problem.flows) is not None:
             _, were, are = np.intersect1d(old.keys, self._keys, True, return_indices=True)
-            factor = np.float32(self._supply / old.supply)
-            flows[are], levels[are] = factor * old.by_terminal[were], factor * old.levels[were]
-        return flows, levels
+            factor = np.float32(self._penalty / old.penalty)
+            flows[are] = factor * old.by_terminal[were]
+            capacities[are] = factor * old.capacities[were]
+        return flows, capacities
 
-    def _sweeper(self, flows: Singles, levels: Singles) -> Sweeper:
-        potentials = blank_rows(len(self._prices), self._n)
-        potentials[:] = self._prices
-        potentials[self._source, : self._n] += self._supply
-        owners = np.full(len(potentials), self._n, np.int32)
-        owners[: self._source] = np.arange(self._source) % self._n
-        return Sweeper(self._prices, potentials, owners, self._arcs, flows, levels)
+    def _descent(self, flows: Singles, capacities: Singles) -> CoordinateDescent:
+        estimates = zero_rows(len(self._duals), self._n)
+        estimates[:] = self._duals
+        # The source supplies a unit of each commodity, which is scaled like the flows.
+        estimates[self._source, : self._n] += self._penalty
+        sinks = np.full(len(estimates), self._n, np.int32)
+        sinks[: self._source] = np.arange(self._source) % self._n
+        return CoordinateDescent(self._duals, estimates, sinks, self._arcs, flows, capacities)

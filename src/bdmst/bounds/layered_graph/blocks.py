@@ -1,4 +1,8 @@
-"""Nodes in blocks of near ones, and for each node the blocks by their lightest edge to it."""
+"""Neighbour lists in blocks, from which the dual ascent takes the arcs that it stores.
+
+The nodes are put in an order that keeps near ones together, and a node's index in that order is
+its position. A block is BLOCK consecutive positions, which vector instructions handle at once.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,33 +16,40 @@ from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.problem.neighbours import WEIGHTS_PER_BLOCK, OutOfTime, point_tree
 from bdmst.problem.tree import Roots
 
-# As in _blocks.h.
+# This must equal BLOCK in dual_ascent/_blocks.h.
 BLOCK = 16
 
 
 class BlockLists(NamedTuple):
-    """Block b holds the positions from BLOCK * b on. Each list ends in an infinite weight."""
+    """For each position, a list of the blocks in the order of their lightest edge to it.
+
+    Attributes:
+        nodes: The node at each position.
+        starts: Where each position's list begins in `blocks` and `least_weights`.
+        blocks: The lists, one after another. Block b holds the positions from BLOCK * b on.
+        least_weights: The lightest edge from each listed block. Each list ends in infinity.
+        heaviest: A weight that no spanning tree exceeds.
+        are_whole: Whether all weights are whole numbers.
+    """
 
     nodes: Ints
-    """By position."""
     starts: Ints
-    """Of each position's list."""
     blocks: Ints
     least_weights: Floats
     heaviest: float
-    """No spanning tree weighs more."""
     are_whole: bool
 
 
 def block_lists(instance: Instance, roots: Roots, monitor: Monitor) -> BlockLists:
-    """Raises OutOfTime if the monitor stops."""
-    nodes = _near_ones_together(instance, roots)
+    """Build the lists of an instance, or raise OutOfTime if the monitor stops."""
+    nodes = _locality_order(instance, roots)
     if instance.graph is not None:
-        return _of_graph(instance.graph, nodes)
-    return _of_all_pairs(instance, nodes, monitor)
+        return _sparse_lists(instance.graph, nodes)
+    return _dense_lists(instance, nodes, monitor)
 
 
-def _near_ones_together(instance: Instance, roots: Roots) -> Ints:
+def _locality_order(instance: Instance, roots: Roots) -> Ints:
+    """Order points as their k-d tree does, and other nodes depth first along the MST."""
     if instance.points is not None:
         return np.array(point_tree(instance).order, np.int32)
     from scipy.sparse import csgraph, csr_array
@@ -52,7 +63,7 @@ def _near_ones_together(instance: Instance, roots: Roots) -> Ints:
     return order
 
 
-def _of_graph(graph: Adjacency, nodes: Ints) -> BlockLists:
+def _sparse_lists(graph: Adjacency, nodes: Ints) -> BlockLists:
     n, positions = graph.n, np.argsort(nodes)
     owners = np.append(positions[graph.rows()], np.arange(n))
     blocks = np.append(positions[graph.columns] // BLOCK, np.full(n, n))
@@ -63,11 +74,16 @@ def _of_graph(graph: Adjacency, nodes: Ints) -> BlockLists:
     starts = np.searchsorted(owners[kept], np.arange(n + 1)).astype(np.int32)
     heaviest = float(np.sort(graph.weights)[-2 * n :].sum()) / 2
     return BlockLists(
-        nodes, starts, blocks[kept].astype(np.int32), weights[kept], heaviest, _whole(graph.weights)
+        nodes,
+        starts,
+        blocks[kept].astype(np.int32),
+        weights[kept],
+        heaviest,
+        _are_whole(graph.weights),
     )
 
 
-def _of_all_pairs(instance: Instance, nodes: Ints, monitor: Monitor) -> BlockLists:
+def _dense_lists(instance: Instance, nodes: Ints, monitor: Monitor) -> BlockLists:
     n, positions, firsts = instance.n, np.argsort(nodes), np.arange(0, instance.n, BLOCK)
     least = np.full((n, len(firsts) + 1), np.inf)
     blocks, heaviest, are_whole = np.zeros(least.shape, np.int32), 0.0, True
@@ -75,7 +91,7 @@ def _of_all_pairs(instance: Instance, nodes: Ints, monitor: Monitor) -> BlockLis
         if start and monitor.stopped:
             raise OutOfTime
         rows, own = instance.table.rows(start, min(n, start + count)), positions[start:][:count]
-        heaviest, are_whole = heaviest + rows.max(axis=1).sum(), are_whole and _whole(rows)
+        heaviest, are_whole = heaviest + rows.max(axis=1).sum(), are_whole and _are_whole(rows)
         np.fill_diagonal(rows[:, start:], np.inf)
         lightest = np.minimum.reduceat(rows[:, nodes], firsts, axis=1)
         blocks[own, :-1] = order = np.argsort(lightest, axis=1, kind="stable")
@@ -84,5 +100,5 @@ def _of_all_pairs(instance: Instance, nodes: Ints, monitor: Monitor) -> BlockLis
     return BlockLists(nodes, starts, blocks.ravel(), least.ravel(), float(heaviest), are_whole)
 
 
-def _whole(weights: Floats) -> bool:
+def _are_whole(weights: Floats) -> bool:
     return np.array_equal(weights, np.floor(weights))

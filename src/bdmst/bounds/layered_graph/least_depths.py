@@ -1,4 +1,8 @@
-"""In a sparse graph, the centre lies near the middle, so outlying nodes cannot be shallow."""
+"""Preprocessing by breadth-first search: how shallow each node of a sparse graph can be.
+
+A centre must be within the height of every node, so it lies near the middle of the graph. Outlying
+nodes then cannot be shallow, and the layered graph does without their upper copies.
+"""
 
 import numpy as np
 
@@ -7,12 +11,12 @@ from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 
-# Each trial of a centre finds an outlying node, which rules out all centres too far from it.
+# Each trial finds the node farthest from a random centre, and drops the centres too far from that.
 TRIALS = 24
 
 
 def least_depths(instance: Instance, limits: Limits) -> Ints:
-    """By node, a depth that it lies at or below in every tree within the limits."""
+    """Return for each node a lower bound on its depth in every tree within the limits."""
     if instance.graph is None:
         return np.zeros(instance.n, np.int32)
     n, arcs = instance.n, instance.graph.arcs()
