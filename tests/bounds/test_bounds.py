@@ -17,7 +17,6 @@ from bdmst.bounds.branch_and_cut.arcs import ArcVariables
 from bdmst.bounds.branch_and_cut.solver import BranchAndCut
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import Subproblem
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
@@ -65,18 +64,24 @@ def test_a_proof_from_a_poor_tree_ends_at_the_optimum(setting, kind, k, seed):
 def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
     calls = Counter()
 
-    def count(owner, name):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *given: calls.update([name]) or real(*given))
+    def count(name):
+        real = getattr(node_processing, name)
 
-    count(Subproblem, "split_at_depth")
-    count(Subproblem, "split_at_centre")
-    count(node_processing, "_solve_by_branch_and_cut")
+        def counted(*given):
+            outcome = real(*given)
+            calls[name] += bool(outcome)
+            return outcome
+
+        monkeypatch.setattr(node_processing, name, counted)
+
+    stages = "branch_on_depth", "branch_on_centre", "_solve_by_branch_and_cut"
+    for stage in stages:
+        count(stage)
     for kind, k in (("points", 5), ("matrix", 4), ("rounded", 6)):
         instance = small_instance(kind, 12, k)
         found = [prove(instance, Limits(k), poor_tree(instance), name) for name in SETTINGS]
         assert [bound for _, bound in found] == [pytest.approx(found[0][0].weight)] * len(found)
-    assert len(calls) == 3
+    assert all(calls[stage] for stage in stages)
 
 
 def test_threads_do_not_change_a_proof():

@@ -133,18 +133,6 @@ class Subproblem:
         """A lower bound on the cost of its trees that improve on the incumbent."""
         return float(self.centres.bounds.min(initial=np.inf))
 
-    def split_at_centre(self, index: int) -> list[Self]:
-        """That centre, and the others."""
-        is_it = np.arange(len(self.centres.ends)) == index
-        return [replace(self, centres=self.centres.only(own)) for own in (is_it, ~is_it)]
-
-    def split_at_depth(self, node: int, depth: int) -> list[Self]:
-        """The node lies at most that deep, or deeper."""
-        depths, nodes = np.divmod(self.arcs.heads, self.n)
-        elsewhere, is_shallow = nodes != node, depths <= depth
-        holds_node = (self.centres.ends == node).any(axis=1)
-        parts = (
-            (self.centres.only(holds_node | (depth > 0)), self.arcs.only(elsewhere | is_shallow)),
-            (self.centres.only(~holds_node), self.arcs.only(elsewhere | ~is_shallow)),
-        )
-        return [replace(self, centres=centres, arcs=arcs) for centres, arcs in parts]
+    def restricted(self, centres: Mask, arcs: Mask) -> Self:
+        """Return the subproblem with only the selected centres and arcs."""
+        return replace(self, centres=self.centres.only(centres), arcs=self.arcs.only(arcs))

@@ -1,66 +1,46 @@
-"""What a subproblem's flows suggest: a tree to try, and where to split it."""
+"""The branching rules of branch and bound: on a node's depth, or on the choice of centre."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import Subproblem
-from bdmst.problem.arrays import Floats
-from bdmst.problem.tree import Tree, measure_tree
+from bdmst.bounds.depth_branching import most_fractional_depth
+from bdmst.bounds.flow_relaxation.solution import FractionalTree
+from bdmst.bounds.subproblem import Mask, Subproblem
 
-# A node whose depth is less in doubt than this is not worth a split.
+# The flows are approximate, so a depth that is less fractional than this is not worth a branching.
 LEAST_FRACTIONALITY = 0.05
 
 
-class Suggestion:
-    def __init__(self, problem: Subproblem, graph: LayeredGraph) -> None:
-        self._problem, self._graph = problem, graph
-        flows, n, centres = problem.flows, graph.n, problem.centres
-        assert flows is not None
-        self._centre_shares = np.zeros(len(centres.ends))
-        _, own, found = np.intersect1d(centres.keys(), flows.keys, True, return_indices=True)
-        self._centre_shares[own] = flows.capacities[found]
-        is_inner, shares = flows.keys >= 0, np.zeros((graph.height + 1) * n)
-        heads = flows.keys[is_inner] // n
-        np.add.at(shares, heads, flows.capacities[is_inner])
-        np.add.at(shares, centres.ends, self._centre_shares[:, None])
-        sums = shares.reshape(-1, n).cumsum(axis=0)
-        # By depth and node: the share of the node that lies at most that deep.
-        self._within = sums / np.maximum(sums[-1], LEAST_FRACTIONALITY * flows.penalty)
-        # By node: about how many nodes hang from it.
-        self._served = 1 + n / 2 * self._within[0]
-        np.add.at(self._served, heads % n, flows.by_terminal.sum(axis=1)[is_inner] / flows.penalty)
+def branch_on_depth(problem: Subproblem, solution: FractionalTree) -> list[Subproblem]:
+    """Return the two children of a branching on depth, or none if no depth is fractional.
 
-    def tree(self) -> Tree | None:
-        """Each node at its median depth, below the nearest higher one; None if that is no tree."""
-        graph, centre = self._graph, self._problem.centres.ends[self._centre_shares.argmax()]
-        depths = np.clip((self._within < 0.5).sum(axis=0), 1, graph.height)
-        depths[centre] = 0
-        weights = np.where(depths < depths[:, None], graph.instance.dense(), np.inf)[depths > 0]
-        if np.isinf(weights.min(axis=1)).any():
-            return None
-        edges = np.column_stack([weights.argmin(axis=1), np.flatnonzero(depths)])
-        stem = [centre] if graph.limits.free_centres == 2 else []
-        tree = measure_tree(graph.instance, np.vstack([edges, *stem]), graph.limits.roots)
-        return None if graph.limits.fault(graph.instance, tree) else tree
-
-    def parts(self, by_depth: bool) -> list[Subproblem]:
-        """Split at the node whose depth is most in doubt and matters most, or else at a centre.
-
-        There are none if that leaves nothing to split.
-        """
-        doubts = np.minimum(self._within, self._within[-1] - self._within) * self._can_split()
-        if by_depth and doubts.max() >= LEAST_FRACTIONALITY:
-            scores = np.where(doubts >= LEAST_FRACTIONALITY, doubts * np.sqrt(self._served), -1)
-            depth, node = np.unravel_index(scores.argmax(), scores.shape)
-            return self._problem.split_at_depth(int(node), int(depth))
-        if len(self._centre_shares) > 1:
-            return self._problem.split_at_centre(int(self._centre_shares.argmax()))
+    Nodes with large subtrees are preferred, because their depths constrain the most.
+    """
+    shallow, importance = solution.within_depth, np.sqrt(solution.subtree_sizes)
+    deep = np.where(_divides_copies(problem), shallow[-1] - shallow, 0)
+    branching = most_fractional_depth(
+        shallow, deep, LEAST_FRACTIONALITY, lambda fractionality: fractionality * importance
+    )
+    if branching is None:
         return []
+    centres = branching.centres_kept(problem.centres.ends)
+    arcs = branching.arcs_kept(problem.arcs.heads, problem.n)
+    return [problem.restricted(*kept) for kept in zip(centres, arcs, strict=True)]
 
-    def _can_split(self) -> Floats:
-        """By depth and node: 1 where both parts would lose a copy, so that splitting ends."""
-        is_possible = np.zeros(self._within.size, bool)
-        is_possible[self._problem.arcs.heads] = is_possible[self._problem.centres.ends] = True
-        counts = is_possible.reshape(self._within.shape).cumsum(axis=0)
-        both: Floats = 1.0 * ((counts > 0) & (counts < counts[-1]))
-        return both
+
+def branch_on_centre(problem: Subproblem, solution: FractionalTree) -> list[Subproblem]:
+    """Return a child with the most used centre and one with the others, or none if it is alone."""
+    if (count := len(solution.centre_shares)) <= 1:
+        return []
+    is_chosen = np.arange(count) == solution.centre_shares.argmax()
+    return [replace(problem, centres=problem.centres.only(own)) for own in (is_chosen, ~is_chosen)]
+
+
+def _divides_copies(problem: Subproblem) -> Mask:
+    """Return by depth and node whether both children would lose a copy, so that branching ends."""
+    is_possible = np.zeros(len(problem.duals) - 1, bool)
+    is_possible[problem.arcs.heads] = is_possible[problem.centres.ends] = True
+    counts = is_possible.reshape(-1, problem.n).cumsum(axis=0)
+    divides: Mask = (counts > 0) & (counts < counts[-1])
+    return divides

@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.branch_and_bound.branching import Suggestion
+from bdmst.bounds.branch_and_bound.branching import branch_on_centre, branch_on_depth
+from bdmst.bounds.branch_and_bound.rounding import round_to_tree
 from bdmst.bounds.branch_and_cut.arcs import ArcVariables
 from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian, Map
+from bdmst.bounds.flow_relaxation.solution import fractional_tree
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
 from bdmst.bounds.subproblem import Subproblem
@@ -60,8 +62,8 @@ def process_subproblem(
         problem, slacks = fix_by_reduced_costs(problem, graph)
     if problem.is_pruned or monitor.stopped:
         return Processed([] if problem.is_pruned else [problem])
-    suggestion, gap = Suggestion(problem, graph), graph.cutoff - problem.bound
-    if (tree := suggestion.tree()) and graph.improves_incumbent(tree):
+    solution, gap = fractional_tree(problem, graph), graph.cutoff - problem.bound
+    if (tree := round_to_tree(solution, problem, graph)) and graph.improves_incumbent(tree):
         return Processed([problem], tree)
     if (
         problem.bound - before > LEAST_GAIN * gap
@@ -70,7 +72,9 @@ def process_subproblem(
         return Processed([problem])
     # The flows ignore a degree cap, so no branching on depths would close the gap that it causes.
     by_depth = graph.limits.max_degree is None and gap > FINEST_GAP * graph.incumbent_cost
-    if children := suggestion.parts(by_depth):
+    if by_depth and (children := branch_on_depth(problem, solution)):
+        return Processed(children)
+    if children := branch_on_centre(problem, solution):
         return Processed(children)
     return _solve_by_branch_and_cut(problem, graph, monitor)
 

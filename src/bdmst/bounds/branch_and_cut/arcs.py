@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bdmst.bounds.branch_and_cut._separation import Separator
+from bdmst.bounds.depth_branching import most_fractional_depth
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Arcs, Mask
 from bdmst.problem.arrays import Edges, Floats, Ints
@@ -45,22 +46,18 @@ class ArcVariables:
         preference for shallow ones, and otherwise into the most fractional arc and the rest.
         """
         shares = np.bincount(self.head_copies, values, (self.height + 1) * self.n)
-        within = shares.reshape(-1, self.n).cumsum(axis=0)
-        fractionality = np.minimum(within, 1 - within)
-        if fractionality.max() > LEAST_FRACTION:
-            scores = np.where(fractionality > LEAST_FRACTION, fractionality, 0).T / (
-                1 + np.arange(len(fractionality))
-            )
-            node, depth = np.unravel_index(scores.argmax(), scores.shape)
-            is_first = self.head_copies // self.n <= depth
+        shallow = shares.reshape(-1, self.n).cumsum(axis=0)
+        levels = 1 + np.arange(self.height + 1)[:, None]
+        if branching := most_fractional_depth(
+            shallow, 1 - shallow, LEAST_FRACTION, lambda fractionality: fractionality / levels
+        ):
+            children = branching.arcs_kept(self.head_copies, self.n)
         elif (fractionality := np.minimum(values, 1 - values)).max() > LEAST_FRACTION:
-            node, is_first = (
-                self.heads[fractionality.argmax()],
-                np.arange(len(values)) == fractionality.argmax(),
-            )
+            arc = fractionality.argmax()
+            is_other = np.arange(len(values)) != arc
+            children = [(self.heads != self.heads[arc]) | ~is_other, is_other]
         else:
             return []
-        children = [(self.heads != node) | own for own in (is_first, ~is_first)]
         return sorted(children, key=lambda child: values[child].sum())
 
     def violated_cuts(self, values: Floats) -> Iterator[Ints]:
