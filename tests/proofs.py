@@ -1,4 +1,4 @@
-"""Proofs run to their end, as they are and with thresholds that small instances reach."""
+"""Branch and bound run to its end, as it is and with thresholds that small instances reach."""
 
 from contextlib import contextmanager
 
@@ -6,15 +6,15 @@ import pytest
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory, reduced_cost_fixing
-from bdmst.bounds.branch_and_bound import branching, node_processing
-from bdmst.bounds.branch_and_bound import search as proof
+from bdmst.bounds.branch_and_bound import branching, node_processing, search
+from bdmst.bounds.dual_ascent import schedule
 from bdmst.bounds.dual_ascent.ascent import StepRule
-from bdmst.bounds.flow_relaxation import augmented_lagrangian
+from bdmst.bounds.flow_relaxation import augmented_lagrangian, solution
 
 # After a feeble ascent, and with few sweeps on few arcs, even 7 nodes need every later stage.
 FEEBLE = {
-    (proof, "QUICK_PACES"): (),
-    (proof, "FULL_PACE"): StepRule(1.0, 1),
+    (schedule, "COARSE_ASCENTS"): (),
+    (schedule, "FINE"): StepRule(1.0, 1),
     (augmented_lagrangian, "SWEEPS"): 2,
     (augmented_lagrangian, "WORKING_CENTRES"): 2,
     (augmented_lagrangian, "WORKING_ARCS_PER_COPY"): 1,
@@ -23,11 +23,18 @@ FEEBLE = {
 }
 SETTINGS = {
     "usual": {},
-    "depths": FEEBLE
-    | {(branching, "LEAST_FRACTIONALITY"): 1e-3, (memory, "BYTES_FOR_OPEN_SUBPROBLEMS"): 0},
-    "centres": FEEBLE
-    | {(node_processing, "FINEST_GAP"): 1, (reduced_cost_fixing, "MOST_CENTRES_FOR_DOMINANCE"): 0},
-    "threads": {(proof, "LEAST_DUALS_FOR_THREADS"): 0, (reduced_cost_fixing, "DUALS_AT_ONCE"): 20},
+    "depths": {
+        **FEEBLE,
+        (branching, "LEAST_FRACTIONALITY"): 1e-3,
+        (solution, "LEAST_TOTAL_SHARE"): 1e-3,
+        (memory, "BYTES_FOR_OPEN_SUBPROBLEMS"): 0,
+    },
+    "centres": {
+        **FEEBLE,
+        (node_processing, "FINEST_GAP"): 1,
+        (reduced_cost_fixing, "MOST_CENTRES_FOR_DOMINANCE"): 0,
+    },
+    "threads": {(search, "LEAST_DUALS_FOR_THREADS"): 0, (reduced_cost_fixing, "DUALS_AT_ONCE"): 20},
 }
 
 
@@ -39,9 +46,10 @@ def thresholds(name):
         yield
 
 
-def prove(instance, limits, start, setting="usual"):
+def prove(instance, limits, start, setting="usual", threads=None):
+    """Return the final tree and bound. There is one thread, or two in the setting "threads"."""
+    threads = threads or 1 + (setting == "threads")
     with thresholds(setting):
-        own = proof.BranchAndBound(instance, limits, start, 1 + (setting == "threads"), Monitor())
-        own.ascend(Monitor(), then_close=True)
-        own.close(Monitor())
-    return own.graph.incumbent, own.bound
+        proof = search.BranchAndBound(instance, limits, start, threads, Monitor())
+        proof.run(Monitor())
+    return proof.incumbent, proof.lower_bound

@@ -12,7 +12,7 @@ from oracles import KINDS, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.bounds.branch_and_bound import search as proof
+from bdmst.bounds.branch_and_bound import search
 from bdmst.bounds.branch_and_bound.root_node import root_subproblem
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
@@ -101,8 +101,8 @@ def test_prices_that_overflow_prove_nothing():
 
 
 def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):
-    monkeypatch.setattr(proof, "MOST_NODES_FOR_PAIRS", 0)
+    monkeypatch.setattr(search, "MOST_NODES_FOR_PAIRS", 0)
     instance = small_instance("points", 7, 0)
-    relaxed = proof.BranchAndBound(instance, Limits(3), None, 1, Monitor())
-    relaxed.ascend(Monitor(), then_close=False)
-    assert 0.9 < relaxed.bound / brute_force(instance, 4) <= 1
+    relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor())
+    relaxed.run(Monitor(), ascents_only=True)
+    assert 0.9 < relaxed.lower_bound / brute_force(instance, 4) <= 1

@@ -1,72 +1,69 @@
-"""Start from the annealer's tree, then prove it optimal or find the tree that is."""
+"""The algorithm `exact`: simulated annealing for a first tree, and then branch and bound.
 
-from contextlib import suppress
+The branch and bound, which is that of `bdmst.bounds`, proves the tree optimal or finds one that is.
+"""
+
 from dataclasses import replace
 from math import inf
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms import anneal
 from bdmst.algorithms.base import Algorithm, NoParameters, Outcome, Task
-from bdmst.bounds import memory
+from bdmst.bounds import Bound, memory, start_branch_and_bound
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
-from bdmst.problem.mst import mst_in_time
-from bdmst.problem.neighbours import OutOfTime
 
-# Of the time that is left: for the first tree, a first try at the proof, and a longer search.
-FIRST_TREE_SHARE, FIRST_PROOF_SHARE, SEARCH_SHARE = 0.5, 0.25, 0.8
-# No search can gain more than the gap, so below this share the proof keeps all the time.
-GAP_OF_NOISE = 0.001
+# These shares of the time left go to the first tree, a first try at the proof, and more annealing.
+FIRST_TREE_SHARE, FIRST_PROOF_SHARE, ANNEALING_SHARE = 0.5, 0.25, 0.8
+# Annealing cannot gain more than the gap, so below this relative gap the proof keeps all the time.
+LEAST_GAP_FOR_ANNEALING = 0.001
 
 
 def solve_exactly(task: Task, _: NoParameters) -> Outcome:
-    """With a time limit, most of it goes to `anneal` unless the proof is nearly done."""
+    """Return the lightest tree found and a lower bound, which meet if time and memory allow.
+
+    With a time limit, most of the time goes to `anneal` unless the proof is nearly done.
+    """
     instance, limits, monitor = task.instance, task.limits, task.monitor
-    is_bounded = memory.ascents_that_fit(instance, limits) > 0
-    stage = _share_of(monitor, FIRST_TREE_SHARE if is_bounded else 1)
-    first = anneal.anneal(replace(task, monitor=stage), anneal.Parameters(), not is_bounded)
+    # If not even a dual ascent fits in memory, annealing may as well have all the time.
+    anneals_only = not memory.ascents_that_fit(instance, limits)
+    stage = _share_of(monitor, 1 if anneals_only else FIRST_TREE_SHARE)
+    first = anneal.anneal(replace(task, monitor=stage), anneal.Parameters(), anneals_only)
     if first.stop_reason == "optimal":
         return first
-    best = None if first.edges is None else limits.verified(instance, first.edges)
-    monitor.note(first.evaluations, best.weight if best else inf)
-    evaluations, bound = first.evaluations, 0.0
-    if is_bounded:
-        with suppress(OutOfTime):
-            proof = BranchAndBound(instance, limits, best, task.threads, monitor)
-            evaluations += _prove_and_search(proof, task)
-            best, bound = proof.graph.incumbent, proof.bound
-    ceiling, mst = best.weight if best else inf, mst_in_time(instance, limits.roots, monitor)
-    bound = max(bound, min(mst.weight, ceiling) if mst else 0)
-    fits = memory.subproblems_that_fit(instance, limits) > 0
-    natural = "solver_failure" if fits else "memory_limit"
-    reason = "optimal" if bound >= ceiling else monitor.stop_reason(natural)
-    return Outcome(best.edges if best else None, evaluations, reason, bound)
+    tree = None if first.edges is None else limits.verified(instance, first.edges)
+    monitor.note(first.evaluations, tree.weight if tree else inf)
+    search = start_branch_and_bound(instance, limits, tree, task.threads, monitor)
+    if isinstance(search, Bound):
+        moves, bound, can_branch = 0, search.value, False
+    else:
+        moves = _prove_and_anneal(search, task)
+        tree, bound, can_branch = search.incumbent, search.lower_bound, search.can_branch
+    if bound >= (tree.weight if tree else inf):
+        reason = "optimal"
+    else:
+        reason = monitor.stop_reason("solver_failure" if can_branch else "memory_limit")
+    return Outcome(tree.edges if tree else None, first.evaluations + moves, reason, bound)
 
 
-def _prove_and_search(proof: BranchAndBound, task: Task) -> int:
-    """Returns the moves of the search."""
+def _prove_and_anneal(search: BranchAndBound, task: Task) -> int:
+    """Run the search, with a pause for annealing if it lags, and return the annealer's moves."""
     monitor, moves = task.monitor, 0
-    _advance(proof, task, _share_of(monitor, FIRST_PROOF_SHARE))
-    ceiling = proof.graph.weight_of(inf)
+    search.run(_share_of(monitor, FIRST_PROOF_SHARE))
     if (
         monitor.remaining < inf
         and not monitor.stopped
-        and proof.bound < (1 - GAP_OF_NOISE) * ceiling
+        and search.lower_bound < (1 - LEAST_GAP_FOR_ANNEALING) * search.upper_bound
     ):
-        stage = _share_of(monitor, SEARCH_SHARE if proof.can_go_on else 1)
+        stage = _share_of(monitor, ANNEALING_SHARE if search.has_work_left else 1)
         found = anneal.anneal(
-            replace(task, monitor=stage, start=proof.graph.incumbent), anneal.Parameters()
+            replace(task, monitor=stage, start=search.incumbent), anneal.Parameters()
         )
         moves = found.evaluations
         if found.edges is not None:
-            proof.graph.update_incumbent(task.limits.verified(task.instance, found.edges))
-            monitor.note(monitor.evaluations + moves, proof.graph.weight_of(inf))
-    _advance(proof, task, monitor)
+            search.update_incumbent(task.limits.verified(task.instance, found.edges))
+            monitor.note(monitor.evaluations + moves, search.upper_bound)
+    search.run(monitor)
     return moves
-
-
-def _advance(proof: BranchAndBound, task: Task, monitor: Monitor) -> None:
-    proof.ascend(monitor, then_close=memory.subproblems_that_fit(task.instance, task.limits) > 0)
-    proof.close(monitor)
 
 
 def _share_of(monitor: Monitor, share: float) -> Monitor:

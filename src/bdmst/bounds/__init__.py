@@ -1,68 +1,115 @@
-"""Lower bounds and proofs. docs/bounds.md explains them."""
+"""Lower bounds and proofs of optimality, by branch and bound on a layered graph.
+
+The methods run in this order, each for what the one before leaves open:
+
+1. `dual_ascent`: Wong's dual ascent gives a first bound, and dual values to start from.
+2. `flow_relaxation`: an augmented Lagrangian (the method of multipliers) improves the dual values
+   towards the optimum of the multi-commodity flow relaxation.
+3. `reduced_cost_fixing` derives a safe bound from any dual values, and removes the centres and
+   arcs that no better tree can use. It alternates with step 2.
+4. `branch_and_bound` drives the steps above, and branches on depths when the bound stalls.
+5. `branch_and_cut` finishes the subproblems of one centre, with HiGHS for the linear programs.
+
+They share `layered_graph` (the model, its costs and the incumbent), `subproblem` (a node of the
+search), `depth_branching` (the branching rule) and `memory` (the budget).
+
+A tree's centre is a node for even k, an edge for odd k, or the roots. A copy is a node at one
+depth, and a terminal is a node in its role as the end of a path from the centre. docs/bounds.md
+explains why the bound is valid, and where rounding limits that.
+"""
 
 from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
-from bdmst.bounds.memory import memory_note, subproblems_that_fit
+from bdmst.bounds.memory import dual_count, memory_note
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import mst_in_time
 from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
-# With less time than this for each copy and terminal, flows do not get past the ascents.
+# With less time than this for each dual value, the flow relaxation does not beat the ascents.
 SECONDS_PER_DUAL = 3e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
+STOPPED_BEFORE_MST = "the bound was stopped before even the MST was known"
 
 
 @dataclass(frozen=True)
 class Bound:
+    """A lower bound, with what was learnt on the way to it.
+
+    Attributes:
+        value: A weight that no tree within the limits is below.
+        note: Why the bound lies below the given tree, if that is known.
+        tree: The lightest tree known, which is the given one unless a lighter one was found.
+    """
+
     value: float
     note: str | None = None
-    """Why it is below the tree, if that is known."""
     tree: Tree | None = None
-    """The lightest that is known, which the bound may have found."""
 
 
 def lower_bound(
     instance: Instance,
     limits: Limits,
-    best: Tree | None,
+    incumbent: Tree | None,
     monitor: Monitor,
     threads: int = 1,
     ascents_only: bool = False,
 ) -> Bound:
-    """A weight that no tree within the limits is below, given one. It can stop at any time."""
-    if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
-        return Bound(0.0, "the bound was stopped before even the MST was known", best)
-    if best is None:
+    """Raise a lower bound until it reaches the optimum, can rise no more, or the monitor stops.
+
+    `incumbent` is the lightest tree known, and without one the bound is the MST's weight. The work
+    ends with the dual ascents if `ascents_only` is set, or if time or memory allows no more.
+    """
+    if incumbent is None:
+        if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
+            return Bound(0.0, STOPPED_BEFORE_MST)
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
-    if mst.weight >= best.weight:
-        return Bound(best.weight, None, best)
+    search = start_branch_and_bound(instance, limits, incumbent, threads, monitor)
+    if isinstance(search, Bound):
+        return search
+    needed = SECONDS_PER_DUAL * dual_count(instance, limits)
+    search.run(monitor, ascents_only or needed > monitor.remaining)
+    time_would_help = search.can_branch and not ascents_only
+    note = _note(search, limits, incumbent, monitor, needed if time_would_help else None)
+    return Bound(search.lower_bound, note, search.incumbent)
+
+
+def start_branch_and_bound(
+    instance: Instance, limits: Limits, incumbent: Tree | None, threads: int, monitor: Monitor
+) -> BranchAndBound | Bound:
+    """Return a search that is ready to run, with the MST's weight as its first bound.
+
+    Return the final bound instead if the incumbent is as light as the MST, or if time or memory
+    allows no search.
+    """
+    if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
+        return Bound(0.0, STOPPED_BEFORE_MST, incumbent)
+    if incumbent is not None and mst.weight >= incumbent.weight:
+        return Bound(incumbent.weight, None, incumbent)
     if note := memory_note(instance, limits):
-        return Bound(mst.weight, note, best)
+        return Bound(mst.weight, note, incumbent)
     try:
-        proof = BranchAndBound(instance, limits, best, threads, monitor)
+        return BranchAndBound(instance, limits, incumbent, threads, monitor, floor=mst.weight)
     except OutOfTime:
-        return Bound(mst.weight, STOPPED_EARLY, best)
-    needed = SECONDS_PER_DUAL * instance.n**2 * (limits.height + 1)
-    fits = not ascents_only and subproblems_that_fit(instance, limits) > 0
-    proof.ascend(monitor, then_close=fits and needed <= monitor.remaining)
-    proof.close(monitor)
-    note = _note(proof, best, monitor, needed if fits else None)
-    return Bound(max(mst.weight, proof.bound), note, proof.graph.incumbent)
+        return Bound(mst.weight, STOPPED_EARLY, incumbent)
 
 
 def _note(
-    proof: BranchAndBound, given: Tree, monitor: Monitor, seconds_needed: float | None
+    search: BranchAndBound,
+    limits: Limits,
+    given: Tree,
+    monitor: Monitor,
+    seconds_needed: float | None,
 ) -> str | None:
-    if proof.is_complete:
-        is_beaten = proof.graph.incumbent is not given
+    if search.is_solved:
+        is_beaten = search.incumbent is not given
         return "the bound is the optimum; exact gives a tree of that weight" if is_beaten else None
     if monitor.stopped:
         return STOPPED_EARLY
-    if proof.graph.limits.max_degree is not None:
+    if limits.max_degree is not None:
         return "at this size and time limit, the bound ignores the maximum degree"
     if seconds_needed and seconds_needed > monitor.elapsed + monitor.remaining:
         return f"a time limit of over {seconds_needed:.0f} s would let the bound go further"

@@ -1,0 +1,73 @@
+"""The dual ascents of one bound, from coarse to fine, on as many threads as the memory allows.
+
+An ascent is weak until it is nearly done, so quick, coarse ones go first in case time runs out.
+"""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.bounds import memory
+from bdmst.bounds.dual_ascent.ascent import COARSE, COARSEST, FINE, CentreBounds, DualAscent
+from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.problem.arrays import Floats
+
+COARSE_ASCENTS = COARSEST, COARSE
+# There is a fine ascent for each thread, up to this many. They differ only by chance.
+MOST_FINE_ASCENTS = 6
+
+DualsReceiver = Callable[[Iterable[Floats]], None]
+
+
+class AscentSchedule:
+    """The ascents that are still to be run, and the best bounds of those that have run."""
+
+    def __init__(self, graph: LayeredGraph, threads: int) -> None:
+        self._graph, self._threads = graph, threads
+        rules = [*COARSE_ASCENTS, *[FINE] * min(threads, MOST_FINE_ASCENTS)]
+        self._pending_by_seed = dict(enumerate(rules))
+        self._centre_bounds = np.zeros(1)
+        # With fewer seconds left than the slowest ascent took, a finer one would not get anywhere.
+        self._slowest = 0.0
+
+    @property
+    def bound(self) -> float:
+        """A lower bound on the cost of any tree that improves on the incumbent."""
+        return float(self._centre_bounds.min())
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether every ascent has run to its end."""
+        return not self._pending_by_seed
+
+    def run(self, monitor: Monitor, receive_duals: DualsReceiver | None) -> None:
+        """Run the pending ascents. One that is cut short counts for the bound, and stays pending.
+
+        If the first fine ascent finishes, `receive_duals` is given its dual values.
+        """
+        instance, limits = self._graph.instance, self._graph.limits
+        workers = min(self._threads, memory.ascents_that_fit(instance, limits))
+        share = memory.bytes_for_ascents(instance) // workers
+        run_one = partial(self._run_one, share, receive_duals, monitor)
+        with ThreadPoolExecutor(workers) as pool:
+            for found in filter(None, pool.map(run_one, list(self._pending_by_seed))):
+                self._centre_bounds = np.maximum(self._centre_bounds, found.values)
+
+    def _run_one(
+        self, most_bytes: int, receive_duals: DualsReceiver | None, monitor: Monitor, seed: int
+    ) -> CentreBounds | None:
+        keeps_duals = receive_duals is not None and seed == len(COARSE_ASCENTS)
+        if monitor.stopped or (monitor.remaining < self._slowest and not keeps_duals):
+            return None
+        began = monitor.elapsed
+        ascent = DualAscent(self._graph, most_bytes, self._pending_by_seed[seed], keeps_duals)
+        found = ascent.run(seed, monitor)
+        if not monitor.stopped:
+            del self._pending_by_seed[seed]
+            self._slowest = max(self._slowest, monitor.elapsed - began)
+            if receive_duals and keeps_duals:
+                receive_duals(ascent.duals())
+        return found
