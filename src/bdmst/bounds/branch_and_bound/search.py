@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from math import inf
+from threading import Semaphore
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
@@ -124,8 +125,14 @@ class BranchAndBound:
     ) -> list[Processed]:
         """Give each subproblem a thread, or spread the layers of a single large one over all."""
         process = partial(process_subproblem, graph=self._graph, monitor=monitor)
-        if len(batch) > 1:
-            with ThreadPoolExecutor(self._workers) as fewer:
-                return list(fewer.map(process, batch))
-        is_spread = self._threads > 1 and batch[0].duals.size >= LEAST_DUALS_FOR_THREADS
-        return [process(batch[0], map_layers=pool.map if is_spread else map)]
+        if len(batch) == 1:
+            is_spread = self._threads > 1 and batch[0].duals.size >= LEAST_DUALS_FOR_THREADS
+            return [process(batch[0], map_layers=pool.map if is_spread else map)]
+        # The pool may have more threads than there is memory for subproblems.
+        room = Semaphore(self._workers)
+
+        def process_when_there_is_room(problem: Subproblem) -> Processed:
+            with room:
+                return process(problem)
+
+        return list(pool.map(process_when_there_is_room, batch))
