@@ -12,9 +12,11 @@ from oracles import KINDS, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
+from bdmst.bounds import reduced_cost_fixing
 from bdmst.bounds.branch_and_bound import search
 from bdmst.bounds.branch_and_bound.root_node import root_subproblem
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
+from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.layered_graph.least_depths import least_depths
 from bdmst.bounds.memory import ascents_that_fit
@@ -24,8 +26,8 @@ from bdmst.problem.limits import Limits
 SEEDS = st.integers(0, 10**6)
 
 
-def ascended(instance, limits, most_bytes=10**9, pace=None):
-    graph = LayeredGraph(instance, limits, None, Monitor())
+def ascended(instance, limits, most_bytes=10**9, pace=None, incumbent=None):
+    graph = LayeredGraph(instance, limits, incumbent, Monitor())
     ascent = DualAscent(graph, most_bytes, pace or StepRule(0.3), keeps_duals=True)
     return graph, ascent.run(0, Monitor()), np.array(list(ascent.duals()))
 
@@ -90,6 +92,25 @@ def test_any_prices_give_a_valid_bound(kind, k, seed, noise):
     noisy = problem.duals * np.random.default_rng(seed).normal(1, noise, problem.duals.shape)
     bound = fix_by_reduced_costs(replace(problem, duals=noisy.astype(np.float32)), graph)[0].bound
     assert graph.weight_of(bound) <= brute_force(instance, k)
+
+
+def test_kept_loads_save_a_pricing_pass_and_change_nothing(monkeypatch):
+    instance = small_instance("matrix", 40, 1)
+    tree = bdmst.solve(instance, 4, algorithm="rgh", seed=1).best.tree
+    graph, _, duals = ascended(instance, Limits(4), incumbent=tree)
+    monkeypatch.setattr(reduced_cost_fixing, "MOST_LOADS_PER_DUAL", 1)
+    problem, slacks = fix_by_reduced_costs(root_subproblem(graph, duals), graph)
+    assert AugmentedLagrangian(problem, graph, slacks, 1e9).run(Monitor()).loads is None
+    child = problem.restricted(problem.centres.numbers > 0, problem.arcs.tails % 7 > 0)
+    priced, priced_slacks = fix_by_reduced_costs(replace(child, loads=None), graph)
+    monkeypatch.delattr(reduced_cost_fixing, "arc_loads")
+    reused, reused_slacks = fix_by_reduced_costs(child, graph)
+    assert len(priced.arcs.heads) > 0
+    np.testing.assert_equal(
+        (reused.arcs, reused.centres, reused_slacks), (priced.arcs, priced.centres, priced_slacks)
+    )
+    monkeypatch.setattr(reduced_cost_fixing, "MOST_LOADS_PER_DUAL", 0)
+    assert fix_by_reduced_costs(child, graph)[0].loads is None
 
 
 def test_prices_that_overflow_prove_nothing():

@@ -30,6 +30,9 @@ DOUBLE_ERROR = 2.0**-40
 DUALS_AT_ONCE = 2**17
 # With more centres than this, the dominance test is skipped.
 MOST_CENTRES_FOR_DOMINANCE = 200
+# A subproblem keeps its arcs' loads, which saves the next pricing pass, only if they add at most
+# this share to the memory of its dual values. The memory budget can then leave them out.
+MOST_LOADS_PER_DUAL = 1 / 8
 
 
 class Slacks(NamedTuple):
@@ -52,8 +55,13 @@ def fix_by_reduced_costs(problem: Subproblem, graph: LayeredGraph) -> tuple[Subp
     node's least reduced cost, negative or positive, is added to the bound.
     """
     n, duals, centres = graph.n, problem.duals, problem.centres
-    arcs = problem.arcs.only(_undominated(problem.arcs, centres, graph))
-    reduced, nodes = reduced_costs(duals, arcs), arcs.heads % n
+    undominated = _undominated(problem.arcs, centres, graph)
+    arcs = problem.arcs.only(undominated)
+    if problem.loads is None:
+        loads = arc_loads(duals, arcs.tails, arcs.heads)
+    else:
+        loads = problem.loads[undominated]
+    reduced, nodes = reduced_costs(arcs.costs, loads, duals.shape[1]), arcs.heads % n
     # A node without arcs gets a finite value that rules out every centre but its own.
     least = np.full(n, 2 * graph.incumbent_cost)
     np.minimum.at(least, nodes, reduced)
@@ -69,19 +77,19 @@ def fix_by_reduced_costs(problem: Subproblem, graph: LayeredGraph) -> tuple[Subp
     for layer in pairwise(np.searchsorted(arcs.heads, n * np.arange(1, graph.height + 2))):
         extend_paths(copy_bounds, arcs.only(slice(*layer)), arc_bounds[slice(*layer)])
     is_left = arc_bounds <= graph.cutoff
-    problem = replace(problem, centres=centres.only(is_open), arcs=arcs.only(is_left))
+    kept = loads[is_left] if is_left.sum() <= MOST_LOADS_PER_DUAL * duals.size else None
+    problem = replace(problem, centres=centres.only(is_open), arcs=arcs.only(is_left), loads=kept)
     slacks = Slacks(reduced[is_left] / np.maximum(problem.arcs.costs, 1), objectives[is_open])
     return problem, slacks
 
 
-def reduced_costs(duals: Singles, arcs: Arcs) -> Floats:
-    """Return each arc's cost less its load, where the load is raised to cover its rounding."""
+def reduced_costs(costs: Singles, loads: Singles, terms: int) -> Floats:
+    """Return each cost less its load, which is raised to cover the rounding of its `terms`."""
     # With m terms in each lane, a term is rounded once as a difference, m - 1 times in its lane,
     # and 4 times as the lanes are added. No term is negative, so the true load is at most the sum
     # over (1 - SINGLE_ERROR)^(m + 4). Another 4 cover the higher orders, for any m up to 8,000.
-    roundings = duals.shape[1] // LANES + 8
-    loads = arc_loads(duals, arcs.tails, arcs.heads).astype(float)
-    reduced: Floats = arcs.costs - loads * (1 + roundings * SINGLE_ERROR)
+    roundings = terms // LANES + 8
+    reduced: Floats = costs - loads.astype(float) * (1 + roundings * SINGLE_ERROR)
     return reduced
 
 

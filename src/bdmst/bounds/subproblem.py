@@ -108,6 +108,8 @@ class Subproblem:
             and in the spare columns. The last row belongs to a source above all centres.
         flows: The latest flows, or None before the flow relaxation has run.
         sweeps: The number of iterations of the flow relaxation behind these dual values.
+        loads: Each arc's load under these dual values, if it was kept from the last pricing pass.
+            Whoever changes `duals` must set it to None.
     """
 
     n: int
@@ -116,6 +118,7 @@ class Subproblem:
     duals: Singles
     flows: Flows | None = None
     sweeps: int = 0
+    loads: Singles | None = None
 
     @property
     def is_pruned(self) -> bool:
@@ -135,4 +138,7 @@ class Subproblem:
 
     def restricted(self, centres: Mask, arcs: Mask) -> Self:
         """Return the subproblem with only the selected centres and arcs."""
-        return replace(self, centres=self.centres.only(centres), arcs=self.arcs.only(arcs))
+        loads = None if self.loads is None else self.loads[arcs]
+        return replace(
+            self, centres=self.centres.only(centres), arcs=self.arcs.only(arcs), loads=loads
+        )

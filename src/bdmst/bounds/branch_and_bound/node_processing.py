@@ -53,6 +53,7 @@ def process_subproblem(
 
     It only reads the graph, so threads can process different subproblems at once.
     """
+    # This can remove more even if nothing has changed, as the last removals raise the bounds.
     problem, slacks = fix_by_reduced_costs(problem, graph)
     before = problem.bound
     for penalty in _penalties(problem, graph):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from bdmst.bounds._loads import arc_loads
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.reduced_cost_fixing import (
     SINGLE_ERROR,
@@ -72,7 +73,8 @@ def _arcs_left(graph: LayeredGraph, centres: Centres, duals: Singles) -> Iterato
     for depth in range(graph.height):
         arcs = Arcs(depth * n + edges[:, 1], (depth + 1) * n + edges[:, 0], costs)
         arcs = arcs.only(copy_bounds[arcs.tails] <= graph.cutoff)
-        arc_bounds = reduced_costs(duals, arcs) - error
+        loads = arc_loads(duals, arcs.tails, arcs.heads)
+        arc_bounds = reduced_costs(arcs.costs, loads, duals.shape[1]) - error
         extend_paths(copy_bounds, arcs, arc_bounds)
         yield arcs.only(arc_bounds <= graph.cutoff)
 

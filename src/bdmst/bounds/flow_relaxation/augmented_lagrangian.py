@@ -78,6 +78,7 @@ class AugmentedLagrangian:
             duals=self._duals[: self._source + 1],
             flows=Flows(self._keys[used], flows[used], capacities[used], self._penalty),
             sweeps=self._problem.sweeps + SWEEPS,
+            loads=None,
         )
 
     def _working_set(self, keys: Keys, slacks: Floats, count: int) -> Ints:
