@@ -1,6 +1,7 @@
-"""Promising centres in a weight matrix or a sparse graph.
+"""Starting centres for the annealer on a weight matrix or a sparse graph.
 
-There the search can hardly move its centre, so it must start at a good one.
+There the annealer can hardly move its centre, so it must start at a good one. Centres are ranked by
+the lower bounds of Wong's dual ascent, or by simpler measures where that would take too long.
 """
 
 import numpy as np
@@ -8,11 +9,11 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal.frame import Start
 from bdmst.bounds.branch_and_bound.root_node import all_centres
-from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
+from bdmst.bounds.dual_ascent.ascent import COARSEST, FINE, DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.memory import LIMIT_BYTES
 from bdmst.problem._traversal import breadth_first_search
-from bdmst.problem.arrays import Ints
+from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths
 from bdmst.problem.instance import Adjacency, Instance
 from bdmst.problem.limits import Limits
@@ -20,16 +21,24 @@ from bdmst.problem.neighbours import nearest_neighbours
 
 CENTRES_KEPT = 30
 NEIGHBOURS_JUDGED = 10
-# Up to this size an ascent takes a fraction of the search's time.
-MOST_ARCS_FOR_ASCENT, MOST_ARCS_FOR_SMALL_STEPS = 4_000_000, 400_000
+# Up to so many arcs in the layered graph, an ascent takes a fraction of the search's time.
+MOST_ARCS_FOR_ASCENT, MOST_ARCS_FOR_FINE_STEPS = 4_000_000, 400_000
+MEDIUM_STEPS = StepRule(0.5)
+# A larger sparse graph still gets the coarsest ascent, up to so many copies, because hops alone
+# mislead where long edges run round the rim, as in a triangulation.
 MOST_COPIES_FOR_ASCENT = 150_000
-SMALL_STEPS, LARGE_STEPS, ROUGH = StepRule(0.1), StepRule(0.5), StepRule(1.0, 3)
 ASCENT_TIME_SHARE = 0.3
-ARCS_SEARCHED, OUTLIERS = 20_000_000, 4
+# Checking that centres reach all nodes may visit about this many arcs.
+ARCS_SEARCHED = 20_000_000
+# Without an ascent, a sparse graph's middle is found from this many outlying nodes.
+OUTLIERS = 4
 
 
 def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
-    """Best first, as rows of one node, or of two if k is odd. Each reaches all nodes."""
+    """Return a few centres, best first, as rows of one node, or of two if k is odd.
+
+    Each of them reaches all nodes within k // 2 edges.
+    """
     centres = _by_lower_bound(instance, k, monitor.within(ASCENT_TIME_SHARE * monitor.remaining))
     if instance.graph is None:
         return _by_light_edges(instance, k) if centres is None else centres[:CENTRES_KEPT]
@@ -40,32 +49,37 @@ def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
 
 
 def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
-    if (arcs := instance.n**2 * (k // 2)) > MOST_ARCS_FOR_ASCENT:
-        is_small = instance.graph is not None and instance.n * (k // 2) <= MOST_COPIES_FOR_ASCENT
-        return _by_rough_bound(instance, k, monitor) if is_small else None
+    """Rank the centres by a dual ascent's bounds, or return None if size or time allows none."""
+    if (rule := _step_rule(instance, k)) is None:
+        return None
     graph = LayeredGraph(instance, Limits(k), None, Monitor())
-    pace = SMALL_STEPS if arcs <= MOST_ARCS_FOR_SMALL_STEPS else LARGE_STEPS
-    ascent = DualAscent(graph, LIMIT_BYTES, pace, keeps_duals=True)
-    ascent.run(0, monitor)
+    # Ranking every edge takes all the dual values, for which a large graph has no room.
+    ranks_all = rule is not COARSEST
+    ascent = DualAscent(graph, LIMIT_BYTES, rule, keeps_duals=ranks_all)
+    found = ascent.run(0, monitor)
     if monitor.stopped:
         return None
-    centres = all_centres(graph, next(ascent.duals()).astype(np.float32))
-    return centres.ends[np.argsort(centres.bounds, kind="stable")]
+    if ranks_all:
+        centres = all_centres(graph, next(ascent.duals()).astype(np.float32))
+        return _lowest_first(centres.ends, centres.bounds)
+    # Each node names its best centre, so an edge may be named by both of its ends.
+    ranked = np.sort(_lowest_first(found.centres, found.values), axis=1)
+    return ranked[np.sort(np.unique(ranked, axis=0, return_index=True)[1])]
 
 
-def _by_rough_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
-    """Hops alone mislead where long edges run round the rim, as in a triangulation."""
-    graph = LayeredGraph(instance, Limits(k), None, Monitor())
-    centres, values = DualAscent(graph, LIMIT_BYTES, ROUGH, keeps_duals=False).run(0, monitor)
-    ranked = np.sort(
-        centres[np.argsort(values, kind="stable")[: np.isfinite(values).sum()]], axis=1
-    )
-    firsts = np.unique(ranked, axis=0, return_index=True)[1]
-    return None if monitor.stopped else ranked[np.sort(firsts)]
+def _step_rule(instance: Instance, k: int) -> StepRule | None:
+    copies = instance.n * (k // 2)
+    if (arcs := instance.n * copies) <= MOST_ARCS_FOR_ASCENT:
+        return FINE if arcs <= MOST_ARCS_FOR_FINE_STEPS else MEDIUM_STEPS
+    return COARSEST if instance.graph is not None and copies <= MOST_COPIES_FOR_ASCENT else None
+
+
+def _lowest_first(centres: Ints, bounds: Floats) -> Ints:
+    return centres[np.argsort(bounds, kind="stable")[: np.isfinite(bounds).sum()]]
 
 
 def _middlemost(graph: Adjacency, k: int) -> Ints:
-    """All centres, by their distance from the farthest of a few outlying nodes."""
+    """Rank all centres by their hops from the farthest of a few outlying nodes."""
     n, arcs = graph.n, graph.arcs()
     outliers, farthest = [0], np.zeros(n, np.int32)
     for _ in range(OUTLIERS):
@@ -76,7 +90,10 @@ def _middlemost(graph: Adjacency, k: int) -> Ints:
 
 
 def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -> Ints:
-    """The first few. A node that one centre fails to reach rules out most of the others."""
+    """Return the first few centres that reach all nodes, or else one that is known to.
+
+    A node that one centre fails to reach rules out most of the others.
+    """
     n, arcs, paths = graph.n, graph.arcs(), two_edge_paths(graph)
     found: list[Ints] = []
     for _ in range(ARCS_SEARCHED // len(arcs)):
@@ -96,6 +113,7 @@ def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -
 
 
 def _by_light_edges(instance: Instance, k: int) -> Ints:
+    """Return the centres whose lightest edges, and whose neighbours' too, weigh least."""
     near, weights = nearest_neighbours(instance, NEIGHBOURS_JUDGED)
     spreads = weights.sum(axis=1)
     scores = spreads + spreads[near].mean(axis=1)
