@@ -15,6 +15,7 @@ from bdmst.bounds.branch_and_bound import node_processing
 from bdmst.bounds.branch_and_bound.root_node import root_subproblem
 from bdmst.bounds.branch_and_cut.arcs import ArcVariables
 from bdmst.bounds.branch_and_cut.solver import BranchAndCut
+from bdmst.bounds.dual_ascent import ascent
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.problem.centre import shortest_tree
@@ -180,6 +181,14 @@ def test_a_bound_stopped_at_once_is_the_mst_and_says_so():
     result = bdmst.solve("estein250-1", 15, algorithm="rgh", bound=True, bound_time_limit=1e-6)
     assert result.lower_bound == minimum_spanning_tree(result.instance).weight
     assert "stopped early" in result.bound_note
+
+
+def test_an_ascent_that_stops_ahead_of_the_time_limit_says_so(monkeypatch):
+    """For odd k it keeps time back to bound all pairs, which here is all of its time."""
+    monkeypatch.setattr(ascent, "SECONDS_PER_PAIR", 1000)
+    instance, monitor = bdmst.load("estein50-1"), Monitor(1000)
+    found = bounds.lower_bound(instance, Limits(5), poor_tree(instance), monitor, ascents_only=True)
+    assert not monitor.stopped and found.note == bounds.STOPPED_EARLY
 
 
 @pytest.mark.parametrize("algorithm", ["rgh", "exact"])

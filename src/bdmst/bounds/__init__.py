@@ -107,7 +107,7 @@ def _note(
     if search.is_solved:
         is_beaten = search.incumbent is not given
         return "the bound is the optimum; exact gives a tree of that weight" if is_beaten else None
-    if monitor.stopped:
+    if monitor.stopped or search.has_work_left:
         return STOPPED_EARLY
     if limits.max_degree is not None:
         return "at this size and time limit, the bound ignores the maximum degree"

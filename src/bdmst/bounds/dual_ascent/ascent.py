@@ -45,10 +45,12 @@ class CentreBounds(NamedTuple):
         centres: A row of nodes for each centre. For odd k there is one row for each node, with
             the edge at that node that has the lowest bound, so its value holds for them all.
         values: A lower bound on the cost of the trees with each centre.
+        is_final: Whether the ascent ran to its end, and was not cut short by time or an interrupt.
     """
 
     centres: Ints
     values: Floats
+    is_final: bool = False
 
 
 class DualAscent:
@@ -85,11 +87,11 @@ class DualAscent:
             is_stopped, bounds = monitor.stopped, self._bounds()
             lowest = np.argsort(bounds.values, kind="stable")[:TARGETS]
             worst = bounds.centres[lowest[bounds.values[lowest] <= self._graph.cutoff]]
-            is_done = not was_missing and np.array_equal(worst, targets)
-            if is_stopped or is_done or not len(worst):
+            is_final = not len(worst) or (not was_missing and np.array_equal(worst, targets))
+            if is_stopped or is_final:
                 break
             targets = worst
-        return bounds
+        return bounds._replace(is_final=is_final)
 
     def duals(self) -> Iterator[Floats]:
         """Yield the dual values of each depth, by node and terminal, in the graph's costs."""

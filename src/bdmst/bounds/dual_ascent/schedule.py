@@ -65,9 +65,12 @@ class AscentSchedule:
         began = monitor.elapsed
         ascent = DualAscent(self._graph, most_bytes, self._pending_by_seed[seed], keeps_duals)
         found = ascent.run(seed, monitor)
-        if not monitor.stopped:
+        if monitor.stopped:
+            return found
+        self._slowest = max(self._slowest, monitor.elapsed - began)
+        # For odd k an ascent stops ahead of the time limit, so the monitor cannot tell.
+        if found.is_final:
             del self._pending_by_seed[seed]
-            self._slowest = max(self._slowest, monitor.elapsed - began)
             if receive_duals and keeps_duals:
                 receive_duals(ascent.duals())
         return found
