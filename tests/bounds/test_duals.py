@@ -12,7 +12,7 @@ from oracles import KINDS, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.bounds import reduced_cost_fixing
+from bdmst.bounds import memory, reduced_cost_fixing
 from bdmst.bounds.branch_and_bound import search
 from bdmst.bounds.branch_and_bound.root_node import root_subproblem
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
@@ -127,3 +127,13 @@ def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):
     relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor())
     relaxed.run(Monitor(), ascents_only=True)
     assert 0.9 < relaxed.lower_bound / brute_force(instance, 4) <= 1
+
+
+def test_the_next_even_k_need_not_fit_in_memory_as_well(monkeypatch):
+    monkeypatch.setattr(search, "MOST_NODES_FOR_PAIRS", 0)
+    monkeypatch.setattr(memory, "LIMIT_BYTES", 4000)
+    instance = small_instance("points", 7, 0)
+    assert [ascents_that_fit(instance, Limits(k)) for k in (3, 4)] == [1, 0]
+    relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor())
+    relaxed.run(Monitor())
+    assert 0 < relaxed.lower_bound <= brute_force(instance, 4)

@@ -49,7 +49,8 @@ class AscentSchedule:
         If the first fine ascent finishes, `receive_duals` is given its dual values.
         """
         instance, limits = self._graph.instance, self._graph.limits
-        workers = min(self._threads, memory.ascents_that_fit(instance, limits))
+        # The memory was checked for the user's k, which may since have been relaxed to k + 1.
+        workers = min(self._threads, max(1, memory.ascents_that_fit(instance, limits)))
         share = memory.bytes_for_ascents(instance) // workers
         run_one = partial(self._run_one, share, receive_duals, monitor)
         with ThreadPoolExecutor(workers) as pool:
