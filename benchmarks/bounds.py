@@ -1,4 +1,4 @@
-"""Lower bounds and proofs, on two threads."""
+"""Time the lower bounds and proofs on two threads, and print each value beside its target."""
 
 import signal
 import subprocess
@@ -48,7 +48,7 @@ def time_proof(name: str, instance: object, k: int, seconds: float) -> None:
 
 
 def proofs() -> None:
-    """The times include finding the tree."""
+    """Time `exact` to a proven optimum, with the search for the tree included."""
     for seed, k in product(POINT_SEEDS, (10, 11)):
         time_proof(
             f"160 points from seed {seed}", np.random.default_rng(seed).random((160, 2)), k, 60
@@ -58,7 +58,7 @@ def proofs() -> None:
 
 
 def agreement() -> None:
-    """Where the first release runs out of time, our optimum must lie within its gap."""
+    """Check that each optimum lies between the first release's bound and its tree."""
     proven = disagreements = 0
     with built_release(FIRST_RELEASE) as released:
         for name, k in product([*five(50), *five(100)], STUDY_BOUNDS):
@@ -72,7 +72,7 @@ def agreement() -> None:
 
 
 def gaps() -> None:
-    """Against the best trees that the target `records` found."""
+    """Measure the gaps at n = 1000, against the best trees that the target `records` found."""
     for name, (seconds, gap) in product(five(1000), ((10, 1.3), (60, 1))):
         instance, limits, monitor = bdmst.load(name), Limits(25), Monitor(seconds)
         tree = limits.verified(instance, read_tree(BEST_TREES / f"{name}.csv", instance))
@@ -92,7 +92,7 @@ def loose() -> None:
 
 
 def whole_command(source: object, k: int, search: float, seconds: float, megabytes: float) -> None:
-    """The search and the bound share the time."""
+    """Measure `bdmst solve --bound`, in which the search and the bound share the time."""
     limits = ["--time-limit", search, "--bound-time-limit", 0.95 * seconds - search]
     done = measure(
         [*BDMST, "solve", source, "-k", k, "--threads", THREADS, "--bound", *limits, "--json"]
@@ -121,7 +121,7 @@ def large() -> None:
 
 
 def against_anneal() -> None:
-    """Where no proof is in reach."""
+    """Compare the trees of `exact` and `anneal` where the time allows no proof."""
     for (name, k), seconds in ((("estein500-2", 20), 10), (("estein1000-1", 25), 20)):
         exact, anneal = (
             bdmst.solve(name, k, algorithm=algorithm, time_limit=seconds, threads=THREADS, runs=2)
@@ -132,7 +132,7 @@ def against_anneal() -> None:
 
 
 def stopping() -> None:
-    """A degree cap leaves this proof to branch and cut, which takes minutes."""
+    """Check that branch and cut heeds a time limit and Ctrl-C, on a capped proof of minutes."""
     command = [
         *BDMST,
         "solve",

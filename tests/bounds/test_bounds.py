@@ -1,10 +1,12 @@
+"""Bounds and proofs, against enumeration and against known optima."""
+
 from collections import Counter
 
 import numpy as np
 import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
-from oracles import KINDS, brute_force, small_instance
+from oracles import KINDS, brute_force, edge_set, small_instance
 from proofs import SETTINGS, prove
 
 import bdmst
@@ -13,6 +15,7 @@ from bdmst._monitor import Monitor
 from bdmst.bounds import memory
 from bdmst.bounds.branch_and_bound import node_processing
 from bdmst.bounds.branch_and_bound.root_node import root_subproblem
+from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.branch_and_cut.arcs import ArcVariables
 from bdmst.bounds.branch_and_cut.solver import BranchAndCut
 from bdmst.bounds.dual_ascent import ascent
@@ -28,9 +31,14 @@ small_cases = given(kind=st.sampled_from(KINDS), k=st.integers(2, 6), seed=st.in
 
 
 def poor_tree(instance):
-    """So that a bound or proof cannot lean on the optimum."""
+    """Return a tree that ignores the weights, so that no bound can lean on the optimum."""
     star = [(0, node) for node in range(1, instance.n)]
     return measure_tree(instance, shortest_tree(instance.graph, 0)[0] if instance.graph else star)
+
+
+def to_tolerance(weight):
+    """Match a weight as closely as a proof promises to."""
+    return pytest.approx(weight, rel=1e-9)
 
 
 def case(kind, k, seed):
@@ -42,12 +50,11 @@ def case(kind, k, seed):
 
 @settings(max_examples=100)
 @small_cases
-def test_the_ascents_lie_between_the_mst_and_the_optimum(kind, k, seed):
+def test_the_ascents_never_exceed_the_optimum(kind, k, seed):
     instance, optimum = case(kind, k, seed)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bounds, "SECONDS_PER_DUAL", 1000)
-        bound = bounds.lower_bound(instance, Limits(k), poor_tree(instance), Monitor(1000)).value
-    assert minimum_spanning_tree(instance).weight <= bound <= optimum * (1 + 1e-15)
+    tree = poor_tree(instance)
+    found = bounds.lower_bound(instance, Limits(k), tree, Monitor(), ascents_only=True)
+    assert minimum_spanning_tree(instance).weight <= found.value <= optimum * (1 + 1e-15)
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
@@ -59,7 +66,7 @@ def test_a_proof_from_a_poor_tree_ends_at_the_optimum(setting, kind, k, seed):
     assume(poor_tree(instance).weight > 0)
     tree, bound = prove(instance, Limits(k), poor_tree(instance), setting)
     assert tree.diameter <= k
-    assert bound == tree.weight == pytest.approx(optimum)
+    assert bound == tree.weight == to_tolerance(optimum)
 
 
 def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
@@ -81,14 +88,22 @@ def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
     for kind, k in (("points", 5), ("matrix", 4), ("rounded", 6)):
         instance = small_instance(kind, 12, k)
         found = [prove(instance, Limits(k), poor_tree(instance), name) for name in SETTINGS]
-        assert [bound for _, bound in found] == [pytest.approx(found[0][0].weight)] * len(found)
+        assert [bound for _, bound in found] == [to_tolerance(found[0][0].weight)] * len(found)
     assert all(calls[stage] for stage in stages)
 
 
-def test_threads_do_not_change_a_proof():
-    instance = bdmst.load(30 * bdmst.load("estein20-1").points, metric="tsplib-euc")
-    first, second = (prove(instance, Limits(7), poor_tree(instance), "threads") for _ in range(2))
-    assert np.array_equal(first[0].edges, second[0].edges)
+def test_threads_that_share_the_subproblems_prove_the_same_tree_as_one(monkeypatch):
+    """The optimum is unique here. Among ties, the number of threads may change the choice."""
+    instance, batches, real = small_instance("points", 9, 5), [], BranchAndBound._process
+
+    def counted(self, batch, *rest):
+        batches.append(len(batch))
+        return real(self, batch, *rest)
+
+    monkeypatch.setattr(BranchAndBound, "_process", counted)
+    one, two = (prove(instance, Limits(5), poor_tree(instance), "centres", n) for n in (1, 2))
+    assert max(batches) > 1
+    assert edge_set(one[0].edges) == edge_set(two[0].edges) and one[1] == two[1]
 
 
 @pytest.mark.parametrize("unit", [1e-305, 1e-30, 1e30, 1e100])
@@ -96,7 +111,7 @@ def test_a_proof_holds_in_any_unit(unit):
     usual = small_instance("matrix", 7, 1)
     instance = bdmst.Instance.from_matrix(unit * usual.dense())
     tree, bound = prove(instance, Limits(3), poor_tree(instance))
-    assert bound == tree.weight and bound / unit == pytest.approx(brute_force(usual, 3))
+    assert bound == tree.weight and bound / unit == to_tolerance(brute_force(usual, 3))
 
 
 def test_the_optima_of_the_minizinc_challenge(samples):
@@ -119,36 +134,36 @@ def test_exact_finds_and_proves_the_optimum(kind, k, seed):
     instance, optimum = case(kind, k, seed)
     result = bdmst.solve(instance, k, algorithm="exact")
     assert result.optimal
-    assert result.lower_bound == result.weight == pytest.approx(optimum)
+    assert result.lower_bound == result.weight == to_tolerance(optimum)
 
 
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("roots", "hops", "cap"), [((0,), 2, 3), ((0,), 6, 2), ((1, 2), 2, 2)])
 def test_branch_and_cut_alone_finds_the_optimum(roots, hops, cap, seed):
     instance, limits = small_instance("points", 7, seed), Limits(None, roots, hops, cap)
-    verdict = whole_model(instance, limits, Monitor()).solve()
+    found = branch_and_cut(instance, limits, Monitor()).solve()
     optimum = brute_force(instance, None, roots, hops, cap)
-    assert verdict.bound == np.inf
-    assert limits.verified(instance, verdict.edges).weight == pytest.approx(optimum)
+    assert found.bound == np.inf
+    assert limits.verified(instance, found.edges).weight == to_tolerance(optimum)
 
 
-def test_branching_stops_when_told_with_a_valid_bound(monkeypatch):
+def test_branch_and_cut_stops_when_told_with_a_valid_bound(monkeypatch):
     instance, limits, monitor = bdmst.load("estein20-7"), Limits(None, (0,), 3, 3), Monitor()
-    splits, real = [], ArcVariables.branch
+    branchings, real = [], ArcVariables.branch
 
-    def split_thrice(*given):
-        splits.append(real(*given))
-        if len(splits) == 3:
+    def branch_thrice(*given):
+        branchings.append(real(*given))
+        if len(branchings) == 3:
             monitor.interrupt()
-        return splits[-1]
+        return branchings[-1]
 
-    monkeypatch.setattr(ArcVariables, "branch", split_thrice)
-    verdict = whole_model(instance, limits, monitor).solve()
-    bound = LayeredGraph(instance, limits, None, Monitor()).weight_of(verdict.bound)
-    assert len(splits) == 3 and 3.9 < bound < 4.1056444  # the optimum
+    monkeypatch.setattr(ArcVariables, "branch", branch_thrice)
+    found = branch_and_cut(instance, limits, monitor).solve()
+    bound = LayeredGraph(instance, limits, None, Monitor()).weight_of(found.bound)
+    assert len(branchings) == 3 and 3.9 < bound < 4.1056444  # the optimum
 
 
-def whole_model(instance, limits, monitor):
+def branch_and_cut(instance, limits, monitor):
     graph = LayeredGraph(instance, limits, None, Monitor())
     no_duals = DualAscent(graph, 0, StepRule(1), keeps_duals=True).duals()
     arcs = ArcVariables(root_subproblem(graph, no_duals).arcs, np.int32(limits.roots), graph)
@@ -157,12 +172,12 @@ def whole_model(instance, limits, monitor):
 
 def test_the_bound_closes_the_gap_on_a_row_of_table_2():
     result = bdmst.solve("estein100-1", 10, bound=True)
-    assert result.optimal and result.lower_bound == pytest.approx(7.7597, abs=5e-5)
+    assert result.optimal and result.lower_bound == to_tolerance(7.759676807731)
 
 
 def test_the_bound_of_a_poor_tree_is_the_optimum_and_leaves_the_tree_alone():
     result = bdmst.solve("estein50-1", 5, algorithm="rgh", bound=True)
-    assert result.lower_bound == pytest.approx(7.601591225533282) and result.weight > 8
+    assert result.lower_bound == to_tolerance(7.601591225533) and result.weight > 8
     assert "the bound is the optimum" in result.bound_note
 
 
@@ -172,9 +187,11 @@ def test_a_short_time_limit_ends_with_the_ascents_and_says_so(monkeypatch):
     assert 0.99 * 7.759 < result.lower_bound < 7.759 and "of over 600 s" in result.bound_note
 
 
-def test_whole_weights_give_a_whole_bound():
-    instance = bdmst.load(1000 * bdmst.load("estein50-1").points, metric="tsplib-euc")
-    assert bdmst.solve(instance, 10, algorithm="rgh", bound=True).lower_bound.is_integer()
+@pytest.mark.parametrize(("metric", "expected"), [("tsplib-euc", 5001), ("euclidean", 5000.25)])
+def test_a_bound_is_rounded_up_only_if_the_weights_are_whole(metric, expected):
+    instance = bdmst.load(1000 * bdmst.load("estein50-1").points, metric=metric)
+    graph = LayeredGraph(instance, Limits(10), poor_tree(instance), Monitor())
+    assert graph.weight_of(graph.costs_of(np.float64(5000.25))) == expected
 
 
 def test_a_bound_stopped_at_once_is_the_mst_and_says_so():
@@ -210,7 +227,7 @@ def test_exact_without_room_for_a_proof_gives_the_ascents_bound(monkeypatch):
 def test_exact_out_of_time_claims_no_proof():
     result = bdmst.solve("estein500-2", 20, algorithm="exact", time_limit=1)
     assert (result.optimal, result.best.stop_reason) == (False, "time_limit")
-    assert result.lower_bound < 16.5315  # a tree of this weight is known
+    assert result.lower_bound < 16.49796  # the optimum, from results/reference/records.csv
 
 
 def test_exact_names_the_memory_limit_also_when_its_time_runs_out(monkeypatch):

@@ -1,12 +1,13 @@
-"""What the ascents and the flows claim, checked against the whole layered graph."""
+"""The dual values of the ascents and the flows, checked against the whole layered graph."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import KINDS, brute_force, small_instance
 
@@ -26,9 +27,9 @@ from bdmst.problem.limits import Limits
 SEEDS = st.integers(0, 10**6)
 
 
-def ascended(instance, limits, most_bytes=10**9, pace=None, incumbent=None):
+def ascended(instance, limits, most_bytes=10**9, rule=None, incumbent=None):
     graph = LayeredGraph(instance, limits, incumbent, Monitor())
-    ascent = DualAscent(graph, most_bytes, pace or StepRule(0.3), keeps_duals=True)
+    ascent = DualAscent(graph, most_bytes, rule or StepRule(0.3), keeps_duals=True)
     return graph, ascent.run(0, Monitor()), np.array(list(ascent.duals()))
 
 
@@ -40,16 +41,16 @@ def ascended(instance, limits, most_bytes=10**9, pace=None, incumbent=None):
     st.sampled_from([0, 30_000, 10**9]),
     st.sampled_from([StepRule(1.0, 2), StepRule(0.2)]),
 )
-def test_no_arc_is_overpaid_and_each_centre_gets_what_was_paid(kind, n, k, seed, memory, pace):
-    """Also the arcs that were never stored, and when the memory runs out."""
+def test_an_ascent_is_dual_feasible_and_its_bounds_follow(kind, n, k, seed, most_bytes, rule):
+    """This covers the arcs that were never stored, and ascents that run out of memory."""
     instance = small_instance(kind, n, seed)
-    graph, found, duals = ascended(instance, Limits(k), memory, pace)
+    graph, found, duals = ascended(instance, Limits(k), most_bytes, rule)
     costs = graph.costs_of(instance.dense())
     np.fill_diagonal(costs, np.inf)
     assert not np.diagonal(duals, axis1=1, axis2=2).any()
     for depth, (tails, heads) in enumerate(pairwise(duals)):
-        is_bearable = np.maximum(tails[:, None] - heads, 0).sum(axis=2) <= costs
-        assert is_bearable[graph.least_depths <= depth].all()
+        is_feasible = np.maximum(tails[:, None] - heads, 0).sum(axis=2) <= costs
+        assert is_feasible[graph.least_depths <= depth].all()
     costs[:, graph.least_depths > 0] = np.inf
     expected = duals[0].sum(axis=1)
     if k % 2:
@@ -73,7 +74,7 @@ def test_the_ends_of_a_path_cannot_be_shallow():
     assert least_depths(path, Limits(10)).tolist() == [3, 2, 1, 0, 0, 0, 1, 2, 3]
 
 
-def test_many_threads_do_not_starve_the_ascents_of_a_large_instance():
+def test_fewer_ascents_fit_in_memory_as_k_grows():
     counts = [ascents_that_fit(bdmst.load("estein10000-1"), Limits(k)) for k in (40, 400, 4000)]
     assert counts == [2, 1, 0]
 
@@ -85,13 +86,44 @@ def test_less_memory_gives_a_weaker_bound():
 
 
 @given(st.sampled_from(KINDS), st.integers(2, 6), SEEDS, st.sampled_from([1e-3, 0.1, 10]))
-def test_any_prices_give_a_valid_bound(kind, k, seed, noise):
+def test_any_dual_values_give_a_valid_bound_and_spare_an_optimal_tree(kind, k, seed, noise):
     instance = small_instance(kind, 7, seed)
+    assume((optimum := brute_force(instance, k)) < np.inf)
     graph, _, duals = ascended(instance, Limits(k))
-    problem = root_subproblem(graph, duals)
-    noisy = problem.duals * np.random.default_rng(seed).normal(1, noise, problem.duals.shape)
-    bound = fix_by_reduced_costs(replace(problem, duals=noisy.astype(np.float32)), graph)[0].bound
-    assert graph.weight_of(bound) <= brute_force(instance, k)
+    # An incumbent that is barely worse than the optimum leaves the fixing no room for error.
+    graph.cutoff = graph.costs_of(optimum * (1 + 1e-15))
+    root = root_subproblem(graph, duals)
+    noisy = root.duals * np.random.default_rng(seed).normal(1, noise, root.duals.shape)
+    problem = fix_by_reduced_costs(replace(root, duals=noisy.astype(np.float32)), graph)[0]
+    assert problem.bound <= graph.cutoff
+    assert min(lightest_with(centre, problem, graph) for centre in problem.centres.ends) == (
+        pytest.approx(optimum, rel=1e-12)
+    )
+
+
+def lightest_with(centre, problem, graph):
+    """Return the least weight of a tree on the subproblem's arcs, by trying all depths."""
+    n, weights = graph.n, graph.instance.dense()
+    depths = np.array(
+        list(product(*([0] if node in centre else range(1, graph.height + 1) for node in range(n))))
+    )
+    (tail_depths, tails), heads = np.divmod(problem.arcs.tails, n), problem.arcs.heads % n
+    fits = (depths[:, tails] == tail_depths) & (depths[:, heads] == tail_depths + 1)
+    entering = np.full((n, len(depths)), np.inf)
+    np.minimum.at(entering, heads, np.where(fits, weights[tails, heads], np.inf).T)
+    entering[centre] = 0
+    return entering.sum(axis=0).min() + (weights[tuple(centre)] if len(centre) == 2 else 0)
+
+
+def test_spreading_the_layers_over_threads_does_not_change_the_dual_values():
+    graph, _, duals = ascended(small_instance("points", 40, 1), Limits(8), rule=StepRule(1.0, 1))
+    root, slacks = fix_by_reduced_costs(root_subproblem(graph, duals), graph)
+    with ThreadPoolExecutor(2) as pool:
+        alone, spread = (
+            AugmentedLagrangian(root, graph, slacks, root.bound / 400).run(Monitor(), each).duals
+            for each in (map, pool.map)
+        )
+    assert np.array_equal(alone, spread) and not np.array_equal(alone, root.duals)
 
 
 def test_kept_loads_save_a_pricing_pass_and_change_nothing(monkeypatch):
@@ -113,10 +145,12 @@ def test_kept_loads_save_a_pricing_pass_and_change_nothing(monkeypatch):
     assert fix_by_reduced_costs(child, graph)[0].loads is None
 
 
-def test_prices_that_overflow_prove_nothing():
+@pytest.mark.parametrize("value", [np.nan, np.inf])
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_dual_value_at_depth_0_that_is_not_finite_proves_nothing(value):
     graph, _, duals = ascended(small_instance("points", 7, 0), Limits(4))
     problem = root_subproblem(graph, duals)
-    problem.duals[0, 1] = np.nan
+    problem.duals[0, 1] = value
     with pytest.raises(FloatingPointError):
         fix_by_reduced_costs(problem, graph)
 
