@@ -7,7 +7,7 @@ the lower bounds of Wong's dual ascent, or by simpler measures where that would 
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.algorithms.anneal.frame import Start
+from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.bounds.branch_and_bound.root_node import all_centres
 from bdmst.bounds.dual_ascent.ascent import COARSEST, FINE, DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
