@@ -35,6 +35,7 @@ DIRECTIVES = {
 
 
 def extension(source: Path) -> Extension:
+    """Describe the module that one .pyx file compiles to."""
     name = ".".join(source.relative_to("src").with_suffix("").parts)
     return Extension(
         name,
@@ -49,6 +50,7 @@ class BuildWithWorkflow(build_py):
     """The repository keeps one copy of the workflow, at its top; built packages get it too."""
 
     def run(self) -> None:
+        """Build as usual, and copy the workflow in unless the install is editable."""
         super().run()
         if not self.editable_mode:
             target = Path(self.build_lib, "bdmst", "_workflow")
