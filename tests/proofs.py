@@ -6,7 +6,7 @@ import pytest
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory, reduced_cost_fixing
-from bdmst.bounds.branch_and_bound import branching, node_processing, search
+from bdmst.bounds.branch_and_bound import branching, processing, search
 from bdmst.bounds.dual_ascent import schedule
 from bdmst.bounds.dual_ascent.ascent import StepRule
 from bdmst.bounds.flow_relaxation import augmented_lagrangian, solution
@@ -18,8 +18,8 @@ FEEBLE = {
     (augmented_lagrangian, "SWEEPS"): 2,
     (augmented_lagrangian, "WORKING_CENTRES"): 2,
     (augmented_lagrangian, "WORKING_ARCS_PER_COPY"): 1,
-    (node_processing, "FIRST_SWEEPS_PER_NODE"): 0,
-    (node_processing, "LEAST_GAIN"): 5,
+    (processing, "FIRST_SWEEPS_PER_NODE"): 0,
+    (processing, "LEAST_GAIN"): 5,
 }
 SETTINGS = {
     "usual": {},
@@ -31,7 +31,7 @@ SETTINGS = {
     },
     "centres": {
         **FEEBLE,
-        (node_processing, "FINEST_GAP"): 1,
+        (processing, "FINEST_GAP"): 1,
         (reduced_cost_fixing, "MOST_CENTRES_FOR_DOMINANCE"): 0,
     },
     "threads": {(search, "LEAST_DUALS_FOR_THREADS"): 0, (reduced_cost_fixing, "DUALS_AT_ONCE"): 20},

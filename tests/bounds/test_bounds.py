@@ -13,8 +13,8 @@ import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
-from bdmst.bounds.branch_and_bound import node_processing
-from bdmst.bounds.branch_and_bound.root_node import root_subproblem
+from bdmst.bounds.branch_and_bound import processing
+from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.branch_and_cut.arcs import ArcVariables
 from bdmst.bounds.branch_and_cut.solver import BranchAndCut
@@ -73,14 +73,14 @@ def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
     calls = Counter()
 
     def count(name):
-        real = getattr(node_processing, name)
+        real = getattr(processing, name)
 
         def counted(*given):
             outcome = real(*given)
             calls[name] += bool(outcome)
             return outcome
 
-        monkeypatch.setattr(node_processing, name, counted)
+        monkeypatch.setattr(processing, name, counted)
 
     stages = "branch_on_depth", "branch_on_centre", "_solve_by_branch_and_cut"
     for stage in stages:

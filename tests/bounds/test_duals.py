@@ -15,7 +15,7 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory, reduced_cost_fixing
 from bdmst.bounds.branch_and_bound import search
-from bdmst.bounds.branch_and_bound.root_node import root_subproblem
+from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian
 from bdmst.bounds.layered_graph.graph import LayeredGraph

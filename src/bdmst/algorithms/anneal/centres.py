@@ -8,7 +8,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.level_encoding.levels import Start
-from bdmst.bounds.branch_and_bound.root_node import all_centres
+from bdmst.bounds.branch_and_bound.root_subproblem import all_centres
 from bdmst.bounds.dual_ascent.ascent import COARSEST, FINE, DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.memory import LIMIT_BYTES

@@ -3,8 +3,8 @@
 A node of the search tree is called a subproblem, because "node" means a node of the graph.
 
 - `search` holds the open subproblems, selects the next ones, and gives the global bound.
-- `root_node` builds the first subproblem from the dual values of a dual ascent.
-- `node_processing` bounds one subproblem, and then prunes it, returns it or branches.
+- `root_subproblem` builds the first subproblem from the dual values of a dual ascent.
+- `processing` bounds one subproblem, and then prunes it, returns it or branches.
 - `branching` divides a subproblem by a node's depth, or by its centre.
 - `rounding` is the primal heuristic, which rounds the flows to a tree.
 """

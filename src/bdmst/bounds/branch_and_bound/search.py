@@ -13,8 +13,8 @@ from threading import Semaphore
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
-from bdmst.bounds.branch_and_bound.node_processing import Processed, process_subproblem
-from bdmst.bounds.branch_and_bound.root_node import root_subproblem
+from bdmst.bounds.branch_and_bound.processing import Processed, process_subproblem
+from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.dual_ascent.schedule import AscentSchedule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Subproblem
