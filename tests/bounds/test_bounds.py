@@ -25,7 +25,7 @@ from bdmst.problem.centre import shortest_tree
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.problem.tree import measure_tree
-from bdmst.study.reporting import minizinc
+from bdmst.study.running.minizinc import compare_optima
 
 small_cases = given(kind=st.sampled_from(KINDS), k=st.integers(2, 6), seed=st.integers(0, 10**6))
 
@@ -115,13 +115,13 @@ def test_a_proof_holds_in_any_unit(unit):
 
 
 def test_the_optima_of_the_minizinc_challenge(samples):
-    rows = minizinc.table({"minizinc": samples / "minizinc", "bound_seconds": 60}).data
+    rows = compare_optima({"minizinc": samples / "minizinc", "bound_seconds": 60})
     assert rows["agreement"].tolist() == ["the same optimum"] * 5
 
 
 def test_another_optimum_than_the_published_one_stands_out(write):
     path = write("source,target,weight\na,b,1\nb,c,2\nc,d,3\n", "s_v20_a50_d4.csv")
-    rows = minizinc.table({"minizinc": path.parent, "bound_seconds": 60}).data
+    rows = compare_optima({"minizinc": path.parent, "bound_seconds": 60})
     assert rows["agreement"].value_counts().to_dict() == {
         "not run: no such file": 4,
         "DIFFERENT": 1,

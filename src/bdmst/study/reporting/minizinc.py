@@ -1,8 +1,5 @@
 """The table that sets our optima beside those proven in the MiniZinc Challenge 2016."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from bdmst.study.reporting.tables import Column, Table
@@ -23,10 +20,3 @@ NOTE = (
 def comparison_table(rows: pd.DataFrame) -> Table:
     """Return the table that shows the rows of `running.minizinc.compare_optima`."""
     return Table("An outside check of the proofs", rows, COLUMNS, [NOTE])
-
-
-def table(settings: Mapping[str, Any]) -> Table:
-    """Solve the instances and return their table in one call. The workflow does not use this."""
-    from bdmst.study.running.minizinc import compare_optima
-
-    return comparison_table(compare_optima(settings))
