@@ -13,7 +13,9 @@ The methods run in this order, each for what the one before leaves open:
 They share `layered_graph` (the model, its costs and the incumbent), `subproblem` (a node of the
 search), `depth_branching` (the branching rule) and `memory` (the budget).
 
-A tree's centre is a node for even k, an edge for odd k, or the roots. A copy is a node at one
+k limits a tree's diameter, in edges. Its centre is then a node for even k and an edge for odd k
+(`Limits.free_centres` is 1 or 2), and its height H, the greatest depth allowed, is k // 2. If the
+user fixes roots instead, they are the centre, and H is the limit on hops. A copy is a node at one
 depth, and a terminal is a node in its role as the end of a path from the centre. docs/bounds.md
 explains why the bound is valid, and where rounding limits that.
 """
@@ -40,7 +42,8 @@ class Bound:
     """A lower bound, with what was learnt on the way to it.
 
     Attributes:
-        value: A weight that no tree within the limits is below.
+        value: A weight that no tree within the limits is below, to the tolerances that
+            `LayeredGraph` and `branch_and_cut.solver` state.
         note: Why the bound lies below the given tree, if that is known.
         tree: The lightest tree known, which is the given one unless a lighter one was found.
     """

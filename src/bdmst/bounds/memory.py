@@ -12,8 +12,8 @@ BYTES_PER_COPY = 300
 # With less than this, an ascent on all pairs of nodes cannot store the arcs that it needs.
 AMPLE_BYTES_PER_COPY = 3500
 BYTES_PER_LISTED_BLOCK = 16
-# Processing a subproblem takes dual values, their estimates, flows and arcs, each of about that
-# number. The margin `reduced_cost_fixing.DOUBLE_ERROR` relies on the limit that this puts on n.
+# The peak for each dual value of a subproblem in work, with its estimates, flows and arcs. With
+# H >= 1, 60 n^2 (H + 1) <= LIMIT_BYTES gives n <= 3,651, on which `DOUBLE_ERROR` relies.
 BYTES_PER_DUAL = 60
 
 

@@ -1,8 +1,9 @@
 """Reduced-cost fixing, and the safe lower bound that follows from any dual values.
 
-An arc's load is the sum over the terminals of how far their dual values drop along it, and its
-reduced cost is its cost less its load. The flow relaxation only proposes dual values. This module
-derives what they prove, with margins for rounding. docs/bounds.md has the derivation.
+Each terminal t has a dual value, or potential, p[t, i] at each copy i. The load of the arc (i, j)
+is the sum over t of max(0, p[t, i] - p[t, j]), and its reduced cost is its cost less its load. The
+flow relaxation only proposes dual values. This module derives what they prove, with margins for
+rounding. docs/bounds.md has the derivation.
 """
 
 from collections.abc import Iterator
@@ -53,6 +54,8 @@ def fix_by_reduced_costs(problem: Subproblem, graph: LayeredGraph) -> tuple[Subp
     Return what is left, with its bounds raised, and its slacks. This is valid for any dual values,
     feasible or not: a tree has exactly one arc into each node outside its centre, so each such
     node's least reduced cost, negative or positive, is added to the bound.
+
+    Dominated arcs go too. A lighter tree may use one, but no tree that is optimal overall does.
     """
     n, duals, centres = graph.n, problem.duals, problem.centres
     undominated = _undominated(problem.arcs, centres, graph)
@@ -114,9 +117,10 @@ def bounds_at_depth_0(copies: int, ends: Ints, values: Floats) -> Floats:
 def extend_paths(copy_bounds: Floats, layer: Arcs, arc_bounds: Floats) -> None:
     """Extend the shortest paths from the centres by one layer of arcs, in place.
 
-    A tree costs at least its centre's bound plus the reduced costs along any one of its paths.
-    `arc_bounds` comes with the layer's reduced costs, and leaves with a bound on the trees that
-    use each arc. `copy_bounds` gains the same for the arcs' heads.
+    An arc's excess is its reduced cost, less what the centre's bound already counts for its head.
+    A tree costs at least its centre's bound plus the excesses along any one of its paths.
+    `arc_bounds` comes with the layer's excesses, and leaves with a bound on the trees that use
+    each arc. `copy_bounds` gains the same for the arcs' heads.
     """
     arc_bounds += copy_bounds[layer.tails]
     np.minimum.at(copy_bounds, layer.heads, arc_bounds)

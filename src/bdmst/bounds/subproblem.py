@@ -133,7 +133,7 @@ class Subproblem:
 
     @property
     def bound(self) -> float:
-        """A lower bound on the cost of its trees that improve on the incumbent."""
+        """A lower bound on the cost of its undominated trees that improve on the incumbent."""
         return float(self.centres.bounds.min(initial=np.inf))
 
     def restricted(self, centres: Mask, arcs: Mask) -> Self:

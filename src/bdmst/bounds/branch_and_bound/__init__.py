@@ -1,6 +1,6 @@
 """Branch and bound on the depths of nodes, with the flow relaxation as its bound.
 
-A node of the search tree is called a subproblem, because "node" means a node of the graph.
+A node of the search tree is called a subproblem here, to tell it from a node of the graph.
 
 - `search` holds the open subproblems, selects the next ones, and gives the global bound.
 - `root_subproblem` builds the first subproblem from the dual values of a dual ascent.

@@ -1,7 +1,7 @@
 """Branch and cut on the directed cut formulation, with HiGHS for the linear programs.
 
 It finishes a subproblem of one centre whose gap the flow relaxation cannot close, because single
-precision is too coarse or because of a degree cap.
+precision is too coarse, because of a degree cap, or because no depth is fractional.
 
 - `solver` builds the linear program, adds cuts, and searches depth first.
 - `arcs` maps the program's variables to arcs, and branches on them.

@@ -64,7 +64,8 @@ class BranchAndCut:
     ) -> None:
         self._arcs, self._limits, self._monitor = arcs, graph.limits, monitor
         self._scale = SCALED_INCUMBENT / graph.incumbent_cost
-        # A bound this high prunes a node. With whole weights it is just above the incumbent less 1.
+        # A bound this high prunes a node. With whole weights it is just above the incumbent less 1,
+        # unless the incumbent weighs over 1 / TOLERANCE: a tree lighter by 1 can then be missed.
         margin = TOLERANCE * graph.incumbent_cost
         cutoff = min(graph.cutoff + margin, graph.incumbent_cost - margin)
         self._cutoff = (cutoff - centre_cost) * self._scale

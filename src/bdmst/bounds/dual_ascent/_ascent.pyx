@@ -3,7 +3,7 @@
 A terminal's set is the copies that reach one of its own copies by tight arcs, those of reduced cost
 0. A raise adds a step to the terminal's dual value at every copy outside the set, which lowers the
 reduced cost of each arc that enters the set. One raise here does many of Wong's steps at once: it
-finds the shortest distances to the terminal, and each copy joins when the raise reaches its own.
+finds the shortest distances to the terminal, and a copy joins when the raise equals its distance.
 
 All numbers are whole, and no arc that a better tree could use gets a negative reduced cost, so the
 dual solution is exactly feasible. Nodes are known by their positions in layered_graph/blocks.py.
@@ -29,7 +29,8 @@ from bdmst.bounds.dual_ascent._stored_arcs cimport InArcs, StoredArcs
 
 
 cdef enum:
-    # In place of a horizon: follow only the blocks that are known to have a tight arc.
+    # A horizon is the distance up to which a search is exact. This stands in place of one, and
+    # means: follow only the blocks that are known to have a tight arc.
     TIGHT_ONLY = -1
 
 

@@ -2,6 +2,9 @@
 
 The least of those bounds holds for all trees. So the run aims at the centres with the lowest
 bounds, and raises only the terminals whose sets miss one of them. All sets grow at the same rate.
+
+A terminal's set, which is Wong's root component, holds the copies that reach it by arcs of reduced
+cost 0. It misses a centre if it holds none of that centre's ends.
 """
 
 from collections.abc import Iterator

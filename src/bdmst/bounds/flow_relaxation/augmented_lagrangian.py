@@ -46,7 +46,7 @@ class AugmentedLagrangian:
         )
         count = WORKING_ARCS_PER_COPY * graph.n * graph.height
         inner = problem.arcs.only(self._working_set(problem.arcs.keys(graph.n), slacks.arcs, count))
-        # A big M stands for the constraint of one centre: at a whole tree's cost, no second pays.
+        # Each centre costs an extra M, about one tree's cost, so opening two is never cheaper.
         big_m = max(graph.incumbent_cost if graph.incumbent else 0, problem.bound)
         fixed_costs = centres.costs + big_m
         self._duals = self._first_duals(centres, fixed_costs)
@@ -90,7 +90,10 @@ class AugmentedLagrangian:
         return np.flatnonzero(is_chosen).astype(np.int32)
 
     def _first_duals(self, centres: Centres, fixed_costs: Floats) -> Singles:
-        """Add rows for the centres. A new source starts as high as overloads no centre's arc."""
+        """Return the dual values with a row added for each centre.
+
+        A new source's values start as high as leaves no negative reduced cost on a centre's arc.
+        """
         duals, n = zero_rows(self._source + 1 + len(fixed_costs), self._n), self._n
         duals[: self._source + 1] = self._problem.duals
         duals[self._source + 1 :] = own = self._problem.duals[centres.ends].min(axis=1)
