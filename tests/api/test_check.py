@@ -75,6 +75,21 @@ def test_numbers_that_could_be_positions_or_labels_get_a_warning_with_a_cure():
     assert bdmst.check(instance, nx.Graph(pairs), k=4).weight == 10
 
 
+@pytest.mark.filterwarnings("error")
+def test_in_a_sparse_graph_the_edges_tell_labels_from_positions():
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([(4, 0, 1), (0, 2, 2), (2, 1, 3), (1, 3, 4)])
+    result = bdmst.solve(graph, k=4)
+    for pairs in (result.edges, list(result.named_edges)):
+        assert bdmst.check(graph, pairs, k=4).weight == 10
+        assert bdmst.solve(graph, k=4, start=pairs).weight == 10
+
+
+def test_the_columns_source_and_target_hold_labels():
+    result = bdmst.solve(instance_with([2, 0, 4, 1, 3]), k=4)
+    assert bdmst.check(result.instance, result.to_pandas()[["source", "target"]], k=4).weight == 10
+
+
 @pytest.mark.parametrize(
     ("pairs", "limits", "fault", "weight"),
     [

@@ -71,9 +71,9 @@ def check(
 
     Args:
         instance: An `Instance`, or anything that `load` takes.
-        tree: A `Result`, the name of a tree file, a DataFrame such as `Result.to_pandas` makes, a
-            NetworkX graph, or pairs of nodes. Pairs of whole numbers, also as a table of two
-            columns, are positions if they all lie from 0 to n - 1, and otherwise labels.
+        tree: A `Result`, the name of a tree file, a DataFrame with the columns `source` and
+            `target`, a NetworkX graph, `Result.named_edges`, or plain pairs of nodes. Plain pairs
+            of whole numbers are positions, unless only as labels they give edges of the instance.
         k: The most edges on any path.
         roots: In place of `k`: one label or several, or positions where nodes have no labels.
         hops: With `roots`: the most edges between a node and its root.
@@ -92,7 +92,7 @@ def check(
     if not isinstance(instance, Instance):
         instance = load(instance, disconnected=roots is not None)
     limits = Limits.of(instance, k, roots, hops, max_degree)
-    edges = edges_of(tree, instance, warn_if_ambiguous=True)
+    edges = edges_of(tree, instance)
     try:
         measured = measure_tree(instance, edges, limits.roots)
     except InputError as fault:

@@ -19,11 +19,12 @@ from bdmst.result import NamedEdges, Result
 NOT_A_TREE = "a tree must be a Result, a file name, a DataFrame, a NetworkX graph or pairs of nodes"
 
 
-def edges_of(tree: Any, instance: Instance, warn_if_ambiguous: bool = False) -> Edges:
+def edges_of(tree: Any, instance: Instance, is_start: bool = False) -> Edges:
     """Return the edges of a user's tree as positions. Whether they form a tree is not checked.
 
-    Plain pairs of whole numbers are positions if they can be, and otherwise labels. Every other
-    form holds labels.
+    Plain pairs of whole numbers are read as positions or as labels, whichever gives edges of the
+    instance. If both do, they are positions. Every other form holds labels. Released versions took
+    any two columns of a start for positions, so a start keeps that rule and gets no warning.
     """
     if isinstance(tree, str | os.PathLike):
         from bdmst.formats.reading.trees import read_tree
@@ -31,11 +32,16 @@ def edges_of(tree: Any, instance: Instance, warn_if_ambiguous: bool = False) -> 
         return read_tree(Path(tree), instance)
     if isinstance(tree, Tree):
         return tree.edges
-    pairs = _pairs_in(tree)
+    pairs = _pairs_in(tree, is_start)
     positions = None if isinstance(pairs, NamedEdges) else _if_positions(pairs, instance)
     if positions is None:
         return _by_label(pairs, instance)
-    if warn_if_ambiguous and _could_be_other_labels(positions, instance):
+    as_labels = _if_labels(positions, instance)
+    if as_labels is None or not _are_edges(as_labels, instance):
+        return positions
+    if not _are_edges(positions, instance):
+        return as_labels
+    if not is_start and not np.array_equal(as_labels, positions):
         warnings.warn(
             "the tree's numbers were read as positions, but they may be this instance's labels; "
             "to leave no doubt, pass a Result, or networkx.Graph(pairs) with pairs of labels",
@@ -44,7 +50,7 @@ def edges_of(tree: Any, instance: Instance, warn_if_ambiguous: bool = False) -> 
     return positions
 
 
-def _pairs_in(tree: Any) -> Any:
+def _pairs_in(tree: Any, is_start: bool) -> Any:
     if isinstance(tree, Result):
         if not tree.feasible:
             raise InputError("the given result holds no tree")
@@ -52,9 +58,10 @@ def _pairs_in(tree: Any) -> Any:
     if _is_instance(tree, "networkx", "Graph"):
         return NamedEdges(tree.edges())
     if _is_instance(tree, "pandas", "DataFrame"):
-        if tree.shape[1] == 2:
+        has_named_ends = {"source", "target"} <= set(tree.columns)
+        if tree.shape[1] == 2 and (is_start or not has_named_ends):
             return list(tree.itertuples(index=False, name=None))
-        if not {"source", "target"} <= set(tree.columns):
+        if not has_named_ends:
             raise InputError("a DataFrame of edges needs the columns source and target")
         return NamedEdges(zip(tree["source"], tree["target"], strict=True))
     if isinstance(tree, NamedEdges):
@@ -79,11 +86,17 @@ def _if_positions(pairs: Any, instance: Instance) -> Edges | None:
         return None
 
 
-def _could_be_other_labels(positions: Edges, instance: Instance) -> bool:
+def _if_labels(numbers: Edges, instance: Instance) -> Edges | None:
+    if instance.labels == range(instance.n):
+        return None
     try:
-        return not np.array_equal(_by_label(positions.tolist(), instance), positions)
+        return _by_label(numbers, instance)
     except InputError:
-        return False
+        return None
+
+
+def _are_edges(pairs: Edges, instance: Instance) -> bool:
+    return bool(np.isfinite(instance.edge_weights(pairs)).all())
 
 
 def _by_label(pairs: Any, instance: Instance) -> Edges:

@@ -88,7 +88,7 @@ def solve(
     of_type("bound", bound, int | np.bool_ | np.integer | None, "True or False")
     if progress is not None and not callable(progress):
         raise wrong_type("progress", "a function", progress)
-    edges = None if start is None else edges_of(start, instance)
+    edges = None if start is None else edges_of(start, instance, is_start=True)
     search = Search(
         instance, limits, algorithm, seed, parameters=parameters, threads=threads, start=edges
     )
