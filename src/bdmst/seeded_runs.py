@@ -60,12 +60,6 @@ class Search:
         """Return every parameter of the algorithm by name, defaults included."""
         return asdict(self.parameters)
 
-    def run_seed(self, number: int) -> int:
-        """Derive the seed of run `number`, which does not depend on what else is run."""
-        limits = self.limits.k if self.limits == Limits(self.limits.k) else astuple(self.limits)
-        key = (self.seed, _signature(self.instance), limits, self.name, number)
-        return int.from_bytes(hashlib.sha256(repr(key).encode()).digest()[:8])
-
     def run(self, number: int, monitor: Monitor) -> Run:
         """Do run `number` in this thread. The monitor carries its time limit."""
         outcome = self._search(number, monitor)
@@ -86,7 +80,8 @@ class Search:
         instance, limits = self.instance, self.limits.simplified(self.instance.n)
         if instance.n <= 2:
             return Outcome(minimum_spanning_tree(instance, limits.roots).edges, 0, "optimal")
-        task = Task(instance, limits, self.run_seed(number), monitor, self.threads, self.start)
+        seed = run_seed(self.seed, instance, self.limits, self.name, number)
+        task = Task(instance, limits, seed, monitor, self.threads, self.start)
         return self.algorithm.search(task, self.parameters)
 
     def _verified(self, outcome: Outcome) -> Tree | None:
@@ -102,6 +97,13 @@ class Search:
             return self.limits.verified(self.instance, edges)
         except InputError as fault:
             raise InputError(f"cannot start from this tree: {fault}") from None
+
+
+def run_seed(seed: int, instance: Instance, limits: Limits, algorithm: str, number: int) -> int:
+    """Derive the 64-bit seed of run `number`, which does not depend on what else is run."""
+    limit = limits.k if limits == Limits(limits.k) else astuple(limits)
+    key = (seed, _signature(instance), limit, algorithm, number)
+    return int.from_bytes(hashlib.sha256(repr(key).encode()).digest()[:8])
 
 
 def _signature(instance: Instance) -> list[int]:
