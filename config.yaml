@@ -4,6 +4,7 @@
 
 # An instance is a built-in name, the path of a file, or a path with options for reading it, such as
 #   - {path: data/depots.csv, metric: manhattan}
+# It may also have `roots`, from which its bounds then count hops, and a `max_degree`.
 instances: [
   estein50-1, estein50-2, estein50-3, estein50-4, estein50-5,
   estein100-1, estein100-2, estein100-3, estein100-4, estein100-5,
@@ -16,8 +17,16 @@ instances: [
 bounds: [5, 7, 10, 15, 20, 25, 35, 50, 70, 100]
 
 # The algorithms to run. These two are the paper's evolutionary algorithm (EA), started from random
-# node-depth lists (eanr) and from Pruefer numbers (eanp). docs/algorithms.md lists the others.
+# node-depth lists (eanr) and from Pruefer numbers (eanp). docs/algorithms.md lists the others. An
+# entry may also be a variant, a Python function or a program, as docs/experiments.md explains:
+#   - {name: eanr-t2, algorithm: eanr, parameters: {tournament: 2}}
+#   - {name: mine, function: "my_search.py:search", time_limit: 5}
+#   - {name: theirs, command: "./their-solver {instance} {k} {seed} {time_limit} {tree}"}
 algorithms: [eanr, eanp]
+
+# The most seconds for each run of those algorithms, unless an entry has its own. With null, a
+# built-in algorithm has no limit, and a function or a program has 600 seconds.
+time_limit: null
 
 # The number of runs in each job. If you raise it, only the new runs are computed.
 runs: 10

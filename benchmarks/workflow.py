@@ -25,6 +25,7 @@ LARGE_GRID = {
     "algorithms": ["eanr", "eanp"],
     "runs": 10,
     "seed": 1,
+    "time_limit": None,
     "parameters": {},
 }
 

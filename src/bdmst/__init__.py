@@ -13,6 +13,7 @@ verifies anyone's tree. `bdmst.encoding` holds the node-depth encoding and other
 from bdmst._version import __version__
 from bdmst.api.check import Check, check
 from bdmst.api.solve import solve
+from bdmst.api.study_task import StudyTask
 from bdmst.api.sweep import Sweep, sweep
 from bdmst.errors import InputError
 from bdmst.formats import load
@@ -36,6 +37,7 @@ __all__ = [
     "Progress",
     "Result",
     "Run",
+    "StudyTask",
     "Sweep",
     "Tree",
     "__version__",

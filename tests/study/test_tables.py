@@ -14,6 +14,7 @@ SETTINGS = {
     "algorithms": ["eanr", "eanp"],
     "runs": 3,
     "seed": 1,
+    "time_limit": None,
     "parameters": {"eanp": {"patience": 1}},
 }
 

@@ -3,8 +3,8 @@ description: The study's settings. config.yaml explains each one.
 type: object
 additionalProperties: false
 required:
-  [instances, bounds, algorithms, runs, seed, parameters, ranks, launcher, slurm, bias, verdicts,
-   rivals, encodings, records]
+  [instances, bounds, algorithms, runs, seed, time_limit, parameters, ranks, launcher, slurm, bias,
+   verdicts, rivals, encodings, records]
 properties:
   instances:
     type: array
@@ -20,15 +20,33 @@ properties:
         instance: {$ref: "#/$defs/count"}
         metric: {type: string}
         format: {type: string}
-        columns: {type: string}
+        columns: {type: [string, object]}
         encoding: {type: string}
         decimal: {type: string}
         sheet: {type: [string, integer]}
         header: {type: boolean}
         zero: {type: string}
         asymmetric: {type: string}
+        roots: {type: [array, string, integer], minItems: 1, items: {type: [string, integer]}}
+        max_degree: {$ref: "#/$defs/count"}
   bounds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
-  algorithms: {$ref: "#/$defs/names"}
+  algorithms:
+    type: array
+    minItems: 1
+    uniqueItems: true
+    items:
+      type: [string, object]
+      additionalProperties: false
+      properties:
+        name: {type: string, pattern: '\S'}
+        algorithm: {type: string, minLength: 1}
+        function: {type: string}
+        command: {type: [string, array], pattern: '\S', minItems: 1, items: {type: [string, number]}}
+        parameters: {type: object}
+        time_limit: {$ref: "#/$defs/time_limit"}
+        instance_format: {enum: [points, matrix, edges]}
+        files: {type: array, items: {type: string}}
+  time_limit: {$ref: "#/$defs/time_limit"}
   runs: {$ref: "#/$defs/runs"}
   seed: {type: integer, minimum: 0}
   parameters: {type: object, additionalProperties: {type: object}}
@@ -115,4 +133,5 @@ $defs:
   sizes: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/size"}}
   runs: {type: integer, minimum: 1, maximum: 100000}
   seconds: {type: number, exclusiveMinimum: 0, maximum: 10000000}
+  time_limit: {type: [number, "null"], exclusiveMinimum: 0, maximum: 10000000}
   names: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}

@@ -11,7 +11,10 @@ from jsonschema import Draft202012Validator, ValidationError
 from bdmst.errors import InputError, unknown_name
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-TEXT_SETTINGS = {"instances", "slurm.account", "slurm.partition", "launcher", "records.minizinc"}
+TEXT_SETTINGS = {
+    *("instances", "slurm.account", "slurm.partition", "launcher", "records.minizinc"),
+    *(f"algorithms.{key}" for key in ("name", "function", "command", "files", "parameters")),
+}
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):
@@ -57,7 +60,7 @@ def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, An
 
     Otherwise raise an `InputError` that names one wrong setting.
     """
-    settings: dict[str, Any] = _with_numbers(config)
+    settings: dict[str, Any] = with_numbers(config)
     validator = Draft202012Validator(yaml.safe_load(schema_path.read_text()))
     # A misspelt key comes first: it explains any other error.
     errors = sorted(
@@ -68,7 +71,7 @@ def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, An
     return settings
 
 
-def _with_numbers(value: Any, place: str = "") -> Any:
+def with_numbers(value: Any, place: str = "") -> Any:
     """Convert numerals to numbers and whole floats to integers, except in `TEXT_SETTINGS`.
 
     Snakemake leaves the numbers in `--config bounds=[5,10]` as text.
@@ -77,11 +80,11 @@ def _with_numbers(value: Any, place: str = "") -> Any:
         return {
             str(key): item
             if f"{place}{key}" in TEXT_SETTINGS
-            else _with_numbers(item, f"{place}{key}.")
+            else with_numbers(item, f"{place}{key}.")
             for key, item in value.items()
         }
     if isinstance(value, list):
-        return [_with_numbers(item, place) for item in value]
+        return [with_numbers(item, place) for item in value]
     if isinstance(value, str) and NUMBER.fullmatch(value):
         value = float(value) if "." in value else int(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value

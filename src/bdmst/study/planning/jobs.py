@@ -13,11 +13,16 @@ from bdmst.algorithms import algorithm_named
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.problem import estein
+from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.seeded_runs import Search
+from bdmst.study.external.definition import External
+from bdmst.study.external.instance_files import chosen_format
 
 RESULTS = Path("results")
+# These keys of an entry of `instances` limit its trees. The others say how to read it.
+LIMIT_OPTIONS = ("roots", "max_degree")
 
 
 def digest(value: object) -> str:
@@ -25,9 +30,18 @@ def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def _slug(text: str, distinction: object) -> str:
+    """Return a short, safe file name that recalls `text`, and differs if `distinction` does."""
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")[:40]
+    return f"{stem or 'file'}-{digest(distinction)[:8]}"
+
+
 @dataclass(frozen=True)
 class Source:
-    """An entry of the setting `instances`: a built-in name, or a file with options for `load`."""
+    """An entry of the setting `instances`: a built-in name or a file, with any options.
+
+    The options are those of `load`, and `roots` and `max_degree`.
+    """
 
     path: str
     options: tuple[tuple[str, Any], ...] = ()
@@ -41,6 +55,9 @@ class Source:
             path = "estein{}-{}".format(*built_in)
         return cls(path, tuple(sorted(options.items())))
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # an option may be a list or a mapping
+
     @property
     def entry(self) -> dict[str, Any]:
         """The source as a mapping, which `of` accepts and JSON can hold."""
@@ -49,7 +66,7 @@ class Source:
     @property
     def name(self) -> str:
         """The name that tables show for the instance: its path and any options."""
-        options = ", ".join(f"{option} {value}" for option, value in self.options)
+        options = ", ".join(f"{option} {_as_text(value)}" for option, value in self.options)
         return f"{self.path} ({options})" if options else self.path
 
     @cached_property
@@ -57,25 +74,39 @@ class Source:
         """A name for the instance in paths, unique and safe whatever its file is called."""
         if estein.parse_name(self.name):
             return self.name
-        stem = re.sub(r"[^A-Za-z0-9]+", "-", Path(self.path).stem).strip("-")[:40]
-        return f"{stem or 'file'}-{digest(self.entry)[:8]}"
+        return _slug(Path(self.path).stem, self.entry)
 
     def load(self) -> Instance:
         """Return the instance. Each process loads it only once."""
         return _load(self)
 
+    def limits(self, bound: int) -> Limits:
+        """Return the limits for one of the study's bounds, which with roots counts hops."""
+        instance, roots = self.load(), self.entry.get("roots")
+        k, hops = (bound, None) if roots is None else (None, bound)
+        return Limits.of(instance, k, roots, hops, self.entry.get("max_degree")).clipped(instance.n)
+
+
+def _as_text(option: object) -> str:
+    if isinstance(option, Mapping):
+        return " ".join(f"{key}={value}" for key, value in option.items())
+    return " ".join(map(str, option)) if isinstance(option, list) else str(option)
+
 
 @cache
 def _load(source: Source) -> Instance:
-    return load(source.path, **dict(source.options))
+    options = {name: value for name, value in source.options if name not in LIMIT_OPTIONS}
+    return load(source.path, **options, disconnected="roots" in source.entry)
 
 
 @dataclass(frozen=True)
 class Job:
-    """The seeded runs of one algorithm on one instance with one diameter bound k.
+    """The seeded runs of one algorithm on one instance with one bound.
 
-    `runs` is their number, and each run's own seed derives from `seed` and the run's number.
-    `threads` and `time_limit`, in seconds, apply to each run.
+    `k` bounds the diameter, or the hops if the source has roots. `algorithm` is the name that
+    tables show. That is a built-in algorithm's, unless `variant_of` names one or the job is
+    `external`. `runs` is their number, and each run's own seed derives from `seed` and the run's
+    number. `threads` and `time_limit`, in seconds, apply to each run.
     """
 
     grid: str
@@ -87,31 +118,55 @@ class Job:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     threads: int = 1
     time_limit: float | None = None
+    variant_of: str | None = None
+    external: External | None = None
 
     @classmethod
     def from_json(cls, text: str) -> Self:
         """Return the job that `to_json` wrote."""
         values = json.loads(text)
+        if "external" in values:
+            values["external"] = External(**values["external"])
         return cls(**values | {"source": Source.of(values["source"])})
 
     def to_json(self) -> str:
         """Return the job as one line of JSON, in which form it reaches other processes."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
-        return json.dumps(values | {"source": self.source.entry})
+        del values["variant_of"], values["external"]
+        return json.dumps(values | {"source": self.source.entry} | self._definition())
 
-    def search(self) -> Search:
-        """Return the search that computes the job's runs, or raise `InputError` if none can."""
+    @cached_property
+    def limits(self) -> Limits:
+        """The limits that the job's trees must keep to."""
+        return self.source.limits(self.k)
+
+    @property
+    def built_in(self) -> str:
+        """The name of the built-in algorithm that computes the runs, unless the job is external."""
+        return self.variant_of or self.algorithm
+
+    def check(self) -> None:
+        """Raise `InputError` if no tree meets the limits, or the algorithm cannot take them."""
         try:
-            return Search(
-                self.source.load(),
-                Limits(self.k),
-                self.algorithm,
-                self.seed,
-                parameters=self.parameters,
-                threads=self.threads,
-            )
+            if self.external is None:
+                self.search()
+                return
+            check_feasible(self.source.load(), self.limits)
+            if self.external.command:
+                chosen_format(self.source.load(), self.external.instance_format)
         except InputError as error:
             raise InputError(f"{self.source.name}: {error}") from None
+
+    def search(self) -> Search:
+        """Return the search that computes the runs of a job that is not external."""
+        return Search(
+            self.source.load(),
+            self.limits,
+            self.built_in,
+            self.seed,
+            parameters=self.parameters,
+            threads=self.threads,
+        )
 
     def identity(self) -> dict[str, Any]:
         """Return all that determines a run except its number.
@@ -119,22 +174,36 @@ class Job:
         Saved runs are reused only while this is unchanged. It leaves out the grid and the number of
         runs, so that jobs which differ only in those share their saved runs.
         """
-        algorithm = algorithm_named(self.algorithm)
+        version, parameters = None, dict(self.parameters)
+        if self.external is None:
+            algorithm = algorithm_named(self.built_in)
+            version, parameters = algorithm.version, asdict(algorithm.configure(parameters))
+        # Keys that do not apply are left out, so that runs saved before they existed still count.
+        limits = {"roots": list(self.limits.roots), "max_degree": self.limits.max_degree}
         return {
             "fingerprint": self.source.load().fingerprint,
             "k": self.k,
             "algorithm": self.algorithm,
-            "algorithm_version": algorithm.version,
-            "parameters": asdict(algorithm.configure(self.parameters)),
+            "algorithm_version": version,
+            "parameters": parameters,
             "seed": self.seed,
             "threads": self.threads,
             "time_limit": self.time_limit,
+            **{name: value for name, value in limits.items() if value},
+            **self._definition(),
         }
+
+    def _definition(self) -> dict[str, Any]:
+        if self.external is not None:
+            return {"external": asdict(self.external)}
+        return {} if self.variant_of is None else {"variant_of": self.variant_of}
 
     @property
     def label(self) -> str:
         """The job's name within its grid, such as "estein50-1/k5/eanr"."""
-        return f"{self.source.slug}/k{self.k}/{self.algorithm}"
+        name = self.algorithm
+        is_safe = re.fullmatch(r"[a-z0-9][a-z0-9-]{0,99}", name)
+        return f"{self.source.slug}/k{self.k}/{name if is_safe else _slug(name, name)}"
 
     @property
     def record_path(self) -> Path:

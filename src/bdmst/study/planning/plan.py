@@ -1,8 +1,10 @@
 """The plan of a study: the grids of jobs that a checked configuration asks for."""
 
 import json
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,8 @@ from bdmst.algorithms import algorithm_named
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX, encoding_class, encoding_names
 from bdmst.errors import InputError
 from bdmst.problem import estein
-from bdmst.study.planning.jobs import Job, Source
+from bdmst.study.planning.entries import Entry, entries_of
+from bdmst.study.planning.jobs import LIMIT_OPTIONS, Job, Source
 from bdmst.study.published import table2_bounds
 
 FIGURE9_INSTANCE = 3
@@ -39,6 +42,11 @@ class Plan:
         self.config = config
         self.sources = list(dict.fromkeys(map(Source.of, config["instances"])))
         self._grids: dict[str, dict[str, Job]] = {}
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """The algorithms of the main grid."""
+        return entries_of(self.config)
 
     def grids(self) -> list[str]:
         """Return the names of all grids."""
@@ -79,11 +87,11 @@ class Plan:
         that takes this as a parameter.
         """
         own = {
-            "main": ["bounds", "algorithms", "runs"],
+            "main": ["bounds", "algorithms", "runs", "time_limit"],
             "rivals": ["rivals"],
             "encodings": ["encodings"],
             "records": ["bounds", "records"],
-        }.get(grid, ["bounds", "algorithms", "verdicts"])
+        }.get(grid, ["bounds", "algorithms", "time_limit", "verdicts"])
         keys = ("instances", "seed", "parameters", *own)
         return json.dumps({key: self.config[key] for key in keys})
 
@@ -105,11 +113,30 @@ class Plan:
                 raise InputError(f"verdicts.readings.{name}: {error}") from None
         for source in self.sources:
             source.load()
+        for entry in self.entries:
+            entry.check()
+            self._check_limits_reach(entry)
         if (folder := self.config["records"]["minizinc"]) and not Path(folder).is_dir():
             raise InputError(f"records.minizinc: {folder} is not a folder")
         for grid in CHECKED_GRIDS:
             for job in self.jobs(grid).values():
-                job.search()
+                job.check()
+
+    def _check_limits_reach(self, entry: Entry) -> None:
+        """Warn of roots and caps that an algorithm cannot be given, unless that is all of them."""
+        name, external = entry.algorithm, entry.external
+        refused = [source.name for source in self.sources if not entry.takes(source)]
+        if len(refused) == len(self.sources):
+            raise InputError(f"{name} takes only k, but every instance has roots or a degree cap")
+        for instance in refused:
+            warnings.warn(f"{name} takes only k, so it is not run on {instance}", stacklevel=1)
+        if external and external.command:
+            given = {limit for source in self.sources for limit in source.entry}
+            for limit in sorted(given.intersection(LIMIT_OPTIONS) - external.placeholders()):
+                warnings.warn(
+                    f"the command of {name} has no {{{limit}}}, which its trees must keep to",
+                    stacklevel=1,
+                )
 
     def figure_groups(self) -> dict[str, list[str]]:
         """Return the names of the instances in each version of Figure 9, by its file's stem.
@@ -131,7 +158,7 @@ class Plan:
         return Job(grid, source, k, name, runs, self.config["seed"], parameters, **rest)
 
     def _main_jobs(self) -> Iterator[Job]:
-        return self._product_jobs("main", self.config["algorithms"], self.config["runs"])
+        return self._product_jobs("main", self.entries, self.config["runs"])
 
     def _verdict_jobs(self) -> Iterator[Job]:
         return self._repeated_jobs("verdicts", self.config["verdicts"]["runs"])
@@ -145,12 +172,13 @@ class Plan:
 
     def _repeated_jobs(self, grid: str, runs: int) -> Iterator[Job]:
         """Return the main grid's jobs of the paper's EA, from the new seed."""
-        names = [name for name in self.config["algorithms"] if name in PAPER_ALGORITHMS]
-        return (replace(job, seed=self.new_seed) for job in self._product_jobs(grid, names, runs))
+        entries = [entry for entry in self.entries if entry.algorithm in PAPER_ALGORITHMS]
+        return (replace(job, seed=self.new_seed) for job in self._product_jobs(grid, entries, runs))
 
-    def _product_jobs(self, grid: str, algorithms: list[str], runs: int) -> Iterator[Job]:
-        for source, k, name in product(self.sources, self.config["bounds"], algorithms):
-            yield self._job(grid, source, k, name, runs)
+    def _product_jobs(self, grid: str, entries: list[Entry], runs: int) -> Iterator[Job]:
+        for source, k, entry in product(self.sources, self.config["bounds"], entries):
+            if entry.takes(source):
+                yield Job(grid, source, k, runs=runs, seed=self.config["seed"], **vars(entry))
 
     def _table2_rows(self) -> Iterator[tuple[Source, int, int]]:
         """Yield the source, n and k of each configured instance that is in Table 2."""

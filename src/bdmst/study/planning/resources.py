@@ -50,9 +50,9 @@ def core_seconds(job: Job) -> float:
     if job.time_limit:
         return job.runs * job.time_limit
     n = job.source.load().n
-    if job.algorithm.startswith(ALGORITHM_PREFIX):
-        return job.runs * _evaluations(job, n) * n * _seconds_per_node(job.algorithm)
-    at_1000 = SECONDS_PER_RUN.get(job.algorithm, SECONDS_PER_OTHER_RUN)
+    if job.built_in.startswith(ALGORITHM_PREFIX):
+        return job.runs * _evaluations(job, n) * n * _seconds_per_node(job.built_in)
+    at_1000 = SECONDS_PER_RUN.get(job.built_in, SECONDS_PER_OTHER_RUN)
     growth = (n / 1000) ** (GROWTH_UP_TO_1000 if n < 1000 else GROWTH_BEYOND)
     return float(job.runs * at_1000 * growth * _patience_factor(job))
 

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import lower_bound
-from bdmst.problem.limits import Limits
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job
 from bdmst.study.storing.records import read_runs, stored_run, stored_tree, write_record
@@ -17,7 +16,7 @@ def write_proof(job: Job, seconds: float, prove_up_to_nodes: int, output: Path) 
     Above `prove_up_to_nodes` nodes it uses dual ascent alone.
     """
     instance, monitor = job.source.load(), Monitor(seconds)
-    limits = Limits(job.k).clipped(instance.n)
+    limits = job.limits
     tree = stored_tree(job, read_runs(job.record_path)[0])
     found = lower_bound(
         instance, limits, tree, monitor, ascents_only=instance.n > prove_up_to_nodes

@@ -99,7 +99,8 @@ class RunCoordinator:
     def _save(self, job: Job, run: StoredRun, rank: int) -> None:
         save_run(job, run)
         self._runs[job.label][run["run"]] = run
-        outcome = f"{run['outcome']}, weight {run['weight']}"
+        detail = run.get("cause") or f"weight {run['weight']}"
+        outcome = f"{run['outcome']}, {detail}"
         _log(f"{job.label}: run {run['run']} on rank {rank} of {run['host']}: {outcome}")
         self._write_record_if_complete(job)
 
@@ -121,6 +122,10 @@ def _last_begun(job: Job) -> float:
 
 
 def _compute(task: RunTask) -> StoredRun:
+    if task.job.external is not None:
+        from bdmst.study.external.runs import external_run  # it imports all the readers
+
+        return external_run(*task)
     search = _search(task.job.to_json())
     return stored_run(search.run(task.number, Monitor(task.job.time_limit)))
 

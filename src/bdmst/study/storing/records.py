@@ -19,7 +19,6 @@ from bdmst._version import __version__
 from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.problem._traversal import breadth_first_search
-from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree, edges_of_parents
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job, digest
@@ -34,7 +33,7 @@ class DamagedRecordError(InputError):
 
 
 def stored_run(run: Run) -> StoredRun:
-    """Return a run as an entry of a record's `runs`, with its tree rooted at node 0."""
+    """Return a run as an entry of a record's `runs`, with its tree as each node's parent."""
     tree = run.tree
     return {
         "run": run.number,
@@ -46,9 +45,7 @@ def stored_run(run: Run) -> StoredRun:
         "stop_reason": run.stop_reason,
         "lower_bound": run.lower_bound,
         "details": dict(run.details),
-        "parents": breadth_first_search(len(tree.edges) + 1, tree.edges, 0)[0].tolist()
-        if tree
-        else None,
+        "parents": _parents(tree) if tree else None,
         "trace": [
             [steps, round(seconds, 5), float(f"{weight:.7g}")]
             for steps, seconds, weight in run.trace
@@ -57,10 +54,15 @@ def stored_run(run: Run) -> StoredRun:
     }
 
 
+def _parents(tree: Tree) -> list[int]:
+    roots = tree.roots or (0,)
+    return list(breadth_first_search(len(tree.edges) + len(roots), tree.edges, roots)[0].tolist())
+
+
 def stored_tree(job: Job, run: StoredRun) -> Tree:
     """Return the tree of a feasible stored run, verified against the job's instance and bound."""
     edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
-    return Limits(job.k).verified(job.source.load(), edges)
+    return job.limits.verified(job.source.load(), edges)
 
 
 def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:

@@ -18,6 +18,11 @@ from bdmst.study.storing.records import StoredRun, recorded_runs, saved_runs
 JOB_COLUMNS = ["instance", "n", "k", "effective_k", "algorithm"]
 RUN_COLUMNS = ["run", "outcome", "weight", "diameter", "evaluations", "seconds", "stop_reason"]
 COLUMNS = [*JOB_COLUMNS, *RUN_COLUMNS, "lower_bound", "mst_weight", "seed"]
+# A table has these only if one of its runs has a value for them.
+FAILURE_COLUMNS = ["cause", "log"]
+# Users choose the text in these, or their programs do.
+TEXT_COLUMNS = ("instance", "algorithm", "cause")
+OUTCOMES_WITHOUT_TREE = ("infeasible", "invalid", "failed", "timeout", "missing")
 
 
 def aggregate(settings: Mapping[str, Any], grid: str, output: Path) -> None:
@@ -32,56 +37,60 @@ def aggregate_saved(settings: Mapping[str, Any], grid: str, output: Path) -> Non
 
 @cache
 def _mst_weight(source: Source) -> float:
-    return minimum_spanning_tree(source.load()).weight
+    return minimum_spanning_tree(source.load(), source.limits(1).roots).weight
 
 
 def _write_runs(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]], output: Path) -> None:
     rows = [row for job, runs in jobs for row in _rows(job, runs)]
     table = pd.DataFrame(rows)
-    details = [name for name in table.columns if name not in (*COLUMNS, "host")]
-    table = table.reindex(columns=[*COLUMNS, *details, "host"])
+    last = ["host", *(name for name in FAILURE_COLUMNS if name in table)]
+    details = [name for name in table.columns if name not in (*COLUMNS, *last)]
+    table = table.reindex(columns=[*COLUMNS, *details, *last])
     write_csv(table.astype({"diameter": "Int64", "evaluations": "Int64"}), output)
 
 
 def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
     n = job.source.load().n
-    cell = (job.source.name, n, job.k, min(job.k, n - 1), job.algorithm)
-    shared = dict(zip(JOB_COLUMNS, cell, strict=True), seed=job.seed)
+    effective_k = job.limits.hops if job.limits.roots else job.limits.k
+    cell = (job.source.name, n, job.k, effective_k, job.algorithm)
+    shared: dict[str, Any] = dict(zip(JOB_COLUMNS, cell, strict=True), seed=job.seed)
     shared["mst_weight"] = _mst_weight(job.source)
     for number in range(1, job.runs + 1):
         run = runs.get(number, {"run": number, "outcome": "missing", "details": {}})
         yield (
             shared
             | {name: run.get(name) for name in (*RUN_COLUMNS, "lower_bound", "host")}
+            | {name: run[name] for name in FAILURE_COLUMNS if name in run}
             | run["details"]
         )
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Write a table atomically, with its instances' names escaped for spreadsheets."""
-    if "instance" in table:
-        table = table.assign(instance=table["instance"].astype(str).map(for_spreadsheet))
+    """Write a table atomically, with users' text escaped for spreadsheets."""
+    for name in (name for name in TEXT_COLUMNS if name in table):
+        texts = table[name].astype(object).map(str, na_action="ignore")
+        table = table.assign(**{name: texts.map(for_spreadsheet, na_action="ignore")})
     write_atomically(path, table.to_csv(index=False, lineterminator="\n"))
 
 
 def read_csv(path: Path) -> pd.DataFrame:
-    """Read a table that `write_csv` wrote, and restore its instances' names."""
-    return pd.read_csv(path, converters={"instance": from_spreadsheet})
+    """Read a table that `write_csv` wrote. Users' text comes back as it was, even "NA" or "1"."""
+    return pd.read_csv(path, converters=dict.fromkeys(TEXT_COLUMNS, from_spreadsheet))
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:
     """Return one row for each job, with statistics of its runs.
 
-    If a run is infeasible or missing, the worst, mean and SD of the weights are left empty, because
-    without that run they would flatter the algorithm.
+    If a run has no tree or is missing, the worst, mean and SD of the weights are left empty,
+    because without that run they would flatter the algorithm.
     """
     runs = runs.astype({"weight": float, "evaluations": float, "seconds": float}).assign(
-        infeasible=runs["outcome"] == "infeasible", missing=runs["outcome"] == "missing"
+        **{outcome: runs["outcome"] == outcome for outcome in OUTCOMES_WITHOUT_TREE}
     )
     summary = runs.groupby(JOB_COLUMNS, sort=False, as_index=False).agg(
         runs=("run", "size"),
-        infeasible=("infeasible", "sum"),
-        missing=("missing", "sum"),
+        valid=("weight", "count"),
+        **{outcome: (outcome, "sum") for outcome in OUTCOMES_WITHOUT_TREE},
         best=("weight", "min"),
         worst=("weight", "max"),
         mean=("weight", "mean"),
@@ -90,16 +99,11 @@ def summarize(runs: pd.DataFrame) -> pd.DataFrame:
         seconds=("seconds", "mean"),
         mst_weight=("mst_weight", "first"),
     )
-    summary.loc[summary["infeasible"] + summary["missing"] > 0, ["worst", "mean", "sd"]] = np.nan
+    summary.loc[summary["valid"] < summary["runs"], ["worst", "mean", "sd"]] = np.nan
     summary.loc[summary["missing"] > 0, ["evaluations", "seconds"]] = np.nan
-    counts = zip(summary["runs"], summary["infeasible"], summary["missing"], strict=True)
-    return summary.assign(status=[_status(*count) for count in counts])
+    return summary.assign(status=[_status(job) for job in summary.to_dict("records")])
 
 
-def _status(runs: int, infeasible: int, missing: int) -> str:
-    faults = [
-        f"{count} {kind}"
-        for count, kind in ((infeasible, "infeasible"), (missing, "missing"))
-        if count
-    ]
-    return f"{runs} ({', '.join(faults)})" if faults else str(runs)
+def _status(job: Mapping[str, Any]) -> str:
+    faults = [f"{job[outcome]} {outcome}" for outcome in OUTCOMES_WITHOUT_TREE if job[outcome]]
+    return f"{job['runs']} ({', '.join(faults)})" if faults else str(job["runs"])

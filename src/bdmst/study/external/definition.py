@@ -1,0 +1,163 @@
+"""A user's function or command, as an entry of `algorithms` defines it."""
+
+import hashlib
+import os
+import re
+import shlex
+import shutil
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Self
+
+from bdmst.errors import InputError, unknown_name
+from bdmst.study.external.process import SupervisedProcess
+
+PLACEHOLDERS = ("instance", "tree", "n", "k", "roots", "hops", "max_degree", "seed", "time_limit")
+# {name} is replaced by a value, and {{name}} by the text {name}.
+PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_][\w-]*\})\}|\{([A-Za-z_][\w-]*)\}")
+QUOTED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.""")
+SHELL_OPERATOR = re.compile(r"(?<!\S)(?:[12]?>>?|<|\|\|?|&&)")
+SCRIPT_SUFFIXES = (".py", ".sh", ".jl", ".R", ".jar", ".js", ".pl", ".rb")
+FUNCTION_HOST = [sys.executable, "-P", "-u", "-m", "bdmst.study.external.function_host"]
+IMPORT_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class External:
+    """A function or a command, with all that determines its runs but the parameters.
+
+    Attributes:
+        function: "FILE:NAME", or None for a command.
+        command: The command's words with their placeholders. It is empty for a function.
+        instance_format: The form of a command's instance file, or None for the default.
+        files: The SHA-256 of each file that it depends on, by the name that the entry gives it.
+    """
+
+    function: str | None
+    command: Sequence[str]
+    instance_format: str | None
+    files: Mapping[str, str]
+
+    @classmethod
+    def of(cls, entry: Mapping[str, Any]) -> Self:
+        """Return the definition in an entry, or raise `InputError` if a file of it is missing."""
+        function, command = entry.get("function"), []
+        if function is None:
+            command = _words(entry["command"])
+            files = {command[0]: _program(command[0])} | {w: w for w in _files_among(command[1:])}
+        else:
+            file, _, name = function.rpartition(":")
+            if not file or not name.isidentifier():
+                raise InputError(f"function must look like my_search.py:search, not {function!r}")
+            files = {file: file}
+        files |= {file: file for file in entry.get("files", ())}
+        digests = {name: _sha256(path) for name, path in files.items()}
+        return cls(function, command, entry.get("instance_format"), digests)
+
+    def placeholders(self) -> set[str]:
+        """Return the names that stand in braces in the command."""
+        return {name for word in self.command for _, name in PLACEHOLDER.findall(word) if name}
+
+    def check(self, parameters: Mapping[str, Any]) -> None:
+        """Raise `InputError` for a mistake that would make every run fail."""
+        if self.function is not None:
+            _check_import(self.function, self.files[self.function.rpartition(":")[0]])
+            return
+        for name in sorted(self.placeholders() - {*PLACEHOLDERS, *parameters}):
+            raise unknown_name("placeholder", name, [*PLACEHOLDERS, *parameters])
+        for name in parameters:
+            if name in PLACEHOLDERS:
+                raise InputError(
+                    f"the parameter {name!r} needs another name: we fill in {{{name}}}"
+                )
+            if name not in self.placeholders():
+                raise InputError(f"the command has no {{{name}}} to pass that parameter by")
+        if "tree" not in self.placeholders():
+            raise InputError("the command needs {tree}, the file that it must write its tree to")
+
+    def command_with(self, values: Mapping[str, str]) -> list[str]:
+        """Return the command's words with these values. No value can split a word or add one."""
+        return [PLACEHOLDER.sub(lambda m: m[1] or values[m[2]], word) for word in self.command]
+
+    def check_unchanged(self) -> None:
+        """Raise `InputError` if a file has changed since the study was planned.
+
+        Otherwise runs of the new code would be saved as runs of the old. Only relative paths are
+        tested, since a system's program, such as an interpreter, may differ between hosts.
+        """
+        on_path = [word for word in self.command[:1] if os.sep not in word]
+        for name, planned in self.files.items():
+            if not Path(name).is_absolute() and name not in on_path and _sha256(name) != planned:
+                raise InputError(
+                    f"{name} changed while the study was running; run the study again. If the "
+                    "program itself writes that file, do not name it as a word of its own"
+                )
+
+
+def _words(command: str | Sequence[object]) -> list[str]:
+    if not isinstance(command, str):
+        return list(map(str, command))
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"cannot split the command into words: {error}") from None
+    if operator := SHELL_OPERATOR.search(QUOTED.sub("x", command)):
+        raise InputError(f"commands run without a shell, so {operator[0]} needs a script")
+    return words
+
+
+def _program(name: str) -> str:
+    if (path := shutil.which(name)) is None:
+        if not Path(name).is_file():
+            raise InputError(f"there is no program {name!r}")
+        cure = "make it executable" if os.sep in name else f"write ./{name}"
+        raise InputError(f"{name!r} cannot be run: {cure}")
+    if os.access(path, os.R_OK):
+        with Path(path).open("rb") as file:
+            beginning = file.read(256)
+        if not beginning.startswith(b"#!") and b"\0" not in beginning:
+            raise InputError(f"the script {name!r} needs a first line such as #!/bin/sh")
+    return path
+
+
+def _files_among(arguments: Iterable[str]) -> list[str]:
+    """Return the arguments that are files, or that are meant to be as they look like scripts."""
+    plain = [word for word in arguments if not PLACEHOLDER.search(word)]
+    return [word for word in plain if os.path.isfile(word) or _looks_like_script(word)]  # noqa: PTH113
+
+
+def _looks_like_script(word: str) -> bool:
+    return word.endswith(SCRIPT_SUFFIXES) and bool(re.fullmatch(r"[\w./][\w./-]*", word))
+
+
+def _sha256(path: str) -> str:
+    try:
+        status = Path(path).stat()
+        return _cached_sha256(Path(path).resolve(), status.st_ctime_ns, status.st_size)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+@cache
+def _cached_sha256(path: Path, _changed: int, _size: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def _check_import(function: str, _sha256: str) -> None:
+    """Import the function in another process, because importing may crash or hang too."""
+    with (
+        TemporaryDirectory(prefix="bdmst-") as scratch,
+        SupervisedProcess([*FUNCTION_HOST, function], Path(scratch)) as process,
+    ):
+        has_ended = process.ends_within(IMPORT_SECONDS)
+    if not has_ended:
+        raise InputError(f"importing {function} took more than {IMPORT_SECONDS} s")
+    if process.status:
+        cause = process.last_line() if process.status == 1 else process.failure()
+        raise InputError(f"cannot use {function}: {cause}")

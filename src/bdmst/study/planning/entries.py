@@ -1,0 +1,95 @@
+"""The entries of the setting `algorithms`: built-in algorithms, their variants, and users' own."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from bdmst.algorithms import algorithm_named, algorithm_names
+from bdmst.errors import InputError
+from bdmst.study.external.definition import External
+from bdmst.study.planning.config import with_numbers
+from bdmst.study.planning.jobs import LIMIT_OPTIONS, Source
+
+KINDS = ("algorithm", "function", "command")
+# Without any limit, a run that hangs could never be told from one that is slow.
+DEFAULT_EXTERNAL_SECONDS = 600
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One algorithm of the main grid. The fields are those of `Job` with the same names."""
+
+    algorithm: str
+    parameters: Mapping[str, Any]
+    time_limit: float | None
+    variant_of: str | None = None
+    external: External | None = None
+
+    def takes(self, source: Source) -> bool:
+        """Return whether the algorithm can be given any roots and degree cap of an instance."""
+        if self.external is not None or source.entry.keys().isdisjoint(LIMIT_OPTIONS):
+            return True
+        return algorithm_named(self.variant_of or self.algorithm).takes_roots_and_caps
+
+    def check(self) -> None:
+        """Raise `InputError` for a mistake that does not depend on the instance."""
+        with _naming(self.algorithm):
+            if self.external is None:
+                algorithm_named(self.variant_of or self.algorithm).configure(self.parameters)
+            else:
+                self.external.check(self.parameters)
+
+
+def entries_of(config: Mapping[str, Any]) -> list[Entry]:
+    """Return the entries of a configuration that has passed its schema."""
+    entries: dict[str, Entry] = {}
+    for given in config["algorithms"]:
+        fields = {"algorithm": given} if isinstance(given, str) else given
+        if (name := fields.get("name", fields.get("algorithm"))) is None:
+            raise InputError(f"algorithms: the entry {given} needs a name")
+        if name in entries:
+            raise InputError(f"algorithms: two entries are named {name!r}; give each its own name")
+        with _naming(name):
+            entries[name] = _entry(name, fields, config)
+    return list(entries.values())
+
+
+def _entry(name: str, fields: Mapping[str, Any], config: Mapping[str, Any]) -> Entry:
+    if not (kinds := [kind for kind in KINDS if kind in fields]) and name in algorithm_names():
+        return _entry(name, {**fields, "algorithm": name}, config)
+    if len(kinds) != 1:
+        raise InputError("it needs exactly one of the keys algorithm, function and command")
+    if name in algorithm_names() and fields.get("algorithm") != name:
+        raise InputError("a built-in algorithm has that name, so tables would confuse the two")
+    for key, users in (("files", KINDS[1:]), ("instance_format", KINDS[2:])):
+        if key in fields and kinds[0] not in users:
+            raise InputError(f"{key} applies only to a {' or a '.join(users)}")
+    parameters = fields.get("parameters", {})
+    time_limit = fields.get("time_limit", config["time_limit"])
+    if built_in := fields.get("algorithm"):
+        parameters = config["parameters"].get(built_in, {}) | with_numbers(parameters)
+        return Entry(
+            name, parameters, time_limit, variant_of=None if built_in == name else built_in
+        )
+    _check_storable(parameters)
+    time_limit = time_limit or DEFAULT_EXTERNAL_SECONDS
+    return Entry(name, parameters, time_limit, external=External.of(fields))
+
+
+def _check_storable(parameters: Mapping[str, Any]) -> None:
+    try:
+        is_kept = json.loads(json.dumps(parameters)) == parameters
+    except TypeError:
+        is_kept = False
+    if not is_kept:
+        raise InputError("parameters must be numbers, text, lists or mappings with text as keys")
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"algorithms: {name}: {error}") from None

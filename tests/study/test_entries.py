@@ -1,0 +1,163 @@
+"""The entries of `algorithms` and `instances`: what they plan, and the mistakes that are found."""
+
+import datetime
+from pathlib import Path
+
+import pytest
+from plans import plan
+
+import bdmst
+from bdmst.study.planning.jobs import Job
+from bdmst.study.running.runner import run_job
+from bdmst.study.storing.records import read_runs, stored_tree
+
+ONE_ROW = {"instances": ["estein20-1"], "bounds": [4], "runs": 2}
+ROOTED = {"path": "estein20-1", "roots": [3, 7], "max_degree": 3}
+FUNCTION = {"name": "mine", "function": "mine.py:search"}
+PROGRAM = {"name": "theirs", "command": "./solver {instance} {tree}"}
+SCRIPT = {"name": "script", "command": "sh script.sh {tree}", "files": ["data.txt"]}
+
+
+@pytest.fixture(autouse=True)
+def study_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.py").write_text("def search(task): ...\ndef two(instance, k): ...\n")
+    Path("broken.py").write_text("import no_such_module\n")
+    Path("data.txt").write_text("1")
+    for name, text in (("solver", "#!/bin/sh\n"), ("script.sh", "true\n")):
+        Path(name).write_text(text)
+        Path(name).chmod(0o755)
+
+
+def jobs_of(*algorithms, **changes):
+    study = plan(**ONE_ROW | {"algorithms": list(algorithms)} | changes)
+    return list(study.jobs("main").values())
+
+
+def weights_of(job):
+    run_job(Job.from_json(job.to_json()), ranks=1)
+    return [stored_tree(job, run).weight for run in read_runs(job.record_path)]
+
+
+def test_a_variant_gives_the_runs_of_its_algorithm_with_those_parameters():
+    variant = {"name": "EANR, t = 2", "algorithm": "eanr", "parameters": {"tournament": 2}}
+    plain, changed = jobs_of("eanr", variant, parameters={"eanr": {"patience": 50}})
+    for job, more in ((plain, {}), (changed, {"tournament": 2})):
+        parameters = {"patience": 50} | more
+        direct = bdmst.solve("estein20-1", 4, algorithm="eanr", runs=2, parameters=parameters)
+        assert weights_of(job) == [run.weight for run in direct.runs]
+    assert weights_of(plain) != weights_of(changed)
+
+
+def test_an_entrys_time_limit_overrides_the_grids():
+    entries = "anneal", {"algorithm": "eanr", "time_limit": 5}, FUNCTION
+    assert [job.time_limit for job in jobs_of(*entries, time_limit=2)] == [2, 5, 2]
+    assert [job.time_limit for job in jobs_of(*entries)] == [None, 5, 600]
+
+
+def test_with_roots_the_bounds_are_hops():
+    [job] = jobs_of({"algorithm": "anneal", "parameters": {"effort": 0.1}}, instances=[ROOTED])
+    direct = bdmst.solve(
+        "estein20-1", roots=[3, 7], hops=4, max_degree=3, runs=2, parameters={"effort": 0.1}
+    )
+    assert weights_of(job) == [run.weight for run in direct.runs]
+    assert job.source.name == "estein20-1 (max_degree 3, roots 3 7)"
+
+
+def test_an_algorithm_that_takes_only_k_is_left_out_of_a_rooted_instance_with_a_note():
+    study = plan(instances=["estein20-1", ROOTED], bounds=[4], algorithms=["eanr", PROGRAM])
+    with pytest.warns(UserWarning) as notes:
+        study.check()
+    assert [job.algorithm for job in study.jobs("main").values()] == ["eanr", "theirs", "theirs"]
+    said = " ".join(str(note.message) for note in notes)
+    assert "eanr takes only k" in said and "no {roots}" in said and "no {max_degree}" in said
+
+
+def test_an_instances_columns_may_be_a_mapping():
+    Path("sites.csv").write_text("a,b,c\n9,0,0\n7,3,4\n")
+    [job] = jobs_of("anneal", instances=[{"path": "sites.csv", "columns": {"x": "b", "y": 3}}])
+    assert weights_of(job) == [5, 5]
+
+
+@pytest.mark.parametrize(
+    ("file", "affected"),
+    [("mine.py", "mine"), ("solver", "theirs"), ("script.sh", "script"), ("data.txt", "script")],
+)
+def test_editing_a_file_changes_the_runs_of_its_own_entry_only(file, affected):
+    def folders():
+        return {j.algorithm: j.saved_folder for j in jobs_of("eanr", FUNCTION, PROGRAM, SCRIPT)}
+
+    before, text = folders(), Path(file).read_text()
+    Path(file).write_text(text + "\n")
+    assert [name for name, folder in folders().items() if folder != before[name]] == [affected]
+    Path(file).write_text(text)
+    assert folders() == before
+
+
+def test_runs_of_a_file_that_changed_during_the_study_are_not_saved():
+    [job] = jobs_of(FUNCTION)
+    Path("mine.py").write_text("def search(task): return []\n")
+    with pytest.raises(bdmst.InputError, match=r"mine\.py changed while the study was running"):
+        run_job(job, ranks=1)
+    assert not list(Path().glob("results/**/*.json"))
+
+
+def test_any_name_gets_a_safe_path_of_its_own():
+    names = ["../up", "a b", "A B", "$(x) `y`", "007", "é" * 300]
+    jobs = jobs_of(*({"name": name, "algorithm": "eanr"} for name in names))
+    assert [job.algorithm for job in jobs] == names
+    assert len({job.record_path.name.lower() for job in jobs}) == len(names)
+    assert {job.record_path.parent for job in jobs} == {Path("results/jobs/main/estein20-1/k4")}
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ({"function": "mine.py:search"}, "needs a name"),
+        ({"name": "x"}, "x: it needs exactly one of"),
+        (FUNCTION | {"command": "./solver {tree}"}, "exactly one of"),
+        (FUNCTION | {"name": "anneal"}, "a built-in algorithm has that name"),
+        ({"algorithm": "eanr", "time_limit": 1}, "two entries are named 'eanr'"),
+        ({"name": "x", "algorithm": "enar"}, "x: unknown algorithm 'enar'"),
+        ({"name": "x", "algorithm": "eanr", "parameters": {"turnament": 2}}, "'tournament'"),
+        ({"name": "x", "algorithm": "eanr", "files": []}, "only to a function or a command"),
+        ({"name": "x", "comand": "./solver"}, "did you mean 'command'"),
+        (FUNCTION | {"time_limit": 0}, "algorithms.time_limit: 0 is less"),
+        (FUNCTION | {"parameters": {"day": datetime.date(2008, 7, 12)}}, "parameters must be"),
+        (FUNCTION | {"function": "mine.py"}, "must look like my_search.py:search"),
+        (FUNCTION | {"function": "min.py:search"}, "cannot read min.py"),
+        (FUNCTION | {"function": "mine.py:serch"}, "mine.py has no function 'serch'"),
+        (FUNCTION | {"function": "mine.py:two"}, "two must take one argument"),
+        (FUNCTION | {"function": "broken.py:search"}, "No module named 'no_such_module'"),
+        (PROGRAM | {"command": "./solvr {tree}"}, "there is no program './solvr'"),
+        (PROGRAM | {"command": "solver {tree}"}, r"write \./solver"),
+        (PROGRAM | {"command": "./mine.py {tree}"}, "make it executable"),
+        (PROGRAM | {"command": "./script.sh {tree}"}, "needs a first line such as #!"),
+        (PROGRAM | {"command": "sh scrip.sh {tree}"}, "cannot read scrip.sh"),
+        (PROGRAM | {"command": "./solver {instance}"}, "needs {tree}"),
+        (PROGRAM | {"command": "./solver {sede} {tree}"}, "did you mean 'seed'"),
+        (PROGRAM | {"command": "./solver {instance} >{tree}"}, "without a shell, so > needs"),
+        (PROGRAM | {"command": "./solver '{tree}"}, "No closing quotation"),
+        (PROGRAM | {"parameters": {"depth": 2}}, "has no {depth}"),
+        (PROGRAM | {"parameters": {"seed": 2}}, "'seed' needs another name"),
+        (PROGRAM | {"instance_format": "tsp"}, "'tsp' is not one of"),
+    ],
+)
+def test_a_mistake_in_an_entry_is_found_before_any_run(entry, cause):
+    with pytest.raises(bdmst.InputError, match=cause):
+        plan(**ONE_ROW, algorithms=["eanr", entry]).check()
+
+
+@pytest.mark.parametrize(
+    ("instance", "algorithm", "cause"),
+    [
+        (ROOTED | {"roots": ["Paris"]}, "anneal", "estein20-1 .*: the root 'Paris' is not a node"),
+        (ROOTED | {"max_degree": 1}, FUNCTION, "holds at most 4 of the 20 nodes"),
+        (ROOTED, "eanr", "eanr takes only k, but every instance has roots"),
+        ("links.csv", PROGRAM | {"instance_format": "points"}, "has only weights"),
+    ],
+)
+def test_limits_or_formats_that_do_not_fit_the_instance_are_found_too(instance, algorithm, cause):
+    Path("links.csv").write_text("from,to,cost\na,b,1\nb,c,2\n")
+    with pytest.raises(bdmst.InputError, match=cause):
+        plan(instances=[instance], bounds=[4], algorithms=[algorithm]).check()

@@ -1,0 +1,243 @@
+"""Users' functions and programs, well behaved or not, each run as the study would run it."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+import pytest
+from plans import plan
+from processes import wait_until
+
+import bdmst
+from bdmst.study.external.instance_files import write_instance
+from bdmst.study.external.runs import external_run
+
+# On these points, the star around node 0 weighs 10, that around node 1 weighs 8, and the path 6.
+POINTS = "name,x,y\n2,0,0\n0,1,0\n3,3,0\n1,6,0\n"
+HEAVY_STAR, LIGHT_STAR, PATH = r"0 1\n0 2\n0 3\n", r"1 0\n1 2\n1 3\n", r"0 1\n1 2\n2 3\n"
+NO_HURRY, SHORT = 60, 0.5
+
+
+@pytest.fixture(autouse=True)
+def awkward_folders(tmp_path, monkeypatch):
+    (folder := tmp_path / 'it\'s a "$HOME" {k}').mkdir()
+    (folder / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder / "scratch"))
+    monkeypatch.chdir(folder)
+    yield
+    assert processes_in(folder) == [] and list(folder.glob("scratch/*")) == []
+
+
+def processes_in(folder):
+    found = [each for each in psutil.process_iter(["cwd"]) if each.info["cwd"] == str(folder)]
+    return [process for process in found if process.pid != os.getpid()]
+
+
+def job_of(entry, seconds=NO_HURRY, **instance):
+    Path("points.csv").write_text(POINTS)
+    instances = [{"path": str(Path("points.csv").resolve()), **instance}]
+    algorithms = [{"name": "own", "time_limit": seconds, **entry}]
+    return next(
+        iter(plan(instances=instances, bounds=[2], algorithms=algorithms).jobs("main").values())
+    )
+
+
+def script_job(body, seconds=NO_HURRY, arguments="{tree}", entry=(), **instance):
+    (script := Path("my 'solver'")).write_text(f"#!/bin/sh\n{body}\n")
+    script.chmod(0o755)
+    return job_of({"command": f'"./{script}" {arguments}', **dict(entry)}, seconds, **instance)
+
+
+def run_script(*arguments, **options):
+    return external_run(script_job(*arguments, **options), 1)
+
+
+def run_function(body, seconds=NO_HURRY, entry=(), **instance):
+    lines = "".join(f"    {line}\n" for line in body.splitlines())
+    Path("my search.py").write_text(f"import os, time, bdmst\ndef search(task):\n{lines}")
+    job = job_of({"function": "my search.py:search", **dict(entry)}, seconds, **instance)
+    return external_run(job, 1)
+
+
+def writes(tree):
+    return f"printf '{tree}' > \"$1\""
+
+
+def log_of(run):
+    return Path(run["log"]).read_text()
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        LIGHT_STAR,
+        r"2 1\n2 3\n2 4\n",
+        "[[1,0],[1,2],[1,3]]",
+        r"source,target,weight\n1,0,0\n1,2,0\n1,3,0",
+    ],
+)
+def test_a_programs_numbers_are_positions_and_we_weigh_the_tree(tree):
+    run = run_script(writes(tree))
+    assert (run["outcome"], run["weight"], run["stop_reason"]) == ("feasible", 8, "completed")
+    assert "log" not in run and run["evaluations"] is None
+
+
+def test_each_placeholder_is_one_word_and_no_shell_sees_it():
+    arguments = (
+        "{tree} {instance} {n} -k={k} {roots} {hops} {max_degree} {time_limit} {own} {{k}} * $X"
+    )
+    entry = {"parameters": {"own": "a b; touch made `id` {k}"}}
+    body = 'cat "$2"; shift 2; printf "[%s]" "$@"'
+    run = run_script(body, 7, arguments, entry, roots=["3", "2"])
+    words = "[4][-k=2][2,0][2][none][7][a b; touch made `id` {k}][{k}][*][$X]"
+    assert log_of(run).endswith("4\n0 0\n1 0\n3 0\n6 0\n" + words) and not Path("made").exists()
+
+
+def test_seeds_differ_between_runs_and_repeat():
+    job = script_job('echo "$2"', arguments="{tree} {seed}")
+    seeds = [int(log_of(external_run(job, number)).split()[-1]) for number in (1, 2, 1)]
+    assert seeds[0] == seeds[2] != seeds[1] and max(seeds) < 2**31
+
+
+@pytest.mark.parametrize(
+    ("body", "outcome", "cause"),
+    [
+        (writes(PATH), "invalid", "the diameter is 3, more than k = 2"),
+        (writes(r"0 1\n1 2\n2 0\n"), "invalid", "no path joins"),
+        (writes(r"0 1\n0 2\n0 9\n"), "invalid", "its tree file: line 3: the instance has no node"),
+        (writes(r"\000\001\377"), "invalid", "its tree file"),
+        (f"{writes(HEAVY_STAR)}; sleep 0.1; {writes(PATH)}", "invalid", "the diameter is 3"),
+        ('yes "0 1" > "$1"', "invalid", "its tree file grew past"),
+        ("true", "infeasible", "ended without giving a tree"),
+        ('mkfifo "$1"', "infeasible", "ended without giving a tree"),
+        (f"{writes(LIGHT_STAR)}; echo no licence >&2; exit 3", "failed", "status 3: no licence"),
+        ("ulimit -c 0; kill -SEGV $$", "failed", "signal 11 (Segmentation fault)"),
+    ],
+)
+def test_a_programs_fault_is_the_outcome_of_its_run(body, outcome, cause):
+    run = run_script(body)
+    assert (run["outcome"], run["weight"], run["parents"]) == (outcome, None, None)
+    assert cause in run["cause"] and "solver" in log_of(run)
+
+
+def test_endless_output_is_cut_and_the_program_is_stopped():
+    run = run_script("echo first; yes", SHORT)
+    assert run["outcome"] == "timeout" and len(log_of(run)) < 70_000
+    assert "first\ny\n" in log_of(run) and "bytes left out" in log_of(run)
+
+
+@pytest.mark.parametrize(
+    ("body", "weight"),
+    [
+        (f"{writes(HEAVY_STAR)}; sleep 100", 10),
+        (f"{writes(HEAVY_STAR)}; sleep 0.2; {writes('1 0')}; sleep 100", 10),
+        (f"finish() {{ {writes(LIGHT_STAR)}; exit; }}; trap 'finish \"$1\"' TERM; sleep 100", 8),
+        (f"trap '' TERM; {writes(HEAVY_STAR)}; sleep 1.4; {writes(LIGHT_STAR)}; sleep 100", 10),
+    ],
+    ids=["hangs", "is cut short", "answers SIGTERM", "ignores SIGTERM"],
+)
+def test_a_program_that_has_to_be_stopped_keeps_its_best_tree_in_time(body, weight):
+    run = run_script(body, SHORT)
+    assert (run["outcome"], run["weight"], run["stop_reason"]) == ("feasible", weight, "time_limit")
+
+
+def test_children_are_ended_even_if_they_leave_the_session_and_ignore_sigterm():
+    children = "trap '' TERM; sleep 100 & (setsid sleep 100 &); (setsid sh -c 'yes' &)"
+    assert run_script(f"{children}; {writes(LIGHT_STAR)}")["weight"] == 8
+    assert processes_in(Path.cwd()) == []
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+def test_a_killed_study_leaves_no_process_and_saves_no_outcome(number):
+    job = script_job("trap '' TERM; (setsid sleep 100 &); touch started; sleep 100")
+    step = ["-m", "bdmst.cli.steps", "running.runner.run_job", f"--job={job.to_json()}"]
+    environment = os.environ | {"TMPDIR": tempfile.tempdir}
+    command = [sys.executable, *step, "--ranks=1"]
+    with subprocess.Popen(command, env=environment, start_new_session=True) as study:
+        wait_until(Path("started").exists)
+        os.killpg(study.pid, number)
+    wait_until(lambda: not processes_in(Path.cwd()), seconds=20)
+    assert not list(Path().glob("results/**/*.json"))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return [(1, 0), (1, 2), (1, 3)]",
+        "return zip([1, 1, 1], [0, 2, 3])",
+        "return bdmst.solve(task.instance, task.k)",
+        "yield [(0, 1), (0, 2), (0, 3)]\nreturn {(1, 0), (1, 2), (1, 3)}",
+        "yield [(1, 0), (1, 2), (1, 3)]\nyield [(0, 1), (0, 2), (0, 3)]",
+        "task.instance.points[:] = 0\nreturn [(1, 0), (1, 2), (1, 3)]",
+    ],
+)
+def test_a_function_returns_or_yields_trees(body):
+    run = run_function(body)
+    assert (run["outcome"], run["weight"], run["trace"][-1][2]) == ("feasible", 8, 8)
+
+
+def test_a_function_gets_its_task_and_may_return_a_forest():
+    body = "print(vars(task) | {'instance': task.instance.n, 'seed': 0})\nreturn [(0, 1), (2, 3)]"
+    entry = {"parameters": {"rate": 2.0, "code": "007"}}
+    run = run_function(body, 9, entry, roots=["3", "2"], max_degree=2)
+    assert (run["weight"], run["parents"]) == (4, [-1, 0, -1, 2])
+    assert log_of(run).endswith(
+        "{'instance': 4, 'k': None, 'roots': (2, 0), 'hops': 2, 'max_degree': 2, 'seed': 0, "
+        "'time_limit': 9, 'parameters': {'rate': 2.0, 'code': '007'}}\n"
+    )
+
+
+def test_a_function_that_yields_for_ever_is_stopped_and_its_progress_is_timed():
+    run = run_function(
+        "yield [(0, 1), (0, 2), (0, 3)]\ntime.sleep(0.25)\n"
+        "while True: yield [(1, 0), (1, 2), (1, 3)]",
+        SHORT,
+    )
+    [(_, early, first), (_, late, second)] = run["trace"]
+    assert (first, second) == (10, 8) and early < late and 0.25 <= late <= run["seconds"] >= SHORT
+
+
+@pytest.mark.parametrize(
+    ("body", "outcome", "cause"),
+    [
+        ("return [(0, 1), (1, 2), (2, 3)]", "invalid", "the diameter is 3"),
+        ("yield [(0, 1)]\nyield [(1, 0), (1, 2), (1, 3)]", "invalid", "has 3 edges, not 1"),
+        ("return 'a tree'", "invalid", "edges must be pairs of node positions"),
+        ("return None", "infeasible", "ended without giving a tree"),
+        ("raise KeyError('depth')", "failed", "KeyError: 'depth'"),
+        ("os.abort()", "failed", "signal 6"),
+        ("time.sleep(100)", "timeout", "no tree within the time limit"),
+    ],
+)
+def test_a_functions_fault_is_the_outcome_of_its_run(body, outcome, cause):
+    run = run_function(body, SHORT if outcome == "timeout" else NO_HURRY)
+    assert (run["outcome"], run["weight"]) == (outcome, None) and cause in run["cause"]
+    assert ("Traceback" in log_of(run)) == ("raise" in body) and json.dumps(run)
+
+
+@pytest.mark.parametrize(
+    ("instance", "wanted", "text"),
+    [
+        (bdmst.Instance.from_points([[0.1, 0], [3, 1e-7]]), None, "2\n0.1 0\n3 1e-07\n"),
+        (bdmst.Instance.from_points([[0, 0], [3, 4]], "manhattan"), None, "2\n0 7\n7 0\n"),
+        (bdmst.Instance.from_points([[0, 0], [3, 4]]), "edges", "2 1\n0 1 5\n"),
+        (
+            bdmst.Instance.from_edges(3, [(2, 1), (0, 1)], [0.5, 2]),
+            "edges",
+            "3 2\n0 1 2\n1 2 0.5\n",
+        ),
+        (
+            bdmst.Instance.from_edges(3, [(2, 1), (0, 1)], [0.5, 2]),
+            None,
+            "3\n0 2 inf\n2 0 0.5\ninf 0.5 0\n",
+        ),
+    ],
+)
+def test_the_instance_file(instance, wanted, text):
+    write_instance(Path("instance.txt"), instance, wanted)
+    assert Path("instance.txt").read_text() == text
