@@ -54,7 +54,7 @@ def test_a_mistaken_sweep_gets_one_message(command, arguments, message):
 
 
 def test_a_sweep_says_once_that_its_bounds_ignore_the_cap(command, monkeypatch):
-    monkeypatch.setattr("bdmst.bounds.SECONDS_PER_PRICE", 1000)
+    monkeypatch.setattr("bdmst.bounds.SECONDS_PER_DUAL", 1000)
     options = ("-k", "6,7", "--max-degree", 3, "--bound", "--set", "effort=0.01")
     status, _, err = command("sweep", "estein20-1", *options)
     assert status == 0 and err.count("ignores the maximum degree") == 1
