@@ -38,7 +38,8 @@ reference:
 # Always from nothing, so that every link is checked again. A warning fails the build.
 docs: install .venv/documentation
 	rm -rf site build/docs
-	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/docs/doctrees . site
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --conf-dir docs/site --doctree-dir build/docs/doctrees . build/docs/site
+	mv build/docs/site site
 	@echo "Open site/index.html"
 
 test: install .venv/development
