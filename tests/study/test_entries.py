@@ -55,6 +55,15 @@ def test_an_entrys_time_limit_overrides_the_grids():
     assert [job.time_limit for job in jobs_of(*entries)] == [None, 5, 600]
 
 
+def test_an_instances_own_bounds_choose_its_jobs_and_leave_their_saved_runs():
+    # Snakemake hands over the numbers of --config as text.
+    instances = [{"path": "estein20-1", "bounds": ["4", 6]}, "estein20-2", "estein20-1"]
+    jobs = jobs_of("eanr", instances=instances)
+    labels = ["estein20-1/k4/eanr", "estein20-1/k6/eanr", "estein20-2/k4/eanr"]
+    assert [job.label for job in jobs] == labels
+    assert jobs[0].saved_folder == jobs_of("eanr")[0].saved_folder
+
+
 def test_with_roots_the_bounds_are_hops():
     [job] = jobs_of({"algorithm": "anneal", "parameters": {"effort": 0.1}}, instances=[ROOTED])
     direct = bdmst.solve(

@@ -29,7 +29,8 @@ properties:
         asymmetric: {type: string}
         roots: {type: [array, string, integer], minItems: 1, items: {type: [string, integer]}}
         max_degree: {$ref: "#/$defs/count"}
-  bounds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
+        bounds: {$ref: "#/$defs/bounds"}
+  bounds: {$ref: "#/$defs/bounds"}
   algorithms:
     type: array
     minItems: 1
@@ -128,6 +129,7 @@ properties:
       prove_up_to_nodes: {type: integer, minimum: 0}
       minizinc: {type: [string, "null"], minLength: 1}
 $defs:
+  bounds: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 0}}
   count: {type: integer, minimum: 1, maximum: 10000000}
   size: {type: integer, minimum: 3, maximum: 2000}
   sizes: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/size"}}

@@ -12,9 +12,11 @@ from bdmst.errors import InputError, unknown_name
 
 NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 TEXT_SETTINGS = {
-    *("instances", "slurm.account", "slurm.partition", "launcher", "records.minizinc"),
+    *("slurm.account", "slurm.partition", "launcher", "records.minizinc"),
     *(f"algorithms.{key}" for key in ("name", "function", "command", "files", "parameters")),
 }
+# All else under `instances` is a name or a path, however much it looks like a number.
+NUMBERS_OF_AN_INSTANCE = ("instances.bounds.", "instances.max_degree.")
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):
@@ -85,6 +87,8 @@ def with_numbers(value: Any, place: str = "") -> Any:
         }
     if isinstance(value, list):
         return [with_numbers(item, place) for item in value]
+    if place.startswith("instances.") and place not in NUMBERS_OF_AN_INSTANCE:
+        return value
     if isinstance(value, str) and NUMBER.fullmatch(value):
         value = float(value) if "." in value else int(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -40,7 +40,8 @@ def _slug(text: str, distinction: object) -> str:
 class Source:
     """An entry of the setting `instances`: a built-in name or a file, with any options.
 
-    The options are those of `load`, and `roots` and `max_degree`.
+    The options are those of `load`, and `roots` and `max_degree`. The entry's own `bounds` are not
+    among them: they choose which jobs there are, and must not rename a job or its saved runs.
     """
 
     path: str
@@ -51,6 +52,7 @@ class Source:
         """Return the source for an entry, with a built-in name in its standard spelling."""
         options = {"path": entry} if isinstance(entry, str) else dict(entry)
         path = options.pop("path")
+        options.pop("bounds", None)
         if built_in := estein.parse_name(path):
             path = "estein{}-{}".format(*built_in)
         return cls(path, tuple(sorted(options.items())))

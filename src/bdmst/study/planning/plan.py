@@ -44,6 +44,15 @@ class Plan:
         self._grids: dict[str, dict[str, Job]] = {}
 
     @cached_property
+    def rows(self) -> list[tuple[Source, int]]:
+        """Each instance with each of its bounds, which are the study's unless it has its own."""
+        rows = []
+        for entry in self.config["instances"]:
+            own = entry.get("bounds") if isinstance(entry, Mapping) else None
+            rows += [(Source.of(entry), k) for k in own or self.config["bounds"]]
+        return list(dict.fromkeys(rows))
+
+    @cached_property
     def entries(self) -> list[Entry]:
         """The algorithms of the main grid."""
         return entries_of(self.config)
@@ -176,7 +185,7 @@ class Plan:
         return (replace(job, seed=self.new_seed) for job in self._product_jobs(grid, entries, runs))
 
     def _product_jobs(self, grid: str, entries: list[Entry], runs: int) -> Iterator[Job]:
-        for source, k, entry in product(self.sources, self.config["bounds"], entries):
+        for (source, k), entry in product(self.rows, entries):
             if entry.takes(source):
                 yield Job(grid, source, k, runs=runs, seed=self.config["seed"], **vars(entry))
 
@@ -211,7 +220,7 @@ class Plan:
         settings = self.config["records"]
         shares = {
             (source, k): settings["curve_share"]
-            for source, k in product(self.sources, self.config["bounds"])
+            for source, k in self.rows
             if source.name in self.figure_groups().get("figure9", ())
         } | {(source, k): 1 for source, _, k in self._table2_rows()}
         for (source, k), share in shares.items():
