@@ -35,13 +35,13 @@ class Star(Encoding):
 """
 SETTINGS = {
     "instances": ["estein100-3"],
-    "bounds": [10],
+    "bounds": [10, 15],
     "runs": 2,
     "launcher": "auto",
     "slurm": {"account": None, "partition": None, "batch_seconds": 60},
     "verdicts": {"runs": 2, "reading_runs": 1, "readings": {"pao-only": {"cao_share": 0}}},
     "rivals": {
-        "algorithms": ["eanr", "cbtc", "gruber-vns"],
+        "algorithms": ["eanr", "jr-pea", "cbtc", "gruber-vns"],
         "runs": 1,
         "runs_above_250_nodes": 1,
         "most_nodes": {"gruber-vns": 500},
@@ -66,7 +66,7 @@ SETTINGS = {
         "seconds_per_node": 0.06,
         "curve_share": 0.25,
         "bound_seconds": 5,
-        "prove_up_to_nodes": 100,
+        "prove_up_to_nodes": 0,
         "minizinc": None,
     },
 }
@@ -144,11 +144,31 @@ def test_the_encodings(command, monkeypatch, write):
     assert answer["weight"] == pytest.approx(bdmst.load("estein10-1").dense().sum(axis=1).min())
 
 
-def test_the_targets_keep_their_files_and_columns(tmp_path):
+def test_the_targets_keep_their_files_columns_and_figures(tmp_path, command):
+    """These targets are slow, so this one study also checks what they compute."""
+    results = tmp_path / "results"
+    study(tmp_path, SETTINGS, "partial")
+    assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
     study(tmp_path, SETTINGS, "all", "verdicts", "rivals", "encodings", "records")
     for line in Path(__file__).with_name("columns-0.2.txt").read_text().splitlines():
         name, columns = line.split()
-        assert list(pd.read_csv(tmp_path / "results" / name)) == columns.split(","), name
+        assert list(pd.read_csv(results / name)) == columns.split(","), name
+
+    assert "Measured on 2 runs a job" in (results / "verdicts.md").read_text()
+    assert pd.read_csv(results / "verdicts.csv")["reading"].nunique() == 6
+    assert pd.read_csv(results / "rivals.csv")["best_published"].tolist()[:2] == [9.43, 7.93]
+    assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
+    assert pd.read_csv(results / "gruber.csv")["best_published"].tolist() == [7.904]
+    traces = "instance,n,algorithm,run,evaluations,seconds,weight"
+    assert list(pd.read_csv(results / "rivals-traces.csv")) == traces.split(",")
+    optimum = 7.904796848221  # proven in results/reference/records.csv
+    [best] = pd.read_csv(results / "records.csv").itertuples()
+    assert 0.99 * optimum < best.lower_bound <= optimum + 1e-12 and optimum <= best.weight + 1e-9
+    optima = pd.read_csv(results / "optima.csv")
+    assert optima["k"].tolist() == [10, 15] and (results / "trees/estein100-3-k15.csv").exists()
+    assert (results / "records.md").read_text().count("not run: no such file") == 5
+    checked = command("check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10)
+    assert f"valid: weight {best.weight:.10g}" in checked[1]
 
 
 @pytest.mark.parametrize("header", [0, 1])

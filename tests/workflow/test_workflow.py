@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import psutil
-from processes import BDMST, run, runs_without_times, study, study_command, wait_until
+from processes import run, runs_without_times, study, study_command, wait_until
 
 import bdmst
 from bdmst.study.storing.records import read_runs
@@ -77,31 +77,6 @@ def test_ctrl_c_ends_the_study_without_a_traceback(tmp_path):
 def allow_ctrl_c():
     """Restore the signal, which a test run in the background inherits as ignored."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-def test_the_other_targets(tmp_path):
-    settings = SMALL | {
-        "instances": ["estein100-3"],
-        "rivals": {"algorithms": ["eanr", "jr-pea", "cbtc", "gruber-vns"], "runs": 1},
-        "verdicts": {"runs": 3, "reading_runs": 1},
-        "records": {"seconds": 0.3, "bound_seconds": 5, "prove_up_to_nodes": 0},
-    }
-    study(tmp_path, settings, "verdicts", "rivals", "records", "partial")
-    results = tmp_path / "results"
-    assert "Measured on 3 runs a job" in (results / "verdicts.md").read_text()
-    assert pd.read_csv(results / "verdicts.csv")["reading"].nunique() == 6
-    assert pd.read_csv(results / "rivals.csv")["best_published"].tolist()[:2] == [9.43, 7.93]
-    assert pd.read_csv(results / "constructions.csv")["deviation_percent"].abs().max() < 0.1
-    assert pd.read_csv(results / "gruber.csv")["best_published"].tolist() == [7.904]
-    assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
-    optimum = 7.904796848221  # proven in results/reference/records.csv
-    [best] = pd.read_csv(results / "records.csv").itertuples()
-    assert 0.99 * optimum < best.lower_bound <= optimum <= best.weight + 1e-9
-    optima = pd.read_csv(results / "optima.csv")
-    assert optima["k"].tolist() == [5, 10] and (results / "trees/estein100-3-k5.csv").exists()
-    assert (results / "records.md").read_text().count("not run: no such file") == 5
-    checked = run([*BDMST, "check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10])
-    assert f"valid: weight {best.weight:.10g}" in checked.stdout
 
 
 def test_a_researchers_encoding_joins_every_measurement(tmp_path, monkeypatch):
