@@ -40,8 +40,8 @@ rule traces:
     params:
         settings=without_wildcards(PLAN.settings_json("rivals")),
     shell:
-        "{STEP} reporting.rivals.write_traces --settings={params.settings:q} --output={output:q} "
-        "2> {log:q}"
+        "{STEP} storing.traces.write --settings={params.settings:q} --grid=rivals "
+        "--output={output:q} 2> {log:q}"
 
 
 rule convergence:

@@ -1,6 +1,8 @@
 """The colours, markers, ticks and legends that the study's figures share."""
 
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from bdmst.algorithms import algorithm_names
 from bdmst.formats.writing import figures
+from bdmst.formats.writing.escaping import on_one_line
 
 COLOURS = {
     "eanr": figures.BLUE,
@@ -25,7 +28,16 @@ COLOURS = {
     "gruber-ea": "black",
     "gruber-aco": "#332288",
 }
+PALETTE = (
+    *(figures.BLUE, figures.ORANGE, figures.GREEN, figures.PINK, figures.RED, figures.SKY),
+    *("black", "#332288", figures.GREY, "#999933", "#882255", "#8C510A"),
+)
 MARKERS = "osD^v<>PX*hdp8"
+LABEL_CHARACTERS = 36
+# The room that a legend takes at the figures' size of type.
+HANDLE_INCHES, CHARACTER_INCHES, LINE_INCHES = 0.7, 0.085, 0.22
+
+Styles = dict[str, dict[str, Any]]
 
 
 def image_paths(stem: Path) -> tuple[Path, Path]:
@@ -33,15 +45,39 @@ def image_paths(stem: Path) -> tuple[Path, Path]:
     return stem.with_suffix(".png"), stem.with_suffix(".pdf")
 
 
-def style_of(algorithm: str) -> dict[str, Any]:
-    """Return the arguments to `plot` that make an algorithm look the same in every figure."""
-    index = algorithm_names().index(algorithm)
-    return {
-        "color": COLOURS.get(algorithm, f"C{index}"),
-        "marker": MARKERS[index % len(MARKERS)],
-        "markersize": 4,
-        "label": algorithm.upper(),
-    }
+def styles_of(algorithms: Iterable[str], capitals: bool = True) -> Styles:
+    """Return the arguments to `plot` that tell these algorithms apart, by their names.
+
+    A built-in algorithm has the same marker in every figure, and the same colour unless another has
+    taken it. With `capitals` it is written as the paper writes it, unless that is another's name.
+    """
+    names, built_in = list(dict.fromkeys(algorithms)), algorithm_names()
+    markers = {name: MARKERS[index % len(MARKERS)] for index, name in enumerate(built_in)}
+    colours, markers = _assigned(names, COLOURS, PALETTE), _assigned(names, markers, MARKERS)
+    styles = {}
+    for name in names:
+        is_capital = capitals and name in built_in and name.upper() not in names
+        label = wrapped(name.upper() if is_capital else name)
+        styles[name] = {"color": colours[name], "marker": markers[name], "markersize": 4}
+        # Matplotlib leaves a label that begins with an underscore out of the legend.
+        styles[name]["label"] = f" {label}" if label.startswith("_") else label
+    return styles
+
+
+def _assigned(names: list[str], usual: Mapping[str, str], choices: Sequence[str]) -> dict[str, str]:
+    """Give each name its usual choice if that is free, and otherwise the least used one."""
+    given: dict[str, str] = {}
+    for name in names:
+        if name in usual and usual[name] not in given.values():
+            given[name] = usual[name]
+    for name in names:
+        given.setdefault(name, min(choices, key=list(given.values()).count))
+    return given
+
+
+def wrapped(name: str) -> str:
+    """Return a user's name in lines that are short enough for a legend or a panel's title."""
+    return textwrap.fill(on_one_line(name), LABEL_CHARACTERS)
 
 
 def plain_log_ticks(axis: Axis) -> None:
@@ -60,10 +96,27 @@ def _short(value: float) -> str:
     return f"{value:g}"
 
 
-def shared_legend(figure: Figure, panels: Iterable[Axes], columns: int) -> None:
-    """Put one legend below the figure, with each label of the panels once."""
-    entries: dict[str, Any] = {}
+def shared_legend(
+    figure: Figure, panels: Iterable[Axes], columns: int | None = None, order: Sequence[str] = ()
+) -> None:
+    """Put one legend below the figure, with each label of the panels once and `order`'s first.
+
+    Unless `columns` is given, it has as many as fit.
+    """
+    entries: dict[str, Any] = dict.fromkeys(order)
     for panel in panels:
         handles, labels = panel.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
+    columns = columns or _legend_columns(entries, figure.get_figwidth())
     figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def legend_inches(labels: Collection[str], width: float) -> float:
+    """Return the height to allow for a `shared_legend` of these labels, in a figure this wide."""
+    lines = sum(1 + label.count("\n") for label in labels)
+    return LINE_INCHES * ceil(lines / _legend_columns(labels, width))
+
+
+def _legend_columns(labels: Collection[str], width: float) -> int:
+    longest = max((len(line) for label in labels for line in label.splitlines()), default=0)
+    return max(1, int(width / (HANDLE_INCHES + CHARACTER_INCHES * longest)))

@@ -1,6 +1,7 @@
 """The paper's Figure 9: tree weight against the diameter bound, with a column for each instance."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,15 @@ from matplotlib.ticker import NullLocator
 from scipy import stats
 
 from bdmst.formats.writing.figures import GREY, drawing
-from bdmst.study.reporting.axes import image_paths, plain_log_ticks, shared_legend, style_of
+from bdmst.study.reporting.axes import (
+    Styles,
+    image_paths,
+    legend_inches,
+    plain_log_ticks,
+    shared_legend,
+    styles_of,
+    wrapped,
+)
 from bdmst.study.reporting.tables import percent_above
 from bdmst.study.storing.tidy import read_csv, summarize
 
@@ -18,17 +27,21 @@ from bdmst.study.storing.tidy import read_csv, summarize
 def write(runs: Path, optima: Path, instances: list[str], stem: Path) -> None:
     """Draw the figure for these instances, with the best trees in `optima` if that file exists."""
     jobs = summarize(read_csv(runs))
+    styles = styles_of(jobs["algorithm"])
     # Bounds above n - 1 all give the same runs.
     jobs = jobs[jobs["instance"].isin(instances)].sort_values(["n", "effective_k"], kind="stable")
     jobs = jobs.drop_duplicates(["instance", "effective_k", "algorithm"])
     jobs = jobs.merge(_read_optima(optima), how="left", on=["instance", "k"])
-    rows: dict[str, Callable[[Axes, pd.DataFrame], None]] = {"Tree weight": _draw_weights}
+    rows: dict[str, Callable[[Axes, pd.DataFrame], None]] = {
+        "Tree weight": partial(_draw_weights, styles=styles)
+    }
     if jobs["optimum"].notna().any():
-        rows["Mean above the best tree, %"] = _draw_distance
+        rows["Mean above the best tree, %"] = partial(_draw_distance, styles=styles)
     if {"eanr", "eanp"} <= set(jobs["algorithm"]):
         rows["EANR above EANP, %"] = _draw_difference
     width, heights = max(7.0, 2.7 * len(instances)), [2, 1.2, 1.2][: len(rows)]
-    with drawing(width, 1.2 + 1.7 * sum(heights), *image_paths(stem)) as figure:
+    legend = legend_inches([style["label"] for style in styles.values()], width)
+    with drawing(width, 1 + legend + 1.7 * sum(heights), *image_paths(stem)) as figure:
         panels = figure.subplots(
             len(rows), len(instances), squeeze=False, sharex="col", height_ratios=heights
         )
@@ -39,7 +52,7 @@ def write(runs: Path, optima: Path, instances: list[str], stem: Path) -> None:
         for panel, label in zip(panels[:, 0], rows, strict=True):
             panel.set_ylabel(label)
         figure.suptitle("Weight against diameter bound, measured: mean and range of the runs")
-        shared_legend(figure, panels.flat, columns=6 if width > 12 else 3)
+        shared_legend(figure, panels.flat)
 
 
 def _read_optima(path: Path) -> pd.DataFrame:
@@ -48,9 +61,9 @@ def _read_optima(path: Path) -> pd.DataFrame:
     return table[list(columns)].astype(columns).rename(columns={"weight": "optimum"})
 
 
-def _draw_weights(panel: Axes, jobs: pd.DataFrame) -> None:
+def _draw_weights(panel: Axes, jobs: pd.DataFrame, styles: Styles) -> None:
     for algorithm, own in jobs.groupby("algorithm", sort=False):
-        style = style_of(algorithm)
+        style = styles[algorithm]
         panel.plot(own["effective_k"], own["mean"], **style)
         panel.fill_between(
             own["effective_k"], own["best"], own["worst"], color=style["color"], alpha=0.2, lw=0
@@ -81,10 +94,10 @@ def _draw_optima(panel: Axes, points: pd.DataFrame) -> None:
         panel.text(0.98, 0.98, note, transform=panel.transAxes, ha="right", va="top", fontsize=8)
 
 
-def _draw_distance(panel: Axes, jobs: pd.DataFrame) -> None:
+def _draw_distance(panel: Axes, jobs: pd.DataFrame, styles: Styles) -> None:
     for algorithm, own in jobs.groupby("algorithm", sort=False):
         above = percent_above(own["mean"], own["optimum"])
-        panel.plot(own["effective_k"], above, **style_of(algorithm))
+        panel.plot(own["effective_k"], above, **styles[algorithm])
     panel.axhline(0, color=GREY, lw=1)
 
 
@@ -108,7 +121,7 @@ def _draw_difference(panel: Axes, jobs: pd.DataFrame) -> None:
 
 def _label(top: Axes, bottom: Axes, jobs: pd.DataFrame) -> None:
     first = jobs.iloc[0]
-    top.set_title(f"{first['instance']}  (n = {first['n']})")
+    top.set_title(f"{wrapped(first['instance'])}  (n = {first['n']})")
     if first["mst_weight"] > 0:
         top.set_yscale("log")
         plain_log_ticks(top.yaxis)

@@ -1,22 +1,21 @@
 """The tables and figures of the target `rivals`, which reruns the paper's rival algorithms."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from bdmst.formats.writing.figures import drawing
-from bdmst.study.planning.plan import FIGURE9_INSTANCE, Plan
+from bdmst.study.planning.plan import FIGURE9_INSTANCE
 from bdmst.study.published import PAPER, SECOND_HAND, read_published
 from bdmst.study.reporting.axes import (
     COLOURS,
+    Styles,
     image_paths,
     plain_log_ticks,
     shared_legend,
-    style_of,
+    styles_of,
 )
 from bdmst.study.reporting.tables import (
     CHANGE,
@@ -27,8 +26,7 @@ from bdmst.study.reporting.tables import (
     Table,
     percent_above,
 )
-from bdmst.study.storing.records import recorded_runs
-from bdmst.study.storing.tidy import read_csv, summarize, write_csv
+from bdmst.study.storing.tidy import read_csv, summarize
 
 RECONSTRUCTED = "The rivals are reconstructions: docs/rivals.md lists what was assumed."
 BEST_COLUMNS = (
@@ -121,25 +119,13 @@ def _beside(measured: pd.DataFrame, published: pd.DataFrame, how: str) -> pd.Dat
     )
 
 
-def write_traces(settings: Mapping[str, Any], output: Path) -> None:
-    """Write a CSV with each run's improvements, and a last row for the moment that it stopped."""
-    rows = [
-        (job.source.name, job.source.load().n, job.algorithm, number, *point)
-        for job, runs in recorded_runs(Plan(settings).jobs("rivals").values())
-        for number, run in runs.items()
-        if run["trace"]
-        for point in [*run["trace"], (run["evaluations"], run["seconds"], run["weight"])]
-    ]
-    columns = ["instance", "n", "algorithm", "run", "evaluations", "seconds", "weight"]
-    write_csv(pd.DataFrame(rows, columns=columns), output)
-
-
 def write_convergence(traces: Path, effort: str, stem: Path) -> None:
     """Draw the best weight so far against `effort`, which is "evaluations" or "seconds".
 
     Each size has one panel, which shows instance 3 if that was run.
     """
     points = read_csv(traces)
+    styles = styles_of(name for name in points["algorithm"] if name in COLOURS)
     shown = [
         min(
             set(own["instance"]), key=lambda name: (not name.endswith(f"-{FIGURE9_INSTANCE}"), name)
@@ -149,20 +135,20 @@ def write_convergence(traces: Path, effort: str, stem: Path) -> None:
     with drawing(max(7.0, 2.8 * len(shown)), 4.4, *image_paths(stem)) as figure:
         panels = figure.subplots(1, max(1, len(shown)), squeeze=False)[0]
         for panel, name in zip(panels, shown, strict=False):
-            _draw_convergence(panel, points[points["instance"] == name], effort)
+            _draw_convergence(panel, points[points["instance"] == name], effort, styles)
             panel.set(title=name, xlabel=effort.capitalize())
         panels[0].set_ylabel("Best weight so far")
         figure.suptitle(
             f"Weight against {effort}, measured: a line per run, with a marker where it stopped"
         )
-        shared_legend(figure, panels, columns=9 if len(shown) > 3 else 4)
+        shared_legend(figure, panels)
 
 
-def _draw_convergence(panel: Axes, points: pd.DataFrame, effort: str) -> None:
+def _draw_convergence(panel: Axes, points: pd.DataFrame, effort: str, styles: Styles) -> None:
     lightest = points["weight"].min()
-    points = points[points["algorithm"].isin(COLOURS) & (points[effort] > 0)]
+    points = points[points["algorithm"].isin(styles) & (points[effort] > 0)]
     for (algorithm, _), run in points.groupby(["algorithm", "run"], sort=False):
-        panel.plot(run[effort], run["weight"], markevery=[-1], lw=1, **style_of(algorithm))
+        panel.plot(run[effort], run["weight"], markevery=[-1], lw=1, **styles[algorithm])
     panel.set_ylim(0.98 * lightest, CEILING_ABOVE_BEST * lightest)
     if not points.empty:
         panel.set_xscale("log")

@@ -1,1 +1,1 @@
-"""Storing: a JSON record for each job in `records`, and the table of all runs in `tidy`."""
+"""Storing: a JSON record for each job in `records`, and the tables in `tidy` and `traces`."""

@@ -24,6 +24,8 @@ from bdmst.result import Run
 from bdmst.study.planning.jobs import Job, digest
 
 FORMAT_VERSION = 1
+# A trace keeps this many significant digits of each weight.
+TRACE_DIGITS = 7
 
 StoredRun = dict[str, Any]
 
@@ -47,7 +49,7 @@ def stored_run(run: Run) -> StoredRun:
         "details": dict(run.details),
         "parents": _parents(tree) if tree else None,
         "trace": [
-            [steps, round(seconds, 5), float(f"{weight:.7g}")]
+            [steps, round(seconds, 5), float(f"{weight:.{TRACE_DIGITS}g}")]
             for steps, seconds, weight in run.trace
         ],
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),

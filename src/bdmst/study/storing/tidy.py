@@ -21,18 +21,19 @@ COLUMNS = [*JOB_COLUMNS, *RUN_COLUMNS, "lower_bound", "mst_weight", "seed"]
 # A table has these only if one of its runs has a value for them.
 FAILURE_COLUMNS = ["cause", "log"]
 # Users choose the text in these, or their programs do.
-TEXT_COLUMNS = ("instance", "algorithm", "cause")
+TEXT_COLUMNS = ("instance", "algorithm", "other", "cause")
 OUTCOMES_WITHOUT_TREE = ("infeasible", "invalid", "failed", "timeout", "missing")
 
 
 def aggregate(settings: Mapping[str, Any], grid: str, output: Path) -> None:
     """Write the tidy table of a grid as CSV, from the records of its finished jobs."""
-    _write_runs(recorded_runs(Plan(settings).jobs(grid).values()), output)
+    write_csv(runs_table(recorded_runs(Plan(settings).jobs(grid).values())), output)
 
 
 def aggregate_saved(settings: Mapping[str, Any], grid: str, output: Path) -> None:
     """Write the tidy table of the runs saved so far. The others get the outcome "missing"."""
-    _write_runs(((job, saved_runs(job)) for job in Plan(settings).jobs(grid).values()), output)
+    jobs = Plan(settings).jobs(grid).values()
+    write_csv(runs_table((job, saved_runs(job)) for job in jobs), output)
 
 
 @cache
@@ -40,13 +41,14 @@ def _mst_weight(source: Source) -> float:
     return minimum_spanning_tree(source.load(), source.limits(1).roots).weight
 
 
-def _write_runs(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]], output: Path) -> None:
+def runs_table(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]]) -> pd.DataFrame:
+    """Return the tidy table of these jobs' runs, in which an absent run is "missing"."""
     rows = [row for job, runs in jobs for row in _rows(job, runs)]
     table = pd.DataFrame(rows)
     last = ["host", *(name for name in FAILURE_COLUMNS if name in table)]
     details = [name for name in table.columns if name not in (*COLUMNS, *last)]
     table = table.reindex(columns=[*COLUMNS, *details, *last])
-    write_csv(table.astype({"diameter": "Int64", "evaluations": "Int64"}), output)
+    return table.astype({"diameter": "Int64", "evaluations": "Int64"})
 
 
 def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
