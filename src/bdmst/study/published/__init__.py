@@ -52,5 +52,10 @@ def table2_bounds() -> dict[str, int]:
     return {_instance_name(row["n"], row["number"]): int(row["k"]) for row in rows}
 
 
+def tree_file_name(instance: str, k: int) -> str:
+    """Return the name of a best tree's file, which gives k unless it is that of Table 2."""
+    return f"{instance}.csv" if table2_bounds().get(instance) == k else f"{instance}-k{k}.csv"
+
+
 def _instance_name(n: object, number: object) -> str:
     return f"estein{n}-{number}"

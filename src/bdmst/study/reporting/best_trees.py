@@ -14,7 +14,7 @@ from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.trees import tree_as_csv
 from bdmst.study.planning.jobs import Job
 from bdmst.study.planning.plan import Plan
-from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published, table2_bounds
+from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published, tree_file_name
 from bdmst.study.reporting import minizinc
 from bdmst.study.reporting.tables import (
     CHANGE,
@@ -96,9 +96,8 @@ def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> Non
 def _write_tree(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
     """Write the job's best tree, and return its row."""
     [proof], instance = read_runs(job.proof_path), job.source.load()
-    suffix = "" if table2_bounds().get(job.source.name) == job.k else f"-k{job.k}"
     text = tree_as_csv(instance, stored_tree(job, proof))
-    write_atomically(trees / f"{job.source.slug}{suffix}.csv", text)
+    write_atomically(trees / tree_file_name(job.source.name, job.k), text)
     optimal = "yes" if proof["lower_bound"] >= proof["weight"] else "no"
     figures = (proof["weight"], search["seconds"], proof["lower_bound"], proof["seconds"])
     return job.source.name, job.k, *figures, optimal, instance.n, search["weight"]
