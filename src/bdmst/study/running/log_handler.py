@@ -28,6 +28,8 @@ MAIN_RESULTS = {
     "results/rivals.md": "The rivals, rerun",
     "results/encodings.png": "The encodings, compared",
     "results/records.md": "Best trees and lower bounds",
+    "results/compare.md": "The algorithms, compared",
+    "results/compare-gaps.png": "Their gaps against time",
     "results/summary.md": "Every job",
     "results/runs.csv": "Every run",
 }
