@@ -17,6 +17,7 @@ include: "workflow/rules/verdicts.smk"
 include: "workflow/rules/rivals.smk"
 include: "workflow/rules/records.smk"
 include: "workflow/rules/encodings.smk"
+include: "workflow/rules/compare.smk"
 
 
 rule all:

@@ -56,6 +56,15 @@ slurm:
   # rank. With 0, every job is a submission of its own, and locally a process of its own.
   batch_seconds: 60
 
+# The target `compare` compares `algorithms` with each other and with the best known trees.
+# docs/compare.md explains it.
+compare:
+  # Where bdmst has no best known tree for an instance and bound, one run of `exact` seeks the
+  # optimum for at most this many seconds. With null, the best of the compared runs stands in.
+  reference_seconds: 30
+  # A figure shows the share of runs that reach each of these gaps. 0.01 means 1% above the best.
+  target_gaps: [0.2, 0.05, 0.01, 0]
+
 # The study of bias (the paper's section 3): which shapes of tree the initializers and the mutations
 # favour.
 bias:

@@ -13,6 +13,7 @@ from snakemake.exceptions import WorkflowError
 
 from bdmst import InputError, __version__
 from bdmst.encoding.catalogue import encoding_version
+from bdmst.study import best_known
 from bdmst.study.planning import resources as requests
 from bdmst.study.planning.config import checked_config
 from bdmst.study.planning.jobs import digest
@@ -100,4 +101,4 @@ def checksum_of_optional(target, path):
 
 def once_main_study_has_run(files):
     """Return the files if the main study has run, so that they are updated but never start it."""
-    return files if Path("results/runs.csv").exists() else []
+    return files if Path("results/table2.csv").exists() else []

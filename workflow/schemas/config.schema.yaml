@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 required:
   [instances, bounds, algorithms, runs, seed, time_limit, parameters, ranks, launcher, slurm, bias,
-   verdicts, rivals, encodings, records]
+   compare, verdicts, rivals, encodings, records]
 properties:
   instances:
     type: array
@@ -63,6 +63,18 @@ properties:
       account: {type: [string, integer, "null"]}
       partition: {type: [string, integer, "null"]}
       batch_seconds: {type: number, minimum: 0, maximum: 10000000}
+  compare:
+    type: object
+    additionalProperties: false
+    required: [reference_seconds, target_gaps]
+    properties:
+      reference_seconds: {$ref: "#/$defs/time_limit"}
+      target_gaps:
+        type: array
+        minItems: 1
+        maxItems: 6
+        uniqueItems: true
+        items: {type: number, minimum: 0, maximum: 1000}
   bias:
     type: object
     additionalProperties: false

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -17,6 +17,7 @@ from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.seeded_runs import Search
+from bdmst.study.best_known import Problem
 from bdmst.study.external.definition import External
 from bdmst.study.external.instance_files import chosen_format
 
@@ -141,6 +142,12 @@ class Job:
     def limits(self) -> Limits:
         """The limits that the job's trees must keep to."""
         return self.source.limits(self.k)
+
+    @property
+    def problem(self) -> Problem:
+        """The instance's content and the limits, which jobs with the same optimum share."""
+        roots = tuple(sorted(self.limits.roots))
+        return Problem(self.source.load().fingerprint, replace(self.limits, roots=roots))
 
     @property
     def built_in(self) -> str:

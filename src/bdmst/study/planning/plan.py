@@ -13,6 +13,7 @@ from bdmst.algorithms import algorithm_named
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX, encoding_class, encoding_names
 from bdmst.errors import InputError
 from bdmst.problem import estein
+from bdmst.study.best_known import packaged
 from bdmst.study.planning.entries import Entry, entries_of
 from bdmst.study.planning.jobs import LIMIT_OPTIONS, Job, Source
 from bdmst.study.published import table2_bounds
@@ -23,6 +24,8 @@ PAPER_ALGORITHMS = ("eanr", "eanp")
 TIGHT_BELOW = 15
 # The grid for another interpretation of the EA has this before the interpretation's name.
 INTERPRETATION_PREFIX = "reading-"
+# A reference does not follow the study's seed, so that a new seed does not compute it again.
+REFERENCE_SEED = 0
 # The remaining grids repeat jobs of the main one, so their instances and bounds need no check.
 CHECKED_GRIDS = ("main", "rivals", "encodings", "records")
 
@@ -31,6 +34,7 @@ class Plan:
     """The grids of jobs of one configuration, each built when it is first asked for.
 
     main            Every instance, bound and algorithm of the configuration
+    references      One run of `exact` for each of its problems that has no best known tree
     rivals          The rows of the paper's Table 2, with every rival algorithm
     encodings       The same rows, with the paper's EA on every encoding
     records         The same rows and the points of Figure 9, with the default solver
@@ -62,6 +66,7 @@ class Plan:
         interpretations = self.config["verdicts"]["readings"]
         return [
             *CHECKED_GRIDS,
+            "references",
             "verdicts",
             *(INTERPRETATION_PREFIX + name for name in interpretations),
         ]
@@ -71,6 +76,7 @@ class Plan:
         if grid not in self._grids:
             make = {
                 "main": self._main_jobs,
+                "references": self._reference_jobs,
                 "rivals": self._rival_jobs,
                 "encodings": self._encoding_jobs,
                 "records": self._best_tree_jobs,
@@ -97,6 +103,7 @@ class Plan:
         """
         own = {
             "main": ["bounds", "algorithms", "runs", "time_limit"],
+            "references": ["bounds", "algorithms", "runs", "time_limit", "compare"],
             "rivals": ["rivals"],
             "encodings": ["encodings"],
             "records": ["bounds", "records"],
@@ -168,6 +175,14 @@ class Plan:
 
     def _main_jobs(self) -> Iterator[Job]:
         return self._product_jobs("main", self.entries, self.config["runs"])
+
+    def _reference_jobs(self) -> Iterator[Job]:
+        seconds, covered = self.config["compare"]["reference_seconds"], set(packaged())
+        for source, k in self.rows if seconds else ():
+            job = Job("references", source, k, "exact", 1, REFERENCE_SEED, time_limit=seconds)
+            if job.problem not in covered and any(entry.takes(source) for entry in self.entries):
+                covered.add(job.problem)
+                yield job
 
     def _verdict_jobs(self) -> Iterator[Job]:
         return self._repeated_jobs("verdicts", self.config["verdicts"]["runs"])

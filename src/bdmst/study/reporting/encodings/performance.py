@@ -12,7 +12,8 @@ from bdmst.formats.writing.figures import BLUE, GREEN, GREY, ORANGE, PINK, RED, 
 from bdmst.study.reporting.axes import MARKERS, image_paths, plain_log_ticks, shared_legend
 from bdmst.study.reporting.encodings.bias import initial_trees
 from bdmst.study.reporting.encodings.locality import changes
-from bdmst.study.reporting.tables import CHANGE, COUNT, Column, Table, percent_above
+from bdmst.study.reporting.gaps import gap, lightest_of_row
+from bdmst.study.reporting.tables import CHANGE, COUNT, Column, Table
 from bdmst.study.storing.tidy import read_csv
 
 COLUMNS = (
@@ -37,10 +38,9 @@ COLOURS = (ORANGE, GREEN, BLUE, PINK, RED)
 def _results(runs: Path) -> pd.DataFrame:
     """Return one row for each size and encoding, with the best encoding of a size first."""
     table = read_csv(runs).astype({"weight": float, "algorithm": str})
-    best = table.groupby("instance")["weight"].transform("min")
     table = table.assign(
         encoding=table["algorithm"].str.removeprefix(ALGORITHM_PREFIX),
-        above=percent_above(table["weight"], best),
+        above=100 * gap(table["weight"], lightest_of_row(table)),
         feasible=100.0 * table["weight"].notna(),
     )[table["algorithm"].str.startswith(ALGORITHM_PREFIX)]
     rows = table.groupby(["n", "k", "encoding"], as_index=False).agg(

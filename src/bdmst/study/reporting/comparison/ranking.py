@@ -1,0 +1,154 @@
+"""Rank algorithms over instances, and test whether they differ.
+
+The tests are Friedman's for all algorithms, and Wilcoxon's signed-rank test with Holm's correction
+for each pair. A pair's test uses only that pair's results, so that a third algorithm cannot change
+which of the two is ahead.
+
+Every function that takes `runs` needs the columns `unit`, `problem`, `algorithm`, `reference` and
+`weight`, which is NaN for a failed run. It counts every row, so no run may be in it twice.
+"""
+
+from itertools import combinations
+from math import ceil, log2, nan
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from bdmst.problem.arrays import Floats
+
+ERROR_RATE = 0.05
+BETTER, UNDECIDED, TOO_FEW = "better", "no difference found", "too few instances"
+# Scores are near 1. Closer than this many decimals, they differ only by the rounding of sums.
+DECIMALS = 11
+# Up to these sizes a p-value is exact, without and with equal differences.
+MOST_EXACT, MOST_EXACT_WITH_TIES = 50, 13
+PAIR_COLUMNS = ["algorithm", "other", "instances", "wins", "ties", "losses", "p"]
+
+
+class Friedman(NamedTuple):
+    """The result of a Friedman test, which has NaN in both fields if it cannot be made."""
+
+    statistic: float
+    p: float
+
+
+def shared_problems(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the runs on those problems that every algorithm in `runs` was given."""
+    counts = runs.groupby("problem")["algorithm"].transform("nunique")
+    return runs[counts == runs["algorithm"].nunique()]
+
+
+def ranks(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the rank from 1 of each algorithm, in columns, on each unit that all of them ran."""
+    failures, weights = _scores(_by_problem(shared_problems(runs)))
+    return _ordered(failures, weights).rank(axis="columns")
+
+
+def _by_problem(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return each algorithm's share of failed runs, and its valid runs' mean relative weight."""
+    # A reference of 0 cannot scale the weights, but any positive number keeps their order.
+    heaviest = runs.groupby("problem")["weight"].transform("max").replace(0, 1)
+    scale = runs["reference"].where(runs["reference"] > 0, heaviest)
+    scored = runs.assign(failures=runs["weight"].isna(), weight=runs["weight"] / scale)
+    keys = ["unit", "problem", "algorithm"]
+    return scored.groupby(keys, as_index=False)[["failures", "weight"]].mean()
+
+
+def _scores(problems: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the means of failures and weights over each unit's problems, by algorithm."""
+    means = problems.groupby(["unit", "algorithm"])[["failures", "weight"]].mean().fillna(0)
+    return means["failures"].unstack(), means["weight"].unstack()
+
+
+def _ordered(failures: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
+    """Return numbers that order each row by failures, and among equal failures by weight."""
+    first, second = (each.round(DECIMALS).rank(axis="columns") for each in (failures, weights))
+    return first * 2 * len(first.columns) + second
+
+
+def friedman(unit_ranks: pd.DataFrame) -> Friedman:
+    """Test whether any algorithms differ, by the chi-squared approximation corrected for ties.
+
+    It takes three algorithms, and as many units as a single pair would need.
+    """
+    units, algorithms = unit_ranks.shape
+    if algorithms < 3 or units < least_units(pairs=1):
+        return Friedman(nan, nan)
+    if (unit_ranks.nunique(axis="columns") == 1).all():
+        return Friedman(0.0, 1.0)
+    return Friedman(*map(float, stats.friedmanchisquare(*unit_ranks.to_numpy().T)))
+
+
+def least_units(pairs: int) -> int:
+    """Return how many units it takes before the first of this many pairs can be told apart.
+
+    Winning on all of n units has the two-sided p-value 2 / 2^n, which Holm multiplies by `pairs`.
+    """
+    return ceil(log2(2 * pairs / ERROR_RATE))
+
+
+def pairwise(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each pair, tested on the problems that both ran.
+
+    `algorithm` is the one that the test leans to, and `wins`, `ties` and `losses` are its own.
+    """
+    problems = _by_problem(runs)
+    rows = [
+        _pair(shared_problems(problems[problems["algorithm"].isin(pair)]), *pair)
+        for pair in combinations(runs["algorithm"].unique(), 2)
+    ]
+    table = pd.DataFrame(rows, columns=PAIR_COLUMNS)
+    table["p_holm"] = holm(table["p"])
+    is_too_few = table["instances"] < least_units(max(len(table), 1))
+    table["verdict"] = np.select(
+        [table["p_holm"] <= ERROR_RATE, is_too_few], [BETTER, TOO_FEW], UNDECIDED
+    )
+    return table
+
+
+def _pair(problems: pd.DataFrame, first: str, second: str) -> tuple[object, ...]:
+    if problems.empty:
+        return first, second, 0, 0, 0, 0, 1.0
+    failures, weights = (
+        (each[second] - each[first]).round(DECIMALS).to_numpy() for each in _scores(problems)
+    )
+    # Any difference in failures outweighs every difference in weight.
+    beyond_weights = 2 * np.abs(weights).max() + 1
+    leads = np.where(failures == 0, weights, beyond_weights * (np.sign(failures) + failures))
+    signed = _signed_ranks(leads)
+    if signed.sum() < 0:
+        first, second, leads = second, first, -leads
+    counts = [int(np.sum(np.sign(leads) == sign)) for sign in (1, 0, -1)]
+    return first, second, len(leads), *counts, signed_rank_p(leads)
+
+
+def _signed_ranks(differences: Floats) -> Floats:
+    nonzero = differences[differences != 0]
+    signed: Floats = np.sign(nonzero) * stats.rankdata(np.abs(nonzero))
+    return signed
+
+
+def signed_rank_p(differences: ArrayLike) -> float:
+    """Return the two-sided p-value of Wilcoxon's signed-rank test, without the zero differences."""
+    signed = _signed_ranks(np.asarray(differences, dtype=float))
+    if len(signed) < 2:
+        return 1.0
+    # SciPy's own choice of method depends on its version, and its exact one assumes no ties.
+    has_ties = len(set(np.abs(signed))) < len(signed)
+    if has_ties and len(signed) <= MOST_EXACT_WITH_TIES:
+        test = stats.permutation_test((signed,), np.sum, permutation_type="samples")
+    else:
+        is_exact = not has_ties and len(signed) <= MOST_EXACT
+        test = stats.wilcoxon(signed, method="exact" if is_exact else "approx")
+    return float(test.pvalue)
+
+
+def holm(p_values: ArrayLike) -> Floats:
+    """Return Holm's step-down adjustment of p-values, in their own order."""
+    values = np.asarray(p_values, dtype=float)
+    order, adjusted = np.argsort(values), np.empty_like(values)
+    adjusted[order] = np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1))
+    return adjusted.clip(max=1)
