@@ -92,7 +92,7 @@ def runs_with_eanr_heavier_by(factor):
     noise = np.random.default_rng(1).normal(1, 0.005, size=(10, 2))
     return pd.DataFrame(
         {"instance": "estein50-1", "n": 50, "effective_k": 5, "run": run, "seed": 2}
-        | {"algorithm": name, "weight": weight, "outcome": "feasible"}
+        | {"algorithm": name, "weight": weight, "outcome": "feasible", "stop_reason": "stagnation"}
         for run, pair in enumerate(noise * (factor, 1), 1)
         for name, weight in zip(("eanr", "eanp"), pair, strict=True)
     )

@@ -1,10 +1,12 @@
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from bdmst import InputError
 from bdmst.study.planning.plan import Plan
-from bdmst.study.reporting import figure9, summary, table2
+from bdmst.study.reporting import axes, figure9, summary, table2
+from bdmst.study.reporting.claims import catalogue
 from bdmst.study.running.runner import run_job
 from bdmst.study.storing import tidy
 
@@ -68,6 +70,41 @@ def test_table_2_compares_with_the_printed_row(runs):
 def test_figure_9_survives_gaps(runs):
     figure9.write(runs, runs.with_name("none.csv"), ["estein50-3"], runs.with_name("figure"))
     assert runs.with_name("figure.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("name", ["NA", "null", "1", "=1+1", "_first $x^$", "EANP"])
+def test_any_name_comes_back_from_the_table_and_is_drawn(runs, name):
+    tidy.write_csv(tidy.read_csv(runs).replace({"algorithm": {"eanr": name}}), runs)
+    assert tidy.summarize(tidy.read_csv(runs))["algorithm"].tolist() == [name, "eanp"]
+    labels = [style["label"] for style in axes.styles_of([name, "eanp"]).values()]
+    assert labels[0].strip() == name != labels[1] and not labels[0].startswith("_")
+
+
+def test_many_algorithms_all_look_different():
+    styles = axes.styles_of(["anneal", "jr-pea", *map(str, range(13))]).values()
+    assert len({(style["color"], style["marker"]) for style in styles}) == 15
+
+
+def test_table_2_says_if_a_time_limit_cut_the_ea_short(runs):
+    rows = tidy.read_csv(runs)
+    assert not table2.cut_short(rows)
+    tidy.write_csv(rows.assign(stop_reason=["time_limit", *[None] * 5]), runs)
+    table2.write(runs, runs.with_name("table"))
+    assert "stopped 1 of the 6 runs" in runs.with_name("table.md").read_text()
+
+
+def test_an_instance_that_the_ea_cannot_take_leaves_its_claims_tested():
+    ea = [("plain", name, run, 5.0 + run) for name in ("eanr", "eanp") for run in (1, 2, 3)]
+    columns = ["instance", "algorithm", "run", "weight"]
+    rows = pd.DataFrame([*ea, ("rooted", "anneal", 1, 4.0)], columns=columns)
+    claim = catalogue.initialization_claims(rows.assign(n=9, effective_k=5))[-1]
+    assert claim.comparisons[0].observations.tolist() == [0, 0, 0]
+
+
+def test_an_instance_without_jobs_has_no_figure():
+    rooted = {"path": "estein50-1", "roots": [0]}
+    plan = Plan(SETTINGS | {"instances": ["estein50-3", rooted]})
+    assert plan.figure_groups() == {"figure9": ["estein50-3"]}
 
 
 def test_records_from_other_settings_never_reach_a_table(runs):

@@ -32,12 +32,15 @@ rule figure9:
     localrule: True
     params:
         instances=lambda wildcards: json.dumps(FIGURE9_GROUPS[wildcards.figure]),
+        bound=lambda wildcards: (
+            "hop" if PLAN.counts_hops(FIGURE9_GROUPS[wildcards.figure][0]) else "diameter"
+        ),
         optima=checksum_of_optional("records", "results/optima.csv"),
         stem=stem_of_output,
         version=__version__,
     shell:
         "{STEP} reporting.figure9.write --runs={input.runs:q} --optima=results/optima.csv "
-        "--instances={params.instances:q} --stem={params.stem:q} 2> {log:q}"
+        "--instances={params.instances:q} --bound={params.bound} --stem={params.stem:q} 2> {log:q}"
 
 
 rule claims:

@@ -154,6 +154,10 @@ class Plan:
                     stacklevel=1,
                 )
 
+    def counts_hops(self, name: str) -> bool:
+        """Return whether the named instance has roots, from which its bounds then count hops."""
+        return any(source.name == name and "roots" in source.entry for source in self.sources)
+
     def figure_groups(self) -> dict[str, list[str]]:
         """Return the names of the instances in each version of Figure 9, by its file's stem.
 
@@ -161,13 +165,16 @@ class Plan:
         3, is "figure9". Each file of the user's has a figure of its own.
         """
         groups: dict[str, list[str]] = {}
-        for source in self.sources:
+        for source in filter(self._has_jobs, self.sources):
             if built_in := estein.parse_name(source.name):
                 suffix = "" if built_in[1] == FIGURE9_INSTANCE else f"-instance{built_in[1]}"
             else:
                 suffix = f"-{source.slug}"
             groups.setdefault(f"figure9{suffix}", []).append(source.name)
         return groups
+
+    def _has_jobs(self, source: Source) -> bool:
+        return any(entry.takes(source) for entry in self.entries)
 
     def _job(self, grid: str, source: Source, k: int, name: str, runs: int, **rest: Any) -> Job:
         parameters = self.config["parameters"].get(name, {})
@@ -180,7 +187,7 @@ class Plan:
         seconds, covered = self.config["compare"]["reference_seconds"], set(packaged())
         for source, k in self.rows if seconds else ():
             job = Job("references", source, k, "exact", 1, REFERENCE_SEED, time_limit=seconds)
-            if job.problem not in covered and any(entry.takes(source) for entry in self.entries):
+            if job.problem not in covered and self._has_jobs(source):
                 covered.add(job.problem)
                 yield job
 
@@ -236,7 +243,7 @@ class Plan:
         shares = {
             (source, k): settings["curve_share"]
             for source, k in self.rows
-            if source.name in self.figure_groups().get("figure9", ())
+            if (built_in := estein.parse_name(source.name)) and built_in[1] == FIGURE9_INSTANCE
         } | {(source, k): 1 for source, _, k in self._table2_rows()}
         for (source, k), share in shares.items():
             limit = share * min(settings["seconds"], settings["seconds_per_node"] * source.load().n)

@@ -32,7 +32,7 @@ PALETTE = (
     *(figures.BLUE, figures.ORANGE, figures.GREEN, figures.PINK, figures.RED, figures.SKY),
     *("black", "#332288", figures.GREY, "#999933", "#882255", "#8C510A"),
 )
-MARKERS = "osD^v<>PX*hdp8"
+MARKERS, SPARE_MARKERS = "osD^v<>PX*hdp8", "+x1234"
 LABEL_CHARACTERS = 36
 # The room that a legend takes at the figures' size of type.
 HANDLE_INCHES, CHARACTER_INCHES, LINE_INCHES = 0.7, 0.085, 0.22
@@ -53,7 +53,8 @@ def styles_of(algorithms: Iterable[str], capitals: bool = True) -> Styles:
     """
     names, built_in = list(dict.fromkeys(algorithms)), algorithm_names()
     markers = {name: MARKERS[index % len(MARKERS)] for index, name in enumerate(built_in)}
-    colours, markers = _assigned(names, COLOURS, PALETTE), _assigned(names, markers, MARKERS)
+    colours = _assigned(names, COLOURS, PALETTE)
+    markers = _assigned(names, markers, MARKERS + SPARE_MARKERS)
     styles = {}
     for name in names:
         is_capital = capitals and name in built_in and name.upper() not in names

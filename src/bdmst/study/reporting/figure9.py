@@ -24,8 +24,13 @@ from bdmst.study.reporting.tables import percent_above
 from bdmst.study.storing.tidy import read_csv, summarize
 
 
-def write(runs: Path, optima: Path, instances: list[str], stem: Path) -> None:
-    """Draw the figure for these instances, with the best trees in `optima` if that file exists."""
+def write(
+    runs: Path, optima: Path, instances: list[str], stem: Path, bound: str = "diameter"
+) -> None:
+    """Draw the figure for these instances, with the best trees in `optima` if that file exists.
+
+    `bound` is "hop" for an instance with roots.
+    """
     jobs = summarize(read_csv(runs))
     styles = styles_of(jobs["algorithm"])
     # Bounds above n - 1 all give the same runs.
@@ -49,9 +54,10 @@ def write(runs: Path, optima: Path, instances: list[str], stem: Path) -> None:
             for panel, draw in zip(column, rows.values(), strict=True):
                 draw(panel, own)
             _label(column[0], column[-1], own)
+            column[-1].set_xlabel(f"{bound.capitalize()} bound k")
         for panel, label in zip(panels[:, 0], rows, strict=True):
             panel.set_ylabel(label)
-        figure.suptitle("Weight against diameter bound, measured: mean and range of the runs")
+        figure.suptitle(f"Weight against {bound} bound, measured: mean and range of the runs")
         shared_legend(figure, panels.flat)
 
 
@@ -68,13 +74,10 @@ def _draw_weights(panel: Axes, jobs: pd.DataFrame, styles: Styles) -> None:
         panel.fill_between(
             own["effective_k"], own["best"], own["worst"], color=style["color"], alpha=0.2, lw=0
         )
-        for job in own[own["mean"].isna()].itertuples():
-            panel.axvline(
-                job.effective_k,
-                color=style["color"],
-                linestyle=":",
-                label=f"{style['label']}: runs infeasible or missing",
-            )
+        for k in own.loc[own["mean"].isna(), "effective_k"]:
+            panel.axvline(k, color=style["color"], linestyle=":")
+    if jobs["mean"].isna().any():
+        panel.plot([], [], ":", color=GREY, label="No mean: a run gave no tree")
     panel.axhline(jobs["mst_weight"].iloc[0], color=GREY, linestyle="--", lw=1, label="MST")
     _draw_optima(panel, jobs.dropna(subset="optimum").drop_duplicates("effective_k"))
 
@@ -129,7 +132,6 @@ def _label(top: Axes, bottom: Axes, jobs: pd.DataFrame) -> None:
     ticks = _spaced(sorted(set(jobs["effective_k"])))
     bottom.set_xticks(ticks, map(str, ticks))
     bottom.xaxis.set_minor_locator(NullLocator())
-    bottom.set_xlabel("Diameter bound k")
 
 
 def _spaced(bounds: list[int]) -> list[int]:

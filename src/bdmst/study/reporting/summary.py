@@ -24,5 +24,8 @@ def write(runs: Path, stem: Path) -> None:
     """Write the summary of the runs as CSV, Markdown, LaTeX and HTML."""
     jobs = summarize(read_csv(runs))
     jobs["above_mst_percent"] = percent_above(jobs["best"], jobs["mst_weight"])
-    note = "All figures are measured. A mean is left empty if a run is infeasible or missing."
+    note = (
+        "All figures are measured. A mean is left empty if a run is missing or gave no valid tree. "
+        "On an instance with roots, k counts the hops from them."
+    )
     Table("Weight by instance, bound and algorithm", jobs, COLUMNS, [note]).write(stem)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from bdmst.study.planning.plan import PAPER_ALGORITHMS
 from bdmst.study.published import PAPER, TABLE2_RIVALS, read_published
 from bdmst.study.reporting.tables import (
     CHANGE,
@@ -69,13 +70,25 @@ CSV_COLUMNS = (
 
 def write(runs: Path, stem: Path) -> None:
     """Write both tables on one page. The second one's CSV has "-spread" after the stem."""
-    rows = _rows(read_csv(runs))
+    measured = read_csv(runs)
+    rows = _rows(measured)
     title = "Table 2: best weight and mean number of evaluations"
-    papers = Table(title, rows, PAPERS_COLUMNS, _notes(rows))
+    papers = Table(title, rows, PAPERS_COLUMNS, [*_notes(rows), *cut_short(measured)])
     spread = Table("Our EANR beside the published one", rows, SPREAD_COLUMNS, _spread_notes(rows))
     write_pages(stem, [papers, spread])
     write_csv(Table(title, rows, CSV_COLUMNS).values(), stem.with_suffix(".csv"))
     write_csv(spread.values(), stem.with_name(f"{stem.name}-spread.csv"))
+
+
+def cut_short(runs: pd.DataFrame) -> list[str]:
+    """Return a note if a time limit stopped any run of the paper's EA, or else no note."""
+    own = runs[runs["algorithm"].isin(PAPER_ALGORITHMS)]
+    count = (own["stop_reason"] == "time_limit").sum()
+    note = (
+        f"A time limit stopped {count:,} of the {len(own):,} runs of the paper's EA. The paper has "
+        "no such limit, so these figures do not replicate it."
+    )
+    return [note] if count else []
 
 
 def _rows(runs: pd.DataFrame) -> pd.DataFrame:

@@ -77,7 +77,8 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 def read_csv(path: Path) -> pd.DataFrame:
     """Read a table that `write_csv` wrote. Users' text comes back as it was, even "NA" or "1"."""
-    return pd.read_csv(path, converters=dict.fromkeys(TEXT_COLUMNS, from_spreadsheet))
+    texts = dict.fromkeys(TEXT_COLUMNS, from_spreadsheet)
+    return pd.read_csv(path, converters=texts, keep_default_na=False, na_values=[""])
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:

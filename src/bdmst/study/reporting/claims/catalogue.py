@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bdmst.problem.estein import parse_name
-from bdmst.study.planning.plan import FIGURE9_INSTANCE, TIGHT_BELOW
+from bdmst.study.planning.plan import FIGURE9_INSTANCE, PAPER_ALGORITHMS, TIGHT_BELOW
 from bdmst.study.published import TABLE2_RIVALS, read_published
 from bdmst.study.reporting.claims.inference import Comparison
 from bdmst.study.running.bias import MEASURE_NAMES
@@ -88,6 +88,8 @@ def initialization_claims(runs: pd.DataFrame) -> list[Claim]:
     `verdicts` relies on the order of the claims.
     """
     keys = ["instance", "n", "effective_k", "run"]
+    # Other algorithms may have run on instances that these two cannot take.
+    runs = runs[runs["algorithm"].isin(PAPER_ALGORITHMS)]
     weights = runs.drop_duplicates([*keys, "algorithm"]).pivot(
         index=keys, columns="algorithm", values="weight"
     )

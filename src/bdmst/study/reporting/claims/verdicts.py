@@ -8,6 +8,7 @@ import pandas as pd
 from bdmst.study.reporting.claims import catalogue, page
 from bdmst.study.reporting.claims.inference import FAILS, HOLDS, UNTESTED, Finding, overall
 from bdmst.study.reporting.claims.page import JudgedClaim
+from bdmst.study.reporting.table2 import cut_short
 from bdmst.study.reporting.tables import Column, Table, grouped, write_pages
 from bdmst.study.storing.tidy import read_csv, write_csv
 
@@ -41,7 +42,9 @@ def write(
         name: page.judge_all(catalogue.initialization_claims(table), family_size)
         for name, table in tables.items()
     }
-    overview = page.overview(TITLE, judged, _origin(tables[OURS]))
+    overview = page.overview(
+        TITLE, judged, " ".join([*cut_short(tables[OURS]), _origin(tables[OURS])])
+    )
     dependence = _dependence(_outcomes(by_interpretation), tables)
     write_pages(stem, [overview, dependence, *map(page.details, judged)], page.SUFFIXES)
     others = [
