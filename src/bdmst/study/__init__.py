@@ -4,13 +4,14 @@
 commands, and each command is a function of this package, called through `bdmst.cli.steps`. Nothing
 here is public interface. docs/study.md describes the study for its users.
 
-The data flows one way, through four packages. A fifth holds the figures to compare with.
+The data flows one way, through four packages. Two more hold the figures to compare with.
 
     planning     From the configuration to grids of jobs, and the time and memory of each job
     running      Computing the jobs' runs, locally or on Slurm, and showing the progress
     storing      A record for each job, and from the records one tidy table of runs
     reporting    From those to tables, figures and verdicts on the paper's claims
     published    Figures that other people published
+    best_known   The weights of our own best trees, with their lower bounds
 
 These words have one meaning throughout:
 
@@ -18,8 +19,8 @@ These words have one meaning throughout:
     job              All the runs for one instance, bound and algorithm; `search` is its rule.
                      Snakemake and Slurm also call their own units of work jobs
     grid             The jobs behind one table of runs, such as "main" or "rivals"
-    target           What a user asks Snakemake for: all, verdicts, rivals, encodings, records
-                     or partial
+    target           What a user asks Snakemake for: all, compare, verdicts, rivals, encodings,
+                     records or partial
     batch            Jobs that share one launch of Python and MPI, or one submission to Slurm
     rank             One of the MPI processes among which a launch distributes its runs
     record           The JSON file that stores runs. Released names, such as the target

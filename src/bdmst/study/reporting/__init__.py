@@ -4,10 +4,12 @@
     table1, figure8       The paper's study of bias
     table2, figure9       The paper's study of search performance
     claims/               A statistical test of each of the paper's claims
+    comparison/           The target `compare`
     rivals                The target `rivals`
     encodings/            The target `encodings`
     best_trees, minizinc  The target `records`
     tables, markup/       Writing a table as CSV, Markdown, LaTeX and HTML
+    gaps                  The gap of a tree to a reference
     axes                  What the figures share
 
 A `stem` is the path of an output without its suffix. An argument named after data, such as `runs`,

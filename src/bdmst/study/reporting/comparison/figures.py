@@ -113,8 +113,8 @@ def _scale_gaps(panel: Axes, progress: Progress) -> None:
         plain_log_ticks(panel.yaxis)
     else:
         panel.set_yscale("symlog", linthresh=LINEAR_PERCENT, linscale=0.5)
-        highest = max(each.dataLim.ymax for each in panel.figure.axes)
-        panel.set_ylim(-0.2 * LINEAR_PERCENT, max(1, 1.5 * highest))
+        tops = np.array([each.dataLim.ymax for each in panel.figure.axes])
+        panel.set_ylim(-0.2 * LINEAR_PERCENT, 1.5 * tops[np.isfinite(tops)].max(initial=1))
     panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}%"))
     panel.yaxis.set_minor_locator(NullLocator())
 

@@ -1,8 +1,8 @@
 """Rank algorithms over instances, and test whether they differ.
 
 The tests are Friedman's for all algorithms, and Wilcoxon's signed-rank test with Holm's correction
-for each pair. A pair's test uses only that pair's results, so that a third algorithm cannot change
-which of the two is ahead.
+for each pair. A pair's test uses its own gaps, because a test on the mean ranks would depend on
+which other algorithms were run.
 
 Every function that takes `runs` needs the columns `unit`, `problem`, `algorithm`, `reference` and
 `weight`, which is NaN for a failed run. It counts every row, so no run may be in it twice.

@@ -21,6 +21,8 @@ GAP_CSV_COLUMNS = [
     *("reference_status", "lower_bound", "best", "best_gap", "sd", "mean_of_valid", "hits"),
     *("seconds", "time_limit"),
 ]
+# A run that ends later than this, compared with its limit, has had an advantage worth a note.
+OVERRUN_FACTOR, OVERRUN_SECONDS = 1.2, 0.05
 FAILURE_CSV_COLUMNS = [*JOB, "run", "outcome", *FAILURE_COLUMNS]
 
 
@@ -48,7 +50,7 @@ def gaps(runs: pd.DataFrame) -> Table:
     jobs["gap"], jobs["best_gap"] = (gap(jobs[key], jobs["reference"]) for key in ("mean", "best"))
     columns = (
         *(INSTANCE, BOUND, Column("reference", "Reference", PRECISE)),
-        *(Column("reference_status", "It is"), ALGORITHM, Column("status", "Runs")),
+        *(Column("reference_status", "Known as"), ALGORITHM, Column("status", "Runs")),
         *(Column("mean", "Mean", PRECISE), Column("sd", "SD", PRECISE)),
         *(Column("gap", "Gap", PERCENT), Column("best_gap", "Gap of the best run", PERCENT)),
         *(Column("hits", "Hits", WHOLE), Column("seconds", "Seconds a run", SECONDS)),
@@ -97,7 +99,7 @@ def ranks(runs: pd.DataFrame) -> Table:
         *_cautions(runs, shared),
     ]
     rows = table.sort_values("mean_rank", kind="stable").reset_index()
-    return Table("Algorithms by mean rank", rows, columns, notes)
+    return Table("The algorithms compared, by mean rank", rows, columns, notes)
 
 
 def _friedman_note(unit_ranks: pd.DataFrame) -> str:
@@ -129,6 +131,10 @@ def _cautions(runs: pd.DataFrame, shared: pd.DataFrame) -> Iterable[str]:
     limits = runs["time_limit"]
     if runs["algorithm"].nunique() > 1 and (limits.isna().any() or limits.nunique() > 1):
         yield "The algorithms had no common time limit, so read the ranks beside the seconds."
+    is_late = runs["seconds"] > OVERRUN_FACTOR * limits + OVERRUN_SECONDS
+    overruns = (runs["seconds"] / limits)[is_late & runs["weight"].notna()]
+    for algorithm, factor in overruns.groupby(runs["algorithm"], sort=False).max().items():
+        yield f"A run of {algorithm} took {factor:.1f} times its time limit, and its tree counts."
 
 
 def tests(runs: pd.DataFrame, order: list[str]) -> Table:
