@@ -10,6 +10,7 @@ from jinja2 import Environment
 from bdmst.study.running.command import workflow_folder
 
 MAIN = ["table1.html", "figure8.png", "table2.html", "figure9.png", "claims.html"]
+COMPARISON = ["compare.html", "compare-gaps.png", "compare-shares.png"]
 
 
 @pytest.mark.parametrize(
@@ -19,6 +20,8 @@ MAIN = ["table1.html", "figure8.png", "table2.html", "figure9.png", "claims.html
         ([*MAIN, "verdicts.html"], [*MAIN, "verdicts.html"]),
         (["figure9-instance2.png", "figure9-instance1.png"], ["figure9-instance1.png"]),
         (["rivals.html"], []),
+        (COMPARISON, COMPARISON),
+        ([*COMPARISON, *MAIN], [*MAIN, *COMPARISON]),
     ],
 )
 def test_the_first_page_links_in_order_to_the_items_that_exist(items, links):
@@ -28,4 +31,4 @@ def test_the_first_page_links_in_order_to_the_items_that_exist(items, links):
     targets = "".join(f"\n.. _{name}: item:{name}" for name in items)
     page = publish_parts(f"{text}\n{targets}", writer="html", settings_overrides={"halt_level": 2})
     assert re.findall(r'href="item:(.*?)"', page["html_body"]) == links
-    assert "docs/findings.md" in page["html_body"]
+    assert ("docs/findings.md" in page["html_body"]) == (items != COMPARISON)
