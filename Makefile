@@ -6,9 +6,14 @@ ARGS ?=
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 STUDY := $(BIN)/python -m bdmst study
+COMPARISON := results/table2-rows
+COMPARE := ../../$(STUDY) compare --configfile ../../examples/experiment/table2-rows.yaml
+outputs = $(wildcard $(addprefix $(1)*.,csv md tex png pdf))
+KEPT = $(filter-out results/summary.% results/rivals-traces.csv results/compare%,$(call outputs,results/)) \
+	$(call outputs,$(COMPARISON)/results/compare)
 CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install reproduce quick verdicts rivals encodings records report reference docs test test-slurm test-install lint clean
+.PHONY: install reproduce quick compare verdicts rivals encodings records report reference docs test test-slurm test-install lint clean
 
 install: .venv/built
 
@@ -21,19 +26,28 @@ quick: install
 verdicts rivals encodings records: install
 	$(STUDY) $@ --cores $(CORES) $(ARGS)
 
-report: install
-	$(STUDY) all $(if $(wildcard results/rivals.csv),rivals) \
-		$(if $(wildcard results/verdicts.csv),verdicts) \
-		$(if $(wildcard results/encodings.csv),encodings) \
-		$(if $(wildcard results/records.csv),records) --report results/report.html $(ARGS)
+# This is a study of its own, so it has its own folder and leaves the paper's runs as they are.
+compare: install
+	mkdir -p $(COMPARISON)
+	cd $(COMPARISON) && $(COMPARE) --cores $(CORES) $(ARGS)
+	cd $(COMPARISON) && $(COMPARE) --report results/report.html $(ARGS)
 
-# Keep the tables, figures and best trees of a full run in git.
-reference:
+# The report covers each target whose table exists. Table 2 stands for the target `all`.
+report: install
+	$(STUDY) $(if $(wildcard results/table2.csv),all) \
+		$(foreach target,compare rivals verdicts encodings records,$(if $(wildcard results/$(target).csv),$(target))) \
+		--report results/report.html $(ARGS)
+
+# Keep in git the tables, figures and best trees of whichever full runs have been made. The
+# comparison is that of `make compare`, and the package's best known weights follow the trees.
+reference: install
 	mkdir -p results/reference
-	cp results/*.csv results/*.md results/*.tex results/*.png results/*.pdf results/reference/
-	cp -R results/trees results/reference/
-	rm results/reference/summary.* results/reference/rivals-traces.csv
+	$(if $(strip $(KEPT)),cp $(KEPT) results/reference/,$(error There are no results to keep))
+	$(if $(wildcard $(COMPARISON)/results/compare.csv),cp $(COMPARISON)/results/runs.csv results/reference/compare-runs.csv)
+	$(if $(wildcard results/trees),cp -R results/trees results/reference/)
 	rm -f results/reference/trees/.snakemake_timestamp
+	$(BIN)/python -m bdmst.cli.steps best_known.renewal.write --folder=results/reference \
+		--output=src/bdmst/study/best_known/weights.csv
 
 # Always from nothing, so that every link is checked again. A warning fails the build.
 docs: install .venv/documentation

@@ -4,6 +4,7 @@ instances: [
 ]
 bounds: [10]
 runs: 2
+compare: {reference_seconds: 15}
 time_limit: 0.3
 algorithms:
   - anneal

@@ -26,7 +26,7 @@ instances:
   - {path: estein1000-4, bounds: [25]}
   - {path: estein1000-5, bounds: [25]}
 algorithms: [anneal, gruber-vns, pea-i, eanr]
-runs: 3
+runs: 4
 time_limit: 4
 # Otherwise these three would stop when they stagnate, and leave some of their time unused.
 parameters:
