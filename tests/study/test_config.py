@@ -106,3 +106,10 @@ def test_a_setting_deleted_from_the_defaults_is_named():
     del config["rivals"]["runs"]
     with pytest.raises(InputError, match="rivals: 'runs' is a required"):
         checked_config(config, workflow_folder() / "workflow/schemas/config.schema.yaml")
+
+
+def test_a_number_may_have_an_exponent_but_not_be_nan():
+    gaps = plan(compare={"target_gaps": ["1e-3", "2E0"]}).config["compare"]["target_gaps"]
+    assert gaps == [0.001, 2]
+    with pytest.raises(InputError, match="time_limit: 'nan' is not"):
+        plan(time_limit=float("nan"))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from math import isnan
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from bdmst.errors import InputError, unknown_name
 
-NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 TEXT_SETTINGS = {
     *("slurm.account", "slurm.partition", "launcher", "records.minizinc"),
     *(f"algorithms.{key}" for key in ("name", "function", "command", "files", "parameters")),
@@ -76,7 +77,7 @@ def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, An
 def with_numbers(value: Any, place: str = "") -> Any:
     """Convert numerals to numbers and whole floats to integers, except in `TEXT_SETTINGS`.
 
-    Snakemake leaves the numbers in `--config bounds=[5,10]` as text.
+    Snakemake leaves the numbers in `--config bounds=[5,10]` as text, and YAML does so with 1e-3.
     """
     if isinstance(value, Mapping):
         return {
@@ -90,7 +91,9 @@ def with_numbers(value: Any, place: str = "") -> Any:
     if place.startswith("instances.") and place not in NUMBERS_OF_AN_INSTANCE:
         return value
     if isinstance(value, str) and NUMBER.fullmatch(value):
-        value = float(value) if "." in value else int(value)
+        value = int(value) if value.lstrip("-").isdigit() else float(value)
+    if isinstance(value, float) and isnan(value):
+        return "nan"  # as a number, it would pass every minimum and maximum of the schema
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
