@@ -6,6 +6,7 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -31,6 +32,7 @@ COLOURS = {
 PALETTE = (
     *(figures.BLUE, figures.ORANGE, figures.GREEN, figures.PINK, figures.RED, figures.SKY),
     *("black", "#332288", figures.GREY, "#999933", "#882255", "#8C510A"),
+    *("#AA44CC", "#AAAAAA", "#225522"),
 )
 MARKERS, SPARE_MARKERS = "osD^v<>PX*hdp8", "+x1234"
 LABEL_CHARACTERS = 36
@@ -119,5 +121,10 @@ def legend_inches(labels: Collection[str], width: float) -> float:
 
 
 def _legend_columns(labels: Collection[str], width: float) -> int:
-    longest = max((len(line) for label in labels for line in label.splitlines()), default=0)
-    return max(1, int(width / (HANDLE_INCHES + CHARACTER_INCHES * longest)))
+    """Return the most columns that fit, which Matplotlib fills one after the other."""
+    lengths = [max(map(len, label.splitlines())) for label in labels]
+    for columns in range(len(lengths), 1, -1):
+        characters = sum(part.max() for part in np.array_split(lengths, columns))
+        if HANDLE_INCHES * columns + CHARACTER_INCHES * characters <= width:
+            return columns
+    return 1
