@@ -1,10 +1,12 @@
 """The entries of `algorithms` and `instances`: what they plan, and the mistakes that are found."""
 
 import datetime
+import sys
 from pathlib import Path
 
 import pytest
 from plans import plan
+from processes import run as run_process
 
 import bdmst
 from bdmst.study.planning.jobs import Job
@@ -62,6 +64,16 @@ def test_an_instances_own_bounds_choose_its_jobs_and_leave_their_saved_runs():
     labels = ["estein20-1/k4/eanr", "estein20-1/k6/eanr", "estein20-2/k4/eanr"]
     assert [job.label for job in jobs] == labels
     assert jobs[0].saved_folder == jobs_of("eanr")[0].saved_folder
+
+
+def test_the_first_run_of_a_process_spends_none_of_its_time_on_imports():
+    script = (
+        "import sys; from bdmst._monitor import Monitor; from bdmst.study.planning.jobs import *\n"
+        "search = Job('main', Source('estein20-1'), 5, 'anneal', 1, 1).search()\n"
+        "before = set(sys.modules); search.run(1, Monitor(0.02)); print(*set(sys.modules) - before)"
+    )
+    done = run_process([sys.executable, "-c", script])
+    assert (done.returncode, done.stdout.split()) == (0, [])
 
 
 def test_with_roots_the_bounds_are_hops():

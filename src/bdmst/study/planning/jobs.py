@@ -168,6 +168,9 @@ class Job:
 
     def search(self) -> Search:
         """Return the search that computes the runs of a job that is not external."""
+        # NumPy imports this on first use, which would take from the time of a process's first run.
+        import numpy.ma  # noqa: F401
+
         return Search(
             self.source.load(),
             self.limits,
