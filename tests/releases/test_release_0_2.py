@@ -47,9 +47,9 @@ SETTINGS = {
         "most_nodes": {"gruber-vns": 500},
     },
     "encodings": {
-        "names": ["node-depth", "blob"],
+        "names": ["node-depth", "netkeys", "two-levels"],
         "sampling": {
-            "sizes": [8],
+            "sizes": [8, 120],
             "instances": 2,
             "trees": 30,
             "walk_nodes": 8,
@@ -144,8 +144,9 @@ def test_the_encodings(command, monkeypatch, write):
     assert answer["weight"] == pytest.approx(bdmst.load("estein10-1").dense().sum(axis=1).min())
 
 
-def test_the_targets_keep_their_files_columns_and_figures(tmp_path, command):
+def test_the_targets_keep_their_files_columns_and_figures(tmp_path, command, monkeypatch):
     """These targets are slow, so this one study also checks what they compute."""
+    monkeypatch.setenv("BDMST_ENCODINGS", str(CITIES.with_name("encodings")))
     results = tmp_path / "results"
     study(tmp_path, SETTINGS, "partial")
     assert "2 (2 missing)" in (results / "partial/summary.md").read_text()
@@ -169,6 +170,19 @@ def test_the_targets_keep_their_files_columns_and_figures(tmp_path, command):
     assert (results / "records.md").read_text().count("not run: no such file") == 5
     checked = command("check", "estein100-3", results / "trees/estein100-3.csv", "-k", 10)
     assert f"valid: weight {best.weight:.10g}" in checked[1]
+    assert_a_researchers_encoding_joins_every_measurement(results)
+
+
+def assert_a_researchers_encoding_joins_every_measurement(results):
+    tables = {path.stem: pd.read_csv(path) for path in results.glob("encodings*.csv")}
+    for name in ("encodings", "encodings-bias", "encodings-locality"):
+        assert set(tables[name]["encoding"]) == set(SETTINGS["encodings"]["names"])
+    assert tables["encodings-locality"]["n"].tolist() == [8, 120, 8, 120, 8]
+    performance = tables["encodings"].set_index("encoding")
+    assert (performance["evaluations"] == 6000).all()
+    assert performance.loc["two-levels", "feasible_percent"] == 100
+    for name in ("encodings", "encodings-walks", "encodings-locality"):
+        assert (results / f"{name}.png").stat().st_size > 500
 
 
 @pytest.mark.parametrize("header", [0, 1])

@@ -3,7 +3,6 @@
 import os
 import signal
 import subprocess
-from pathlib import Path
 
 import pandas as pd
 import psutil
@@ -77,23 +76,6 @@ def test_ctrl_c_ends_the_study_without_a_traceback(tmp_path):
 def allow_ctrl_c():
     """Restore the signal, which a test run in the background inherits as ignored."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-def test_a_researchers_encoding_joins_every_measurement(tmp_path, monkeypatch):
-    monkeypatch.setenv("BDMST_ENCODINGS", str(Path(__file__).parents[2] / "examples/encodings"))
-    names = ["node-depth", "netkeys", "two-levels"]
-    sampling = {"sizes": [8, 120], "instances": 2, "trees": 30, "walk_nodes": 8}
-    own = {"names": names, "sampling": sampling | {"population": 5, "iterations": 20}}
-    study(tmp_path, SMALL | {"encodings": own | {"evaluations_per_node": 60}}, "encodings")
-    tables = {path.stem: pd.read_csv(path) for path in tmp_path.glob("results/encodings*.csv")}
-    for name in ("encodings", "encodings-bias", "encodings-locality"):
-        assert set(tables[name]["encoding"]) == set(names)
-    assert tables["encodings-locality"]["n"].tolist() == [8, 120, 8, 120, 8]
-    performance = tables["encodings"].set_index("encoding")
-    assert (performance["evaluations"] == 3000).all()
-    assert performance.loc["two-levels", "feasible_percent"] == 100
-    for name in ("encodings", "encodings-walks", "encodings-locality"):
-        assert (tmp_path / f"results/{name}.png").stat().st_size > 500
 
 
 def test_a_failure_is_shown_in_full_and_snakemakes_output_on_request(tmp_path):
