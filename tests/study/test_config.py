@@ -46,6 +46,24 @@ def test_requests_grow_with_size_and_on_retry():
     assert megabytes_per_core(large, 3) == 4 * megabytes_per_core(large, 1)
 
 
+def only_job(entry, **changes):
+    grid = plan(instances=["estein50-1"], bounds=[5], algorithms=[entry], **changes)
+    return list(grid.jobs("main").values())
+
+
+def test_a_time_limit_bounds_the_request_but_does_not_lengthen_a_short_search():
+    assert minutes(only_job("eanr", time_limit=600), 1, 1) == minutes(only_job("eanr"), 1, 1)
+    patient = {"algorithm": "eanr", "parameters": {"patience": 10**12}}
+    for entry in ("anneal", patient, {"name": "own", "command": "true {tree}"}):
+        assert 110 < minutes(only_job(entry, time_limit=600), 1, 1) < 115  # for ten runs
+
+
+def test_requests_cover_the_further_processes_of_external_runs():
+    own = only_job({"name": "own", "command": "true {tree}"}, time_limit=0.01, runs=1000)
+    assert minutes(own, 1, 1) > 10  # starting takes longer than running
+    assert megabytes_per_core(own, 1) > megabytes_per_core(only_job("eanr"), 1) + 500 > 915
+
+
 def test_the_cost_of_an_encoding_follows_the_configured_budget():
     usual, tripled = (
         plan(encodings={"evaluations_per_node": budget}).jobs("encodings")["estein50-1/k5/ea-blob"]

@@ -12,6 +12,7 @@ from typing import Any
 from bdmst.algorithms import ALGORITHMS
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX
 from bdmst.problem.instance import Instance
+from bdmst.problem.validation import MAX_MATRIX_NODES
 from bdmst.study.planning.jobs import Job
 
 # Seconds for one run at n = 1000 with the default patience, rounded up from results/reference.
@@ -37,18 +38,37 @@ MST_DECODERS = ("ea-netkeys", "ea-lnb", "ea-lnb-links")
 # Its patience times n / 20 is within a factor of 1.6 of the mean at each of the paper's sizes.
 PATIENCES_PER_NODE = 1 / 20
 
+# These algorithms may use all the time that they are given, and so may any with these parameters.
+USE_THEIR_TIME = ("anneal", "exact")
+PARAMETERS_OF_LENGTH = ("patience", "evaluations")
+# A run may overstay its limit by a tenth. A function or a program also has to be started, and may
+# have to be killed.
+OVERSTAY_FACTOR = 1.1
+EXTERNAL_START_SECONDS, EXTERNAL_END_SECONDS = 0.3, 2.0
+
 START_UP_SECONDS = 60
 SAFETY_FACTOR = 4
-# Python, Snakemake and MPI, and the largest of the algorithms' fixed tables.
-BASE_MEGABYTES = 400
+# A submission's first host may have one core, whose memory must then hold two Snakemakes, the
+# launcher and a rank. With one rank they were measured at 415 MB.
+BASE_MEGABYTES = 600
+# The processes that supervise an external run take 50 MB. The rest is a guess at the user's code.
+EXTERNAL_MEGABYTES = 1000
 KILOBYTES_PER_NODE = 8
 BOUND_MEGABYTES, SAMPLING_MEGABYTES = 2000, 1000
 
 
 def core_seconds(job: Job) -> float:
     """Estimate the seconds that all of the job's runs take on one rank."""
-    if job.time_limit:
+    if not job.time_limit:
+        return _unlimited_seconds(job)
+    if job.external is not None:
+        return job.runs * (job.time_limit + EXTERNAL_START_SECONDS)
+    if job.built_in in USE_THEIR_TIME or job.parameters.keys() & PARAMETERS_OF_LENGTH:
         return job.runs * job.time_limit
+    return min(job.runs * job.time_limit, _unlimited_seconds(job))
+
+
+def _unlimited_seconds(job: Job) -> float:
     n = job.source.load().n
     if job.built_in.startswith(ALGORITHM_PREFIX):
         return job.runs * _evaluations(job, n) * n * _seconds_per_node(job.built_in)
@@ -76,10 +96,21 @@ def _seconds_per_node(algorithm: str) -> float:
 
 def minutes(jobs: Sequence[Job], ranks: int, attempt: int) -> int:
     """Return the time limit for a launch whose `ranks` ranks share the runs of `jobs`."""
-    longest_run = max(core_seconds(job) / job.runs for job in jobs)
+    runs = list(map(_most_seconds_of_a_run, jobs))
+    total = sum(job.runs * seconds for job, seconds in zip(jobs, runs, strict=True))
     # Graham's bound for list scheduling: each rank takes the next run as soon as it is free.
-    busiest_rank = (sum(map(core_seconds, jobs)) + (ranks - 1) * longest_run) / ranks
-    return limit_minutes(SAFETY_FACTOR * busiest_rank, attempt)
+    return limit_minutes((total + (ranks - 1) * max(runs)) / ranks, attempt)
+
+
+def _most_seconds_of_a_run(job: Job) -> float:
+    """Return the estimate with a margin for a slow host, which a time limit makes needless."""
+    with_margin = SAFETY_FACTOR * core_seconds(job) / job.runs
+    if not job.time_limit:
+        return with_margin
+    limit = OVERSTAY_FACTOR * job.time_limit
+    if job.external is not None:
+        return limit + EXTERNAL_START_SECONDS + EXTERNAL_END_SECONDS
+    return min(with_margin, limit)
 
 
 def sampling_minutes(settings: Mapping[str, Any], attempt: int) -> int:
@@ -101,7 +132,17 @@ def megabytes_per_core(jobs: Sequence[Job], attempt: int) -> int:
     searching = 1000 * KILOBYTES_PER_NODE * max(instance.n for instance in instances)
     # Reading a matrix or an edge list holds its text and several copies at once.
     size = searching + 2 * sum(stored) + 10 * max(stored)
-    return (BASE_MEGABYTES + math.ceil(size / 1e6)) << (attempt - 1)
+    further = max(map(_further_megabytes, jobs))
+    return (BASE_MEGABYTES + math.ceil(size / 1e6 + further)) << (attempt - 1)
+
+
+def _further_megabytes(job: Job) -> float:
+    """Return what a run needs beyond that of a built-in heuristic."""
+    if job.external is None:
+        return BOUND_MEGABYTES if job.built_in == "exact" else 0
+    # The rank may build a matrix of all weights to write it, and the user's code another.
+    n = job.source.load().n
+    return EXTERNAL_MEGABYTES + (2 * 8 * n**2 / 1e6 if n <= MAX_MATRIX_NODES else 0)
 
 
 def _stored_bytes(instance: Instance) -> int:
