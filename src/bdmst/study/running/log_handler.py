@@ -33,6 +33,13 @@ MAIN_RESULTS = {
     "results/summary.md": "Every job",
     "results/runs.csv": "Every run",
 }
+# If Slurm's reason for refusing a job has one of these keys in it, the user gets its advice.
+ADVICE_BY_REFUSAL = {
+    "qos": "Give a quality of service that your account may use and whose limits the job keeps, "
+    "with --slurm-qos NAME.",
+    "reservation": "Check --slurm-reservation; 'scontrol show reservation' lists the names.",
+    "feature": "Check the constraint in --default-resources; 'sinfo -o %f' lists the features.",
+}
 SUBMISSION_ADVICE = (
     "Check slurm.account and slurm.partition in the configuration, and that the partition can "
     "give one job as many cores as there are ranks."
@@ -128,7 +135,8 @@ def _why_the_probe_failed(job: FailedJob, logs: Mapping[Path, str]) -> str:
     if own_log := logs.get(job.logs[0]):
         return own_log.removeprefix("Error: ")
     if job.refusal is not None:
-        return f"{job.refusal} {SUBMISSION_ADVICE}"
+        fitting = (text for key, text in ADVICE_BY_REFUSAL.items() if key in job.refusal.lower())
+        return f"{job.refusal} {next(fitting, SUBMISSION_ADVICE)}"
     hint = "The compute nodes must see this folder and this Python environment."
     return "\n".join([f"{job.message} {hint}", *logs.values()])
 
