@@ -9,6 +9,8 @@ rule sample_bias:
         "logs/bias/{sample}.log",
     wildcard_constraints:
         sample="initializers|walks",
+    # Started last, the walks would keep one core busy while the others have nothing left to do.
+    priority: 1
     localrule: True
     params:
         settings=without_wildcards(json.dumps(PLAN.config["bias"])),
