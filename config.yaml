@@ -39,8 +39,8 @@ seed: 1
 parameters: {}
 
 # The number of MPI processes that share the runs of a job, or of a batch of jobs. Results do not
-# depend on it, and 1 needs no MPI. auto means 2, or 1 if MPI is not installed or the work would
-# take less than three seconds.
+# depend on it, and 1 needs no MPI. auto means every core inside a Slurm job. Elsewhere it means 2,
+# or 1 if MPI is not installed or the work would take less than three seconds.
 ranks: auto
 
 # The command that starts the ranks, without -n, such as "srun --mpi=pmix". auto finds the one that

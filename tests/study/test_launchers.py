@@ -1,24 +1,28 @@
 """The choice of launcher, among stand-ins for the programs of each MPI library."""
 
-import shlex
-
 import pytest
 
 from bdmst.study.running import launchers
 from bdmst.study.running.launchers import Library
 
-VERSIONS = {"openmpi": "mpiexec (Open MPI) 5.0.7", "mpich": "HYDRA build details:", "slurm": ""}
+SCRIPTS = {
+    "openmpi": "echo 'mpiexec (Open MPI) 5.0.7'",
+    "mpich": "echo HYDRA build details:",
+    "intel": "echo 'Intel(R) MPI Library for Linux* OS, Version 2021.18'",
+    "torque": "exit 1",
+    "unknown": "echo mpiexec version 1.2",
+    "slurm": "",
+}
 UNPINNED = "--bind-to none --oversubscribe"
 
 
 @pytest.fixture
 def choose(tmp_path, monkeypatch):
-    for package, version in VERSIONS.items():
+    for package, script in SCRIPTS.items():
         program = tmp_path / package / "bin" / ("srun" if package == "slurm" else "mpiexec")
         program.parent.mkdir(parents=True)
-        program.write_text(f"#!/bin/sh\necho {shlex.quote(version)}\n")
+        program.write_text(f"#!/bin/sh\n{script}\n")
         program.chmod(0o755)
-    monkeypatch.delenv("SLURM_JOB_ID", raising=False)
 
     def launcher(setting, vendor, on_path, submitted=False, library=None):
         folders = [str(tmp_path / package / "bin") for package in on_path.split()]
@@ -50,11 +54,12 @@ def test_srun_serves_a_library_without_mpiexec_but_only_on_the_cluster(choose):
     assert choose("auto", "MPICH", "slurm") is None
 
 
-def test_a_local_study_inside_an_allocation_stays_on_its_host(choose, monkeypatch):
-    monkeypatch.setenv("SLURM_JOB_ID", "1")
-    hidden = "-u SLURM_JOBID -u SLURM_JOB_ID -u SLURM_NODELIST"
-    assert choose("auto", "MPICH", "mpich") == f"env {hidden} mpich/bin/mpiexec"
-    assert choose("auto", "MPICH", "mpich", submitted=True) == "mpich/bin/mpiexec"
+def test_an_mpiexec_must_say_that_it_is_the_librarys_own(choose):
+    assert choose("auto", "MPICH", "torque unknown intel mpich") == "mpich/bin/mpiexec"
+    assert choose("auto", "Intel MPI", "torque mpich intel") == "intel/bin/mpiexec"
+    beside = {"submitted": True, "library": "torque/lib/libmpi.so"}
+    assert choose("auto", "MPICH", "unknown slurm", **beside) == "srun --mpi=pmi2"
+    assert choose("mpiexec", "MPICH", "unknown") == "unknown/bin/mpiexec"
 
 
 def test_without_a_library_there_is_no_launcher(choose):

@@ -45,6 +45,7 @@ see("process", [state.is_main_process, state.is_inside_submission, state.is_dry_
 onstart:
     see("pending", [[job.number, job.rule, dict(job.wildcards)] for job in state.pending_jobs()])
     see("outputs", sorted(state.outputs()))
+    see("locks", [state.cores(), len(internals.lock_files())])
     see("log", internals.main_log(log))
 
 rule goal:
@@ -84,6 +85,7 @@ def test_the_state_and_the_log_of_a_local_run(snakemake, tmp_path):
     assert seen["process"] == [[True, False, False]]
     assert (seen["cluster"][0], seen["requested"][0]) == (False, [True, False])
     assert seen["outputs"] == [["new.made", "not-retried", "old.made", "retried"]]
+    assert seen["locks"] == [[1, 2]]
     [log] = seen["log"]
     assert not Path(log).is_absolute() and "rule make" in (tmp_path / log).read_text()
 
@@ -135,6 +137,12 @@ def test_a_refused_probe_is_told_from_one_that_never_started(tmp_path):
 
     refused = described("SLURM sbatch failed.\n  'no such partition'.\n  sbatch call: sbatch -p x")
     assert refused.endswith(f"SLURM sbatch failed. 'no such partition'. {SUBMISSION_ADVICE}")
+    for reason, advice in [
+        ("Invalid qos specification", "--slurm-qos"),
+        ("Requested reservation is invalid", "--slurm-reservation"),
+        ("Invalid feature specification", "constraint"),
+    ]:
+        assert advice in described(f"SLURM sbatch failed. '{reason}'. sbatch call: sbatch --qos=x")
     assert "must see this folder" in described("SLURM-job '7' failed, SLURM status is: 'FAILED'.")
 
 

@@ -51,8 +51,7 @@ def test_snakemake_can_be_killed_and_run_again(tmp_path):
         root = psutil.Process(snakemake.pid)
         for process in [root, *root.children(recursive=True)]:
             process.kill()
-    study(tmp_path, settings, "--unlock")
-    study(tmp_path, settings, "aggregate")
+    assert "the last study here was killed" in study(tmp_path, settings, "aggregate")
     direct = bdmst.solve("estein50-3", 5, algorithm="eanr", runs=10, parameters=parameters)
     assert runs_without_times(tmp_path)["evaluations"].tolist() == [
         r.evaluations for r in direct.runs

@@ -20,8 +20,9 @@ from bdmst.study.planning.jobs import digest
 from bdmst.study.planning.plan import INTERPRETATION_PREFIX, Plan
 from bdmst.study.running import batches
 from bdmst.study.running.dispatch import Dispatcher
+from bdmst.study.running.locks import Signature
 from bdmst.study.running.probe import TIMEOUT_SECONDS as PROBE_TIMEOUT_SECONDS
-from bdmst.study.running.slurm import keep_allocation
+from bdmst.study.running.slurm import keep_allocation, keep_cluster_reachable
 from bdmst.study.running.snakemake_internals import WorkflowState, main_log
 from bdmst.study.storing.records import discard_truncated
 
@@ -32,7 +33,7 @@ if SNAKEMAKE.is_inside_submission:
 try:
     SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
     PLAN = Plan(checked_config(config, SCHEMA))
-    DISPATCHER = Dispatcher(PLAN, SNAKEMAKE.uses_cluster)
+    DISPATCHER = Dispatcher(PLAN, SNAKEMAKE.uses_cluster, SNAKEMAKE.cores())
     if SNAKEMAKE.is_main_process:
         with warnings.catch_warnings(record=True, action="always") as notes:
             PLAN.check()
@@ -43,7 +44,6 @@ try:
 except InputError as error:
     raise WorkflowError(f"bad configuration: {error}") from None
 
-STEP = f"{shlex.quote(sys.executable)} -m bdmst.cli.steps"
 FIGURE9_GROUPS = PLAN.figure_groups()
 FIGURE9_FILES = expand("results/{stem}.{kind}", stem=FIGURE9_GROUPS, kind=["png", "pdf"])
 

@@ -20,23 +20,22 @@ rule sample_encoding:
         "logs/encodings/{name}.log",
     wildcard_constraints:
         name="[a-z0-9-]+",
-    threads: lambda wildcards: DISPATCHER.sampling_ranks
+    threads: lambda wildcards: DISPATCHER.cores_of(DISPATCHER.full_ranks)
     resources:
-        mpi=lambda wildcards: mpi_resource(DISPATCHER.sampling_ranks),
-        launch=lambda wildcards: launch(DISPATCHER.sampling_ranks),
-        tasks=lambda wildcards: DISPATCHER.sampling_ranks,
+        **SLURM_RESOURCES,
+        mpi=lambda wildcards: mpi_resource(DISPATCHER.full_ranks),
+        launch=lambda wildcards: DISPATCHER.launch(DISPATCHER.full_ranks),
+        tasks=lambda wildcards: DISPATCHER.full_ranks,
         cpus_per_task=1,
         runtime=lambda wildcards, attempt: requests.sampling_minutes(SAMPLING, attempt),
         mem_mb_per_cpu=lambda wildcards, attempt: requests.SAMPLING_MEGABYTES * attempt,
-        slurm_account=slurm_setting("account"),
-        slurm_partition=slurm_setting("partition"),
     params:
         settings=without_wildcards(json.dumps(SAMPLING)),
         seed=PLAN.config["seed"],
         version=lambda wildcards: encoding_version(wildcards.name),
         folder=lambda wildcards, output: str(Path(output[0]).parent),
     shell:
-        "{RANK_ENVIRONMENT} {resources.launch} {STEP} running.encodings.sample "
+        "{RANK_ENVIRONMENT} {resources.launch} {BARE_STEP} running.encodings.sample "
         "--name={wildcards.name} --settings={params.settings:q} --seed={params.seed} "
         "--ranks={resources.tasks} --folder={params.folder:q} > {log:q} 2>&1"
 

@@ -4,6 +4,35 @@
 # the other ranks wait for a dead one until the time limit.
 RANK_ENVIRONMENT = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 SLURM_KILL_BAD_EXIT=1"
 
+# This calls a function of the study. Rules that launch ranks put their own launcher before it.
+BARE_STEP = f"{shlex.quote(sys.executable)} -m bdmst.cli.steps"
+
+
+class PlacedStep:
+    """The same command for one process, which inside a Slurm job goes to any free core.
+
+    It becomes text only when a rule's command does, since until then the executor is unknown.
+    """
+
+    def __str__(self):
+        return f"{DISPATCHER.launch(1)} {BARE_STEP}".lstrip()
+
+
+STEP = PlacedStep()
+# A setting that is null is left out, so that --default-resources can give it.
+SLURM_RESOURCES = {
+    f"slurm_{name}": value
+    for name in ("account", "partition")
+    if (value := PLAN.config["slurm"][name]) is not None
+}
+
+if SNAKEMAKE.is_main_process and not SNAKEMAKE.is_dry_run:
+    SIGNATURE = Signature()
+    if SIGNATURE.remove_stale_lock():
+        logger.warning(
+            "Note: the last study here was killed. This one goes on from its saved runs."
+        )
+
 
 def job_of(wildcards):
     """Return the study's job that the wildcards of the rule `search` name."""
@@ -27,21 +56,13 @@ def mpi_resource(ranks):
     return (DISPATCHER.launcher or "none") if ranks > 1 else ""
 
 
-def launch(ranks):
-    """Return the words that start a command on this many ranks. One rank needs none."""
-    return f"{DISPATCHER.launcher} -n {ranks}" if ranks > 1 and DISPATCHER.launcher else ""
-
-
-def slurm_setting(name):
-    """Return a setting of `slurm` as a function, since only a function's None drops a resource."""
-    return lambda wildcards: PLAN.config["slurm"][name]
-
-
 def resources_of(jobs_of, ranks_of):
     """Return the resources of a rule that runs `jobs_of(wildcards)` on `ranks_of(wildcards)`."""
     return {
         "mpi": lambda wildcards: mpi_resource(ranks_of(wildcards)),
-        "launch": lambda wildcards: launch(ranks_of(wildcards)),
+        "launch": lambda wildcards: DISPATCHER.launch(
+            ranks_of(wildcards), jobs_of(wildcards)[0].threads
+        ),
         "tasks": lambda wildcards: ranks_of(wildcards),
         "cpus_per_task": lambda wildcards: jobs_of(wildcards)[0].threads,
         "runtime": lambda wildcards, attempt: requests.minutes(
@@ -50,8 +71,7 @@ def resources_of(jobs_of, ranks_of):
         "mem_mb_per_cpu": lambda wildcards, attempt: requests.megabytes_per_core(
             jobs_of(wildcards), attempt
         ),
-        "slurm_account": slurm_setting("account"),
-        "slurm_partition": slurm_setting("partition"),
+        **SLURM_RESOURCES,
     }
 
 
@@ -75,6 +95,11 @@ def expected_seconds(job):
 
 
 onstart:
+    if SNAKEMAKE.uses_cluster():
+        SIGNATURE.mark_as_submitting()
+        keep_cluster_reachable()
+    if DISPATCHER.allocation:
+        logger.warning(f"Note: {DISPATCHER.describe_allocation()}")
     pending = SNAKEMAKE.pending_jobs()
     for job in pending:
         if job.rule == "batch":
@@ -94,16 +119,15 @@ rule probe:
     log:
         "logs/batches/probe-{ranks}-{set_up}.log",
     resources:
+        **SLURM_RESOURCES,
         mpi=lambda wildcards: mpi_resource(int(wildcards.ranks)),
-        launch=lambda wildcards: launch(int(wildcards.ranks)),
+        launch=lambda wildcards: DISPATCHER.launch(int(wildcards.ranks)),
         tasks=lambda wildcards: int(wildcards.ranks),
         cpus_per_task=1,
         runtime=requests.limit_minutes(PROBE_TIMEOUT_SECONDS, attempt=1),
         mem_mb_per_cpu=requests.BASE_MEGABYTES,
-        slurm_account=slurm_setting("account"),
-        slurm_partition=slurm_setting("partition"),
     shell:
-        "{RANK_ENVIRONMENT} {STEP} running.probe.probe --launch={resources.launch:q} "
+        "{RANK_ENVIRONMENT} {BARE_STEP} running.probe.probe --launch={resources.launch:q} "
         "--ranks={wildcards.ranks} > {log:q} 2>&1"
 
 
@@ -121,9 +145,11 @@ rule batch:
         "logs/batches/{batch}.log",
     wildcard_constraints:
         batch="[a-z0-9-]+",
-    threads: lambda wildcards: batch_ranks(wildcards) * batch_of(wildcards)[0].threads
+    # A launch may need every core, so other work is best left to fill the cores after it.
+    priority: 2
+    threads: lambda wildcards: DISPATCHER.cores_of(batch_ranks(wildcards), batch_of(wildcards)[0].threads)
     resources:
         **resources_of(batch_of, batch_ranks),
     shell:
-        "{RANK_ENVIRONMENT} {resources.launch} {STEP} running.runner.run_batch "
+        "{RANK_ENVIRONMENT} {resources.launch} {BARE_STEP} running.runner.run_batch "
         "--name={wildcards.batch} --ranks={resources.tasks} > {log:q} 2>&1"

@@ -12,13 +12,12 @@ rule bound:
     log:
         "logs/proofs/{label}.log",
     resources:
+        **SLURM_RESOURCES,
         mpi=mpi_resource(1),
         runtime=lambda wildcards, attempt: requests.limit_minutes(
             BEST_TREE_SETTINGS["bound_seconds"], attempt
         ),
         mem_mb_per_cpu=lambda wildcards, attempt: requests.BOUND_MEGABYTES * attempt,
-        slurm_account=slurm_setting("account"),
-        slurm_partition=slurm_setting("partition"),
     params:
         job=lambda wildcards: PLAN.jobs("records")[wildcards.label].to_json(),
         seconds=BEST_TREE_SETTINGS["bound_seconds"],

@@ -20,7 +20,7 @@ rule search:
     wildcard_constraints:
         grid="[a-z0-9-]+",
     localrule: DISPATCHER.uses_batches
-    threads: lambda wildcards: max(ranks_of(wildcards) * job_of(wildcards).threads, 1)
+    threads: lambda wildcards: DISPATCHER.cores_of(ranks_of(wildcards), job_of(wildcards).threads)
     resources:
         **resources_of(lambda wildcards: [job_of(wildcards)], ranks_of),
         batched=lambda wildcards: str(DISPATCHER.batched_record(job_of(wildcards)) or ""),
@@ -30,7 +30,7 @@ rule search:
         version=__version__,
     shell:
         "if [ -n '{resources.batched}' ]; then cp -v {resources.batched} {output:q}; else "
-        "{RANK_ENVIRONMENT} {resources.launch} {STEP} running.runner.run_job "
+        "{RANK_ENVIRONMENT} {resources.launch} {BARE_STEP} running.runner.run_job "
         "--job={params.job:q} --ranks={resources.tasks}; fi > {log:q} 2>&1"
 
 

@@ -11,7 +11,8 @@ HELP = """Run the paper's study, or your own grid, in the current directory.
 bdmst study --cores 2               the paper's study, into results/
 bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
 bdmst study verdicts                or rivals, encodings, records or partial
-bdmst study --profile slurm         on a Slurm cluster
+sbatch -N2 --wrap "bdmst study"     inside a Slurm job, on all its cores
+bdmst study --profile slurm         from a login node, submitting jobs
 bdmst study -n                      a dry run
 """
 

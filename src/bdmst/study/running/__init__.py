@@ -14,9 +14,11 @@ These decide where and how that happens:
     command      From the arguments of `bdmst study` to Snakemake's
     dispatch     Each job's ranks, and the batch or the probe that it waits for
     batches      Packing jobs into batches
+    allocation   The cores of the Slurm job that a study runs inside
     launchers    Finding the command that starts MPI ranks
     mpi          Distributing tasks among the ranks
-    slurm        Slurm's allocation and accounting
+    slurm        Slurm's variables, jobs and accounting
+    locks        Removing the lock of a killed study
 
 `log_handler` and `progress` print what the user sees, and `snakemake_internals` holds all that
 depends on Snakemake's undocumented parts.

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bdmst.study.planning.config import checked_config, merged, read_config_file
 from bdmst.study.planning.plan import Plan
+from bdmst.study.running.allocation import Allocation
 from bdmst.study.running.dispatch import Dispatcher
 from bdmst.study.running.slurm import lacks_accounting
 
@@ -16,6 +17,9 @@ PACKAGE = Path(__file__).parents[2]
 CONFIG_FLAGS = ("--configfile", "--configfiles")
 PROFILE_FLAGS = ("--profile", "--workflow-profile")
 CORES_FLAGS = ("--cores", "-c", "--jobs", "-j")
+ALL_CORES = re.compile(r"(--cores=|-c=?)all")
+# A file that another host has written may take this long to show.
+LATENCY = ["--latency-wait", "60"]
 WITHOUT_ACCOUNTING = ["--slurm-status-command", "squeue"]
 # Whoever gives one of these wants Snakemake's own output. Short flags may be joined, as in -np.
 ABOUT_OUTPUT = re.compile(r"--(dry|quiet|print|verbose|debug|logger)|-[kfFt]*[npq]")
@@ -54,7 +58,21 @@ def snakemake_arguments(given: Sequence[str], show_snakemake: bool = False) -> l
     # Left alone, Snakemake works out the resources of all waiting jobs before every start.
     defaults += ["--scheduler-subsample", str(max(8, 2 * (os.cpu_count() or 1)))]
     defaults += ["--scheduler", "greedy", "--rerun-incomplete", "--show-failed-logs"]
-    return [*defaults, "--snakefile", str(folder / "Snakefile"), *arguments]
+    command = [*defaults, "--snakefile", str(folder / "Snakefile"), *arguments]
+    if (allocation := Allocation.current()) is None:
+        return command
+    latency = [] if any(each in PROFILE_FLAGS for each in arguments) else LATENCY
+    return [*latency, *_with_all_cores_as(sum(allocation.cores), command)]
+
+
+def _with_all_cores_as(cores: int, arguments: Sequence[str]) -> list[str]:
+    """Return the arguments with this number for --cores all, which would count one host's."""
+    replaced = []
+    for previous, argument in pairwise(["", *arguments]):
+        if ALL_CORES.fullmatch(argument):
+            argument = f"--cores={cores}"
+        replaced.append(str(cores) if argument == "all" and previous in CORES_FLAGS else argument)
+    return replaced
 
 
 def _sets_config(argument: str) -> bool:

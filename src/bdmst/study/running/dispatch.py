@@ -11,6 +11,7 @@ from bdmst.study.planning.jobs import Job, digest
 from bdmst.study.planning.plan import Plan
 from bdmst.study.planning.resources import core_seconds
 from bdmst.study.running import batches
+from bdmst.study.running.allocation import Allocation
 from bdmst.study.running.batches import Batch
 from bdmst.study.running.launchers import INSTALL_HINT, find_launcher
 from bdmst.study.storing.records import is_finished
@@ -25,13 +26,20 @@ LOCAL_BATCH_SECONDS = 10.0
 class Dispatcher:
     """Answers the rules' questions about how each job of a plan is to be started.
 
-    Unless batches are switched off, they compute all jobs that lack runs on a cluster, and locally
-    the short ones. A grid is packed when it is first asked about, and then stays as packed.
+    A study runs its jobs locally, submits them to a cluster, or runs them inside the Slurm job in
+    which it was started. Unless batches are switched off, they compute all submitted jobs that lack
+    runs, and locally the short ones. Inside a Slurm job, a grid is one batch for all the ranks. A
+    grid is packed when it is first asked about, and then stays as packed.
     """
 
-    def __init__(self, plan: Plan, uses_cluster: Callable[[], bool] = lambda: False) -> None:
-        """Take `uses_cluster` as a function, to call once the Snakefile is parsed."""
-        self._plan, self._uses_cluster = plan, uses_cluster
+    def __init__(
+        self, plan: Plan, uses_cluster: Callable[[], bool] = lambda: False, cores: int | None = None
+    ) -> None:
+        """Take `uses_cluster` as a function, to call once the Snakefile is parsed.
+
+        `cores` is the most that Snakemake may use at once.
+        """
+        self._plan, self._uses_cluster, self._cores = plan, uses_cluster, cores
         self._batch_seconds = plan.config["slurm"]["batch_seconds"]
         self.uses_batches: bool = self._batch_seconds > 0
         self._batches: dict[str, Batch] = {}
@@ -55,21 +63,61 @@ class Dispatcher:
     @cached_property
     def launcher(self) -> str | None:
         """The shell command that starts ranks, without -n, or None if MPI is missing."""
-        return find_launcher(self._plan.config["launcher"], submitted=self._uses_cluster())
+        is_on_slurm = self._uses_cluster() or self.allocation is not None
+        return find_launcher(self._plan.config["launcher"], submitted=is_on_slurm)
+
+    @cached_property
+    def allocation(self) -> Allocation | None:
+        """The cores of the Slurm job that the study runs inside, or None if it does not."""
+        return None if self._uses_cluster() else Allocation.current()
+
+    @cached_property
+    def full_ranks(self) -> int:
+        """The number of ranks for a launch that has enough work."""
+        if (ranks := self._plan.config["ranks"]) != "auto":
+            return int(ranks)
+        if not self.launcher:
+            return 1
+        if self.allocation is None:
+            return 2
+        return min(allocated := sum(self.allocation.cores), self._cores or allocated)
 
     def ranks_of(self, jobs: Batch) -> int:
         """Return the number of ranks for jobs that share one launch."""
-        ranks = self._plan.config["ranks"]
-        if ranks == "auto":
-            is_long = sum(map(core_seconds, jobs)) >= SECONDS_WORTH_MPI
-            ranks = 2 if is_long and self.launcher else 1
-        return 1 if jobs[0].threads > 1 else min(int(ranks), sum(job.runs for job in jobs))
+        may_save_cores = self._plan.config["ranks"] == "auto" and not self.allocation
+        is_short = may_save_cores and sum(map(core_seconds, jobs)) < SECONDS_WORTH_MPI
+        if is_short or jobs[0].threads > 1:
+            return 1
+        return min(self.full_ranks, sum(job.runs for job in jobs))
 
-    @cached_property
-    def sampling_ranks(self) -> int:
-        """The number of ranks that sample one encoding."""
-        ranks = self._plan.config["ranks"]
-        return (2 if self.launcher else 1) if ranks == "auto" else int(ranks)
+    def cores_of(self, ranks: int, threads: int = 1) -> int:
+        """Return the cores that Snakemake must keep free for a launch.
+
+        Inside a Slurm job, several ranks get them all, because two launches would choose the same.
+        """
+        if self.allocation is None or ranks == 0:
+            return max(ranks * threads, 1)
+        if ranks == 1:
+            return self.allocation.cores_for(threads)
+        return self._cores or sum(self.allocation.cores)
+
+    def launch(self, ranks: int, threads: int = 1) -> str:
+        """Return the words that start a command on this many ranks, which may be no words."""
+        if ranks > 1 and self.launcher:
+            if self.allocation:
+                return self.allocation.launch(self.launcher, ranks)
+            return f"{self.launcher} -n {ranks}"
+        return self.allocation.place(threads) if self.allocation else ""
+
+    def describe_allocation(self) -> str:
+        """Return a sentence on how the study uses the Slurm job that it runs inside."""
+        assert self.allocation is not None
+        cores = self.allocation.cores
+        use = f"{self.full_ranks} MPI ranks" if self.full_ranks > 1 else "separate processes"
+        return (
+            f"inside a Slurm job (hosts: {len(cores)}, cores: {sum(cores)}), so nothing is "
+            f"submitted. Searches run as {use}, and logs/ lists each run as it ends."
+        )
 
     def own_ranks(self, job: Job) -> int:
         """Return the number of ranks for the job's own rule, or 0 if it must compute nothing.
@@ -105,7 +153,8 @@ class Dispatcher:
         return self._batches[name]
 
     def _batch_name(self, job: Job) -> str | None:
-        return self._names_in(job.grid).get(job.label) if self.uses_batches else None
+        is_packed = self.uses_batches or self.allocation
+        return self._names_in(job.grid).get(job.label) if is_packed else None
 
     def _names_in(self, grid: str) -> dict[str, str]:
         """Return, by label, the name of the batch of each job that lacks runs and may share one."""
@@ -120,6 +169,8 @@ class Dispatcher:
 
     def _packed(self, grid: str) -> Iterator[Batch]:
         jobs: Iterable[Job] = self._plan.jobs(grid).values()
+        if self.allocation and self.full_ranks > 1:
+            return _one_batch(jobs)
         seconds = self._batch_seconds
         if not self._uses_cluster():
             jobs, seconds = filter(self._shares_locally, jobs), LOCAL_BATCH_SECONDS
@@ -129,3 +180,18 @@ class Dispatcher:
         """Return whether a job may join a local batch, which none does if `ranks` is above 1."""
         is_short = core_seconds(job) < LOCAL_BATCH_SECONDS and job.threads == 1
         return is_short and self._plan.config["ranks"] in ("auto", 1)
+
+
+def _one_batch(jobs: Iterable[Job]) -> Iterator[Batch]:
+    """Yield a batch of all jobs on one thread that lack a record, if there are any.
+
+    Ranks idle only at the end of a launch, and least if the longest runs come first. Jobs whose
+    runs are all saved join too, which spares each a process that only writes its record.
+    """
+    wanted = [
+        job
+        for job in jobs
+        if job.threads == 1 and not (job.record_path.exists() and is_finished(job))
+    ]
+    if wanted:
+        yield sorted(wanted, key=lambda job: -core_seconds(job) / job.runs)

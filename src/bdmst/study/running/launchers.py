@@ -21,8 +21,9 @@ from bdmst.errors import InputError
 AUTO = "auto"
 INSTALL_HINT = "install bdmst[mpich], or mpi4py and your site's MPI, or set ranks: 1"
 MPIEXEC_NAMES = ("mpiexec", "mpirun")
-# Without these, mpiexec does not know that it runs inside an allocation, and stays on its host.
-HIDE_ALLOCATION = ["-u", "SLURM_JOBID", "-u", "SLURM_JOB_ID", "-u", "SLURM_NODELIST"]
+# What `mpiexec --version` prints, by the vendor of the library that it belongs to.
+VERSION_MARKS = {"Open MPI": ("Open MPI", "OpenRTE", "open-mpi"), "Intel MPI": ("Intel(R) MPI",)}
+MARKS_OF_OTHER_VENDORS = ("HYDRA",)  # the launcher of MPICH, which its relatives share
 # This script runs in a process of its own, because a library that cannot be loaded may crash it.
 ASK_LIBRARY = """
 import json, os, mpi4py
@@ -57,8 +58,8 @@ def loaded_library() -> Library | None:
 def find_launcher(setting: str, *, submitted: bool = False) -> str | None:
     """Return the `launcher` setting as a shell command without -n.
 
-    Return None if MPI or the launcher is missing. A `submitted` job has a Slurm allocation to
-    itself, and the others share this host.
+    Return None if MPI or the launcher is missing. Only a `submitted` job, which runs in a Slurm
+    allocation, can fall back on srun.
     """
     try:
         program, *arguments = shlex.split(setting)
@@ -76,9 +77,7 @@ def find_launcher(setting: str, *, submitted: bool = False) -> str | None:
 def _automatic(library: Library, arguments: list[str], submitted: bool) -> list[str]:
     """Prefer the library's own mpiexec, since srun fits only if both were built to match."""
     if mpiexec := _own_mpiexec(library, "mpiexec"):
-        is_inside_allocation = not submitted and "SLURM_JOB_ID" in os.environ
-        prefix = ["env", *HIDE_ALLOCATION] if is_inside_allocation else []
-        return [*prefix, *_with_defaults(mpiexec, arguments)]
+        return _with_defaults(mpiexec, arguments)
     if submitted and shutil.which("srun"):
         return ["srun", *_srun_interface(library), *arguments]
     return []
@@ -96,16 +95,18 @@ def _with_defaults(program: str, arguments: list[str]) -> list[str]:
     Open MPI would pin the ranks of every job to the same first cores, and refuse extra ranks.
     """
     is_placed = any(each.lstrip("-").startswith(("bind-to", "map-by")) for each in arguments)
-    if Path(program).name.startswith(MPIEXEC_NAMES) and not is_placed and _is_open_mpi(program):
+    is_mpiexec = Path(program).name.startswith(MPIEXEC_NAMES)
+    if is_mpiexec and not is_placed and _belongs_to("Open MPI", program):
         return [program, "--bind-to", "none", "--oversubscribe", *arguments]
     return [program, *arguments]
 
 
 def _own_mpiexec(library: Library, name: str) -> str | None:
+    """Return an mpiexec that says it is the library's. Slurm, for one, ships another."""
     beside = [str(Path(library.path).parents[1] / "bin")] if library.path else []
     names = [name, f"{name}.openmpi", f"{name}.mpich"]  # Debian installs both side by side
     for program in _programs(names, [*beside, *_search_path()]):
-        if _is_open_mpi(program) == library.is_open_mpi:
+        if _belongs_to(library.vendor, program):
             return program
     return None
 
@@ -126,9 +127,9 @@ def _programs(names: Sequence[str], folders: Sequence[str]) -> Iterator[str]:
 
 
 @cache
-def _is_open_mpi(mpiexec: str) -> bool:
+def _belongs_to(vendor: str, mpiexec: str) -> bool:
     version = _output_of([mpiexec, "--version"])
-    return any(mark in version for mark in ("Open MPI", "OpenRTE", "open-mpi"))
+    return any(mark in version for mark in VERSION_MARKS.get(vendor, MARKS_OF_OTHER_VENDORS))
 
 
 def _output_of(command: list[str]) -> str:

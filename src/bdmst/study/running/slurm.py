@@ -4,9 +4,21 @@ import json
 import os
 import re
 import subprocess
+import time
+from typing import NamedTuple
 
 ALLOCATION_VARIABLE = "BDMST_SLURM_ALLOCATION"
+HOSTS_VARIABLE = "BDMST_HOSTS"
+# Slurm's executor deletes this with the variables of the job that a study submits from.
+WAY_TO_THE_CLUSTER = {name: os.environ[name] for name in ["SLURM_CONF"] if name in os.environ}
 TIMEOUT_SECONDS = 20
+# A job's processes get 30 s by default between SIGTERM and SIGKILL.
+LONGEST_COMPLETING_SECONDS = 90
+# A job that has run and is pending was put back into the queue.
+STATES_AFTER_THE_END = (
+    *("BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY"),
+    *("PENDING", "PREEMPTED", "REQUEUED", "TIMEOUT"),
+)
 
 
 def keep_allocation() -> None:
@@ -22,20 +34,76 @@ def keep_allocation() -> None:
         os.environ.update(_allocation())
 
 
+def keep_cluster_reachable() -> None:
+    """Restore what sbatch needs to find the cluster. Call this once the executor has started."""
+    os.environ.update(WAY_TO_THE_CLUSTER)
+
+
 def allocated_hosts() -> int:
-    """Return how many hosts Slurm gave this submission, or 1 outside a submission."""
-    return int(_allocation().get("SLURM_JOB_NUM_NODES", 1))
+    """Return how many hosts the ranks of this launch must use, which is 1 outside Slurm."""
+    return int(os.environ.get(HOSTS_VARIABLE) or _allocation().get("SLURM_JOB_NUM_NODES", "1"))
 
 
 def _allocation() -> dict[str, str]:
     return dict(json.loads(os.environ.get(ALLOCATION_VARIABLE, "{}")))
 
 
+class SlurmJob(NamedTuple):
+    """One execution of a job. A job that is put back into the queue keeps its number."""
+
+    cluster: str
+    number: str
+    restarts: int
+
+
+def current_job() -> SlurmJob | None:
+    """Return the job that this process belongs to, or None outside a job."""
+    if not (number := os.environ.get("SLURM_JOB_ID")):
+        return None
+    restarts = int(os.environ.get("SLURM_RESTART_COUNT", 0))
+    return SlurmJob(os.environ.get("SLURM_CLUSTER_NAME", ""), number, restarts)
+
+
+def has_ended(job: SlurmJob) -> bool:
+    """Return whether Slurm confirms that the job has ended. Wait if it is just being killed."""
+    if (own := current_job()) and (own.cluster, own.number) == (job.cluster, job.number):
+        return own.restarts > job.restarts
+    if _setting("ClusterName") != job.cluster:
+        return False
+    deadline = time.monotonic() + LONGEST_COMPLETING_SECONDS
+    while (state := _state(job.number)) == "COMPLETING" and time.monotonic() < deadline:
+        time.sleep(1)
+    return state in STATES_AFTER_THE_END
+
+
+def _state(number: str) -> str:
+    answer = _answer("squeue", "--noheader", "--states=all", f"--jobs={number}", "--format=%i %T")
+    if "Invalid job id" in answer:  # Slurm forgets a job some minutes after its end
+        return "COMPLETED"
+    # The number of an array's last job also stands for the whole array, so there may be several.
+    states = re.findall(r"^\d\S* ([A-Z_]+)$", answer, re.M)
+    living = [state for state in states if state not in STATES_AFTER_THE_END]
+    return str(next(iter(living + states), ""))
+
+
 def lacks_accounting() -> bool:
     """Return whether the cluster says that it has no accounting database, which sacct needs."""
+    return (_setting("AccountingStorageType") or "").endswith(("none", "(null)"))
+
+
+def _setting(name: str) -> str | None:
+    found = re.search(rf"^{name}\s*= (\S+)", _answer("scontrol", "show", "config"), re.M)
+    return found[1] if found else None
+
+
+def _answer(*command: str) -> str:
+    """Return all that one of Slurm's commands prints, or nothing if it is missing or hangs."""
+    # The user's defaults, such as SQUEUE_PARTITION, could hide a job.
+    plain = {name: value for name, value in os.environ.items() if not name.startswith("SQUEUE_")}
     try:
-        command = ["scontrol", "show", "config"]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS)
+        done = subprocess.run(
+            command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS, env=plain
+        )
     except (OSError, subprocess.TimeoutExpired):
-        return False
-    return bool(re.search(r"^AccountingStorageType\s*= (\S*none|\(null\))", done.stdout, re.M))
+        return ""
+    return done.stdout + done.stderr

@@ -71,6 +71,11 @@ class WorkflowState:
             return self._workflow.resource_settings.nodes is not None
         return bool(self._workflow.non_local_exec) or self.is_inside_submission
 
+    def cores(self) -> int | None:
+        """Return the value of --cores, if there is one."""
+        cores: int | None = self._workflow.resource_settings.cores
+        return cores
+
     def is_requested(self, target: str) -> bool:
         """Return whether the user named `target`. Call this only once the Snakefile is parsed."""
         return target in self._workflow.dag_settings.targets
@@ -87,6 +92,11 @@ class WorkflowState:
     def forbid_retries(self, rule: str) -> None:
         """Exempt a rule from --retries, as `retries: 0` cannot: Snakemake takes 0 for unset."""
         self._workflow.get_rule(rule).restart_times = 0
+
+
+def lock_files() -> list[Path]:
+    """Return the files by which running or killed Snakemakes lock the current folder."""
+    return list(Path(".snakemake", "locks").glob("*.lock"))
 
 
 def main_log(logs: Sequence[str]) -> str:

@@ -1,0 +1,66 @@
+"""Remove the lock that a killed study has left on its folder, if its death is certain.
+
+Snakemake's lock does not say who holds it. So every study first signs a register, and a lock is
+stale only if all others who have signed are known to have ended.
+"""
+
+import atexit
+import fcntl
+import json
+import secrets
+import socket
+from contextlib import suppress
+from pathlib import Path
+
+from bdmst.study.running import slurm
+from bdmst.study.running.snakemake_internals import lock_files
+
+REGISTER = Path(".snakemake", "bdmst-studies")
+COMPUTES, SUBMITS = ".computes", ".submits"
+
+
+class Signature:
+    """This study's entry in the register, which lasts until its process ends."""
+
+    def __init__(self) -> None:
+        REGISTER.mkdir(parents=True, exist_ok=True)
+        self._path = REGISTER.absolute() / f".{secrets.token_hex(8)}"
+        self._file = self._path.open("x")
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX)  # released however this process ends
+            host = socket.gethostname()
+        except OSError:  # some parallel file systems have no such locks
+            host = None
+        json.dump({"host": host, "job": slurm.current_job()}, self._file)
+        self._file.flush()
+        self._path = self._path.rename(self._path.with_name(self._path.name[1:] + COMPUTES))
+        atexit.register(lambda: self._path.unlink(missing_ok=True))
+
+    def mark_as_submitting(self) -> None:
+        """Keep this study's lock after its death, because its submissions would outlive it."""
+        self._path = self._path.rename(self._path.with_suffix(SUBMITS))
+
+    def remove_stale_lock(self) -> bool:
+        """Remove the lock if only ended studies can hold it, and return whether that was so."""
+        # In this order, whoever made one of these locks is among the others.
+        locks = lock_files()
+        others = [path for path in REGISTER.glob("[!.]*") if path.name != self._path.name]
+        ended = list(filter(_has_ended, others))
+        is_stale = bool(locks and others) and all(
+            path in ended and path.suffix == COMPUTES for path in others
+        )
+        for path in [*locks, *ended] if is_stale or not locks else []:
+            path.unlink(missing_ok=True)
+        return is_stale
+
+
+def _has_ended(entry: Path) -> bool:
+    with suppress(OSError, ValueError), entry.open() as file:
+        study = json.load(file)
+        # Between hosts, a file system may grant a lock that is taken, so only Slurm is believed.
+        has_job_ended = bool(study["job"]) and slurm.has_ended(slurm.SlurmJob(*study["job"]))
+        if study["host"] != socket.gethostname():
+            return has_job_ended
+        fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        return True
+    return False
