@@ -23,11 +23,11 @@ def run(command, folder=None, **options):
     )
 
 
-def study_command(folder, settings, *arguments):
+def study_command(folder, settings, *arguments, cores=2):
     """Write the settings to mine.yaml, with a tiny study of bias, and return the command."""
     (folder / "mine.yaml").write_text(yaml.safe_dump({"bias": TINY_BIAS} | settings))
-    cores = [] if "--profile" in arguments else ["--cores", "2"]
-    return [*BDMST, "study", *arguments, "--configfile", "mine.yaml", *cores]
+    limit = [] if "--profile" in arguments or cores is None else ["--cores", str(cores)]
+    return [*BDMST, "study", *arguments, "--configfile", "mine.yaml", *limit]
 
 
 def study(folder, settings, *arguments, **options):

@@ -1,15 +1,19 @@
-"""The workflow through sbatch, on two hosts of two cores. `make test-slurm` provides them."""
+"""Studies that submit jobs or run inside one. `make test-slurm` provides two hosts of two cores."""
 
 import os
 import re
 import shlex
 import subprocess
 import sys
+import time
+from itertools import chain
 from pathlib import Path
 
 import psutil
 import pytest
 from processes import run, runs_of, runs_without_times, study, study_command, wait_until
+
+from bdmst.study.storing.records import read_runs
 
 pytestmark = pytest.mark.skipif("BDMST_TEST_CLUSTER" not in os.environ, reason="needs a cluster")
 
@@ -18,7 +22,7 @@ ON_SLURM = [
     *("--profile", "slurm"),
     *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
 ]
-SMALL = {"instances": ["estein50-3"], "bounds": [5], "runs": 4, "slurm": {"partition": "study"}}
+SMALL = {"instances": ["estein50-3"], "bounds": [5], "runs": 4, "slurm": {"partition": "shared"}}
 LIBRARIES = {
     "mpich": {},
     "openmpi": {
@@ -27,6 +31,61 @@ LIBRARIES = {
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     },
 }
+VARIABLES_OF_A_JOB = {"SLURM_JOB_ID": "999", "SLURM_JOB_CPUS_PER_NODE": "1"}
+# All three share one batch. The program, which can hang, comes last in a submission and after the
+# function inside a job.
+OWN = SMALL | {
+    "slurm": {"partition": "shared", "batch_seconds": 1000},
+    "algorithms": [
+        "eanr",
+        {"name": "function", "function": "star.py:search", "time_limit": 101},
+        {"name": "program", "command": "./star {n} {seed} {tree}", "time_limit": 100},
+    ],
+}
+FUNCTION = """
+def search(task):
+    centre = task.seed % task.instance.n
+    return [(centre, node) for node in range(task.instance.n) if node != centre]
+"""
+# While the file `hold` exists, it hangs, ignores SIGTERM and has a child in another session.
+PROGRAM = """#!/bin/sh
+if [ -e hold ]; then trap '' TERM; setsid sleep 999 & sleep 999; fi
+centre=$(($2 % $1))
+seq 0 $(($1 - 1)) | grep -vx $centre | sed "s/^/$centre /" > "$3"
+"""
+
+
+def with_own_algorithms(folder):
+    """Write the function and the program, and return the settings that use them."""
+    (folder / "star.py").write_text(FUNCTION)
+    (folder / "star").write_text(PROGRAM)
+    (folder / "star").chmod(0o755)
+    return OWN
+
+
+def processes_in(folder):
+    found = psutil.process_iter(["cwd", "name"])
+    return [process for process in found if process.info["cwd"] == str(folder)]
+
+
+def sleepers(folder):
+    return [process for process in processes_in(folder) if process.info["name"] == "sleep"]
+
+
+def sbatch(request, command, folder, environment=None):
+    options = ["--partition=shared", "--output=slurm.out", *request.split()]
+    run(["sbatch", *options, "--wrap", shlex.join(command)], folder, env=environment, check=True)
+
+
+def final_states(submissions):
+    """Wait for the test's jobs to end, and return how each did."""
+
+    def have_ended():
+        time.sleep(0.5)
+        return not {"PENDING", "RUNNING", "COMPLETING"} & set(chain(*submissions("State")))
+
+    wait_until(have_ended, seconds=240)
+    return list(chain(*submissions("State")))
 
 
 @pytest.fixture
@@ -54,6 +113,7 @@ def local_runs(tmp_path_factory):
     def runs(settings):
         if (key := repr(settings)) not in known:
             folder = tmp_path_factory.mktemp("local")
+            with_own_algorithms(folder)
             study(folder, settings | {"ranks": 1}, "aggregate")
             known[key] = runs_without_times(folder)
         return known[key]
@@ -61,38 +121,19 @@ def local_runs(tmp_path_factory):
     return runs
 
 
-@pytest.mark.parametrize(
-    ("library", "launcher"),
-    [
-        ("mpich", "auto"),
-        ("mpich", "mpiexec"),
-        ("openmpi", "auto"),
-        ("openmpi", "mpiexec"),
-        ("openmpi", "srun --mpi=pmix"),
-    ],
-)
-def test_ranks_run_on_both_hosts(tmp_path, local_runs, submissions, library, launcher):
-    settings = SMALL | {"ranks": 4, "launcher": launcher}
-    study(tmp_path, settings, "aggregate", *ON_SLURM, env=os.environ | LIBRARIES[library])
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_submitted_ranks_run_on_both_hosts(tmp_path, local_runs, submissions, library):
+    """The study is started as if in a job, and names its partition in Snakemake's way."""
+    environment = os.environ | LIBRARIES[library] | VARIABLES_OF_A_JOB
+    arguments = ["aggregate", *ON_SLURM, "--default-resources", "slurm_partition=shared"]
+    study(tmp_path, SMALL | {"ranks": 4, "slurm": {}}, *arguments, env=environment)
     assert set(runs_of(tmp_path)["host"]) == {"n1", "n2"}
     assert submissions("NumNodes,NumCPUs,State") == [["2", "4", "COMPLETED"]] * 2
     assert runs_without_times(tmp_path).equals(local_runs(SMALL))
 
 
-@pytest.mark.parametrize(("ranks", "cores"), [("auto", "2"), (1, "1")])
-def test_the_default_settings_on_a_small_grid(tmp_path, local_runs, submissions, ranks, cores):
-    (folder := tmp_path / 'a "b" $HOME').mkdir()
-    grid = SMALL | {"instances": ["estein50-3", "estein500-3"], "bounds": [5, 20], "runs": 6}
-    study(folder, grid | {"ranks": ranks}, *ON_SLURM)
-    assert submissions("NumCPUs,Partition,State") == [[cores, "study", "COMPLETED"]] * 2
-    assert (folder / "results/figure9.png").exists()
-    assert runs_without_times(folder).equals(local_runs(grid))
-    for place in (ON_SLURM, []):
-        assert "Nothing to be done" in study(folder, grid | {"ranks": ranks}, *place)
-
-
 def test_each_search_can_be_a_submission(tmp_path, local_runs, submissions):
-    slurm = {"partition": "study", "batch_seconds": 0}
+    slurm = {"partition": "shared", "batch_seconds": 0}
     parameters = {"eanp": {"patience": 10_000_000}}  # long enough for a second rank
     grid = SMALL | {"runs": 6, "parameters": parameters}
     study(tmp_path, grid | {"slurm": slurm}, "aggregate", *ON_SLURM)
@@ -107,20 +148,25 @@ def test_a_bound_is_a_submission_of_one_rank(tmp_path, submissions):
     assert "| yes |" in (tmp_path / "results/records.md").read_text()
 
 
-def test_a_cancelled_submission_is_retried_with_more_time_and_resumes(
-    tmp_path, local_runs, submissions
-):
-    parameters = {"eanr": {"patience": 10_000_000}}
-    settings = SMALL | {"algorithms": ["eanr"], "runs": 16, "parameters": parameters}
-    command = study_command(tmp_path, settings, "aggregate", *ON_SLURM)
-    with subprocess.Popen(command, cwd=tmp_path) as snakemake:
-        wait_until(lambda: list(tmp_path.glob("results/saved/**/run-*.json")))
+def test_a_cancelled_submission_leaves_no_process_and_is_retried(tmp_path, local_runs, submissions):
+    (folder := tmp_path / 'a "b" $HOME').mkdir()
+    (hold := folder / "hold").touch()
+    command = study_command(folder, with_own_algorithms(folder), "aggregate", *ON_SLURM)
+    with subprocess.Popen(command, cwd=folder) as snakemake:
+        wait_until(lambda: len(sleepers(folder)) == 4)
+        hold.unlink()
         run(["scancel", *submissions()[-1]], check=True)
         assert snakemake.wait(170) == 0
-    assert submissions("State,TimeLimit")[1:] == [["CANCELLED", "2:00"], ["COMPLETED", "4:00"]]
-    [log] = tmp_path.glob("logs/batches/main-*.log")
-    assert " runs saved" in log.read_text() and ": 0 runs saved" not in log.read_text()
-    assert runs_without_times(tmp_path).equals(local_runs(settings))
+    assert sleepers(folder) == []
+    ends = ("COMPLETED", "CANCELLED", "COMPLETED")
+    assert submissions("NumCPUs,Partition,State") == [["2", "shared", end] for end in ends]
+    first, second = (int(limit.removesuffix(":00")) for [limit] in submissions("TimeLimit")[1:])
+    assert second == 2 * first
+    [log] = folder.glob("logs/batches/main-*.log")
+    assert "function: 4 runs saved" in log.read_text()
+    assert runs_without_times(folder).equals(local_runs(OWN))
+    for place in (ON_SLURM, []):
+        assert "Nothing to be done" in study(folder, OWN, "aggregate", *place)
 
 
 @pytest.mark.parametrize(
@@ -143,6 +189,60 @@ def test_a_wrong_set_up_gets_one_message_and_no_search(tmp_path, submissions, ch
     assert not list(tmp_path.glob("results/**/*.json"))
 
 
+@pytest.mark.parametrize(
+    ("library", "request_", "target"),
+    [("mpich", "-N2 -n4", "all"), ("openmpi", "-N2 -n2 -c2", "aggregate")],
+)
+def test_a_study_inside_a_job_uses_all_of_it(
+    tmp_path, local_runs, submissions, library, request_, target
+):
+    (folder := tmp_path / 'a "b" $HOME').mkdir()
+    command = study_command(folder, with_own_algorithms(folder), target, "compare", cores=None)
+    sbatch(request_, command, folder, os.environ | LIBRARIES[library])
+    assert final_states(submissions) == ["COMPLETED"], (folder / "slurm.out").read_text()
+    [log] = folder.glob("logs/batches/main-*.log")
+    ranks = set(re.findall(r"on rank (\d) of (n\d)", log.read_text()))
+    assert ranks == {("0", "n1"), ("1", "n1"), ("2", "n2"), ("3", "n2")}
+    assert runs_without_times(folder).equals(local_runs(OWN))
+    assert "program" in (folder / "results/compare.md").read_text()
+    assert (folder / "results/figure9.png").exists() == (target == "all")
+
+
+def test_the_same_line_resumes_after_the_time_limit(tmp_path, local_runs, submissions):
+    (hold := tmp_path / "hold").touch()
+    command = study_command(tmp_path, with_own_algorithms(tmp_path), "aggregate", cores=None)
+    sbatch("-N2", command, tmp_path)
+    wait_until(lambda: len(sleepers(tmp_path)) == 4)
+    saved = {path: path.read_text() for path in tmp_path.glob("results/saved/**/run-*.json")}
+    rival = run(command, tmp_path)
+    assert rival.returncode == 1 and "cannot be locked" in rival.stdout + rival.stderr
+
+    # Snakemake would unlock in answer to SIGTERM, unless SIGKILL comes first, as it does here.
+    [snakemake] = [each for each in processes_in(tmp_path) if "snakemake" in each.cmdline()]
+    snakemake.parent().suspend()
+    snakemake.kill()
+    run(["scontrol", "update", f"JobId={submissions()[0][0]}", "EndTime=now"], check=True)
+    assert final_states(submissions) == ["TIMEOUT"]
+    assert sleepers(tmp_path) == [] and list(tmp_path.glob(".snakemake/locks/*"))
+
+    hold.unlink()
+    sbatch("-N2", command, tmp_path)
+    assert final_states(submissions)[1:] == ["COMPLETED"], (tmp_path / "slurm.out").read_text()
+    assert saved and saved == {path: path.read_text() for path in saved}
+    assert runs_without_times(tmp_path).equals(local_runs(OWN))
+
+
+def test_searches_with_threads_leave_the_login_node_after_salloc(tmp_path, submissions):
+    records = {"seconds": 2, "bound_seconds": 5}
+    settings = SMALL | {"instances": ["estein50-3", "estein50-4"], "records": records, "ranks": 1}
+    command = study_command(tmp_path, settings, "records", cores=None)
+    done = run(["salloc", "--partition=shared", "-N2", "--exclusive", *command], tmp_path)
+    assert done.returncode == 0 and len(submissions()) == 1, done.stderr
+    paths = tmp_path.glob("results/jobs/records/**/*.json")
+    assert {read_runs(path)[0]["host"] for path in paths} == {"n1", "n2"}
+    assert "| yes |" in (tmp_path / "results/records.md").read_text()
+
+
 def test_local_ranks_of_open_mpi_may_use_every_core(tmp_path):
     """Pinned, the first rank of every concurrent job would sit on the same core."""
     environment = os.environ | LIBRARIES["openmpi"]
@@ -162,9 +262,8 @@ def test_one_killed_rank_ends_the_job_before_its_time_limit(tmp_path, submission
         wait_until(lambda: any("to compute" in log.read_text() for log in logs.glob("main-*.log")))
         [rank] = [
             process
-            for process in psutil.process_iter(["cwd", "environ"])
-            if process.info["cwd"] == str(tmp_path)
-            and (process.info["environ"] or {}).get("PMIX_RANK") == "3"
+            for process in processes_in(tmp_path)
+            if process.environ().get("PMIX_RANK") == "3"
         ]
         rank.kill()
         assert workflow.wait(100) != 0
