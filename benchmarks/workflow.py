@@ -56,14 +56,37 @@ def cluster() -> None:
         Path(folder, "config.yaml").write_text("slurm: {partition: study}")
         seconds = measure([*BDMST, "study", "--profile", "slurm"], Path(folder)).seconds
         searching = search_seconds(folder)
-    listing = measure(["squeue", "--noheader", "--states=all", "--format=%C %S %e"]).output
-    jobs = [line.split() for line in listing.splitlines()]
-    allocated = sum(
-        int(cores) * (pd.Timestamp(end) - pd.Timestamp(start)).total_seconds()
-        for cores, start, end in jobs
-    )
+    jobs = allocated_seconds()
+    allocated = sum(jobs)
     at_most(f"submissions in {seconds:.0f} s", len(jobs), 25)
     at_least(f"{searching:.0f} s of search / {allocated:.0f} allocated", searching / allocated, 0.7)
+
+
+def allocation() -> None:
+    """Measure how well the paper's study uses one Slurm job, with a core on each of two hosts.
+
+    Run this through tests/slurm/with-cluster. Its hosts share this machine's cores, so with more
+    than those, searches would slow each other and that would count as searching.
+    """
+    if "BDMST_TEST_CLUSTER" not in os.environ:
+        print("skipped: it needs tests/slurm/with-cluster")
+        return
+    request = ["--partition=study", f"--nodes={CORES}", f"--ntasks={CORES}"]
+    with TemporaryDirectory() as folder:
+        submit = ["sbatch", "--parsable", *request, "--wait", "--wrap"]
+        job = measure([*submit, shlex.join([*BDMST, "study"])], Path(folder)).output.strip()
+        searching = search_seconds(folder)
+    [allocated] = allocated_seconds(f"--jobs={job}")
+    at_least(f"{searching:.0f} s of search / {allocated:.0f} allocated", searching / allocated, 0.8)
+
+
+def allocated_seconds(*selection: str) -> list[float]:
+    """Return the core-seconds that Slurm gave each job."""
+    listing = measure(["squeue", "--noheader", "--states=all", "--format=%C %S %e", *selection])
+    return [
+        int(cores) * (pd.Timestamp(end) - pd.Timestamp(start)).total_seconds()
+        for cores, start, end in map(str.split, listing.output.splitlines())
+    ]
 
 
 def ranks() -> None:
@@ -104,5 +127,5 @@ def aggregation() -> None:
 
 
 if __name__ == "__main__":
-    parts = (local, cluster, ranks, dry_run, aggregation)
+    parts = (local, cluster, allocation, ranks, dry_run, aggregation)
     run_parts({part.__name__.replace("_", "-"): part for part in parts})
