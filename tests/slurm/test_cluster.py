@@ -223,7 +223,8 @@ def test_the_same_line_resumes_after_the_time_limit(tmp_path, local_runs, submis
     snakemake.kill()
     run(["scontrol", "update", f"JobId={submissions()[0][0]}", "EndTime=now"], check=True)
     assert final_states(submissions) == ["TIMEOUT"]
-    assert sleepers(tmp_path) == [] and list(tmp_path.glob(".snakemake/locks/*"))
+    wait_until(lambda: not sleepers(tmp_path), seconds=10)  # they get a second to end
+    assert list(tmp_path.glob(".snakemake/locks/*"))
 
     hold.unlink()
     sbatch("-N2", command, tmp_path)
