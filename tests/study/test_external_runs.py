@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import psutil
@@ -14,6 +15,7 @@ from plans import plan
 from processes import wait_until
 
 import bdmst
+from bdmst.study.external import reaper
 from bdmst.study.external.instance_files import write_instance
 from bdmst.study.external.runs import external_run
 
@@ -149,6 +151,16 @@ def test_a_program_that_has_to_be_stopped_keeps_its_best_tree_in_time(body, weig
 def test_children_are_ended_even_if_they_leave_the_session_and_ignore_sigterm():
     children = "trap '' TERM; sleep 100 & (setsid sleep 100 &); (setsid sh -c 'yes' &)"
     assert run_script(f"{children}; {writes(LIGHT_STAR)}")["weight"] == 8
+    assert processes_in(Path.cwd()) == []
+
+
+def test_repeated_signals_do_not_cut_the_clean_up_short():
+    command = [sys.executable, reaper.__file__, "scratch", "sh", "-c", "touch started; sleep 100"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        wait_until(Path("started").exists)
+        while process.poll() is None:
+            process.terminate()
+            time.sleep(0.0005)
     assert processes_in(Path.cwd()) == []
 
 

@@ -22,6 +22,7 @@ import psutil
 
 SECONDS_FROM_TERM_TO_KILL = 1.0
 PR_SET_CHILD_SUBREAPER = 36
+STOP_SIGNALS = signal.SIGTERM, signal.SIGINT, signal.SIGHUP
 
 
 def main(scratch: str, *command: str) -> None:
@@ -29,13 +30,21 @@ def main(scratch: str, *command: str) -> None:
     if sys.platform == "linux":
         # Orphans now become our children, so not even a daemon in a new session is missed.
         ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, lambda *_: sys.exit(1))
+    for number in STOP_SIGNALS:
+        signal.signal(number, lambda *_: _give_up(scratch))
     try:
         _supervise(command)
-    except (BrokenPipeError, SystemExit):
-        _kill_descendants()
-        shutil.rmtree(scratch, ignore_errors=True)
+    except BrokenPipeError:
+        _give_up(scratch)
+
+
+def _give_up(scratch: str) -> None:
+    # Slurm and MPI may each send a signal, and the second must not cut the clean-up short.
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    _kill_descendants()
+    shutil.rmtree(scratch, ignore_errors=True)
+    os._exit(1)
 
 
 def _supervise(command: tuple[str, ...]) -> None:
