@@ -44,6 +44,7 @@ reference: install
 	mkdir -p results/reference
 	$(if $(strip $(KEPT)),cp $(KEPT) results/reference/,$(error There are no results to keep))
 	$(if $(wildcard $(COMPARISON)/results/compare.csv),cp $(COMPARISON)/results/runs.csv results/reference/compare-runs.csv)
+	$(if $(wildcard $(COMPARISON)/results/new-records),cp -R $(COMPARISON)/results/new-records results/reference/)
 	$(if $(wildcard results/trees),cp -R results/trees results/reference/)
 	rm -f results/reference/trees/.snakemake_timestamp
 	$(BIN)/python -m bdmst.cli.steps best_known.renewal.write --folder=results/reference \

@@ -5,6 +5,7 @@ Only the points come from bdmst, and tests/problem/test_estein.py checks those.
 
 import csv
 import math
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -67,3 +68,12 @@ def test_a_tree_meets_its_bound_and_has_its_stated_weight(name):
         assert math.isclose(float(row["weight"]), weight, rel_tol=ROUNDING)
         assert lower_bound <= weight * (1 + ROUNDING)
         assert (row["optimal"] == "yes") == math.isclose(lower_bound, weight, rel_tol=ROUNDING)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(REFERENCE.glob("new-records/*.csv")), ids=lambda path: path.stem
+)
+def test_a_tree_that_beat_a_record_weighs_what_its_name_says(path):
+    instance, k, weight = re.fullmatch(r"(.*)-k(\d+)-(.*)", path.stem).groups()
+    verdict = bdmst.check(instance, path, int(k))
+    assert verdict.valid and math.isclose(verdict.weight, float(weight), rel_tol=1e-10)

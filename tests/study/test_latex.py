@@ -37,6 +37,11 @@ def test_a_long_table_breaks_across_pages_with_every_row(tmp_path):
     assert text.count(" jr-esea ") == 25 and text.count("Algorithm") == text.count("\f") > 1
 
 
+def test_the_comparison_compiles_with_all_its_tables(tmp_path):
+    text = typeset(Path(shutil.copy(REFERENCE / "compare.tex", tmp_path)))
+    assert "Friedman" in text and text.count("estein1000-5") == 4
+
+
 def test_table_2_compiles_alone_and_inside_a_paper(tmp_path):
     table2.write(REFERENCE / "runs.csv", tmp_path / "table2")
     assert "8,862,240" in typeset(tmp_path / "table2.tex")
