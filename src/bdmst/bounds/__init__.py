@@ -11,7 +11,7 @@ The methods run in this order, each for what the one before leaves open:
 5. `branch_and_cut` finishes the subproblems of one centre, with HiGHS for the linear programs.
 
 They share `layered_graph` (the model, its costs and the incumbent), `subproblem` (a node of the
-search), `depth_branching` (the branching rule) and `memory` (the budget).
+search), `branching_rules` (the branching rule) and `memory` (the budget).
 
 k limits a tree's diameter, in edges. Its centre is then a node for even k and an edge for odd k
 (`Limits.free_centres` is 1 or 2), and its height H, the greatest depth allowed, is k // 2. If the

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdmst.bounds.depth_branching import most_fractional_depth
+from bdmst.bounds.branching_rules import most_fractional_depth
 from bdmst.bounds.flow_relaxation.solution import FractionalTree
 from bdmst.bounds.subproblem import Mask, Subproblem
 

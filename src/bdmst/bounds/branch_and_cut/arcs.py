@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bdmst.bounds.branch_and_cut._separation import Separator
-from bdmst.bounds.depth_branching import most_fractional_depth
+from bdmst.bounds.branching_rules import most_fractional_depth
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.subproblem import Arcs, Mask
 from bdmst.problem.arrays import Edges, Floats, Ints
