@@ -6,8 +6,9 @@ The problem is to find the lightest spanning tree in which no path has more than
     print(result)
     result.to_pandas()
 
-`load` reads an instance, `solve` finds a tree, `sweep` does so for a range of limits, and `check`
-verifies anyone's tree. `bdmst.encoding` holds the node-depth encoding and other tree encodings.
+`load` reads an instance, `solve` finds a tree, `sweep` does so for a range of limits, `check`
+checks anyone's tree, and `verify` the certificate of a bound. `bdmst.encoding` holds the node-depth
+encoding and other tree encodings.
 """
 
 from bdmst._version import __version__
@@ -15,6 +16,7 @@ from bdmst.api.check import Check, check
 from bdmst.api.solve import solve
 from bdmst.api.study_task import StudyTask
 from bdmst.api.sweep import Sweep, sweep
+from bdmst.api.verify import Verification, verify
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.problem.feasibility import NoTreeExists
@@ -40,9 +42,11 @@ __all__ = [
     "StudyTask",
     "Sweep",
     "Tree",
+    "Verification",
     "__version__",
     "check",
     "load",
     "solve",
     "sweep",
+    "verify",
 ]
