@@ -31,6 +31,30 @@ def small_instance(kind, n, seed):
     return bdmst.Instance.from_matrix(upper + upper.T)
 
 
+WIDE_KINDS = ("scattered", "forbidden", "clusters", "whole far node", "whole forbidden", "whole")
+
+
+def wide_instance(kind, n, seed):
+    """Return a random matrix of one of the WIDE_KINDS, over up to 15 orders of magnitude."""
+    random = np.random.default_rng(seed)
+    weights, huge = random.random((n, n)), 10.0 ** random.integers(6, 16)
+    if kind == "scattered":
+        weights = 10 ** (15 * weights - 5)
+    elif kind == "whole":
+        weights = np.floor(10 ** (13 * weights))
+    elif kind.startswith("whole"):
+        weights = np.floor(30 * weights)
+    if kind.endswith("forbidden"):
+        # Some trees must use such an edge, and whole sums stay below 2^50 here.
+        weights[random.random((n, n)) < 0.4] = min(huge, 1e14) if "whole" in kind else huge
+    elif kind == "clusters":
+        weights[: n // 2, n // 2 :] += huge
+    elif kind == "whole far node":
+        weights[0] += huge / 10
+    upper = np.triu(weights, 1)
+    return bdmst.Instance.from_matrix(upper + upper.T)
+
+
 @cache
 def _all_trees(n):
     """Return the edges and the diameter of every tree on n nodes."""
@@ -51,13 +75,20 @@ def _all_forests(n, roots):
     return np.delete(edges, roots, axis=1)[depths < n], depths[depths < n]
 
 
-def brute_force(instance, k=None, roots=(), hops=None, max_degree=None):
-    """Return the least weight of all trees or forests within the limits, or infinity."""
-    trees, lengths = _all_forests(instance.n, tuple(roots)) if roots else _all_trees(instance.n)
+@cache
+def all_trees_within(n, k=None, roots=(), hops=None, max_degree=None):
+    """Return the edges of all trees or forests within the limits."""
+    trees, lengths = _all_forests(n, roots) if roots else _all_trees(n)
     fitting = trees[lengths <= (hops if roots else k)]
     if max_degree is not None:
-        degrees = (fitting[..., None] == np.arange(instance.n)).sum(axis=(1, 2))
+        degrees = (fitting[..., None] == np.arange(n)).sum(axis=(1, 2))
         fitting = fitting[degrees.max(axis=1, initial=0) <= max_degree]
+    return fitting
+
+
+def brute_force(instance, k=None, roots=(), hops=None, max_degree=None):
+    """Return the least weight of all trees or forests within the limits, or infinity."""
+    fitting = all_trees_within(instance.n, k, tuple(roots), hops, max_degree)
     return instance.dense()[fitting[..., 0], fitting[..., 1]].sum(axis=1).min(initial=np.inf)
 
 

@@ -1,15 +1,20 @@
 """Branch and bound run to its end, as it is and with thresholds that small instances reach."""
 
 from contextlib import contextmanager
+from io import BytesIO
+from tempfile import NamedTemporaryFile
 
 import pytest
 
+import bdmst
 from bdmst._monitor import Monitor
-from bdmst.bounds import memory, reduced_cost_fixing
+from bdmst.bounds import memory, presolve, pricing
 from bdmst.bounds.branch_and_bound import branching, processing, search
 from bdmst.bounds.dual_ascent import schedule
 from bdmst.bounds.dual_ascent.ascent import StepRule
 from bdmst.bounds.flow_relaxation import augmented_lagrangian, solution
+from bdmst.bounds.proof_log import ProofLog
+from bdmst.problem.mst import minimum_spanning_tree
 
 # After a feeble ascent, and with few sweeps on few arcs, even 7 nodes need every later stage.
 FEEBLE = {
@@ -32,9 +37,9 @@ SETTINGS = {
     "centres": {
         **FEEBLE,
         (processing, "FINEST_GAP"): 1,
-        (reduced_cost_fixing, "MOST_CENTRES_FOR_DOMINANCE"): 0,
+        (presolve, "MOST_CENTRES_FOR_DOMINANCE"): 0,
     },
-    "threads": {(search, "LEAST_DUALS_FOR_THREADS"): 0, (reduced_cost_fixing, "DUALS_AT_ONCE"): 20},
+    "threads": {(search, "LEAST_DUALS_FOR_THREADS"): 0, (pricing, "DUALS_AT_ONCE"): 20},
 }
 
 
@@ -46,10 +51,28 @@ def thresholds(name):
         yield
 
 
-def prove(instance, limits, start, setting="usual", threads=None):
+def prove(instance, limits, start, setting="usual", threads=None, log=None):
     """Return the final tree and bound. There is one thread, or two in the setting "threads"."""
     threads = threads or 1 + (setting == "threads")
     with thresholds(setting):
-        proof = search.BranchAndBound(instance, limits, start, threads, Monitor())
+        floor = minimum_spanning_tree(instance, limits.roots).weight if log else 0
+        proof = search.BranchAndBound(instance, limits, start, threads, Monitor(), floor, log)
         proof.run(Monitor())
     return proof.incumbent, proof.lower_bound
+
+
+def certificate_of(instance, limits, start, setting):
+    """Return the final tree and bound, and the bytes of their certificate."""
+    log = ProofLog(file := BytesIO(), instance.n)
+    tree, bound = prove(instance, limits, start, setting, log=log)
+    log.finish(tree)
+    return tree, bound, file.getvalue()
+
+
+def certified(instance, limits, start, setting):
+    """Return the final tree and bound, and the checker's verdict on their certificate."""
+    tree, bound, data = certificate_of(instance, limits, start, setting)
+    with NamedTemporaryFile(buffering=0) as file:
+        file.write(data)
+        given = vars(limits) | {"roots": limits.roots or None}
+        return tree, bound, bdmst.verify(instance, file.name, **given)

@@ -16,6 +16,7 @@ from bdmst._monitor import Monitor
 from bdmst.algorithms import algorithm_named
 from bdmst.algorithms.base import Outcome, Task
 from bdmst.arguments import whole_number
+from bdmst.bounds.proof_log import ProofLog
 from bdmst.errors import InputError
 from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
@@ -60,9 +61,9 @@ class Search:
         """Return every parameter of the algorithm by name, defaults included."""
         return asdict(self.parameters)
 
-    def run(self, number: int, monitor: Monitor) -> Run:
+    def run(self, number: int, monitor: Monitor, proof_log: ProofLog | None = None) -> Run:
         """Do run `number` in this thread. The monitor carries its time limit."""
-        outcome = self._search(number, monitor)
+        outcome = self._search(number, monitor, proof_log)
         tree = self._verified(outcome)
         proven = tree.weight if tree and outcome.stop_reason == "optimal" else outcome.lower_bound
         return Run(
@@ -76,12 +77,12 @@ class Search:
             details=outcome.details,
         )
 
-    def _search(self, number: int, monitor: Monitor) -> Outcome:
+    def _search(self, number: int, monitor: Monitor, proof_log: ProofLog | None) -> Outcome:
         instance, limits = self.instance, self.limits.simplified(self.instance.n)
         if instance.n <= 2:
             return Outcome(minimum_spanning_tree(instance, limits.roots).edges, 0, "optimal")
         seed = run_seed(self.seed, instance, self.limits, self.name, number)
-        task = Task(instance, limits, seed, monitor, self.threads, self.start)
+        task = Task(instance, limits, seed, monitor, self.threads, self.start, proof_log)
         return self.algorithm.search(task, self.parameters)
 
     def _verified(self, outcome: Outcome) -> Tree | None:

@@ -21,6 +21,8 @@ from bdmst.bounds.branch_and_cut.solver import BranchAndCut
 from bdmst.bounds.dual_ascent import ascent
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.presolve import presolve
+from bdmst.bounds.proof_log import Derivation
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
@@ -141,10 +143,8 @@ def test_exact_finds_and_proves_the_optimum(kind, k, seed):
 @pytest.mark.parametrize(("roots", "hops", "cap"), [((0,), 2, 3), ((0,), 6, 2), ((1, 2), 2, 2)])
 def test_branch_and_cut_alone_finds_the_optimum(roots, hops, cap, seed):
     instance, limits = small_instance("points", 7, seed), Limits(None, roots, hops, cap)
-    found = branch_and_cut(instance, limits, Monitor()).solve()
-    optimum = brute_force(instance, None, roots, hops, cap)
-    assert found.bound == np.inf
-    assert limits.verified(instance, found.edges).weight == to_tolerance(optimum)
+    tree, bound = branch_and_cut(instance, limits, Monitor())
+    assert bound == tree.weight == to_tolerance(brute_force(instance, None, roots, hops, cap))
 
 
 def test_branch_and_cut_stops_when_told_with_a_valid_bound(monkeypatch):
@@ -158,16 +158,21 @@ def test_branch_and_cut_stops_when_told_with_a_valid_bound(monkeypatch):
         return branchings[-1]
 
     monkeypatch.setattr(ArcVariables, "branch", branch_thrice)
-    found = branch_and_cut(instance, limits, monitor).solve()
-    bound = LayeredGraph(instance, limits, None, Monitor()).weight_of(found.bound)
+    _, bound = branch_and_cut(instance, limits, monitor)
     assert len(branchings) == 3 and 3.9 < bound < 4.1056444  # the optimum
 
 
 def branch_and_cut(instance, limits, monitor):
+    """Return the tree and the bound from all arcs, without the help of an ascent or of flows."""
     graph = LayeredGraph(instance, limits, None, Monitor())
-    no_duals = DualAscent(graph, 0, StepRule(1), keeps_duals=True).duals()
-    arcs = ArcVariables(root_subproblem(graph, no_duals).arcs, np.int32(limits.roots), graph)
-    return BranchAndCut(arcs, graph, 0, monitor)
+    graph.needs_new_scale = lambda tree: False
+    no_duals = DualAscent(graph, 0, StepRule(1), keeps_duals=True).duals
+    root = presolve(root_subproblem(graph, no_duals, Derivation()), graph)
+    found = BranchAndCut(root, graph, monitor).solve()
+    if found.tree:
+        graph.update_incumbent(found.tree)
+    least = min([found.abandoned_bound, *(each.bound for each in found.still_open)])
+    return found.tree, graph.weight_of(least)
 
 
 def test_the_bound_closes_the_gap_on_a_row_of_table_2():
@@ -179,6 +184,13 @@ def test_the_bound_of_a_poor_tree_is_the_optimum_and_leaves_the_tree_alone():
     result = bdmst.solve("estein50-1", 5, algorithm="rgh", bound=True)
     assert result.lower_bound == to_tolerance(7.601591225533) and result.weight > 8
     assert "the bound is the optimum" in result.bound_note
+
+
+def test_the_default_solver_takes_a_lighter_tree_that_the_bound_finds():
+    hasty = {"parameters": {"effort": 1e-3}, "runs": 2}
+    alone, helped = (bdmst.solve("estein50-1", 5, **hasty, bound=each) for each in (False, True))
+    assert alone.weight > helped.weight == to_tolerance(7.601591225533)
+    assert helped.optimal and bdmst.check("estein50-1", helped, 5).weight == helped.weight
 
 
 def test_a_short_time_limit_ends_with_the_ascents_and_says_so(monkeypatch):

@@ -13,7 +13,7 @@ from oracles import KINDS, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.bounds import memory, reduced_cost_fixing
+from bdmst.bounds import memory, pricing
 from bdmst.bounds.branch_and_bound import search
 from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
@@ -21,6 +21,9 @@ from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangia
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.layered_graph.least_depths import least_depths
 from bdmst.bounds.memory import ascents_that_fit
+from bdmst.bounds.presolve import presolve
+from bdmst.bounds.pricing import price
+from bdmst.bounds.proof_log import Derivation
 from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
 from bdmst.problem.limits import Limits
 
@@ -31,6 +34,14 @@ def ascended(instance, limits, most_bytes=10**9, rule=None, incumbent=None):
     graph = LayeredGraph(instance, limits, incumbent, Monitor())
     ascent = DualAscent(graph, most_bytes, rule or StepRule(0.3), keeps_duals=True)
     return graph, ascent.run(0, Monitor()), np.array(list(ascent.duals()))
+
+
+def root_of(graph, duals):
+    return root_subproblem(graph, lambda: duals, Derivation())
+
+
+def fixed(problem, graph):
+    return fix_by_reduced_costs(*price(presolve(problem, graph)), graph.cutoff)
 
 
 @given(
@@ -63,7 +74,7 @@ def test_an_ascent_is_dual_feasible_and_its_bounds_follow(kind, n, k, seed, most
 def test_no_centre_brings_a_node_above_its_least_depth(n, k, seed):
     graph = nx.connected_watts_strogatz_graph(n, 2 + 2 * (n > 20), 0.2, seed=seed)
     instance = bdmst.Instance.from_edges(n, list(graph.edges), np.ones(len(graph.edges)))
-    hops, least = nx.floyd_warshall_numpy(graph, range(n)), least_depths(instance, Limits(k))
+    hops, least = nx.floyd_warshall_numpy(graph, range(n)), least_depths(instance, Limits(k)).depths
     for centre in graph.edges if k % 2 else zip(graph):
         depths = hops[list(centre)].min(axis=0)
         assert depths.max() > k // 2 or (least <= depths).all()
@@ -71,7 +82,7 @@ def test_no_centre_brings_a_node_above_its_least_depth(n, k, seed):
 
 def test_the_ends_of_a_path_cannot_be_shallow():
     path = bdmst.Instance.from_edges(9, list(pairwise(range(9))), np.ones(8))
-    assert least_depths(path, Limits(10)).tolist() == [3, 2, 1, 0, 0, 0, 1, 2, 3]
+    assert least_depths(path, Limits(10)).depths.tolist() == [3, 2, 1, 0, 0, 0, 1, 2, 3]
 
 
 def test_fewer_ascents_fit_in_memory_as_k_grows():
@@ -85,16 +96,17 @@ def test_less_memory_gives_a_weaker_bound():
     assert 0 == values[0] < values[1] < values[2]
 
 
-@given(st.sampled_from(KINDS), st.integers(2, 6), SEEDS, st.sampled_from([1e-3, 0.1, 10]))
+@given(st.sampled_from(KINDS), st.integers(2, 6), SEEDS, st.sampled_from([1e-3, 0.1, 10, 1e9]))
 def test_any_dual_values_give_a_valid_bound_and_spare_an_optimal_tree(kind, k, seed, noise):
     instance = small_instance(kind, 7, seed)
     assume((optimum := brute_force(instance, k)) < np.inf)
     graph, _, duals = ascended(instance, Limits(k))
     # An incumbent that is barely worse than the optimum leaves the fixing no room for error.
     graph.cutoff = graph.costs_of(optimum * (1 + 1e-15))
-    root = root_subproblem(graph, duals)
-    noisy = root.duals * np.random.default_rng(seed).normal(1, noise, root.duals.shape)
-    problem = fix_by_reduced_costs(replace(root, duals=noisy.astype(np.float32)), graph)[0]
+    root, random = root_of(graph, duals), np.random.default_rng(seed)
+    noisy = root.duals + root.duals.max() * random.normal(0, noise, root.duals.shape)
+    noisy[random.random(noisy.shape) < 0.01] = random.choice([0, np.nan, np.inf, -np.inf])
+    problem = fixed(replace(root, duals=noisy.astype(np.float32)), graph)[0]
     assert problem.bound <= graph.cutoff
     assert min(lightest_with(centre, problem, graph) for centre in problem.centres.ends) == (
         pytest.approx(optimum, rel=1e-12)
@@ -117,7 +129,7 @@ def lightest_with(centre, problem, graph):
 
 def test_spreading_the_layers_over_threads_does_not_change_the_dual_values():
     graph, _, duals = ascended(small_instance("points", 40, 1), Limits(8), rule=StepRule(1.0, 1))
-    root, slacks = fix_by_reduced_costs(root_subproblem(graph, duals), graph)
+    root, slacks = fixed(root_of(graph, duals), graph)
     with ThreadPoolExecutor(2) as pool:
         alone, spread = (
             AugmentedLagrangian(root, graph, slacks, root.bound / 400).run(Monitor(), each).duals
@@ -130,29 +142,15 @@ def test_kept_loads_save_a_pricing_pass_and_change_nothing(monkeypatch):
     instance = small_instance("matrix", 40, 1)
     tree = bdmst.solve(instance, 4, algorithm="rgh", seed=1).best.tree
     graph, _, duals = ascended(instance, Limits(4), incumbent=tree)
-    monkeypatch.setattr(reduced_cost_fixing, "MOST_LOADS_PER_DUAL", 1)
-    problem, slacks = fix_by_reduced_costs(root_subproblem(graph, duals), graph)
-    assert AugmentedLagrangian(problem, graph, slacks, 1e9).run(Monitor()).loads is None
+    monkeypatch.setattr(pricing, "MOST_LOADS_PER_DUAL", 1)
+    problem, prices = fixed(root_of(graph, duals), graph)
+    assert AugmentedLagrangian(problem, graph, prices, 1e9).run(Monitor()).loads is None
     child = problem.restricted(problem.centres.numbers > 0, problem.arcs.tails % 7 > 0)
-    priced, priced_slacks = fix_by_reduced_costs(replace(child, loads=None), graph)
-    monkeypatch.delattr(reduced_cost_fixing, "arc_loads")
-    reused, reused_slacks = fix_by_reduced_costs(child, graph)
-    assert len(priced.arcs.heads) > 0
-    np.testing.assert_equal(
-        (reused.arcs, reused.centres, reused_slacks), (priced.arcs, priced.centres, priced_slacks)
-    )
-    monkeypatch.setattr(reduced_cost_fixing, "MOST_LOADS_PER_DUAL", 0)
-    assert fix_by_reduced_costs(child, graph)[0].loads is None
-
-
-@pytest.mark.parametrize("value", [np.nan, np.inf])
-@pytest.mark.filterwarnings("ignore:invalid value")
-def test_a_dual_value_at_depth_0_that_is_not_finite_proves_nothing(value):
-    graph, _, duals = ascended(small_instance("points", 7, 0), Limits(4))
-    problem = root_subproblem(graph, duals)
-    problem.duals[0, 1] = value
-    with pytest.raises(FloatingPointError):
-        fix_by_reduced_costs(problem, graph)
+    monkeypatch.setattr(pricing, "MOST_LOADS_PER_DUAL", 0)
+    anew, expected = price(replace(child, loads=None))
+    monkeypatch.delattr(pricing, "arc_loads")
+    assert anew.loads is None and len(expected.arcs) > 0
+    np.testing.assert_equal(price(child)[1][:2], expected[:2])
 
 
 def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Generic, TypeVar
 
 from bdmst._monitor import Monitor
+from bdmst.bounds.proof_log import ProofLog
 from bdmst.errors import InputError, unknown_name
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
@@ -27,6 +28,8 @@ class Task:
     monitor: Monitor
     threads: int = 1
     start: Tree | None = None
+    proof_log: ProofLog | None = None
+    """Where `exact` must record its proof, if a certificate is wanted."""
 
     @property
     def k(self) -> int:

@@ -28,11 +28,12 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
     anneals_only = not memory.ascents_that_fit(instance, limits)
     stage = _share_of(monitor, 1 if anneals_only else FIRST_TREE_SHARE)
     first = anneal.anneal(replace(task, monitor=stage), anneal.Parameters(), anneals_only)
-    if first.stop_reason == "optimal":
+    # An enumeration of stars leaves no certificate.
+    if first.stop_reason == "optimal" and task.proof_log is None:
         return first
     tree = None if first.edges is None else limits.verified(instance, first.edges)
     monitor.note(first.evaluations, tree.weight if tree else inf)
-    search = start_branch_and_bound(instance, limits, tree, task.threads, monitor)
+    search = start_branch_and_bound(instance, limits, tree, task.threads, monitor, task.proof_log)
     if isinstance(search, Bound):
         moves, bound, can_branch = 0, search.value, False
     else:
@@ -73,7 +74,7 @@ def _share_of(monitor: Monitor, share: float) -> Monitor:
 EXACT = Algorithm(
     solve_exactly,
     NoParameters,
-    version=3,
+    version=4,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,

@@ -1,6 +1,7 @@
 """`bdmst.solve`, which searches one instance and may then prove a lower bound."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -10,11 +11,15 @@ import numpy as np
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
 from bdmst.api.given_trees import edges_of
+from bdmst.api.verify import check_certifiable
 from bdmst.arguments import of_type, positive_number, whole_number
-from bdmst.bounds import lower_bound
+from bdmst.bounds import OUT_OF_PRECISION, Bound, lower_bound
 from bdmst.bounds.memory import memory_note
-from bdmst.errors import wrong_type
+from bdmst.bounds.proof_log import ProofLog
+from bdmst.errors import InputError, wrong_type
 from bdmst.formats import load
+from bdmst.formats.writing.atomic import open_atomically
+from bdmst.formats.writing.destinations import FileName, checked_destination
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -44,6 +49,7 @@ def solve(
     parameters: Mapping[str, Any] | None = None,
     bound: bool = False,
     bound_time_limit: float = BOUND_SECONDS,
+    certificate: FileName | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find a light spanning tree in which no path has more than `k` edges.
@@ -68,8 +74,11 @@ def solve(
         start: A tree within the limits to improve, in any form that `check` takes, such as an
             earlier `Result`. The result is never heavier. Only "anneal" and "exact" take one.
         parameters: Values for the algorithm's parameters, by name.
-        bound: Whether to prove a lower bound after the search.
+        bound: Whether to prove a lower bound after the search. If that finds a lighter tree than
+            "anneal" did, the result has that tree.
         bound_time_limit: The most seconds that the lower bound may take.
+        certificate: A file in which to save the proof of the bound, for `verify`. It implies
+            `bound`, unless the algorithm is "exact". The result's bound is then the file's.
         progress: A function to call with a `Progress` about ten times a second, in your thread.
 
     Returns:
@@ -79,6 +88,7 @@ def solve(
     Raises:
         NoTreeExists: If it is proven that no tree meets the limits. This is an `InputError`.
         InputError: If an argument is wrong, or the algorithm cannot take this instance or limit.
+        OSError: If the certificate cannot be written.
     """
     if not isinstance(instance, Instance):
         instance = load(instance, disconnected=roots is not None)
@@ -97,34 +107,84 @@ def solve(
         positive_number("the time limit", time_limit)
     positive_number("the bound's time limit", bound_time_limit)
 
-    worker_threads = WorkerThreads(progress)
-    finished = worker_threads.perform(
+    if certificate is not None and algorithm == "exact" and runs > 1:
+        raise InputError("a certificate holds one proof, so exact can do only one run for it")
+
+    workers = WorkerThreads(progress)
+    with _proof_log(certificate, instance) as log:
+        result = _search(search, numbers, time_limit, workers, log)
+        # Only exact logs its proofs. What another algorithm has proven must be proven again.
+        if (bound and result.lower_bound is None) or (log and algorithm != "exact"):
+            searched, tree = search.limits.simplified(instance.n), result.best.tree
+            job = partial(lower_bound, instance, searched, tree, threads=search.threads, log=log)
+            result = _with_bound(result, *workers.perform("bound", [job], bound_time_limit))
+        if log:
+            log.finish(result.best.tree)
+    return replace(result, interrupted=workers.interrupted)
+
+
+@contextmanager
+def _proof_log(certificate: FileName | None, instance: Instance) -> Iterator[ProofLog | None]:
+    if certificate is None:
+        yield None
+        return
+    check_certifiable(instance)
+    with (
+        open_atomically(checked_destination(certificate)) as file,
+        closing(ProofLog(file, instance.n)) as log,
+    ):
+        yield log
+
+
+def _search(
+    search: Search,
+    numbers: range,
+    time_limit: float | None,
+    workers: WorkerThreads,
+    log: ProofLog | None,
+) -> Result:
+    finished = workers.perform(
         "search",
-        [partial(search.run, number) for number in numbers],
+        [partial(search.run, number, proof_log=log) for number in numbers],
         time_limit,
-        workers=1 if search.algorithm.uses_threads else threads,
+        workers=1 if search.algorithm.uses_threads else search.threads,
     )
     proven = [run.lower_bound for run in finished if run.lower_bound is not None]
     if inf in proven:
         raise NoTreeExists(f"this graph has no spanning tree {search.limits}; exact has proven it")
     result = Result(
-        instance,
+        search.instance,
         search.limits.k,
-        algorithm,
+        search.name,
         search.seed,
         tuple(finished),
         max(proven, default=None),
         limits=search.limits,
         time_note=_time_note(finished, time_limit),
     )
-    searched = search.limits.simplified(instance.n)
-    if proven and not result.optimal:
-        result = replace(result, bound_note=memory_note(instance, searched, for_proof=True))
-    if bound and result.lower_bound is None:
-        job = partial(lower_bound, instance, searched, result.best.tree, threads=search.threads)
-        [found] = worker_threads.perform("bound", [job], bound_time_limit)
-        result = replace(result, lower_bound=found.value, bound_note=found.note)
-    return replace(result, interrupted=worker_threads.interrupted)
+    if not proven or result.optimal:
+        return result
+    if result.best.stop_reason == "solver_failure":
+        return replace(result, bound_note=OUT_OF_PRECISION)
+    searched = search.limits.simplified(search.instance.n)
+    note = memory_note(search.instance, searched, for_proof=True, for_certificate=log is not None)
+    return replace(result, bound_note=note)
+
+
+def _with_bound(result: Result, found: Bound) -> Result:
+    """Add a bound to a result. Our own solver also takes any lighter tree that the bound found.
+
+    The other algorithms keep their trees, because their weights are what a researcher measures.
+    """
+    best, tree, note = result.best, found.tree, found.note
+    if tree is not None and tree is not best.tree:
+        if result.algorithm == DEFAULT_ALGORITHM:
+            tree = result.limits.verified(result.instance, tree.edges)
+            runs = tuple(replace(run, tree=tree) if run is best else run for run in result.runs)
+            result = replace(result, runs=runs)
+        elif found.value >= tree.weight:
+            note = "the bound is the optimum; exact gives a tree of that weight"
+    return replace(result, lower_bound=found.value, bound_note=note)
 
 
 def _time_note(runs: Sequence[Run], time_limit: float | None) -> str | None:

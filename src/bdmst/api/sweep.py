@@ -190,7 +190,8 @@ def sweep(
         hops: With `roots`: the values for the most edges between a node and its root.
         max_degree: The most edges at any node, in every step.
         algorithm: "anneal" or "exact".
-        **options: Other arguments of `solve`. A time limit is for each step.
+        **options: Other arguments of `solve`. A time limit is for each step. A certificate is
+            not among them, as it holds for one limit only.
 
     Returns:
         A result for each limit, leaving out those that no tree can meet.
@@ -203,6 +204,8 @@ def sweep(
         instance = load(instance, disconnected=roots is not None)
     if not algorithm_named(of_type("algorithm", algorithm, str, "a name")).takes_start:
         raise InputError(f"{algorithm} cannot start from the last tree; sweep with anneal or exact")
+    if options.get("certificate") is not None:
+        raise InputError("a certificate holds for one limit, so give it to solve and not to sweep")
     results: list[Result] = []
     refusals: dict[int, NoTreeExists] = {}
     name = "hops" if k is None else "k"

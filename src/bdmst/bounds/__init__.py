@@ -6,12 +6,12 @@ The methods run in this order, each for what the one before leaves open:
 2. `flow_relaxation`: an augmented Lagrangian (the method of multipliers) improves the dual values
    towards the optimum of the multi-commodity flow relaxation.
 3. `reduced_cost_fixing` derives a safe bound from any dual values, and removes the centres and
-   arcs that no better tree can use. It alternates with step 2.
+   arcs that no better tree can use. It alternates with step 2, after `presolve` and `pricing`.
 4. `branch_and_bound` drives the steps above, and branches on depths when the bound stalls.
 5. `branch_and_cut` finishes the subproblems of one centre, with HiGHS for the linear programs.
 
 They share `layered_graph` (the model, its costs and the incumbent), `subproblem` (a node of the
-search), `branching_rules` (the branching rule) and `memory` (the budget).
+search), `branching_rules`, `memory` (the budget) and `proof_log` (which writes certificates).
 
 k limits a tree's diameter, in edges. Its centre is then a node for even k and an edge for odd k
 (`Limits.free_centres` is 1 or 2), and its height H, the greatest depth allowed, is k // 2. If the
@@ -25,6 +25,7 @@ from dataclasses import dataclass
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.memory import dual_count, memory_note
+from bdmst.bounds.proof_log import ProofLog
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import mst_in_time
@@ -34,6 +35,7 @@ from bdmst.problem.tree import Tree
 # With less time than this for each dual value, the flow relaxation does not beat the ascents.
 SECONDS_PER_DUAL = 3e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
+OUT_OF_PRECISION = "the weights differ too widely for our arithmetic to close the gap"
 STOPPED_BEFORE_MST = "the bound was stopped before even the MST was known"
 
 
@@ -42,8 +44,8 @@ class Bound:
     """A lower bound, with what was learnt on the way to it.
 
     Attributes:
-        value: A weight that no tree within the limits is below, to the tolerances that
-            `LayeredGraph` and `branch_and_cut.solver` state.
+        value: A weight that no tree within the limits is below. If it is that of `tree`, and the
+            weights are not whole, it holds to the `TOLERANCE` of `LayeredGraph`.
         note: Why the bound lies below the given tree, if that is known.
         tree: The lightest tree known, which is the given one unless a lighter one was found.
     """
@@ -60,28 +62,35 @@ def lower_bound(
     monitor: Monitor,
     threads: int = 1,
     ascents_only: bool = False,
+    log: ProofLog | None = None,
 ) -> Bound:
     """Raise a lower bound until it reaches the optimum, can rise no more, or the monitor stops.
 
     `incumbent` is the lightest tree known, and without one the bound is the MST's weight. The work
     ends with the dual ascents if `ascents_only` is set, or if time or memory allows no more.
+    A `log` is given the proof of the bound.
     """
     if incumbent is None:
         if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
             return Bound(0.0, STOPPED_BEFORE_MST)
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
-    search = start_branch_and_bound(instance, limits, incumbent, threads, monitor)
+    search = start_branch_and_bound(instance, limits, incumbent, threads, monitor, log)
     if isinstance(search, Bound):
         return search
     needed = SECONDS_PER_DUAL * dual_count(instance, limits)
     search.run(monitor, ascents_only or needed > monitor.remaining)
     time_would_help = search.can_branch and not ascents_only
-    note = _note(search, limits, incumbent, monitor, needed if time_would_help else None)
+    note = _note(search, limits, monitor, needed if time_would_help else None)
     return Bound(search.lower_bound, note, search.incumbent)
 
 
 def start_branch_and_bound(
-    instance: Instance, limits: Limits, incumbent: Tree | None, threads: int, monitor: Monitor
+    instance: Instance,
+    limits: Limits,
+    incumbent: Tree | None,
+    threads: int,
+    monitor: Monitor,
+    log: ProofLog | None = None,
 ) -> BranchAndBound | Bound:
     """Return a search that is ready to run, with the MST's weight as its first bound.
 
@@ -92,10 +101,10 @@ def start_branch_and_bound(
         return Bound(0.0, STOPPED_BEFORE_MST, incumbent)
     if incumbent is not None and mst.weight >= incumbent.weight:
         return Bound(incumbent.weight, None, incumbent)
-    if note := memory_note(instance, limits):
+    if note := memory_note(instance, limits, for_certificate=log is not None):
         return Bound(mst.weight, note, incumbent)
     try:
-        return BranchAndBound(instance, limits, incumbent, threads, monitor, floor=mst.weight)
+        return BranchAndBound(instance, limits, incumbent, threads, monitor, mst.weight, log)
     except OutOfTime:
         return Bound(mst.weight, STOPPED_EARLY, incumbent)
 
@@ -103,13 +112,13 @@ def start_branch_and_bound(
 def _note(
     search: BranchAndBound,
     limits: Limits,
-    given: Tree,
     monitor: Monitor,
     seconds_needed: float | None,
 ) -> str | None:
     if search.is_solved:
-        is_beaten = search.incumbent is not given
-        return "the bound is the optimum; exact gives a tree of that weight" if is_beaten else None
+        return None
+    if search.has_run_out_of_precision:
+        return OUT_OF_PRECISION
     if monitor.stopped or search.has_work_left:
         return STOPPED_EARLY
     if limits.max_degree is not None:

@@ -1,39 +1,62 @@
-"""Branching on a node's depth: it lies at most so deep, or deeper.
+"""The three ways to divide a subproblem in two: on a node's depth, on a centre, or on an arc.
 
-Branch and bound applies the rule to its flows, and branch and cut to the solutions of its LPs.
+Branch and bound chooses among them by its flows, and branch and cut by the solutions of its LPs.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from bdmst.bounds.subproblem import Mask
-from bdmst.problem.arrays import Floats, Ints
+from bdmst.bounds.subproblem import Mask, Subproblem
+from bdmst.problem.arrays import Floats
+
+ALL = slice(None)
 
 
-class DepthBranching(NamedTuple):
-    """The node lies at most at this depth in the first child, and deeper in the second."""
+def divide_by_depth(problem: Subproblem, node: int, depth: int) -> list[Subproblem]:
+    """Return a child in which the node lies at most at this depth, and one where it is deeper."""
+    depths, nodes = np.divmod(problem.arcs.heads, problem.n)
+    elsewhere, is_shallow = nodes != node, depths <= depth
+    holds_node = (problem.centres.ends == node).any(axis=1)
+    centres = [holds_node | (depth > 0), ~holds_node]
+    arcs = [elsewhere | is_shallow, elsewhere | ~is_shallow]
+    return _children(problem, ("depth", node, depth), centres, arcs)
 
-    node: int
-    depth: int
 
-    def arcs_kept(self, head_copies: Ints, n: int) -> list[Mask]:
-        """Return for each child which arcs it keeps."""
-        depths, nodes = np.divmod(head_copies, n)
-        elsewhere, is_shallow = nodes != self.node, depths <= self.depth
-        return [elsewhere | is_shallow, elsewhere | ~is_shallow]
+def divide_by_centre(problem: Subproblem, index: int) -> list[Subproblem]:
+    """Return a child with only the centre at this index, and one with all the others."""
+    is_chosen = np.arange(len(problem.centres.ends)) == index
+    step = "centre", *problem.centres.ends[index].tolist()
+    return _children(problem, step, [is_chosen, ~is_chosen], [ALL, ALL])
 
-    def centres_kept(self, ends: Ints) -> list[Mask]:
-        """Return for each child which centres it keeps."""
-        holds_node = (ends == self.node).any(axis=1)
-        return [holds_node | (self.depth > 0), ~holds_node]
+
+def divide_by_arc(problem: Subproblem, index: int) -> list[Subproblem]:
+    """Return a child in which no other arc enters this arc's node, and one without this arc."""
+    n, arcs = problem.n, problem.arcs
+    is_other = np.arange(len(arcs.heads)) != index
+    depth, node = divmod(int(arcs.heads[index]), n)
+    step = "arc", node, depth, int(arcs.tails[index]) % n
+    return _children(problem, step, [ALL, ALL], [(arcs.heads % n != node) | ~is_other, is_other])
+
+
+def _children(
+    problem: Subproblem,
+    step: tuple[Any, ...],
+    centres: Sequence[Mask | slice],
+    arcs: Sequence[Mask | slice],
+) -> list[Subproblem]:
+    return [
+        replace(problem.restricted(*kept), derivation=derivation)
+        for derivation, *kept in zip(problem.derivation.branch(*step), centres, arcs, strict=True)
+    ]
 
 
 def most_fractional_depth(
     shallow: Floats, deep: Floats, least_fractionality: float, score: Callable[[Floats], Floats]
-) -> DepthBranching | None:
-    """Choose the branching with the highest score, or None if no depth is fractional enough.
+) -> tuple[int, int] | None:
+    """Return the node and depth with the highest score, or None if none is fractional enough.
 
     All arrays are indexed by depth and node. `shallow` is the share of the node that lies at most
     at that depth, and `deep` the share below it. The lesser is the fractionality, which `score`
@@ -45,4 +68,4 @@ def most_fractional_depth(
         return None
     scores = np.where(is_candidate, score(fractionality), -1).T
     node, depth = np.unravel_index(scores.argmax(), scores.shape)
-    return DepthBranching(int(node), int(depth))
+    return int(node), int(depth)

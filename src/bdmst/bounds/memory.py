@@ -12,8 +12,7 @@ BYTES_PER_COPY = 300
 # With less than this, an ascent on all pairs of nodes cannot store the arcs that it needs.
 AMPLE_BYTES_PER_COPY = 3500
 BYTES_PER_LISTED_BLOCK = 16
-# The peak for each dual value of a subproblem in work, with its estimates, flows and arcs. With
-# H >= 1, 60 n^2 (H + 1) <= LIMIT_BYTES gives n <= 3,651, on which `DOUBLE_ERROR` relies.
+# The peak for each dual value of a subproblem in work, with its estimates, flows and arcs.
 BYTES_PER_DUAL = 60
 
 
@@ -42,12 +41,17 @@ def subproblems_that_fit(instance: Instance, limits: Limits) -> int:
     return LIMIT_BYTES // _bytes_for_a_subproblem(instance, limits)
 
 
-def memory_note(instance: Instance, limits: Limits, for_proof: bool = False) -> str | None:
+def memory_note(
+    instance: Instance, limits: Limits, for_proof: bool = False, for_certificate: bool = False
+) -> str | None:
     """Return a note for the user if the memory allows no dual ascent, and otherwise None.
 
-    With `for_proof`, there is also a note if the memory allows no branch and bound.
+    With `for_proof` or `for_certificate`, there is also a note if it allows no branch and bound.
     """
-    if not ascents_that_fit(instance, limits):
+    if for_certificate and not subproblems_that_fit(instance, limits):
+        subject = "this is the MST's weight: a certificate for more"
+        needed = _bytes_for_a_subproblem(instance, limits)
+    elif not ascents_that_fit(instance, limits):
         needed = LIMIT_BYTES - bytes_for_ascents(instance) + _bytes_for_an_ascent(instance, limits)
         subject = "this is the MST's weight: going further"
     elif for_proof and not subproblems_that_fit(instance, limits):

@@ -1,110 +1,114 @@
-"""Reduced-cost fixing, and the safe lower bound that follows from any dual values.
+"""The safe lower bound that follows from any dual values, and reduced-cost fixing.
 
 Each terminal t has a dual value, or potential, p[t, i] at each copy i. The load of the arc (i, j)
 is the sum over t of max(0, p[t, i] - p[t, j]), and its reduced cost is its cost less its load. The
-flow relaxation only proposes dual values. This module derives what they prove, with margins for
-rounding. docs/bounds.md has the derivation.
+flow relaxation and HiGHS only propose dual values. This module derives what they prove, in whole
+numbers. docs/bounds.md has the derivation.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import reduce
-from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from bdmst.bounds._loads import arc_loads
-from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import LANES, Arcs, Centres, Mask, Singles, Subproblem
+from bdmst.bounds.proof_log import Array, LoggedDuals
+from bdmst.bounds.subproblem import Arcs, Longs, Mask, Subproblem
 from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.limits import Limits
 
-# The largest relative error of one operation in single precision, which has 24 significant bits.
-SINGLE_ERROR = 2.0**-24
-# A sum in double precision errs by at most 2^-53 of the terms' magnitudes for each addition, so
-# this allows for 2^13 = 8,192 additions. A dual value or a least reduced cost goes through at most
-# about 2 n on its way into a centre's bound, and `memory.subproblems_that_fit` keeps n below 3,700.
-# The margin has no term of its own for adding a central edge's cost, or for the sums along paths.
-# Each of those additions errs by at most 1/16 of a unit of cost while the sum is below 2^50.
-DOUBLE_ERROR = 2.0**-40
-# The dual values of centres are gathered in chunks of this many, to save memory.
-DUALS_AT_ONCE = 2**17
-# With more centres than this, the dominance test is skipped.
-MOST_CENTRES_FOR_DOMINANCE = 200
-# A subproblem keeps its arcs' loads, which saves the next pricing pass, only if they add at most
-# this share to the memory of its dual values. The memory budget can then leave them out.
-MOST_LOADS_PER_DUAL = 1 / 8
+# The terms of a bound must add up to less than this in magnitude, so that no sum overflows 64 bits.
+# It is 128 times the incumbent's cost, and dual values that are larger still are of no use.
+MOST_MAGNITUDE = 2.0**57
+# A double holds the whole numbers up to twice this, which is itself above every cutoff. So a sum
+# along a path is exact for as long as it could still be at most the cutoff.
+MOST_EXACT = 2**52
 
 
-class Slacks(NamedTuple):
-    """How far each arc and centre is from tight. The lowest are the likeliest to carry flow.
+class Pricing(NamedTuple):
+    """What some dual values make of a subproblem's arcs and centres, in whole units of cost.
 
     Attributes:
-        arcs: Each arc's reduced cost, as a share of its cost.
-        centres: Each centre's cost plus its dual values.
+        arcs: For each arc, at most its reduced cost.
+        centres: For each centre, at most its cost plus each terminal's least dual value there.
+        duals_at: A function that gives the dual values of some copies, for a certificate.
+        of_caps: The dual value of the degree cap at each copy, or None if all are 0.
     """
 
-    arcs: Floats
-    centres: Floats
+    arcs: Longs
+    centres: Longs
+    duals_at: Callable[[Ints], Iterable[Array]]
+    of_caps: Longs | None = None
+
+    def with_caps(self, of_caps: Longs, problem: Subproblem, limits: Limits) -> Self:
+        """Add dual values, none below 0, for the constraints that cap the degree of each copy.
+
+        A copy may have cap - 1 leaving arcs for each that enters it. An end of the centre may have
+        cap, less the central edge. The values times the cap must sum to under MOST_MAGNITUDE.
+        """
+        assert limits.max_degree is not None
+        arcs, at_centres = problem.arcs, of_caps[problem.centres.ends].sum(axis=1)
+        return self._replace(
+            arcs=self.arcs + of_caps[arcs.tails] - (limits.max_degree - 1) * of_caps[arcs.heads],
+            centres=self.centres - (limits.max_degree - (limits.free_centres == 2)) * at_centres,
+            of_caps=of_caps,
+        )
 
 
-def fix_by_reduced_costs(problem: Subproblem, graph: LayeredGraph) -> tuple[Subproblem, Slacks]:
-    """Remove the centres and arcs that no tree lighter than the incumbent can use.
+def fix_by_reduced_costs(
+    problem: Subproblem, pricing: Pricing, cutoff: float, least_progress: float = 0
+) -> tuple[Subproblem, Pricing]:
+    """Remove the centres and arcs that no tree can use if it costs at most `cutoff`.
 
-    Return what is left, with its bounds raised, and its slacks. This is valid for any dual values,
-    feasible or not: a tree has exactly one arc into each node outside its centre, so each such
-    node's least reduced cost, negative or positive, is added to the bound.
+    Return what is left, with its bounds raised, and its part of the pricing. This is valid for any
+    dual values, feasible or not: a tree has exactly one arc into each node outside its centre, so
+    each such node's least reduced cost, negative or positive, is added to the bound.
 
-    Dominated arcs go too. A lighter tree may use one, but no tree that is optimal overall does.
+    Each change costs room in a certificate. So nothing changes unless more than the share
+    `least_progress` of the arcs, of the centres or of the gap is removed.
     """
-    n, duals, centres = graph.n, problem.duals, problem.centres
-    undominated = _undominated(problem.arcs, centres, graph)
-    arcs = problem.arcs.only(undominated)
-    if problem.loads is None:
-        loads = arc_loads(duals, arcs.tails, arcs.heads)
-    else:
-        loads = problem.loads[undominated]
-    reduced, nodes = reduced_costs(arcs.costs, loads, duals.shape[1]), arcs.heads % n
-    # A node without arcs gets a finite value that rules out every centre but its own.
-    least = np.full(n, 2 * graph.incumbent_cost)
-    np.minimum.at(least, nodes, reduced)
-    objectives = centres.costs + dual_sums(duals, centres.ends)
-    error = DOUBLE_ERROR * (np.abs(least).sum() + np.abs(duals[:n]).max(axis=0).sum(dtype=float))
-    values = objectives + least.sum() - least[centres.ends].sum(axis=1) - error
-    if not np.isfinite(values).all():
-        raise FloatingPointError("bug: the dual values of a bound have overflowed")
-    centres = centres._replace(bounds=np.maximum(centres.bounds, values))
-    is_open = centres.bounds <= graph.cutoff
-    copy_bounds = bounds_at_depth_0(len(duals), centres.ends[is_open], values[is_open])
-    arc_bounds = reduced - least[nodes]
-    for layer in pairwise(np.searchsorted(arcs.heads, n * np.arange(1, graph.height + 2))):
-        extend_paths(copy_bounds, arcs.only(slice(*layer)), arc_bounds[slice(*layer)])
-    is_left = arc_bounds <= graph.cutoff
-    kept = loads[is_left] if is_left.sum() <= MOST_LOADS_PER_DUAL * duals.size else None
-    problem = replace(problem, centres=centres.only(is_open), arcs=arcs.only(is_left), loads=kept)
-    slacks = Slacks(reduced[is_left] / np.maximum(problem.arcs.costs, 1), objectives[is_open])
-    return problem, slacks
+    n, arcs, centres = problem.n, problem.arcs, problem.centres
+    least, has_arcs = _least_entering(arcs.heads % n, pricing.arcs, n)
+    if problem.is_pruned or np.abs(least).sum(dtype=float) >= MOST_MAGNITUDE:
+        return problem, pricing
+    sums = pricing.centres + least.sum() - least[centres.ends].sum(axis=1)
+    values = np.where(sums < -MOST_EXACT, -np.inf, sums)
+    # A node that no arc enters must be in the centre.
+    values[(~has_arcs[centres.ends]).sum(axis=1) < (~has_arcs).sum()] = np.inf
+    bounds = np.maximum(centres.bounds, values)
+    is_open = bounds <= cutoff
+    copy_bounds = bounds_at_depth_0(len(problem.duals), centres.ends[is_open], values[is_open])
+    arc_bounds = np.minimum(pricing.arcs - least[arcs.heads % n], MOST_EXACT).astype(float)
+    for layer in arcs.layers(n):
+        extend_paths(copy_bounds, arcs.only(layer), arc_bounds[layer])
+    is_left = arc_bounds <= cutoff
+    share_of_gap = (bounds.min() - problem.bound) / max(cutoff - problem.bound, 1)
+    progress = max(share_of_gap, _share_removed(is_open), _share_removed(is_left))
+    if is_open.any() and progress <= least_progress:
+        return problem, pricing
+    problem.derivation.add_duals(lambda: _for_log(problem, pricing))
+    problem = replace(problem, centres=centres._replace(bounds=bounds)).restricted(is_open, is_left)
+    return problem, pricing._replace(arcs=pricing.arcs[is_left], centres=pricing.centres[is_open])
 
 
-def reduced_costs(costs: Singles, loads: Singles, terms: int) -> Floats:
-    """Return each cost less its load, which is raised to cover the rounding of its `terms`."""
-    # With m terms in each lane, a term is rounded once as a difference, m - 1 times in its lane,
-    # and 4 times as the lanes are added. No term is negative, so the true load is at most the sum
-    # over (1 - SINGLE_ERROR)^(m + 4). Another 4 cover the higher orders, for any m up to 8,000.
-    roundings = terms // LANES + 8
-    reduced: Floats = costs - loads.astype(float) * (1 + roundings * SINGLE_ERROR)
-    return reduced
+def _least_entering(nodes: Ints, reduced_costs: Longs, n: int) -> tuple[Longs, Mask]:
+    """Return each node's least reduced cost, or 0 if no arc enters it, and whether any does."""
+    least = np.full(n, no_arc := np.iinfo(np.int64).max)
+    np.minimum.at(least, nodes, reduced_costs)
+    has_arcs = least < no_arc
+    return np.where(has_arcs, least, 0), has_arcs
 
 
-def dual_sums(duals: Singles, ends: Ints) -> Floats:
-    """Return for each centre the sum of all terminals' dual values there."""
-    return np.concatenate([own.sum(axis=1, dtype=float) for own in centre_duals(duals, ends)])
+def _share_removed(is_kept: Mask) -> float:
+    return 1 - np.count_nonzero(is_kept) / len(is_kept) if len(is_kept) else 0
 
 
-def centre_duals(duals: Singles, ends: Ints) -> Iterator[Singles]:
-    """Yield each terminal's least dual value among a centre's ends, for a few centres at a time."""
-    for chunk in np.array_split(ends, 1 + len(ends) * duals.shape[1] // DUALS_AT_ONCE):
-        yield reduce(np.minimum, (duals[column] for column in chunk.T))
+def _for_log(problem: Subproblem, pricing: Pricing) -> LoggedDuals:
+    is_live = np.zeros(len(problem.duals), bool)
+    is_live[problem.arcs.heads] = is_live[problem.arcs.tails] = is_live[problem.centres.ends] = True
+    copies = np.flatnonzero(is_live).astype(np.int32)
+    of_caps = None if pricing.of_caps is None else pricing.of_caps[copies]
+    return LoggedDuals(copies, pricing.duals_at(copies), of_caps)
 
 
 def bounds_at_depth_0(copies: int, ends: Ints, values: Floats) -> Floats:
@@ -124,20 +128,3 @@ def extend_paths(copy_bounds: Floats, layer: Arcs, arc_bounds: Floats) -> None:
     """
     arc_bounds += copy_bounds[layer.tails]
     np.minimum.at(copy_bounds, layer.heads, arc_bounds)
-
-
-def _undominated(arcs: Arcs, centres: Centres, graph: LayeredGraph) -> Mask | slice:
-    """Select the arcs that, for some centre, cost no more than linking their head to it directly.
-
-    An optimal tree has no other arc, because the link is cheaper and makes no node deeper. A
-    degree cap may forbid the link, so with one all arcs are kept.
-    """
-    if graph.limits.max_degree is not None or len(centres.ends) > MOST_CENTRES_FOR_DOMINANCE:
-        return slice(None)
-    n, (nodes, places) = graph.n, np.unique(centres.ends, return_inverse=True)
-    pairs = np.column_stack([np.repeat(nodes, n), np.tile(np.arange(n), len(nodes))])
-    links = graph.edge_costs(pairs).reshape(len(nodes), n)
-    links[np.arange(len(nodes)), nodes] = -1
-    dearest = links[places.reshape(centres.ends.shape)].min(axis=1).max(axis=0, initial=-1)
-    is_kept: Mask = arcs.costs <= dearest[arcs.heads % n]
-    return is_kept

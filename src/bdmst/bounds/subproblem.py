@@ -5,14 +5,18 @@ It carries the dual values and flows from which the flow relaxation resumes.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from bdmst.bounds.proof_log import Derivation
 from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.tree import Tree
 
 Singles = np.typing.NDArray[np.float32]
 Keys = np.typing.NDArray[np.int64]
+Longs = np.typing.NDArray[np.int64]
 Mask = np.typing.NDArray[np.bool_]
 # This must equal LANES in _loads.h.
 LANES = 16
@@ -47,6 +51,11 @@ class Arcs(NamedTuple):
     def only(self, kept: Any) -> "Arcs":
         """Return the arcs that a mask, a slice or an array of indices selects."""
         return Arcs(self.tails[kept], self.heads[kept], self.costs[kept])
+
+    def layers(self, n: int) -> list[slice]:
+        """Return the slices that hold the arcs into each depth, down to the last that has any."""
+        depths = np.arange(1, self.heads[-1] // n + 2 if len(self.heads) else 0, dtype=np.int32)
+        return [slice(*span) for span in pairwise(np.searchsorted(self.heads, n * depths))]
 
     def keys(self, n: int) -> Keys:
         """Return a key for each arc in `Flows`: the head's copy times n, plus the tail's node."""
@@ -104,8 +113,9 @@ class Subproblem:
         n: The number of nodes in the graph.
         centres: The centres that a better tree may have.
         arcs: The arcs that it may use.
-        duals: The dual values, by copy and terminal. They must be 0 at a terminal's own copies
-            and in the spare columns. The last row belongs to a source above all centres.
+        duals: The dual values, by copy and terminal. They are 0 at a terminal's own copies and in
+            the spare columns. The last row belongs to a source above all centres.
+        derivation: The steps that led here, for a certificate.
         flows: The latest flows, or None before the flow relaxation has run.
         sweeps: The number of iterations of the flow relaxation behind these dual values.
         loads: Each arc's load under these dual values, if it was kept from the last pricing pass.
@@ -116,6 +126,7 @@ class Subproblem:
     centres: Centres
     arcs: Arcs
     duals: Singles
+    derivation: Derivation
     flows: Flows | None = None
     sweeps: int = 0
     loads: Singles | None = None
@@ -136,9 +147,24 @@ class Subproblem:
         """A lower bound on the cost of its undominated trees that improve on the incumbent."""
         return float(self.centres.bounds.min(initial=np.inf))
 
-    def restricted(self, centres: Mask, arcs: Mask) -> Self:
+    def restricted(self, centres: Mask | slice, arcs: Mask | slice) -> Self:
         """Return the subproblem with only the selected centres and arcs."""
         loads = None if self.loads is None else self.loads[arcs]
         return replace(
             self, centres=self.centres.only(centres), arcs=self.arcs.only(arcs), loads=loads
         )
+
+
+class Processed(NamedTuple):
+    """The outcome of processing a subproblem.
+
+    Attributes:
+        still_open: What takes its place: itself with a higher bound, its parts, or nothing.
+        tree: A tree that was found, which may improve on the incumbent.
+        abandoned_bound: The least bound of a part that was given up, because the precision ran out
+            or HiGHS failed, and otherwise infinity.
+    """
+
+    still_open: list[Subproblem]
+    tree: Tree | None = None
+    abandoned_bound: float = np.inf

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import bdmst
-from bdmst.cli.options import NO_TREE, limit_options, load_for, reading_options
+from bdmst.cli.options import INVALID, limit_options, load_for, reading_options
 
 
 @click.command()
@@ -23,4 +23,4 @@ def check(source: str, path: Path, **options: Any) -> None:
     instance = load_for(source, options)
     verdict = bdmst.check(instance, path, **options)
     click.echo(str(verdict))
-    sys.exit(0 if verdict.valid else NO_TREE)
+    sys.exit(0 if verdict.valid else INVALID)

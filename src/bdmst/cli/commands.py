@@ -11,6 +11,7 @@ from bdmst.cli.check import check
 from bdmst.cli.solve import solve
 from bdmst.cli.study import study
 from bdmst.cli.sweep import sweep
+from bdmst.cli.verify import verify
 from bdmst.errors import InputError
 from bdmst.formats.writing.escaping import on_one_line
 
@@ -23,7 +24,7 @@ def bdmst() -> None:
     """Find the lightest spanning tree whose diameter is at most k edges."""
 
 
-for command in (solve, sweep, check, study):
+for command in (solve, sweep, check, verify, study):
     bdmst.add_command(command)
 
 

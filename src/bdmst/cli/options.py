@@ -12,14 +12,14 @@ from bdmst.api.solve import BOUND_SECONDS
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.formats.reading.options import ASYMMETRY_RULES, FORMATS, ZERO_RULES, Options
-from bdmst.formats.writing.destinations import PLOT_SUFFIXES, checked_destination
+from bdmst.formats.writing.destinations import checked_destination
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import check_combination
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 FILE = click.Path(dir_okay=False, path_type=Path)
-NO_TREE, INTERRUPTED = 1, 130
+NO_TREE, INVALID, INTERRUPTED = 1, 1, 130
 
 _READING_OPTIONS = (
     click.option(
@@ -157,14 +157,18 @@ def load_for(source: str, options: dict[str, Any]) -> Instance:
     return load(source, **reading, disconnected=bool(options["roots"]))
 
 
-def check_destinations(
-    source: str, output: Path | None, output_suffixes: Sequence[str], plot: Path | None
-) -> None:
-    """Refuse a bad output or plot file before the search, so that no result is lost to a typo."""
-    for path, suffixes in ((output, output_suffixes), (plot, PLOT_SUFFIXES)):
+def check_destinations(source: str, *destinations: tuple[Path | None, Sequence[str]]) -> None:
+    """Refuse a bad file to write before the search, so that no result is lost to a typo.
+
+    Each destination is a path or None, with the suffixes that it may have.
+    """
+    taken = set()
+    for path, suffixes in destinations:
         if path is None:
             continue
-        checked_destination(path, suffixes)
+        if checked_destination(path, suffixes).resolve() in taken:
+            raise InputError(f"{path} is named for two outputs")
+        taken.add(path.resolve())
         if path.exists() and Path(source).exists() and path.samefile(source):
             raise InputError(f"writing {path} would destroy the instance")
 

@@ -19,7 +19,7 @@ from bdmst.cli.options import (
     search_options,
 )
 from bdmst.cli.progress import progress_line
-from bdmst.formats.writing.destinations import TREE_SUFFIXES, check_format_holds
+from bdmst.formats.writing.destinations import PLOT_SUFFIXES, TREE_SUFFIXES, check_format_holds
 from bdmst.formats.writing.json_results import result_as_json
 
 
@@ -27,6 +27,7 @@ from bdmst.formats.writing.json_results import result_as_json
 @click.argument("source", metavar="INSTANCE")
 @limit_options()
 @search_options(ALGORITHMS)
+@click.option("--certificate", type=FILE, help="Save the proof of the bound, for `bdmst verify`.")
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
 @click.option("-o", "--output", type=FILE, help="Write the tree: .csv, .json, .graphml, .geojson.")
@@ -42,7 +43,9 @@ def solve(
 
     Limit it with -k, or with --root and --hops. Ctrl-C gives the best tree so far.
     """
-    check_destinations(source, output, TREE_SUFFIXES, plot)
+    check_destinations(
+        source, (output, TREE_SUFFIXES), (plot, PLOT_SUFFIXES), (options["certificate"], ())
+    )
     instance = load_for(source, options)
     if output is not None:
         check_format_holds(output, instance)

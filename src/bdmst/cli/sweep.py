@@ -20,7 +20,7 @@ from bdmst.cli.options import (
 )
 from bdmst.cli.progress import progress_line
 from bdmst.errors import InputError
-from bdmst.formats.writing.destinations import TABLE_SUFFIXES
+from bdmst.formats.writing.destinations import PLOT_SUFFIXES, TABLE_SUFFIXES
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.json_results import results_as_json
 from bdmst.problem.validation import MAX_NODES
@@ -47,7 +47,7 @@ def sweep(
 
     Each step starts from the last tree, and the sweep ends once it reaches the MST.
     """
-    check_destinations(source, output, TABLE_SUFFIXES, plot)
+    check_destinations(source, (output, TABLE_SUFFIXES), (plot, PLOT_SUFFIXES))
     options |= {name: _values(options[name]) for name in ("k", "hops") if options[name] is not None}
     instance = load_for(source, options)
     with progress_line() as show_progress:

@@ -1,10 +1,8 @@
-"""The branching rules of branch and bound: on a node's depth, or on the choice of centre."""
-
-from dataclasses import replace
+"""The choice of a branching from the flows: on a node's depth, or on the centre."""
 
 import numpy as np
 
-from bdmst.bounds.branching_rules import most_fractional_depth
+from bdmst.bounds.branching_rules import divide_by_centre, divide_by_depth, most_fractional_depth
 from bdmst.bounds.flow_relaxation.solution import FractionalTree
 from bdmst.bounds.subproblem import Mask, Subproblem
 
@@ -22,19 +20,14 @@ def branch_on_depth(problem: Subproblem, solution: FractionalTree) -> list[Subpr
     branching = most_fractional_depth(
         shallow, deep, LEAST_FRACTIONALITY, lambda fractionality: fractionality * importance
     )
-    if branching is None:
-        return []
-    centres = branching.centres_kept(problem.centres.ends)
-    arcs = branching.arcs_kept(problem.arcs.heads, problem.n)
-    return [problem.restricted(*kept) for kept in zip(centres, arcs, strict=True)]
+    return [] if branching is None else divide_by_depth(problem, *branching)
 
 
 def branch_on_centre(problem: Subproblem, solution: FractionalTree) -> list[Subproblem]:
     """Return a child with the most used centre and one with the others, or none if it is alone."""
-    if (count := len(solution.centre_shares)) <= 1:
+    if len(solution.centre_shares) <= 1:
         return []
-    is_chosen = np.arange(count) == solution.centre_shares.argmax()
-    return [replace(problem, centres=problem.centres.only(own)) for own in (is_chosen, ~is_chosen)]
+    return divide_by_centre(problem, int(solution.centre_shares.argmax()))
 
 
 def _divides_copies(problem: Subproblem) -> Mask:

@@ -5,21 +5,17 @@ One that has a single centre and no depth worth branching on is solved by branch
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.branching import branch_on_centre, branch_on_depth
 from bdmst.bounds.branch_and_bound.rounding import round_to_tree
-from bdmst.bounds.branch_and_cut.arcs import ArcVariables
 from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian, Map
 from bdmst.bounds.flow_relaxation.solution import fractional_tree
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
-from bdmst.bounds.subproblem import Subproblem
-from bdmst.problem.tree import Tree
+from bdmst.bounds.presolve import presolve
+from bdmst.bounds.pricing import price
+from bdmst.bounds.reduced_cost_fixing import Pricing, fix_by_reduced_costs
+from bdmst.bounds.subproblem import Processed, Subproblem
 
 # The first penalty parameter, in average edges, and the factor from each to the next. Large ones
 # move the dual values far, and small ones make them nearly feasible, so that the gain counts.
@@ -30,20 +26,9 @@ LEAST_GAIN = 0.2
 FIRST_SWEEPS_PER_NODE = 3
 # A gap below this share of the incumbent is too fine for single precision, and left to HiGHS.
 FINEST_GAP = 2e-5
-
-
-class Processed(NamedTuple):
-    """The outcome of processing a subproblem.
-
-    Attributes:
-        still_open: What takes its place: itself with a higher bound, two children, or nothing.
-        tree: A tree that was found, which may improve on the incumbent.
-        abandoned_bound: Its bound if it was given up because HiGHS failed, and otherwise infinity.
-    """
-
-    still_open: list[Subproblem]
-    tree: Tree | None = None
-    abandoned_bound: float = np.inf
+# Dual values count only if they remove these shares of the arcs, the centres or the gap: on the way
+# to the smallest penalty parameter, and at it. That keeps certificates small.
+LEAST_EARLY_PROGRESS, LEAST_FINAL_PROGRESS = 0.15, 0.02
 
 
 def process_subproblem(
@@ -54,13 +39,14 @@ def process_subproblem(
     It only reads the graph, so threads can process different subproblems at once.
     """
     # This can remove more even if nothing has changed, as the last removals raise the bounds.
-    problem, slacks = fix_by_reduced_costs(problem, graph)
-    before = problem.bound
-    for penalty in _penalties(problem, graph):
+    problem, pricing = _fix(problem, graph, LEAST_EARLY_PROGRESS)
+    before, penalties = problem.bound, list(_penalties(problem, graph))
+    for penalty in penalties:
         if problem.is_pruned or monitor.stopped:
             break
-        problem = AugmentedLagrangian(problem, graph, slacks, penalty).run(monitor, map_layers)
-        problem, slacks = fix_by_reduced_costs(problem, graph)
+        problem = AugmentedLagrangian(problem, graph, pricing, penalty).run(monitor, map_layers)
+        least = LEAST_FINAL_PROGRESS if penalty == penalties[-1] else LEAST_EARLY_PROGRESS
+        problem, pricing = _fix(problem, graph, 0 if monitor.stopped else least)
     if problem.is_pruned or monitor.stopped:
         return Processed([] if problem.is_pruned else [problem])
     solution, gap = fractional_tree(problem, graph), graph.cutoff - problem.bound
@@ -80,6 +66,12 @@ def process_subproblem(
     return _solve_by_branch_and_cut(problem, graph, monitor)
 
 
+def _fix(
+    problem: Subproblem, graph: LayeredGraph, least_progress: float
+) -> tuple[Subproblem, Pricing]:
+    return fix_by_reduced_costs(*price(presolve(problem, graph)), graph.cutoff, least_progress)
+
+
 def _penalties(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:
     """Yield ever smaller penalty parameters, down to about an average edge over n."""
     cost = graph.incumbent_cost
@@ -97,11 +89,4 @@ def _solve_by_branch_and_cut(
     # HiGHS takes a while to import, and many runs never get here.
     from bdmst.bounds.branch_and_cut.solver import BranchAndCut
 
-    centre = problem.centres
-    arcs = ArcVariables(problem.arcs, centre.ends[0], graph)
-    found = BranchAndCut(arcs, graph, centre.costs[0], monitor).solve()
-    tree = None if found.edges is None else graph.limits.verified(graph.instance, found.edges)
-    bounds = np.maximum(centre.bounds, centre.costs + found.bound)
-    if monitor.stopped:
-        return Processed([replace(problem, centres=centre._replace(bounds=bounds))], tree)
-    return Processed([], tree, bounds[0])
+    return BranchAndCut(presolve(problem, graph), graph, monitor).solve()

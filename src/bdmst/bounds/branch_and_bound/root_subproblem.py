@@ -4,35 +4,50 @@ The ascent's dual values are feasible, so the fixing needs no correction for neg
 That lets it go a layer at a time, and the whole layered graph is never in memory.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from bdmst.bounds._loads import arc_loads
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.reduced_cost_fixing import (
-    SINGLE_ERROR,
-    bounds_at_depth_0,
-    centre_duals,
-    dual_sums,
-    extend_paths,
-    reduced_costs,
-)
+from bdmst.bounds.pricing import SINGLE_ERROR, centre_duals, reduced_costs
+from bdmst.bounds.proof_log import Array, Derivation, LoggedDuals
+from bdmst.bounds.reduced_cost_fixing import MOST_EXACT, bounds_at_depth_0, extend_paths
 from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, zero_rows
 from bdmst.problem.arrays import Edges, Floats, Ints
 
 
-def root_subproblem(graph: LayeredGraph, layers: Iterable[Floats]) -> Subproblem:
-    """Build the root node from an ascent's feasible dual values, given one depth at a time."""
+def root_subproblem(
+    graph: LayeredGraph, layers: Callable[[], Iterable[Floats]], derivation: Derivation
+) -> Subproblem:
+    """Build the root node from an ascent's feasible dual values, which `layers` yields by depth."""
     n, duals = graph.n, zero_rows((graph.height + 1) * graph.n + 1, graph.n)
-    for depth, layer in enumerate(layers):
+    for depth, layer in enumerate(layers()):
         duals[depth * n : (depth + 1) * n, :n] = layer
+    copies = np.arange(len(duals) - 1, dtype=np.int32)
+    if graph.hops_from_outliers:
+        derivation.add_duals(lambda: LoggedDuals(copies, _duals_of_outliers(graph)))
+    derivation.add_duals(lambda: LoggedDuals(copies, (each.astype(np.int64) for each in layers())))
     centres = all_centres(graph, duals)
     centres = centres.only(centres.bounds <= graph.cutoff)
+    arcs = Arcs.joined(_arcs_left(graph, centres, duals))
     # Above its highest value at an open centre, a terminal only loads arcs and raises no bound.
     highest = [own.max(axis=0, initial=0) for own in centre_duals(duals, centres.ends)]
     np.minimum(duals, np.max(highest, axis=0), out=duals)
-    return Subproblem(n, centres, Arcs.joined(_arcs_left(graph, centres, duals)), duals)
+    return Subproblem(n, centres, arcs, duals, derivation)
+
+
+def _duals_of_outliers(graph: LayeredGraph) -> Iterator[Array]:
+    """Yield by depth the dual values that justify `least_depths` in a certificate.
+
+    An outlier's value is above every cutoff at the copies that cannot reach it. No arc leads from
+    such a copy to one that can, so these values load no arc.
+    """
+    for depth in range(graph.height + 1):
+        layer = np.zeros((graph.n, graph.n), np.float32)
+        for outlier, hops in graph.hops_from_outliers.items():
+            layer[hops > graph.height - depth, outlier] = MOST_EXACT
+        yield layer
 
 
 def all_centres(graph: LayeredGraph, duals: Singles) -> Centres:
@@ -42,7 +57,8 @@ def all_centres(graph: LayeredGraph, duals: Singles) -> Centres:
     costs = graph.edge_costs(ends) if graph.limits.free_centres == 2 else np.zeros(len(ends))
     # No term is negative. Rounding to single precision raised each by at most SINGLE_ERROR of
     # itself, and a second SINGLE_ERROR covers the far smaller errors of the sum in double.
-    bounds = (costs + dual_sums(duals, ends)) * (1 - 2 * SINGLE_ERROR)
+    sums = np.concatenate([own.sum(axis=1, dtype=float) for own in centre_duals(duals, ends)])
+    bounds = (costs + sums) * (1 - 2 * SINGLE_ERROR)
     return Centres(np.arange(len(ends), dtype=np.int32), ends, costs, bounds)
 
 
@@ -65,7 +81,7 @@ def _all_ends(graph: LayeredGraph) -> Ints:
 def _arcs_left(graph: LayeredGraph, centres: Centres, duals: Singles) -> Iterator[Arcs]:
     """Yield for each layer the arcs that reduced-cost fixing leaves."""
     n, edges = graph.n, _all_edges(graph)
-    costs = _rounded_down(np.minimum(graph.edge_costs(edges), 2 * graph.incumbent_cost))
+    costs = _rounded_down(np.minimum(graph.edge_costs(edges), MOST_EXACT))
     # It is the ascent's exact values that are feasible. Rounding moved each by at most SINGLE_ERROR
     # of its terminal's highest, and so each drop by twice that. This margin is twice as wide again.
     error = 4 * SINGLE_ERROR * duals.max(axis=0).sum(dtype=float)

@@ -4,20 +4,21 @@ Dual ascents give the first bound and the root node. Subproblems are then proces
 batches, so the timing of the threads does not change the result.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
-from math import inf
+from math import ceil, inf
 from threading import Semaphore
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
-from bdmst.bounds.branch_and_bound.processing import Processed, process_subproblem
+from bdmst.bounds.branch_and_bound.processing import process_subproblem
 from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.dual_ascent.schedule import AscentSchedule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import Subproblem
+from bdmst.bounds.proof_log import Derivation, ProofLog
+from bdmst.bounds.subproblem import Processed, Subproblem
 from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -45,18 +46,24 @@ class BranchAndBound:
         threads: int,
         monitor: Monitor,
         floor: float = 0.0,
+        log: ProofLog | None = None,
     ) -> None:
         """Build the layered graph, or raise OutOfTime if the monitor stops.
 
-        `floor` is a lower bound that is already known, such as the MST's weight.
+        `floor` is a lower bound that is already known, such as the MST's weight. With a `log`, the
+        search reports no bound above the floor that the log does not prove.
         """
         if limits.k is not None and instance.n > MOST_NODES_FOR_PAIRS:
             limits = replace(limits, k=limits.k + limits.k % 2)
         self._graph = LayeredGraph(instance, limits, incumbent, monitor)
-        self._threads, self._floor = threads, floor
+        self._threads, self._floor, self._log = threads, floor, log
         self._workers = min(threads, memory.subproblems_that_fit(instance, limits))
         self.can_branch = self._workers > 0
-        self._ascents = AscentSchedule(self._graph, threads)
+        self._start()
+
+    def _start(self) -> None:
+        self._ascents = AscentSchedule(self._graph, self._threads)
+        self._derivation = self._log.start() if self._log else Derivation()
         # This is None until there is a root node, and empty once the search has ended.
         self._open: list[Subproblem] | None = None
         self._abandoned_bound = inf
@@ -74,10 +81,15 @@ class BranchAndBound:
     @property
     def lower_bound(self) -> float:
         """A weight that no tree is below. It is infinite once it is proven that there is none."""
-        cost = self._ascents.bound
+        return max(self._graph.weight_of(self._least_cost), min(self._floor, self.upper_bound))
+
+    @property
+    def _least_cost(self) -> float:
+        # Of the ascents, only the one behind the root node is logged.
+        cost = 0 if self._log else self._ascents.bound
         if self._open is not None:
             cost = max(cost, min([self._abandoned_bound, *(each.bound for each in self._open)]))
-        return max(self._graph.weight_of(cost), min(self._floor, self.upper_bound))
+        return cost
 
     @property
     def is_solved(self) -> bool:
@@ -89,28 +101,50 @@ class BranchAndBound:
         """Whether an ascent is pending or a subproblem is open."""
         return not self._ascents.is_finished or bool(self._open)
 
+    @property
+    def has_run_out_of_precision(self) -> bool:
+        """Whether a gap is left that no more time would close."""
+        return self._open == [] and not self.is_solved
+
     def update_incumbent(self, tree: Tree) -> None:
-        """Make a tree that was found elsewhere the incumbent, if it is an improvement."""
+        """Make a tree the incumbent, if it is an improvement.
+
+        If it is so much lighter that the costs get a new scale, the search starts again.
+        """
+        exponent = self._graph.exponent
         self._graph.update_incumbent(tree)
+        if self._graph.exponent != exponent:
+            self._start()
 
     def run(self, monitor: Monitor, ascents_only: bool = False) -> None:
         """Run the dual ascents, and then branch and bound if it fits in memory.
 
         It returns when the monitor stops or nothing is left to do. A later call resumes the work.
         """
-        needs_root = self.can_branch and not ascents_only
-        self._ascents.run(monitor, self._open_root if needs_root else None)
+        needs_root = self.can_branch and (self._log is not None or not ascents_only)
+        ascents = None
+        while ascents is not self._ascents and not self.is_solved:
+            ascents = self._ascents
+            ascents.run(monitor, self._open_root if needs_root else None)
+            if not ascents_only:
+                self._branch_and_bound(monitor)
+        if self._log and self._open is not None:
+            cutoff = ceil(min(self._least_cost - 1, self._graph.cutoff))
+            self._log.claim(self._graph.exponent, cutoff)
+
+    def _open_root(self, duals: Callable[[], Iterable[Floats]]) -> None:
+        self._open = [root_subproblem(self._graph, duals, self._derivation)]
+
+    def _branch_and_bound(self, monitor: Monitor) -> None:
         with ThreadPoolExecutor(self._threads) as pool:
             while self._open and not monitor.stopped and not self.is_solved:
-                for processed in self._process(self._select(self._open), pool, monitor):
+                batch = self._process(self._select(self._open), pool, monitor)
+                for processed in batch:
                     self._open += processed.still_open
                     self._abandoned_bound = min(self._abandoned_bound, processed.abandoned_bound)
-                    if processed.tree is not None:
-                        self.update_incumbent(processed.tree)
-                        monitor.note(monitor.evaluations, processed.tree.weight)
-
-    def _open_root(self, duals: Iterable[Floats]) -> None:
-        self._open = [root_subproblem(self._graph, duals)]
+                for tree in filter(None, (processed.tree for processed in batch)):
+                    self.update_incumbent(tree)
+                    monitor.note(monitor.evaluations, tree.weight)
 
     def _select(self, problems: list[Subproblem]) -> list[Subproblem]:
         """Take out the next batch: the lowest bounds, or the newest if memory is short."""

@@ -3,7 +3,8 @@
 It finishes a subproblem of one centre whose gap the flow relaxation cannot close, because single
 precision is too coarse, because of a degree cap, or because no depth is fractional.
 
-- `solver` builds the linear program, adds cuts, and searches depth first.
+- `solver` searches depth first, and confirms every bound by reduced-cost fixing.
+- `linear_program` holds the rows in HiGHS, and turns its dual values into whole numbers.
 - `arcs` maps the program's variables to arcs, and branches on them.
 - `_separation` finds violated cuts by maximum flows.
 """

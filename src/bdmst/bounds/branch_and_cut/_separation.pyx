@@ -97,7 +97,10 @@ cdef class Separator:
         return size
 
     def cuts(self, int terminal, int most):
-        """Return the arcs of up to `most` violated cuts, from the terminal outwards."""
+        """Return up to `most` violated cuts, from the terminal outwards.
+
+        Each is a pair of the arcs that enter the terminal's side, and the copies on that side.
+        """
         cdef int[::1] cut = np.empty(self.tails.shape[0], np.int32)
         cdef double flow = 0
         cdef int size
@@ -109,5 +112,5 @@ cdef class Separator:
                 if flow >= 1 - LEAST_VIOLATION:
                     break
                 size = self.fill_cut(cut)
-            found.append(np.sort(cut[:size]))
+            found.append((np.sort(cut[:size]), np.array(self.queue[:self.count])))
         return found

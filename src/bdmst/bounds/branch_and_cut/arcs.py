@@ -1,68 +1,96 @@
 """The variables of branch and cut, one for each arc, and the cuts and branchings on them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from bdmst.bounds.branch_and_cut._separation import Separator
-from bdmst.bounds.branching_rules import most_fractional_depth
+from bdmst.bounds.branching_rules import divide_by_arc, divide_by_depth, most_fractional_depth
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import Arcs, Mask
-from bdmst.problem.arrays import Edges, Floats, Ints
-from bdmst.problem.limits import Limits
+from bdmst.bounds.subproblem import Longs, Subproblem
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.tree import Tree
 
+# The separation merges the copies of depth 0 into this one.
 ROOT = 0
 CUTS_PER_TERMINAL = 3
 # A value this close to 0 or 1 is whole.
 LEAST_FRACTION = 1e-6
 
 
-class ArcVariables:
-    """The arcs that are left for one centre, whose ends are merged into the one copy ROOT.
+class Cut(NamedTuple):
+    """A directed cut constraint: a tree has an arc that enters a set of copies.
 
-    `tails` and `heads` are nodes of the graph, and `tail_copies` and `head_copies` their copies.
+    Attributes:
+        terminal: The node whose copies below depth 0 are all in the set.
+        arcs: The variables of the arcs that enter the set.
+        copies: The set, which has no copy of depth 0.
     """
 
-    def __init__(self, arcs: Arcs, centre: Ints, graph: LayeredGraph) -> None:
-        self.height, self.n = graph.height, graph.n
-        arcs = arcs.only(~np.isin(arcs.heads % self.n, centre))
-        self.heads, self.tails = arcs.heads % self.n, arcs.tails % self.n
-        self.costs = graph.edge_costs(np.column_stack([self.tails, self.heads]))
-        self.head_copies = arcs.heads
-        self.tail_copies = np.where(arcs.tails < self.n, ROOT, arcs.tails)
-        self.centre = centre
-        self.terminals = np.setdiff1d(np.arange(self.n), centre)
+    terminal: int
+    arcs: Ints
+    copies: Ints
 
-    def edges(self, chosen: Floats, limits: Limits) -> Edges:
-        """Return the edges of the tree that a whole solution stands for."""
-        taken = np.column_stack([self.tails, self.heads])[chosen > 0.5]
+
+class ArcVariables:
+    """The arcs of a presolved subproblem that has one centre.
+
+    Attributes:
+        tails: The copy at which each arc starts.
+        heads: The copy at which it ends.
+        nodes: The node of that copy.
+        costs: Its exact cost, or one above the cutoff if it is higher.
+        centre: The nodes at depth 0.
+        terminals: All other nodes.
+    """
+
+    def __init__(self, problem: Subproblem, graph: LayeredGraph) -> None:
+        self._graph, self._keys = graph, problem.arcs.keys(graph.n)
+        self.tails, self.heads = problem.arcs.tails, problem.arcs.heads
+        self.nodes, self.copy_count = self.heads % graph.n, (graph.height + 1) * graph.n
+        self._edges = np.column_stack([self.tails % graph.n, self.nodes])
+        self.costs = np.minimum(graph.edge_costs(self._edges), graph.cutoff + 1).astype(np.int64)
+        [self.centre] = problem.centres.ends
+        self.terminals = np.setdiff1d(np.arange(graph.n), self.centre)
+
+    def columns_of(self, part: Subproblem) -> Longs:
+        """Return the variable of each arc in a part of the subproblem."""
+        return np.searchsorted(self._keys, part.arcs.keys(part.n))
+
+    def tree(self, values: Floats) -> Tree:
+        """Return the tree that a whole solution stands for, if it violates no cut."""
+        instance, limits = self._graph.instance, self._graph.limits
         central_edge = [self.centre] if limits.free_centres == 2 else []
-        return np.vstack([taken, *central_edge]).astype(np.int32)
+        return limits.verified(instance, np.vstack([self._edges[values > 0.5], *central_edge]))
 
-    def branch(self, values: Floats) -> list[Mask]:
-        """Return the allowed arcs of two children, the likelier last, or none if `values` is whole.
+    def branch(self, part: Subproblem, values: Floats) -> list[Subproblem]:
+        """Return a part's two children, with the likelier last. `values` must not be whole.
 
         The children divide the arcs into one node: by depth if any depth is fractional, with a
         preference for shallow ones, and otherwise into the most fractional arc and the rest.
         """
-        shares = np.bincount(self.head_copies, values, (self.height + 1) * self.n)
-        shallow = shares.reshape(-1, self.n).cumsum(axis=0)
-        levels = 1 + np.arange(self.height + 1)[:, None]
+        shares = np.bincount(self.heads, values, self.copy_count)
+        shallow = shares.reshape(-1, part.n).cumsum(axis=0)
+        levels = 1 + np.arange(len(shallow))[:, None]
         if branching := most_fractional_depth(
             shallow, 1 - shallow, LEAST_FRACTION, lambda fractionality: fractionality / levels
         ):
-            children = branching.arcs_kept(self.head_copies, self.n)
-        elif (fractionality := np.minimum(values, 1 - values)).max() > LEAST_FRACTION:
-            arc = fractionality.argmax()
-            is_other = np.arange(len(values)) != arc
-            children = [(self.heads != self.heads[arc]) | ~is_other, is_other]
+            children = divide_by_depth(part, *branching)
         else:
-            return []
-        return sorted(children, key=lambda child: values[child].sum())
+            own = values[self.columns_of(part)]
+            children = divide_by_arc(part, int(np.minimum(own, 1 - own).argmax()))
+        return sorted(children, key=lambda child: values[self.columns_of(child)].sum())
 
-    def violated_cuts(self, values: Floats) -> Iterator[Ints]:
-        """Yield the arcs of the violated cuts that lie nearest to each terminal."""
-        copies = (self.height + 1) * self.n
-        separator = Separator(self.n, copies, self.tail_copies, self.head_copies, values)
-        for terminal in self.terminals:
-            yield from separator.cuts(terminal, CUTS_PER_TERMINAL)
+    def violated_cuts(self, values: Floats) -> Iterator[Cut]:
+        """Yield the violated cuts that lie nearest to each terminal."""
+        n = self._graph.n
+        tails = np.where(self.tails < n, ROOT, self.tails)
+        separator = Separator(n, self.copy_count, tails, self.heads, values)
+        for terminal in self.terminals.tolist():
+            yield from (Cut(terminal, *cut) for cut in separator.cuts(terminal, CUTS_PER_TERMINAL))
+
+
+def is_whole(values: Floats) -> bool:
+    """Return whether every value is 0 or 1, to within the simplex method's tolerance."""
+    return bool(np.minimum(values, 1 - values).max(initial=0) <= LEAST_FRACTION)

@@ -1,180 +1,107 @@
-"""Branch and cut for the trees of one centre, with HiGHS's simplex method for the linear programs.
+"""Branch and cut for the trees of one centre, in which no word of HiGHS's is trusted.
 
-There is a variable for each arc. Each node outside the centre has one entering arc, and directed
-cut constraints, added as they are violated, connect it to the centre. A degree cap adds a row for
-each copy. HiGHS's objective values, reduced costs and verdicts of infeasibility are not checked.
+Its primal solutions suggest cuts, branchings and trees, and every tree is verified. Its dual values
+go through reduced-cost fixing, which alone raises a bound or removes anything.
 
-The branching is done here, because HiGHS's own can go for many seconds without heeding a time
-limit or an interrupt.
+The branching is done here, because HiGHS's own gives no dual values, and can go for many seconds
+without heeding a time limit or an interrupt.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from contextlib import suppress
 
-import highspy
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.branch_and_cut.arcs import ROOT, ArcVariables
+from bdmst.bounds.branch_and_cut.arcs import ArcVariables, Cut, is_whole
+from bdmst.bounds.branch_and_cut.linear_program import LinearProgram, Solution
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.subproblem import Mask
-from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.bounds.presolve import presolve
+from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
+from bdmst.bounds.subproblem import Processed, Subproblem
+from bdmst.errors import InputError
+from bdmst.problem.arrays import Floats
+from bdmst.problem.tree import Tree
 
-# A tree that improves on the incumbent by less than this share of its cost may be missed. The
-# incumbent here is the one at the start of `solve`, even if a far lighter tree is found later.
-TOLERANCE = 1e-9
-# Costs are scaled so that the incumbent costs this much. TOLERANCE is then 1e-4, which is 1,000
-# times HiGHS's default tolerance of 1e-7 on each reduced cost. That is a safety factor and no
-# guarantee, because the errors of a tree's n arcs can add up.
-SCALED_INCUMBENT = 1e5
-# The bound of an unfinished search is lowered by this many TOLERANCEs, as a further safety factor.
-UNFINISHED_MARGIN = 100
-# The simplex method runs in slices, between which it can be stopped.
-SLICE_SECONDS = 0.3
-Status = highspy.HighsModelStatus
-
-
-@dataclass(frozen=True)
-class CentreResult:
-    """The outcome of branch and cut.
-
-    Attributes:
-        bound: A lower bound on the cost of the arcs in any tree that is still to be found. It is
-            infinite if the search finished.
-        edges: The lightest tree that was found below the cutoff, or None.
-    """
-
-    bound: float
-    edges: Edges | None = None
-
-
-class SearchNode(NamedTuple):
-    """A node of the search: its parent's bound, and which arcs are not fixed at 0."""
-
-    bound: float
-    is_allowed: Mask
+# Between rounds of cuts, dual values count only if they remove this share of the arcs or the gap.
+LEAST_EARLY_PROGRESS = 0.3
 
 
 class BranchAndCut:
-    """The linear program of one centre, with the cuts found so far, which hold at every node."""
+    """A depth-first search through the parts of a presolved subproblem that has one centre."""
 
-    def __init__(
-        self, arcs: ArcVariables, graph: LayeredGraph, centre_cost: float, monitor: Monitor
-    ) -> None:
-        self._arcs, self._limits, self._monitor = arcs, graph.limits, monitor
-        self._scale = SCALED_INCUMBENT / graph.incumbent_cost
-        # A bound this high prunes a node. With whole weights it is just above the incumbent less 1,
-        # unless the incumbent weighs over 1 / TOLERANCE: a tree lighter by 1 can then be missed.
-        margin = TOLERANCE * graph.incumbent_cost
-        cutoff = min(graph.cutoff + margin, graph.incumbent_cost - margin)
-        self._cutoff = (cutoff - centre_cost) * self._scale
-        self._least_gain = (graph.incumbent_cost - cutoff) * self._scale
-        self._edges: Edges | None = None
-        self._columns = np.arange(len(arcs.costs), dtype=np.int32)
-        self._highs: Any = highspy.Highs()
-        self._set(output_flag=False, threads=1, presolve="off")
-        count = len(self._columns)
-        self._highs.addVars(count, np.zeros(count), np.ones(count))
-        self._highs.changeColsCost(count, self._columns, arcs.costs * self._scale)
-        self._add_rows(_indices_of(arcs.terminals, arcs.heads), upper=1)
-        if graph.limits.max_degree is not None:
-            self._cap_degrees(graph.limits.max_degree)
+    def __init__(self, problem: Subproblem, graph: LayeredGraph, monitor: Monitor) -> None:
+        self._graph, self._monitor, self._cutoff = graph, monitor, graph.cutoff
+        self._arcs, self._centre_cost = ArcVariables(problem, graph), problem.centres.costs[0]
+        self._program = LinearProgram(self._arcs, graph.limits, graph.cutoff - self._centre_cost)
+        self._stack = [problem]
+        self._tree: Tree | None = None
+        self._best_cost = graph.incumbent_cost
 
-    def solve(self) -> CentreResult:
-        """Search depth first, until all nodes are pruned, the monitor stops or HiGHS fails."""
-        stack = [SearchNode(0.0, np.ones(len(self._columns), bool))]
-        while stack:
-            node = stack.pop()
-            bound, values = self._cutting_planes(node)
-            if bound >= self._cutoff:
-                continue
-            if values is None:
-                least = min([bound, *(each.bound for each in stack)])
-                margin = UNFINISHED_MARGIN * TOLERANCE * SCALED_INCUMBENT
-                return CentreResult((least - margin) / self._scale, self._edges)
-            if children := self._arcs.branch(values):
-                stack += [SearchNode(bound, node.is_allowed & child) for child in children]
-            else:
-                self._edges = self._arcs.edges(values, self._limits)
-                cost = float(self._arcs.costs[values > 0.5].sum())
-                self._cutoff = self._scale * cost - self._least_gain
-        return CentreResult(np.inf, self._edges)
+    def solve(self) -> Processed:
+        """Search until no part is left, the monitor stops, or a tree calls for a new scale.
 
-    def _cutting_planes(self, node: SearchNode) -> tuple[float, Floats | None]:
-        """Add violated cuts until none is left, and fix the node's arcs by their reduced costs.
-
-        Return the node's bound and the LP's solution. The solution is None if the LP is infeasible,
-        HiGHS failed or the monitor stopped.
+        A part is unconfirmed if HiGHS has nothing more to offer for it, but its bound stays below
+        the cutoff. If it has lost arcs, it stays open, because a program on fewer arcs has a finer
+        scale. Otherwise it is abandoned, and its bound leaves a gap.
         """
-        bound, is_allowed = node
-        while bound < self._cutoff:
-            self._highs.changeColsBounds(
-                len(is_allowed), self._columns, np.zeros(len(is_allowed)), is_allowed.astype(float)
-            )
-            if (status := self._solve_relaxation()) != Status.kOptimal:
-                return np.inf if status == Status.kInfeasible else bound, None
-            bound, solution = self._highs.getObjectiveValue(), self._highs.getSolution()
-            values, reduced_costs = np.array(solution.col_value), np.array(solution.col_dual)
-            slack = self._cutoff - bound + TOLERANCE * SCALED_INCUMBENT
-            is_allowed &= (reduced_costs <= slack) | (values > 0)
-            if bound >= self._cutoff or not (cuts := self._separate(values)):
-                return bound, None if self._monitor.stopped else values
-            self._add_rows(cuts, upper=np.inf)
-        return bound, None
+        retried, abandoned_bound = [], np.inf
+        while self._stack and not self._monitor.stopped:
+            if unconfirmed := self._process(presolve(self._stack.pop(), self._graph)):
+                if self._monitor.stopped or len(unconfirmed.arcs.heads) < len(self._arcs.heads):
+                    retried.append(unconfirmed)
+                else:
+                    abandoned_bound = min(abandoned_bound, unconfirmed.bound)
+            if self._tree and self._graph.needs_new_scale(self._tree):
+                break
+        return Processed(self._stack + retried, self._tree, abandoned_bound)
 
-    def _set(self, **options: object) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+    def _process(self, part: Subproblem) -> Subproblem | None:
+        """Prune a part or branch on it. Return it if it is unconfirmed, or the monitor stopped."""
+        part, solution = self._cutting_planes(part)
+        if solution is None:
+            return None if part.is_pruned else part
+        if is_whole(solution.values):
+            self._keep_tree(solution.values)
+        if (part := self._fix(part, solution, 0)).is_pruned:
+            return None
+        if is_whole(solution.values) or not self._may_improve(solution):
+            return part
+        self._stack += self._arcs.branch(part, solution.values)
+        return None
 
-    def _solve_relaxation(self) -> Any:
-        status = Status.kTimeLimit
-        while status == Status.kTimeLimit and not self._monitor.stopped:
-            seconds = max(0, min(SLICE_SECONDS, self._monitor.remaining))
-            self._set(time_limit=self._highs.getRunTime() + seconds)
-            self._highs.run()
-            status = self._highs.getModelStatus()
-        return status
+    def _cutting_planes(self, part: Subproblem) -> tuple[Subproblem, Solution | None]:
+        """Add violated cuts while that can help, and return what is left with the last solution.
 
-    def _separate(self, values: Floats) -> list[Ints]:
+        The solution is None if the part is pruned, HiGHS failed or the monitor stopped.
+        """
+        while not part.is_pruned and (solution := self._program.solve(part, self._monitor)):
+            if not self._may_improve(solution) or not (cuts := self._separate(solution.values)):
+                return part, solution
+            if not (part := self._fix(part, solution, LEAST_EARLY_PROGRESS)).is_pruned:
+                self._program.add_cuts(cuts)
+        return part, None
+
+    def _may_improve(self, solution: Solution) -> bool:
+        """Return whether HiGHS sees room below the best tree's cost, beyond its own errors."""
+        return bool(self._centre_cost + solution.cost < self._best_cost - self._program.resolution)
+
+    def _fix(self, part: Subproblem, solution: Solution, least_progress: float) -> Subproblem:
+        pricing = self._program.price(part, solution.row_duals)
+        return fix_by_reduced_costs(part, pricing, self._cutoff, least_progress)[0]
+
+    def _keep_tree(self, values: Floats) -> None:
+        # A solution that gives up, or whose cuts were not all sought, is whole but no tree.
+        with suppress(InputError):
+            tree = self._arcs.tree(values)
+            if self._tree is None or tree.weight < self._tree.weight:
+                self._tree = tree
+                self._best_cost = min(self._best_cost, self._graph.cost_of(tree))
+                self._cutoff = min(self._cutoff, self._graph.cutoff_for(tree.weight))
+
+    def _separate(self, values: Floats) -> list[Cut]:
         cuts = {}
         for cut in self._arcs.violated_cuts(values):
-            cuts[cut.tobytes()] = cut
+            cuts[cut.arcs.tobytes()] = cut
             if self._monitor.stopped:
                 break
         return list(cuts.values())
-
-    def _add_rows(self, rows: Sequence[Any], upper: float) -> None:
-        """Require the arcs of each row to sum to between 1 and `upper`."""
-        starts = np.cumsum([0, *map(len, rows)]).astype(np.int32)
-        columns = np.concatenate(rows).astype(np.int32)
-        limits = np.ones(len(rows)), np.full(len(rows), float(upper))
-        self._highs.addRows(
-            len(rows), *limits, len(columns), starts[:-1], columns, np.ones(len(columns))
-        )
-
-    def _cap_degrees(self, cap: int) -> None:
-        """Let cap - 1 arcs leave a copy for each that enters it, and cap the centre's nodes."""
-        arcs = self._arcs
-        for node in arcs.centre:
-            links = np.flatnonzero((arcs.tail_copies == ROOT) & (arcs.tails == node))
-            self._add_degree_row(links, [], 0, spare=cap - (self._limits.free_centres == 2))
-        copies = np.setdiff1d(arcs.tail_copies, ROOT)
-        leaving, entering = (
-            _indices_of(copies, ends) for ends in (arcs.tail_copies, arcs.head_copies)
-        )
-        for own in zip(leaving, entering, strict=True):
-            self._add_degree_row(*own, cap - 1)
-
-    def _add_degree_row(self, leaving: Any, entering: Any, each: int, spare: int = 0) -> None:
-        """Allow `each` of the leaving arcs for every entering one, and `spare` more."""
-        columns = np.append(entering, leaving).astype(np.int32)
-        factors = np.append(np.full(len(entering), float(each)), np.full(len(leaving), -1.0))
-        self._highs.addRow(-spare, np.inf, len(columns), columns, factors)
-
-
-def _indices_of(wanted: Ints, keys: Ints) -> list[Any]:
-    """Return for each wanted value the indices at which `keys` has it."""
-    order = np.argsort(keys, kind="stable")
-    starts, stops = (np.searchsorted(keys[order], wanted + more) for more in (0, 1))
-    return [order[start:stop] for start, stop in zip(starts, stops, strict=True)]

@@ -19,7 +19,7 @@ COARSE_ASCENTS = COARSEST, COARSE
 # There is a fine ascent for each thread, up to this many. They differ only by chance.
 MOST_FINE_ASCENTS = 6
 
-DualsReceiver = Callable[[Iterable[Floats]], None]
+DualsReceiver = Callable[[Callable[[], Iterable[Floats]]], None]
 
 
 class AscentSchedule:
@@ -46,7 +46,8 @@ class AscentSchedule:
     def run(self, monitor: Monitor, receive_duals: DualsReceiver | None) -> None:
         """Run the pending ascents. One that is cut short counts for the bound, and stays pending.
 
-        If the first fine ascent finishes, `receive_duals` is given its dual values.
+        If the first fine ascent finishes, `receive_duals` is given a function that yields its dual
+        values.
         """
         instance, limits = self._graph.instance, self._graph.limits
         # The memory was checked for the user's k, which may since have been relaxed to k + 1.
@@ -73,5 +74,5 @@ class AscentSchedule:
         if found.is_final:
             del self._pending_by_seed[seed]
             if receive_duals and keeps_duals:
-                receive_duals(ascent.duals())
+                receive_duals(ascent.duals)
         return found

@@ -18,12 +18,13 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.bounds.flow_relaxation._coordinate_descent import CoordinateDescent
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.reduced_cost_fixing import Slacks
+from bdmst.bounds.reduced_cost_fixing import Pricing
 from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subproblem, zero_rows
 from bdmst.problem.arrays import Floats, Ints
 
 SWEEPS = 50
 # The working set is the arcs and centres that have flow, and so many of those with least slack.
+# An arc's slack is its reduced cost as a share of its cost, and a centre's is its bound.
 WORKING_ARCS_PER_COPY, WORKING_CENTRES = 6, 64
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
@@ -37,15 +38,18 @@ class AugmentedLagrangian:
     """
 
     def __init__(
-        self, problem: Subproblem, graph: LayeredGraph, slacks: Slacks, penalty: float
+        self, problem: Subproblem, graph: LayeredGraph, pricing: Pricing, penalty: float
     ) -> None:
         self._problem, self._n, self._penalty = problem, graph.n, penalty
         self._source = len(problem.duals) - 1
         centres = problem.centres.only(
-            self._working_set(problem.centres.keys(), slacks.centres, WORKING_CENTRES)
+            self._working_set(
+                problem.centres.keys(), pricing.centres.astype(float), WORKING_CENTRES
+            )
         )
         count = WORKING_ARCS_PER_COPY * graph.n * graph.height
-        inner = problem.arcs.only(self._working_set(problem.arcs.keys(graph.n), slacks.arcs, count))
+        slacks = pricing.arcs / np.maximum(problem.arcs.costs, 1)
+        inner = problem.arcs.only(self._working_set(problem.arcs.keys(graph.n), slacks, count))
         # Each centre costs an extra M, about one tree's cost, so opening two is never cheaper.
         big_m = max(graph.incumbent_cost if graph.incumbent else 0, problem.bound)
         fixed_costs = centres.costs + big_m

@@ -16,9 +16,16 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree
 
-# The first incumbent's weight is scaled to between 2^49 and 2^50. A double holds every whole number
-# up to 2^53, so the cost of any tree that could replace it is summed exactly.
+# The incumbent's weight is scaled to between 2^49 and 2^50. A double holds every whole number up to
+# 2^53, so the cost of any tree that could replace it is summed exactly.
 COST_BITS = 50
+# The scale is renewed once a lighter incumbent leaves this many of those bits unused.
+MOST_UNUSED_BITS = 2
+# Unless the weights are whole, a tree counts as better only if it saves this share of the weight.
+# That is a little less than the 1e-9 that the manual promises.
+TOLERANCE = 2.0**-30
+# From here on every double is a whole number, so being whole says nothing about a weight.
+MOST_WHOLE_WEIGHT = 2.0**53
 # The dual ascent rounds costs down further, so that the incumbent costs less than 2^29 of its
 # units. It adds a distance of at most 2^29 to a cost of at most 2^30, which stays below 2^31.
 ASCENT_BITS = 29
@@ -31,67 +38,93 @@ class LayeredGraph:
     Copy h * n + v stands for node v at depth h. The arcs are implicit. Weights are scaled by a
     power of two and rounded down, so a bound on a tree's cost also bounds its weight.
 
-    The scale is fixed by the first incumbent, or without one by twice the most that a tree can
-    weigh. Trees are compared by cost, and each edge loses less than a unit. So a tree that is
-    lighter than the incumbent by less than n units can be missed, which matters only if the
-    first incumbent is many orders of magnitude too heavy.
+    No proof depends on the scale being fine enough. With too coarse a one, the bounds merely fail
+    to pass the cutoff.
 
     Attributes:
         incumbent: The lightest tree known, or None.
         incumbent_cost: Its cost, or without one a cost that no tree reaches.
         cutoff: The most that a tree can cost and still improve on the incumbent.
+        exponent: The power of two by which weights are scaled.
     """
 
     def __init__(
         self, instance: Instance, limits: Limits, incumbent: Tree | None, monitor: Monitor
     ) -> None:
-        """Build the neighbour lists and fix the scale, or raise OutOfTime if the monitor stops."""
+        """Build the neighbour lists and set the scale, or raise OutOfTime if the monitor stops."""
         self.instance, self.n = instance, instance.n
         self.limits, self.height = limits, limits.height
         self.lists = block_lists(instance, limits.roots, monitor)
-        self.least_depths = least_depths(instance, limits)
-        ceiling = (2 * self.lists.heaviest or 1.0) if incumbent is None else incumbent.weight
-        self._exponent = COST_BITS - math.frexp(ceiling)[1]
-        self.ascent_exponent = self._exponent - (COST_BITS - ASCENT_BITS)
+        self.least_depths, self.hops_from_outliers = least_depths(instance, limits)
+        lightest = self.lists.least_weights.min()
+        self._are_whole = self.lists.are_whole and lightest < MOST_WHOLE_WEIGHT
+        self.incumbent = incumbent
+        ceiling = (
+            2 * self.lists.heaviest + self._are_whole if incumbent is None else incumbent.weight
+        )
+        self._scale_to(ceiling)
+        self._set_cutoff(ceiling)
+
+    def _scale_to(self, weight: float) -> None:
+        self.exponent = _exponent_for(weight)
+        self.ascent_exponent = self.exponent - (COST_BITS - ASCENT_BITS)
         least_costs = self.costs_of(self.lists.least_weights) / ASCENT_UNIT
         self.least_costs: Ints = np.minimum(least_costs, 2 ** (ASCENT_BITS + 1)).astype(np.int32)
-        # With whole weights, a better tree is lighter by at least 1.
-        are_whole = self._exponent >= 0 and self.lists.are_whole
-        self._least_gain = math.ldexp(1, self._exponent) if are_whole else 1.0
-        self.incumbent: Tree | None
-        self._set_incumbent(None, math.floor(math.ldexp(ceiling, self._exponent)))
-        if incumbent is not None:
-            self.update_incumbent(incumbent)
+
+    def _set_cutoff(self, weight: float) -> None:
+        tree = self.incumbent
+        self.incumbent_cost = self.cost_of(tree) if tree else math.ldexp(weight, self.exponent)
+        self.cutoff = self.cutoff_for(weight)
 
     def costs_of(self, weights: Floats) -> Floats:
         """Scale weights to costs, rounding down."""
         with np.errstate(over="ignore"):
-            costs: Floats = np.floor(np.ldexp(weights, self._exponent))
+            costs: Floats = np.floor(np.ldexp(weights, self.exponent))
         return costs
 
     def edge_costs(self, edges: Edges) -> Floats:
         """Return each edge's cost, which is infinite if a sparse graph lacks the edge."""
         return self.costs_of(self.instance.edge_weights(edges))
 
+    def cost_of(self, tree: Tree) -> float:
+        """Return the sum of the costs of a tree's edges."""
+        return float(self.edge_costs(tree.edges).sum())
+
     def improves_incumbent(self, tree: Tree) -> bool:
         """Return whether the tree is lighter than the incumbent, or there is no incumbent."""
         return self.incumbent is None or tree.weight < self.incumbent.weight
 
-    def update_incumbent(self, tree: Tree) -> None:
-        """Make the tree the incumbent and lower the cutoff, if the tree is an improvement."""
-        if self.improves_incumbent(tree):
-            self._set_incumbent(tree, self.edge_costs(tree.edges).sum())
+    def cutoff_for(self, weight: float) -> float:
+        """Return the most that a tree can cost if it is better than one of this weight."""
+        if self._are_whole:
+            return math.floor(math.ldexp(weight - 1, self.exponent))
+        return math.floor(math.ldexp(weight, self.exponent) * (1 - TOLERANCE))
 
-    def _set_incumbent(self, tree: Tree | None, cost: float) -> None:
-        self.incumbent, self.incumbent_cost = tree, float(cost)
-        self.cutoff = self.incumbent_cost - self._least_gain
+    def needs_new_scale(self, tree: Tree) -> bool:
+        """Return whether the tree is so light that the costs are too coarse to prove it optimal."""
+        return _exponent_for(tree.weight) >= self.exponent + MOST_UNUSED_BITS
+
+    def update_incumbent(self, tree: Tree) -> None:
+        """Make the tree the incumbent and lower the cutoff, if the tree is an improvement.
+
+        If it `needs_new_scale`, all costs change, and every bound on a cost becomes void.
+        """
+        if self.improves_incumbent(tree):
+            if self.needs_new_scale(tree):
+                self._scale_to(tree.weight)
+            self.incumbent = tree
+            self._set_cutoff(tree.weight)
 
     def weight_of(self, cost: float) -> float:
         """Turn a lower bound on cost into one on weight, rounded up if the weights are whole.
 
         A cost above the cutoff gives the incumbent's weight, or infinity without an incumbent.
         """
-        if cost > self.cutoff:
+        if (cost := np.ceil(max(cost, 0))) > self.cutoff:
             return math.inf if self.incumbent is None else self.incumbent.weight
-        units = math.ceil(max(cost, 0) / self._least_gain)
-        return math.ldexp(units * self._least_gain, -self._exponent)
+        weight = math.ldexp(cost, -self.exponent)
+        return float(math.ceil(weight)) if self._are_whole else weight
+
+
+def _exponent_for(weight: float) -> int:
+    return COST_BITS - math.frexp(weight)[1]

@@ -19,13 +19,15 @@ TABLE_SUFFIXES = (".csv", ".json")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 
 
-def checked_destination(name: FileName, suffixes: Sequence[str]) -> Path:
-    """Return the path, or raise `InputError` unless it has a listed suffix and can be written."""
+def checked_destination(name: FileName, suffixes: Sequence[str] = ()) -> Path:
+    """Return the path, or raise `InputError` if it cannot be written or lacks a required suffix."""
     path = Path(of_type("a file name", name, str | os.PathLike, "text or a path"))
-    if path.suffix.lower() not in suffixes:
+    if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: the name must end in {', '.join(suffixes)}")
     if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
         raise InputError(f"cannot write {path}: {path.parent} is not a writable directory")
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a directory")
     return path
 
 
