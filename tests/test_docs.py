@@ -30,7 +30,11 @@ def test_python_examples_print_what_their_comments_say(beside_examples, capsys, 
 
 @pytest.mark.parametrize(
     ("name", "count", "files"),
-    [("usage", 2, ["tree.png"]), ("networks", 3, ["hops.png", "network.png", "network.geojson"])],
+    [
+        ("usage", 2, ["tree.png"]),
+        ("certificates", 2, ["proof.zip"]),
+        ("networks", 3, ["hops.png", "network.png", "network.geojson"]),
+    ],
 )
 def test_commands_print_what_their_page_shows(beside_examples, command, name, count, files):
     steps = re.findall(r"```sh\nbdmst (.*?)```\n```\n(.*?)```", PAGES[name], re.DOTALL)
