@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from oracles import WIDE_KINDS, all_trees_within, small_instance, wide_instance
 from proofs import SETTINGS, certified, prove
@@ -39,6 +39,8 @@ def heaviest_tree_and_optimum(instance, limits):
 
 
 @settings(max_examples=45)
+# Here one arc alone costs more than the cutoff.
+@example("clusters", Limits(5, max_degree=3), "usual", True, 578153)
 @given(
     st.sampled_from(WIDE_KINDS),
     st.sampled_from(LIMITS),

@@ -8,6 +8,7 @@ import numpy as np
 from bdmst.bounds.branch_and_cut._separation import Separator
 from bdmst.bounds.branching_rules import divide_by_arc, divide_by_depth, most_fractional_depth
 from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.reduced_cost_fixing import MOST_EXACT
 from bdmst.bounds.subproblem import Longs, Subproblem
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.tree import Tree
@@ -40,7 +41,7 @@ class ArcVariables:
         tails: The copy at which each arc starts.
         heads: The copy at which it ends.
         nodes: The node of that copy.
-        costs: Its exact cost, or one above the cutoff if it is higher.
+        costs: Its exact cost, or MOST_EXACT if it is higher.
         centre: The nodes at depth 0.
         terminals: All other nodes.
     """
@@ -50,7 +51,7 @@ class ArcVariables:
         self.tails, self.heads = problem.arcs.tails, problem.arcs.heads
         self.nodes, self.copy_count = self.heads % graph.n, (graph.height + 1) * graph.n
         self._edges = np.column_stack([self.tails % graph.n, self.nodes])
-        self.costs = np.minimum(graph.edge_costs(self._edges), graph.cutoff + 1).astype(np.int64)
+        self.costs = np.minimum(graph.edge_costs(self._edges), MOST_EXACT).astype(np.int64)
         [self.centre] = problem.centres.ends
         self.terminals = np.setdiff1d(np.arange(graph.n), self.centre)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_cut.arcs import LEAST_FRACTION, ArcVariables, Cut
-from bdmst.bounds.reduced_cost_fixing import MOST_MAGNITUDE, Pricing
+from bdmst.bounds.reduced_cost_fixing import MOST_EXACT, MOST_MAGNITUDE, Pricing
 from bdmst.bounds.subproblem import Longs, Subproblem
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.limits import Limits
@@ -56,7 +56,7 @@ class LinearProgram:
         self._arcs, self._limits = arcs, limits
         self._columns = np.arange(len(arcs.costs), dtype=np.int32)
         # Every tree pays for each node's cheapest arc, however huge, so HiGHS need not see that.
-        cheapest = np.full(len(arcs.centre) + len(arcs.terminals), budget + 1)
+        cheapest = np.full(len(arcs.centre) + len(arcs.terminals), float(MOST_EXACT))
         np.minimum.at(cheapest, arcs.nodes, arcs.costs)
         self._fixed_cost = float(cheapest[arcs.terminals].sum())
         self._scale = SCALED_SLACK / max(budget - self._fixed_cost, LEAST_SLACK)
