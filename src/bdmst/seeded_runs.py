@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from bdmst._monitor import Monitor
 from bdmst.algorithms import algorithm_named
 from bdmst.algorithms.base import Outcome, Task
-from bdmst.arguments import whole_number
+from bdmst.arguments import positive_number, whole_number
+from bdmst.bounds.memory import FIXED_LIMIT_GB
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.errors import InputError
 from bdmst.problem.feasibility import check_feasible
@@ -45,12 +46,14 @@ class Search:
         parameters: Mapping[str, Any] | None = None,
         threads: int = 1,
         start: ArrayLike | None = None,
+        memory_limit: float = FIXED_LIMIT_GB,
     ) -> None:
         self.instance = instance
         self.limits = limits.clipped(instance.n)
         self.name = algorithm
         self.seed = whole_number("seed", seed, 0)
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
+        self.memory_limit = positive_number("the memory limit", memory_limit)
         self.algorithm = algorithm_named(algorithm)
         self.algorithm.check_fit(algorithm, instance, limits, has_start=start is not None)
         check_feasible(instance, self.limits)
@@ -82,7 +85,9 @@ class Search:
         if instance.n <= 2:
             return Outcome(minimum_spanning_tree(instance, limits.roots).edges, 0, "optimal")
         seed = run_seed(self.seed, instance, self.limits, self.name, number)
-        task = Task(instance, limits, seed, monitor, self.threads, self.start, proof_log)
+        task = Task(
+            instance, limits, seed, monitor, self.threads, self.start, proof_log, self.memory_limit
+        )
         return self.algorithm.search(task, self.parameters)
 
     def _verified(self, outcome: Outcome) -> Tree | None:

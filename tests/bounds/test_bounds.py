@@ -221,9 +221,8 @@ def test_an_ascent_that_stops_ahead_of_the_time_limit_says_so(monkeypatch):
 
 
 @pytest.mark.parametrize("algorithm", ["rgh", "exact"])
-def test_past_the_memory_limit_the_bound_is_the_mst_and_says_so(monkeypatch, algorithm):
-    monkeypatch.setattr(memory, "LIMIT_BYTES", 1000)
-    result = bdmst.solve("estein30-1", 6, algorithm=algorithm, bound=True)
+def test_past_the_memory_limit_the_bound_is_the_mst_and_says_so(algorithm):
+    result = bdmst.solve("estein30-1", 6, algorithm=algorithm, bound=True, memory_limit=1e-6)
     assert result.lower_bound == minimum_spanning_tree(result.instance).weight
     assert "the limit is" in result.bound_note
     assert not result.optimal
@@ -242,7 +241,6 @@ def test_exact_out_of_time_claims_no_proof():
     assert result.lower_bound < 16.49796  # the optimum, from results/reference/records.csv
 
 
-def test_exact_names_the_memory_limit_also_when_its_time_runs_out(monkeypatch):
-    monkeypatch.setattr(memory, "LIMIT_BYTES", 1000)
-    result = bdmst.solve("estein100-1", 10, algorithm="exact", time_limit=1e-6)
+def test_exact_names_the_memory_limit_also_when_its_time_runs_out():
+    result = bdmst.solve("estein100-1", 10, algorithm="exact", time_limit=1e-6, memory_limit=1e-6)
     assert result.best.stop_reason == "time_limit" and "MST's weight" in result.bound_note

@@ -13,14 +13,14 @@ from oracles import KINDS, brute_force, small_instance
 
 import bdmst
 from bdmst._monitor import Monitor
-from bdmst.bounds import memory, pricing
+from bdmst.bounds import pricing
 from bdmst.bounds.branch_and_bound import search
 from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.layered_graph.least_depths import least_depths
-from bdmst.bounds.memory import ascents_that_fit
+from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.presolve import presolve
 from bdmst.bounds.pricing import price
 from bdmst.bounds.proof_log import Derivation
@@ -86,7 +86,8 @@ def test_the_ends_of_a_path_cannot_be_shallow():
 
 
 def test_fewer_ascents_fit_in_memory_as_k_grows():
-    counts = [ascents_that_fit(bdmst.load("estein10000-1"), Limits(k)) for k in (40, 400, 4000)]
+    instance = bdmst.load("estein10000-1")
+    counts = [MemoryBudget(instance, Limits(k)).ascents_that_fit for k in (40, 400, 4000)]
     assert counts == [2, 1, 0]
 
 
@@ -163,9 +164,8 @@ def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):
 
 def test_the_next_even_k_need_not_fit_in_memory_as_well(monkeypatch):
     monkeypatch.setattr(search, "MOST_NODES_FOR_PAIRS", 0)
-    monkeypatch.setattr(memory, "LIMIT_BYTES", 4000)
     instance = small_instance("points", 7, 0)
-    assert [ascents_that_fit(instance, Limits(k)) for k in (3, 4)] == [1, 0]
-    relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor())
+    assert [MemoryBudget(instance, Limits(k), 4e-6).ascents_that_fit for k in (3, 4)] == [1, 0]
+    relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor(), gigabytes=4e-6)
     relaxed.run(Monitor())
     assert 0 < relaxed.lower_bound <= brute_force(instance, 4)

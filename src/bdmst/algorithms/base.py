@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Generic, TypeVar
 
 from bdmst._monitor import Monitor
+from bdmst.bounds.memory import FIXED_LIMIT_GB
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.errors import InputError, unknown_name
 from bdmst.problem.arrays import Edges
@@ -30,6 +31,8 @@ class Task:
     start: Tree | None = None
     proof_log: ProofLog | None = None
     """Where `exact` must record its proof, if a certificate is wanted."""
+    memory_limit: float = FIXED_LIMIT_GB
+    """The most gigabytes that `exact` may use for its proof."""
 
     @property
     def k(self) -> int:

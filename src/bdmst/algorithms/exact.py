@@ -9,8 +9,9 @@ from math import inf
 from bdmst._monitor import Monitor
 from bdmst.algorithms import anneal
 from bdmst.algorithms.base import Algorithm, NoParameters, Outcome, Task
-from bdmst.bounds import Bound, memory, start_branch_and_bound
+from bdmst.bounds import Bound, start_branch_and_bound
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
+from bdmst.bounds.memory import MemoryBudget
 
 # These shares of the time left go to the first tree, a first try at the proof, and more annealing.
 FIRST_TREE_SHARE, FIRST_PROOF_SHARE, ANNEALING_SHARE = 0.5, 0.25, 0.8
@@ -25,7 +26,7 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
     """
     instance, limits, monitor = task.instance, task.limits, task.monitor
     # If not even a dual ascent fits in memory, annealing may as well have all the time.
-    anneals_only = not memory.ascents_that_fit(instance, limits)
+    anneals_only = not MemoryBudget(instance, limits, task.memory_limit).ascents_that_fit
     stage = _share_of(monitor, 1 if anneals_only else FIRST_TREE_SHARE)
     first = anneal.anneal(replace(task, monitor=stage), anneal.Parameters(), anneals_only)
     # An enumeration of stars leaves no certificate.
@@ -33,7 +34,9 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
         return first
     tree = None if first.edges is None else limits.verified(instance, first.edges)
     monitor.note(first.evaluations, tree.weight if tree else inf)
-    search = start_branch_and_bound(instance, limits, tree, task.threads, monitor, task.proof_log)
+    search = start_branch_and_bound(
+        instance, limits, tree, task.threads, monitor, task.proof_log, task.memory_limit
+    )
     if isinstance(search, Bound):
         moves, bound, can_branch = 0, search.value, False
     else:

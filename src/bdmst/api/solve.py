@@ -14,12 +14,13 @@ from bdmst.api.given_trees import edges_of
 from bdmst.api.verify import check_certifiable
 from bdmst.arguments import of_type, positive_number, whole_number
 from bdmst.bounds import OUT_OF_PRECISION, Bound, lower_bound
-from bdmst.bounds.memory import memory_note
+from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.errors import InputError, wrong_type
 from bdmst.formats import load
 from bdmst.formats.writing.atomic import open_atomically
 from bdmst.formats.writing.destinations import FileName, checked_destination
+from bdmst.machine_memory import default_memory_limit
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -49,6 +50,7 @@ def solve(
     parameters: Mapping[str, Any] | None = None,
     bound: bool = False,
     bound_time_limit: float = BOUND_SECONDS,
+    memory_limit: float | None = None,
     certificate: FileName | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -77,6 +79,8 @@ def solve(
         bound: Whether to prove a lower bound after the search. If that finds a lighter tree than
             "anneal" did, the result has that tree.
         bound_time_limit: The most seconds that the lower bound may take.
+        memory_limit: The most gigabytes that the lower bound or "exact" may use. The default is
+            half of what the machine, container or Slurm job has.
         certificate: A file in which to save the proof of the bound, for `verify`. It implies
             `bound`, unless the algorithm is "exact". The result's bound is then the file's.
         progress: A function to call with a `Progress` about ten times a second, in your thread.
@@ -100,7 +104,14 @@ def solve(
         raise wrong_type("progress", "a function", progress)
     edges = None if start is None else edges_of(start, instance, is_start=True)
     search = Search(
-        instance, limits, algorithm, seed, parameters=parameters, threads=threads, start=edges
+        instance,
+        limits,
+        algorithm,
+        seed,
+        parameters=parameters,
+        threads=threads,
+        start=edges,
+        memory_limit=default_memory_limit() if memory_limit is None else memory_limit,
     )
     numbers = range(1, whole_number("runs", runs, 1, MAX_RUNS) + 1)
     if time_limit is not None:
@@ -116,7 +127,15 @@ def solve(
         # Only exact logs its proofs. What another algorithm has proven must be proven again.
         if (bound and result.lower_bound is None) or (log and algorithm != "exact"):
             searched, tree = search.limits.simplified(instance.n), result.best.tree
-            job = partial(lower_bound, instance, searched, tree, threads=search.threads, log=log)
+            job = partial(
+                lower_bound,
+                instance,
+                searched,
+                tree,
+                threads=search.threads,
+                log=log,
+                gigabytes=search.memory_limit,
+            )
             result = _with_bound(result, *workers.perform("bound", [job], bound_time_limit))
         if log:
             log.finish(result.best.tree)
@@ -167,8 +186,8 @@ def _search(
     if result.best.stop_reason == "solver_failure":
         return replace(result, bound_note=OUT_OF_PRECISION)
     searched = search.limits.simplified(search.instance.n)
-    note = memory_note(search.instance, searched, for_proof=True, for_certificate=log is not None)
-    return replace(result, bound_note=note)
+    budget = MemoryBudget(search.instance, searched, search.memory_limit)
+    return replace(result, bound_note=budget.note(for_proof=True, for_certificate=log is not None))
 
 
 def _with_bound(result: Result, found: Bound) -> Result:

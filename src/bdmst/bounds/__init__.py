@@ -24,7 +24,7 @@ from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
-from bdmst.bounds.memory import dual_count, memory_note
+from bdmst.bounds.memory import FIXED_LIMIT_GB, MemoryBudget, dual_count
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -63,24 +63,27 @@ def lower_bound(
     threads: int = 1,
     ascents_only: bool = False,
     log: ProofLog | None = None,
+    gigabytes: float = FIXED_LIMIT_GB,
 ) -> Bound:
     """Raise a lower bound until it reaches the optimum, can rise no more, or the monitor stops.
 
     `incumbent` is the lightest tree known, and without one the bound is the MST's weight. The work
     ends with the dual ascents if `ascents_only` is set, or if time or memory allows no more.
-    A `log` is given the proof of the bound.
+    A `log` is given the proof of the bound, and `gigabytes` limits the memory.
     """
     if incumbent is None:
         if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
             return Bound(0.0, STOPPED_BEFORE_MST)
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
-    search = start_branch_and_bound(instance, limits, incumbent, threads, monitor, log)
+    search = start_branch_and_bound(instance, limits, incumbent, threads, monitor, log, gigabytes)
     if isinstance(search, Bound):
         return search
     needed = SECONDS_PER_DUAL * dual_count(instance, limits)
     search.run(monitor, ascents_only or needed > monitor.remaining)
     time_would_help = search.can_branch and not ascents_only
     note = _note(search, limits, monitor, needed if time_would_help else None)
+    if not (note or search.is_solved or ascents_only):
+        note = MemoryBudget(instance, limits, gigabytes).note(for_proof=True)
     return Bound(search.lower_bound, note, search.incumbent)
 
 
@@ -90,7 +93,8 @@ def start_branch_and_bound(
     incumbent: Tree | None,
     threads: int,
     monitor: Monitor,
-    log: ProofLog | None = None,
+    log: ProofLog | None,
+    gigabytes: float,
 ) -> BranchAndBound | Bound:
     """Return a search that is ready to run, with the MST's weight as its first bound.
 
@@ -101,10 +105,12 @@ def start_branch_and_bound(
         return Bound(0.0, STOPPED_BEFORE_MST, incumbent)
     if incumbent is not None and mst.weight >= incumbent.weight:
         return Bound(incumbent.weight, None, incumbent)
-    if note := memory_note(instance, limits, for_certificate=log is not None):
+    if note := MemoryBudget(instance, limits, gigabytes).note(for_certificate=log is not None):
         return Bound(mst.weight, note, incumbent)
     try:
-        return BranchAndBound(instance, limits, incumbent, threads, monitor, mst.weight, log)
+        return BranchAndBound(
+            instance, limits, incumbent, threads, monitor, mst.weight, log, gigabytes
+        )
     except OutOfTime:
         return Bound(mst.weight, STOPPED_EARLY, incumbent)
 

@@ -142,6 +142,12 @@ def search_options(algorithms: Iterable[str]) -> Callable[[Command], Command]:
             metavar="SECONDS",
             help="The most time that --bound may take.",
         ),
+        click.option(
+            "--memory-limit",
+            type=float,
+            metavar="GB",
+            help="The most memory for --bound or exact. The default is half of what there is.",
+        ),
     )
 
 

@@ -11,7 +11,6 @@ from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.bounds.branch_and_bound.root_subproblem import all_centres
 from bdmst.bounds.dual_ascent.ascent import COARSEST, FINE, DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.memory import LIMIT_BYTES
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths
@@ -28,6 +27,8 @@ MEDIUM_STEPS = StepRule(0.5)
 # mislead where long edges run round the rim, as in a triangulation.
 MOST_COPIES_FOR_ASCENT = 150_000
 ASCENT_TIME_SHARE = 0.3
+# This does not follow the user's memory limit, because a seed must give one tree on any machine.
+MOST_BYTES_FOR_ASCENT = 1_600_000_000
 # Checking that centres reach all nodes may visit about this many arcs.
 ARCS_SEARCHED = 20_000_000
 # Without an ascent, a sparse graph's middle is found from this many outlying nodes.
@@ -55,7 +56,7 @@ def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None
     graph = LayeredGraph(instance, Limits(k), None, Monitor())
     # Ranking every edge takes all the dual values, for which a large graph has no room.
     ranks_all = rule is not COARSEST
-    ascent = DualAscent(graph, LIMIT_BYTES, rule, keeps_duals=ranks_all)
+    ascent = DualAscent(graph, MOST_BYTES_FOR_ASCENT, rule, keeps_duals=ranks_all)
     found = ascent.run(0, monitor)
     if monitor.stopped:
         return None

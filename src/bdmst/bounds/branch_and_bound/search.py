@@ -47,6 +47,7 @@ class BranchAndBound:
         monitor: Monitor,
         floor: float = 0.0,
         log: ProofLog | None = None,
+        gigabytes: float = memory.FIXED_LIMIT_GB,
     ) -> None:
         """Build the layered graph, or raise OutOfTime if the monitor stops.
 
@@ -57,12 +58,13 @@ class BranchAndBound:
             limits = replace(limits, k=limits.k + limits.k % 2)
         self._graph = LayeredGraph(instance, limits, incumbent, monitor)
         self._threads, self._floor, self._log = threads, floor, log
-        self._workers = min(threads, memory.subproblems_that_fit(instance, limits))
+        self._budget = memory.MemoryBudget(instance, limits, gigabytes)
+        self._workers = min(threads, self._budget.subproblems_that_fit)
         self.can_branch = self._workers > 0
         self._start()
 
     def _start(self) -> None:
-        self._ascents = AscentSchedule(self._graph, self._threads)
+        self._ascents = AscentSchedule(self._graph, self._threads, self._budget)
         self._derivation = self._log.start() if self._log else Derivation()
         # This is None until there is a root node, and empty once the search has ended.
         self._open: list[Subproblem] | None = None

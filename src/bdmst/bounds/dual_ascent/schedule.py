@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 
 from bdmst._monitor import Monitor
-from bdmst.bounds import memory
 from bdmst.bounds.dual_ascent.ascent import COARSE, COARSEST, FINE, CentreBounds, DualAscent
 from bdmst.bounds.layered_graph.graph import LayeredGraph
+from bdmst.bounds.memory import MemoryBudget
 from bdmst.problem.arrays import Floats
 
 COARSE_ASCENTS = COARSEST, COARSE
@@ -25,8 +25,8 @@ DualsReceiver = Callable[[Callable[[], Iterable[Floats]]], None]
 class AscentSchedule:
     """The ascents that are still to be run, and the best bounds of those that have run."""
 
-    def __init__(self, graph: LayeredGraph, threads: int) -> None:
-        self._graph, self._threads = graph, threads
+    def __init__(self, graph: LayeredGraph, threads: int, budget: MemoryBudget) -> None:
+        self._graph, self._threads, self._budget = graph, threads, budget
         rules = [*COARSE_ASCENTS, *[FINE] * min(threads, MOST_FINE_ASCENTS)]
         self._pending_by_seed = dict(enumerate(rules))
         self._centre_bounds = np.zeros(1)
@@ -49,10 +49,9 @@ class AscentSchedule:
         If the first fine ascent finishes, `receive_duals` is given a function that yields its dual
         values.
         """
-        instance, limits = self._graph.instance, self._graph.limits
         # The memory was checked for the user's k, which may since have been relaxed to k + 1.
-        workers = min(self._threads, max(1, memory.ascents_that_fit(instance, limits)))
-        share = memory.bytes_for_ascents(instance) // workers
+        workers = min(self._threads, max(1, self._budget.ascents_that_fit))
+        share = self._budget.bytes_for_ascents // workers
         run_one = partial(self._run_one, share, receive_duals, monitor)
         with ThreadPoolExecutor(workers) as pool:
             for found in filter(None, pool.map(run_one, list(self._pending_by_seed))):

@@ -1,0 +1,45 @@
+"""The default memory limit follows whatever limits the process most."""
+
+import os
+
+import pytest
+
+from bdmst import machine_memory
+
+
+@pytest.fixture(autouse=True)
+def outside_any_group(monkeypatch, tmp_path):
+    monkeypatch.setattr(machine_memory, "OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(machine_memory, "CGROUP_ROOT", tmp_path)
+    for name in [name for name in os.environ if name.startswith("SLURM_")]:
+        monkeypatch.delenv(name)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        {"MEM_PER_NODE": "300"},
+        {"MEM_PER_CPU": "100", "CPUS_ON_NODE": "3"},
+        {"MEM_PER_NODE": "0", "MEM_PER_CPU": "150", "CPUS_ON_NODE": "8", "CPUS_PER_TASK": "2"},
+    ],
+)
+def test_in_a_slurm_job_it_is_half_of_the_jobs_memory(monkeypatch, job):
+    for name, value in job.items():
+        monkeypatch.setenv(f"SLURM_{name}", value)
+    assert machine_memory.default_memory_limit() == 150 * 2**20 / 1e9
+
+
+@pytest.mark.parametrize(
+    ("line", "folder", "name"),
+    [
+        ("0::/job/step", ".", "memory.max"),
+        ("4:memory:/job/step", "memory", "memory.limit_in_bytes"),
+    ],
+)
+def test_in_a_container_it_is_half_of_the_tightest_group(tmp_path, line, folder, name):
+    assert machine_memory.default_memory_limit() > 0.1
+    (tmp_path / "own").write_text(f"9:name=systemd:/\n{line}\n")
+    (step := tmp_path / folder / "job/step").mkdir(parents=True)
+    (step / name).write_text("max\n")
+    (step.parent / name).write_text("200000000\n")
+    assert machine_memory.default_memory_limit() == 0.1
