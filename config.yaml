@@ -144,8 +144,10 @@ records:
   seconds_per_node: 0.06
   # The other points of Figure 9 get this share of that time.
   curve_share: 0.25
-  # The time limit for each lower bound.
+  # The time limit for each lower bound, which also has `threads` threads, and its limit of memory in
+  # GB. A row counts as proven only once the checker has confirmed its certificate.
   bound_seconds: 60
+  memory_limit: 3
   # Up to this many nodes, the bound tries to prove the optimum. Above, it uses dual ascent alone.
   prove_up_to_nodes: 1000
   # A folder with the MiniZinc Challenge's instances as edge lists, whose known optima check our

@@ -160,10 +160,15 @@ def test_a_runs_curve_begins_at_its_first_tree_and_a_failed_run_has_none():
     np.testing.assert_allclose(gaps, [expected, np.full_like(expected, np.nan)])
 
 
-def test_the_target_records_proves_a_small_optimum():
+def test_the_target_records_calls_only_a_checked_proof_optimal(monkeypatch):
     [job] = plan(**SMALL | {"algorithms": ["cbtc"]}).jobs("main").values()
     run_job(job, ranks=1)
-    write_proof(job, seconds=60, prove_up_to_nodes=10, output=job.proof_path)
+    settings = {"bound_seconds": 60, "prove_up_to_nodes": 10, "memory_limit": 1}
+    write_proof(job, settings, job.proof_path)
     [proof] = read_runs(job.proof_path)
     optimum = bdmst.solve("estein10-1", 4, algorithm="exact").weight
     assert proof["lower_bound"] == proof["weight"] == pytest.approx(optimum)
+    assert proof["stop_reason"] == "optimal" and not list(RESULTS.rglob("*.certificate"))
+    monkeypatch.setattr("bdmst.bounds.proof_log.ProofLog.claim", lambda *_: None)
+    write_proof(job, settings, job.proof_path)
+    assert read_runs(job.proof_path)[0]["stop_reason"] == "completed"

@@ -3,28 +3,39 @@
 BEST_TREE_SETTINGS = PLAN.config["records"]
 
 
+def settings_json(*keys):
+    """Return a param with some of those settings, so that the others cause no rerun."""
+    return without_wildcards(json.dumps({key: BEST_TREE_SETTINGS[key] for key in keys}))
+
+
 rule bound:
-    """Compute a lower bound for one instance and k, which may prove its tree optimal."""
+    """Compute a lower bound for one instance and k, which may prove its tree optimal, and check it."""
     input:
         "results/jobs/records/{label}.json",
     output:
         "results/proofs/{label}.json",
     log:
         "logs/proofs/{label}.log",
+    threads: BEST_TREE_SETTINGS["threads"]
     resources:
         **SLURM_RESOURCES,
         mpi=mpi_resource(1),
+        launch=lambda wildcards: DISPATCHER.launch(1, BEST_TREE_SETTINGS["threads"]),
+        cpus_per_task=BEST_TREE_SETTINGS["threads"],
+        # Checking the certificate can take as long as the bound did.
         runtime=lambda wildcards, attempt: requests.limit_minutes(
-            BEST_TREE_SETTINGS["bound_seconds"], attempt
+            2 * BEST_TREE_SETTINGS["bound_seconds"], attempt
         ),
-        mem_mb_per_cpu=lambda wildcards, attempt: requests.BOUND_MEGABYTES * attempt,
+        mem_mb_per_cpu=lambda wildcards, attempt: attempt
+        * requests.bound_megabytes_per_core(
+            BEST_TREE_SETTINGS["memory_limit"], BEST_TREE_SETTINGS["threads"]
+        ),
     params:
         job=lambda wildcards: PLAN.jobs("records")[wildcards.label].to_json(),
-        seconds=BEST_TREE_SETTINGS["bound_seconds"],
-        nodes=BEST_TREE_SETTINGS["prove_up_to_nodes"],
+        settings=settings_json("bound_seconds", "prove_up_to_nodes", "memory_limit"),
     shell:
-        "{STEP} running.proofs.write_proof --job={params.job:q} --seconds={params.seconds} "
-        "--prove-up-to-nodes={params.nodes} --output={output:q} 2> {log:q}"
+        "{resources.launch} {BARE_STEP} running.proofs.write_proof --job={params.job:q} "
+        "--settings={params.settings:q} --output={output:q} 2> {log:q}"
 
 
 rule minizinc:
@@ -35,9 +46,7 @@ rule minizinc:
         "logs/proofs/minizinc.log",
     localrule: True
     params:
-        settings=without_wildcards(
-            json.dumps({key: BEST_TREE_SETTINGS[key] for key in ("minizinc", "bound_seconds")})
-        ),
+        settings=settings_json("minizinc", "bound_seconds"),
         version=__version__,
     shell:
         "{STEP} running.minizinc.write_comparison --settings={params.settings:q} "

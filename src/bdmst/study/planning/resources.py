@@ -54,7 +54,8 @@ BASE_MEGABYTES = 600
 # The processes that supervise an external run take 50 MB. The rest is a guess at the user's code.
 EXTERNAL_MEGABYTES = 1000
 KILOBYTES_PER_NODE = 8
-BOUND_MEGABYTES, SAMPLING_MEGABYTES = 2000, 1000
+# In the study, `exact` has a memory limit of 1.6 GB.
+EXACT_MEGABYTES, SAMPLING_MEGABYTES = 2000, 1000
 
 
 def core_seconds(job: Job) -> float:
@@ -139,7 +140,7 @@ def megabytes_per_core(jobs: Sequence[Job], attempt: int) -> int:
 def _further_megabytes(job: Job) -> float:
     """Return what a run needs beyond that of a built-in heuristic."""
     if job.external is None:
-        return BOUND_MEGABYTES if job.built_in == "exact" else 0
+        return EXACT_MEGABYTES if job.built_in == "exact" else 0
     # The rank may build a matrix of all weights to write it, and the user's code another.
     n = job.source.load().n
     return EXTERNAL_MEGABYTES + (2 * 8 * n**2 / 1e6 if n <= MAX_MATRIX_NODES else 0)
@@ -148,3 +149,8 @@ def _further_megabytes(job: Job) -> float:
 def _stored_bytes(instance: Instance) -> int:
     stored = instance.matrix if instance.graph is None else instance.graph.weights
     return 0 if stored is None else stored.nbytes
+
+
+def bound_megabytes_per_core(gigabytes: float, threads: int) -> int:
+    """Return the memory to request for each core of a bound that has this limit."""
+    return math.ceil((BASE_MEGABYTES + 1000 * gigabytes) / threads)

@@ -33,7 +33,7 @@ PRINTED_ALGORITHMS = ("eanr", *TABLE2_RIVALS)
 PROOF_COLUMNS = (
     Column("weight", "Best tree, measured", PRECISE),
     Column("lower_bound", "Lower bound, measured", PRECISE),
-    Column("gap_percent", "Gap", "{:.2f}%"),
+    Column("gap_percent", "Gap", "{:.3f}%"),
     Column("optimal", "Proven optimal"),
     Column("anneal_above_percent", "anneal above the best tree", "{:.2f}%"),
     Column("seconds", "Seconds of anneal", "{:.0f}"),
@@ -49,7 +49,7 @@ BEST_TREE_COLUMNS = (
 )
 GAP_NOTE = (
     "Gap is (weight - lower bound) / weight. The best tree is that of anneal, unless the bound "
-    "found a lighter one."
+    "found a lighter one. A tree is proven optimal if the checker of certificates has confirmed it."
 )
 BEST_TREE_NOTES = (
     GAP_NOTE,
@@ -98,7 +98,7 @@ def _write_tree(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
     [proof], instance = read_runs(job.proof_path), job.source.load()
     text = tree_as_csv(instance, stored_tree(job, proof))
     write_atomically(trees / tree_file_name(job.source.name, job.k), text)
-    optimal = "yes" if proof["lower_bound"] >= proof["weight"] else "no"
+    optimal = "yes" if proof["stop_reason"] == "optimal" else "no"
     figures = (proof["weight"], search["seconds"], proof["lower_bound"], proof["seconds"])
     return job.source.name, job.k, *figures, optimal, instance.n, search["weight"]
 
