@@ -130,3 +130,29 @@ def test_closure_finds_the_most_profitable_set(profits, implications):
     assert profit(MaxWeightClosure(7, 14).best_closure(profits, implications)) == max(
         map(profit, subsets)
     )
+
+
+def forbidding(weight, n=60):
+    """Return a random matrix in which most edges have this weight, and the others less than 1."""
+    random = np.random.default_rng(1)
+    upper = np.triu(np.where(random.random((n, n)) < 0.12, random.random((n, n)), weight), 1)
+    return bdmst.Instance.from_matrix(upper + upper.T)
+
+
+@pytest.mark.parametrize("limits", [{"k": 6}, {"roots": [0], "hops": 5, "max_degree": 4}])
+@pytest.mark.parametrize("huge", [99, 1e15])
+def test_a_huge_weight_does_as_well_as_a_missing_edge(limits, huge):
+    with_huge, without = (
+        bdmst.solve(forbidding(weight), **limits, parameters={"effort": 0.05})
+        for weight in (huge, np.inf)
+    )
+    assert with_huge.weight == without.weight < 30
+
+
+@pytest.mark.parametrize("direct", [1, 4.5])
+def test_a_heavy_edge_is_still_taken_where_it_pays_or_is_needed(direct):
+    """Node 1 is the best hub for eleven others, but only a heavy edge brings it near the root."""
+    upper = np.full((14, 14), 4.5)
+    upper[0, 2], upper[0, 3:], upper[1, 2:] = 0.01, direct, 0.01
+    instance = bdmst.Instance.from_matrix(np.triu(upper, 1) + np.triu(upper, 1).T)
+    assert bdmst.solve(instance, roots=[0], hops=2).weight == pytest.approx(4.5 + 12 * 0.01)

@@ -15,6 +15,7 @@ explains the method; the encoding and its moves are in `bdmst.algorithms.level_e
     region_decomposition     its split of a tree into independent subproblems
     initial_tree             its starting tree
     level_sizes              the number of nodes that a starting tree puts on each level
+    forbidden_edges          the sparse graph behind a matrix that forbids edges by huge weights
     optimal_stars            exact enumeration for trees of height 1
     renumbering              a numbering of points that keeps memory access local
     tuning                   the tuned constants
@@ -27,6 +28,7 @@ import numpy as np
 
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.forbidden_edges import allowed_edges
 from bdmst.algorithms.anneal.initial_levels import starting_trees
 from bdmst.algorithms.anneal.initial_tree import initial_parents
 from bdmst.algorithms.anneal.optimal_stars import optimal_stars
@@ -46,6 +48,8 @@ from bdmst.problem.tree import Tree
 
 # For points, the MST and the neighbour lists are given up after these shares of the time left.
 MST_SHARE, LISTS_SHARE = 0.2, 0.7
+# If a forbidden edge might pay after all, the search without them gets this share of the time.
+ALLOWED_EDGES_SHARE = 0.8
 # This much is kept back from a time limit, to gather and verify the tree.
 FINISHING_SECONDS_PER_NODE = 1e-6
 
@@ -78,7 +82,7 @@ def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outco
         edges, evaluations, is_proven = optimal_stars(instance, limits, monitor)
     else:
         effort = inf if fills_time and monitor.remaining < inf else parameters.effort
-        (edges, evaluations), is_proven = _search(task, mst, effort), False
+        (edges, evaluations), is_proven = _search_allowed_first(task, mst, effort), False
     weight = fsum(instance.edge_weights(edges).tolist())
     # The search compares in single precision, so the given tree may be slightly lighter.
     if task.start is not None and task.start.weight < weight:
@@ -86,6 +90,29 @@ def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outco
     if is_proven or (mst is not None and weight <= mst.weight):
         return Outcome(edges, evaluations, "optimal")
     return Outcome(edges if weight < inf else None, evaluations, monitor.stop_reason("completed"))
+
+
+def _search_allowed_first(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
+    """Search without the edges that a huge weight forbids, and with them only if they may pay."""
+    instance, limits, monitor = task.instance, task.limits, task.monitor
+    if mst is None or (allowed := allowed_edges(instance, limits)) is None:
+        return _search(task, mst, effort)
+    graph, start = allowed.instance, task.start
+    assert graph.graph is not None
+    heaviest = graph.graph.weights.max()
+    least_with_forbidden = mst.weight - heaviest + allowed.lightest_forbidden
+    is_sure = limits.max_degree is None and instance.n * heaviest <= least_with_forbidden
+    stage = monitor if is_sure else monitor.within(ALLOWED_EDGES_SHARE * monitor.remaining)
+    usable = start if start and np.isfinite(graph.edge_weights(start.edges)).all() else None
+    edges, moves = _search(replace(task, instance=graph, monitor=stage, start=usable), mst, effort)
+    if (weight := fsum(graph.edge_weights(edges).tolist())) < inf:
+        monitor.note(moves, weight)
+        if weight <= least_with_forbidden:
+            return edges, moves
+        if start is None or weight < start.weight:
+            start = limits.verified(instance, edges)
+    edges, more = _search(replace(task, start=start), mst, effort)
+    return edges, moves + more
 
 
 def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
@@ -148,7 +175,7 @@ _lists = once_per_instance(neighbour_lists)
 ANNEAL = Algorithm(
     anneal,
     Parameters,
-    version=3,
+    version=4,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,
