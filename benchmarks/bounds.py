@@ -22,6 +22,7 @@ from scipy.spatial import Delaunay
 
 import bdmst
 from bdmst._monitor import Monitor
+from bdmst.algorithms.polishing import polish
 from bdmst.bounds import lower_bound
 from bdmst.formats.reading.trees import read_tree
 from bdmst.problem.centre import shortest_tree
@@ -76,7 +77,7 @@ def gaps() -> None:
     for name, (seconds, gap) in product(five(1000), ((10, 1.3), (60, 1))):
         instance, limits, monitor = bdmst.load(name), Limits(25), Monitor(seconds)
         tree = limits.verified(instance, read_tree(BEST_TREES / f"{name}.csv", instance))
-        bound = lower_bound(instance, limits, tree, monitor, THREADS).value
+        bound = lower_bound(instance, limits, tree, monitor, THREADS, polish=polish).value
         at_most(f"{name}, % gap in {monitor.elapsed:.1f} s", 100 * (1 - bound / tree.weight), gap)
 
 
@@ -84,7 +85,7 @@ def loose() -> None:
     for k in (50, 100):
         instance, limits = bdmst.load("estein1000-3"), Limits(k)
         tree, monitor = bdmst.solve(instance, k, threads=THREADS).best.tree, Monitor(60)
-        bound = lower_bound(instance, limits, tree, monitor, THREADS).value
+        bound = lower_bound(instance, limits, tree, monitor, THREADS, polish=polish).value
         at_most(f"k = {k}, seconds for a gap of {1 - bound / tree.weight:.2%}", monitor.elapsed, 59)
         at_least(
             "% above the MST", percent_above(bound, minimum_spanning_tree(instance).weight), 1e-3

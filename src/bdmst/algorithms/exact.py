@@ -9,6 +9,7 @@ from math import inf
 from bdmst._monitor import Monitor
 from bdmst.algorithms import anneal
 from bdmst.algorithms.base import Algorithm, NoParameters, Outcome, Task
+from bdmst.algorithms.polishing import polish
 from bdmst.bounds import Bound, start_branch_and_bound
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.memory import MemoryBudget
@@ -35,7 +36,7 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
     tree = None if first.edges is None else limits.verified(instance, first.edges)
     monitor.note(first.evaluations, tree.weight if tree else inf)
     search = start_branch_and_bound(
-        instance, limits, tree, task.threads, monitor, task.proof_log, task.memory_limit
+        instance, limits, tree, task.threads, monitor, task.proof_log, task.memory_limit, polish
     )
     if isinstance(search, Bound):
         moves, bound, can_branch = 0, search.value, False
@@ -77,7 +78,7 @@ def _share_of(monitor: Monitor, share: float) -> Monitor:
 EXACT = Algorithm(
     solve_exactly,
     NoParameters,
-    version=4,
+    version=5,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
+from bdmst.algorithms.polishing import polish
 from bdmst.api.given_trees import edges_of
 from bdmst.api.verify import check_certifiable
 from bdmst.arguments import of_type, positive_number, whole_number
@@ -135,6 +136,7 @@ def solve(
                 threads=search.threads,
                 log=log,
                 gigabytes=search.memory_limit,
+                polish=polish,
             )
             result = _with_bound(result, *workers.perform("bound", [job], bound_time_limit))
         if log:

@@ -23,6 +23,7 @@ explains why the bound is valid, and where rounding limits that.
 from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
+from bdmst.bounds.branch_and_bound.rounding import Polish
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.memory import FIXED_LIMIT_GB, MemoryBudget, dual_count
 from bdmst.bounds.proof_log import ProofLog
@@ -64,18 +65,22 @@ def lower_bound(
     ascents_only: bool = False,
     log: ProofLog | None = None,
     gigabytes: float = FIXED_LIMIT_GB,
+    polish: Polish | None = None,
 ) -> Bound:
     """Raise a lower bound until it reaches the optimum, can rise no more, or the monitor stops.
 
     `incumbent` is the lightest tree known, and without one the bound is the MST's weight. The work
     ends with the dual ascents if `ascents_only` is set, or if time or memory allows no more.
-    A `log` is given the proof of the bound, and `gigabytes` limits the memory.
+    A `log` is given the proof of the bound, and `gigabytes` limits the memory. `polish` improves
+    the trees that are rounded from the relaxation, on which the speed of a proof depends.
     """
     if incumbent is None:
         if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
             return Bound(0.0, STOPPED_BEFORE_MST)
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
-    search = start_branch_and_bound(instance, limits, incumbent, threads, monitor, log, gigabytes)
+    search = start_branch_and_bound(
+        instance, limits, incumbent, threads, monitor, log, gigabytes, polish
+    )
     if isinstance(search, Bound):
         return search
     needed = SECONDS_PER_DUAL * dual_count(instance, limits)
@@ -95,6 +100,7 @@ def start_branch_and_bound(
     monitor: Monitor,
     log: ProofLog | None,
     gigabytes: float,
+    polish: Polish | None,
 ) -> BranchAndBound | Bound:
     """Return a search that is ready to run, with the MST's weight as its first bound.
 
@@ -109,7 +115,7 @@ def start_branch_and_bound(
         return Bound(mst.weight, note, incumbent)
     try:
         return BranchAndBound(
-            instance, limits, incumbent, threads, monitor, mst.weight, log, gigabytes
+            instance, limits, incumbent, threads, monitor, mst.weight, log, gigabytes, polish
         )
     except OutOfTime:
         return Bound(mst.weight, STOPPED_EARLY, incumbent)

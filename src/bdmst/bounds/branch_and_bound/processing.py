@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.branching import branch_on_centre, branch_on_depth
-from bdmst.bounds.branch_and_bound.rounding import round_to_tree
+from bdmst.bounds.branch_and_bound.rounding import Polish, better_tree
 from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian, Map
 from bdmst.bounds.flow_relaxation.solution import fractional_tree
 from bdmst.bounds.layered_graph.graph import LayeredGraph
@@ -32,7 +32,11 @@ LEAST_EARLY_PROGRESS, LEAST_FINAL_PROGRESS = 0.15, 0.02
 
 
 def process_subproblem(
-    problem: Subproblem, graph: LayeredGraph, monitor: Monitor, map_layers: Map = map
+    problem: Subproblem,
+    graph: LayeredGraph,
+    monitor: Monitor,
+    polish: Polish | None = None,
+    map_layers: Map = map,
 ) -> Processed:
     """Raise a subproblem's bound, and then prune it, return it, branch on it or solve it.
 
@@ -50,7 +54,7 @@ def process_subproblem(
     if problem.is_pruned or monitor.stopped:
         return Processed([] if problem.is_pruned else [problem])
     solution, gap = fractional_tree(problem, graph), graph.cutoff - problem.bound
-    if (tree := round_to_tree(solution, problem, graph)) and graph.improves_incumbent(tree):
+    if tree := better_tree(solution, problem, graph, polish, monitor):
         return Processed([problem], tree)
     if (
         problem.bound - before > LEAST_GAIN * gap

@@ -15,6 +15,7 @@ from bdmst._monitor import Monitor
 from bdmst.bounds import memory
 from bdmst.bounds.branch_and_bound.processing import process_subproblem
 from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
+from bdmst.bounds.branch_and_bound.rounding import Polish
 from bdmst.bounds.dual_ascent.schedule import AscentSchedule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.proof_log import Derivation, ProofLog
@@ -48,16 +49,18 @@ class BranchAndBound:
         floor: float = 0.0,
         log: ProofLog | None = None,
         gigabytes: float = memory.FIXED_LIMIT_GB,
+        polish: Polish | None = None,
     ) -> None:
         """Build the layered graph, or raise OutOfTime if the monitor stops.
 
         `floor` is a lower bound that is already known, such as the MST's weight. With a `log`, the
-        search reports no bound above the floor that the log does not prove.
+        search reports no bound above the floor that the log does not prove. `polish` improves the
+        trees that are rounded from the relaxation.
         """
         if limits.k is not None and instance.n > MOST_NODES_FOR_PAIRS:
             limits = replace(limits, k=limits.k + limits.k % 2)
         self._graph = LayeredGraph(instance, limits, incumbent, monitor)
-        self._threads, self._floor, self._log = threads, floor, log
+        self._threads, self._floor, self._log, self._polish = threads, floor, log, polish
         self._budget = memory.MemoryBudget(instance, limits, gigabytes)
         self._workers = min(threads, self._budget.subproblems_that_fit)
         self.can_branch = self._workers > 0
@@ -160,7 +163,9 @@ class BranchAndBound:
         self, batch: list[Subproblem], pool: ThreadPoolExecutor, monitor: Monitor
     ) -> list[Processed]:
         """Give each subproblem a thread, or spread the layers of a single large one over all."""
-        process = partial(process_subproblem, graph=self._graph, monitor=monitor)
+        process = partial(
+            process_subproblem, graph=self._graph, monitor=monitor, polish=self._polish
+        )
         if len(batch) == 1:
             is_spread = self._threads > 1 and batch[0].duals.size >= LEAST_DUALS_FOR_THREADS
             return [process(batch[0], map_layers=pool.map if is_spread else map)]

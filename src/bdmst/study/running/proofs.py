@@ -7,6 +7,7 @@ from typing import Any
 
 from bdmst import certificate_checker
 from bdmst._monitor import Monitor
+from bdmst.algorithms.polishing import polish
 from bdmst.bounds import lower_bound
 from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.proof_log import ProofLog
@@ -41,6 +42,7 @@ def write_proof(job: Job, settings: Mapping[str, Any], output: Path) -> None:
             ascents_only,
             log if fits else None,
             gigabytes,
+            polish,
         )
         seconds, reason, tree = (
             monitor.elapsed,

@@ -1,0 +1,61 @@
+"""Polish the depths that branch and bound has rounded from its relaxation, by annealing.
+
+The relaxation finds the centre and upper levels, which annealing can hardly move, and annealing
+mends the lower levels, where rounding goes wrong. Every caller of `bdmst.bounds` hands it `polish`.
+"""
+
+import numpy as np
+
+from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal import tuning
+from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.level_sizes import fitted_counts
+from bdmst.algorithms.anneal.reannealing import Worker
+from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
+from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
+from bdmst.problem.arrays import Ints
+from bdmst.problem.instance import Instance, once_per_instance
+from bdmst.problem.limits import Limits
+from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.tree import Tree
+
+# There is a cycle of reheating for every so many nodes. That takes about a tenth of the time of a
+# round of the relaxation, at any size.
+NODES_PER_CYCLE = 16
+
+_lists = once_per_instance(neighbour_lists)
+
+
+def polish(
+    instance: Instance,
+    limits: Limits,
+    depths: Ints,
+    incumbent: Tree | None,
+    seed: int,
+    monitor: Monitor,
+) -> Tree | None:
+    """Anneal the tree that has these depths, and recombine it with the incumbent.
+
+    Return None if the result needs an edge that a sparse graph lacks, as it may under a cap.
+    """
+    n, lists = instance.n, _lists(instance, tuning.list_length(instance.n))
+    annealer = Annealer(instance.table, lists, LevelConstraints.of(n, limits))
+    mst_cost = minimum_spanning_tree(instance, limits.roots).weight * lists.cost_per_weight
+    worker = Worker(annealer, instance, mst_cost, monitor)
+    found = worker.quench(Start.of_levels(_fitted_to_cap(depths, limits)), seed)
+    found = worker.improve(found, [], 1 + n // NODES_PER_CYCLE, seed)
+    if incumbent is not None:
+        found = worker.recombine(
+            worker.load(Start.of_tree(n, incumbent.edges, limits)), found, seed
+        )
+    edges = edges_with_centre(found.parents, limits)
+    return (
+        None if np.isinf(instance.edge_weights(edges)).any() else limits.verified(instance, edges)
+    )
+
+
+def _fitted_to_cap(depths: Ints, limits: Limits) -> Ints:
+    """Return levels in the same order, with sizes that let each node find a parent under a cap."""
+    wanted = np.bincount(depths, minlength=limits.height + 1).cumsum().tolist()
+    ranks = depths.argsort(kind="stable").argsort()
+    return np.searchsorted(fitted_counts(wanted, limits), ranks, side="right").astype(np.int32)
