@@ -120,6 +120,8 @@ class Subproblem:
         sweeps: The number of iterations of the flow relaxation behind these dual values.
         loads: Each arc's load under these dual values, if it was kept from the last pricing pass.
             Whoever changes `duals` must set it to None.
+        degree_duals: Under a degree cap, the flow relaxation's multipliers for the cap at each
+            copy, and then for the one arc into each node. It is None while all are 0.
     """
 
     n: int
@@ -130,6 +132,7 @@ class Subproblem:
     flows: Flows | None = None
     sweeps: int = 0
     loads: Singles | None = None
+    degree_duals: Floats | None = None
 
     @property
     def is_pruned(self) -> bool:
