@@ -41,7 +41,7 @@ def root_of(graph, duals):
 
 
 def fixed(problem, graph):
-    return fix_by_reduced_costs(*price(presolve(problem, graph)), graph.cutoff)
+    return fix_by_reduced_costs(*price(presolve(problem, graph), graph.limits), graph.cutoff)
 
 
 @given(
@@ -148,10 +148,10 @@ def test_kept_loads_save_a_pricing_pass_and_change_nothing(monkeypatch):
     assert AugmentedLagrangian(problem, graph, prices, 1e9).run(Monitor()).loads is None
     child = problem.restricted(problem.centres.numbers > 0, problem.arcs.tails % 7 > 0)
     monkeypatch.setattr(pricing, "MOST_LOADS_PER_DUAL", 0)
-    anew, expected = price(replace(child, loads=None))
+    anew, expected = price(replace(child, loads=None), graph.limits)
     monkeypatch.delattr(pricing, "arc_loads")
     assert anew.loads is None and len(expected.arcs) > 0
-    np.testing.assert_equal(price(child)[1][:2], expected[:2])
+    np.testing.assert_equal(price(child, graph.limits)[1][:2], expected[:2])
 
 
 def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):

@@ -9,7 +9,8 @@ import numpy as np
 from bdmst.bounds._loads import arc_loads
 from bdmst.bounds.reduced_cost_fixing import MOST_MAGNITUDE, Pricing
 from bdmst.bounds.subproblem import LANES, Longs, Singles, Subproblem, zero_rows
-from bdmst.problem.arrays import Ints
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.limits import Limits
 
 # The largest relative error of one operation in single precision, which has 24 significant bits.
 SINGLE_ERROR = 2.0**-24
@@ -20,18 +21,22 @@ DUALS_AT_ONCE = 2**17
 MOST_LOADS_PER_DUAL = 1 / 8
 
 
-def price(problem: Subproblem) -> tuple[Subproblem, Pricing]:
+def price(problem: Subproblem, limits: Limits) -> tuple[Subproblem, Pricing]:
     """Return the subproblem, which may now hold its loads, and the pricing of its dual values."""
     arcs, centres, duals = problem.arcs, problem.centres, _made_valid(problem.duals, problem.n)
     loads = arc_loads(duals, arcs.tails, arcs.heads) if problem.loads is None else problem.loads
     if len(loads) <= MOST_LOADS_PER_DUAL * duals.size:
         problem = replace(problem, loads=loads)
     sums = [own.sum(axis=1, dtype=np.int64) for own in centre_duals(duals, centres.ends)]
-    return problem, Pricing(
+    pricing = Pricing(
         reduced_costs(arcs.costs, loads, duals.shape[1]),
         centres.costs.astype(np.int64) + np.concatenate(sums),
         lambda copies: (duals[chunk, : problem.n] for chunk in in_chunks(copies, problem.n)),
     )
+    if problem.degree_duals is not None and limits.max_degree is not None:
+        of_caps = _made_valid_for_caps(problem.degree_duals[: -problem.n], limits.max_degree)
+        pricing = pricing.with_caps(of_caps, problem, limits)
+    return problem, pricing
 
 
 def _made_valid(duals: Singles, n: int) -> Singles:
@@ -46,6 +51,14 @@ def _made_valid(duals: Singles, n: int) -> Singles:
     if valid.max(axis=0).sum(dtype=float) >= MOST_MAGNITUDE:
         valid[:] = 0
     return valid
+
+
+def _made_valid_for_caps(of_caps: Floats, cap: int) -> Longs:
+    """Return a copy that is whole and nowhere negative, or all 0 if it is too large to add up."""
+    valid = np.fmin(np.fmax(of_caps, 0), MOST_MAGNITUDE)
+    if valid.sum() * cap >= MOST_MAGNITUDE:
+        valid[:] = 0
+    return valid.astype(np.int64)
 
 
 def reduced_costs(costs: Singles, loads: Singles, terms: int) -> Longs:

@@ -73,7 +73,8 @@ def process_subproblem(
 def _fix(
     problem: Subproblem, graph: LayeredGraph, least_progress: float
 ) -> tuple[Subproblem, Pricing]:
-    return fix_by_reduced_costs(*price(presolve(problem, graph)), graph.cutoff, least_progress)
+    priced = price(presolve(problem, graph), graph.limits)
+    return fix_by_reduced_costs(*priced, graph.cutoff, least_progress)
 
 
 def _penalties(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:

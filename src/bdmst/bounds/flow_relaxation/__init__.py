@@ -4,6 +4,7 @@ In this linear program each terminal receives a unit of its own commodity from t
 arc is bought to the extent of the largest flow on it. docs/bounds.md states it and its dual.
 
 - `augmented_lagrangian` improves a subproblem's dual values and flows.
+- `degree_constraints` adds a degree cap to it.
 - `_coordinate_descent` has its inner loops.
 - `solution` reads the flows as a fractional tree, for rounding and branching.
 """

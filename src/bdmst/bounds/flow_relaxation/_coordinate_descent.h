@@ -6,9 +6,12 @@
 enum { NEWTON_STEPS = 8 };
 
 /* Return the capacity above which the wanted flows add up to `overflow`, or 0 if they never do.
-   Newton's method starts at `capacity`, lands below the answer from either side, and climbs. */
+   Newton's method starts at `capacity`, lands below the answer from either side, and climbs.
+
+   Under side constraints, the overflow grows by `slope` for each unit above `capacity`. That is
+   only an upper estimate, so more than one step would gain nothing. */
 static inline float capacity_for(
-    const float *restrict wanted, int count, float overflow, float capacity)
+    const float *restrict wanted, int count, float overflow, float slope, float capacity)
 {
     for (int step = 0; step < NEWTON_STEPS; step++) {
         float sums[LANES] = {0}, counts[LANES] = {0};
@@ -16,9 +19,10 @@ static inline float capacity_for(
             sums[lane] += positive(wanted[t] - capacity);
             counts[lane] += wanted[t] > capacity ? 1.0f : 0.0f;
         }
-        float excess = total_of(sums) - overflow, above = total_of(counts);
+        float excess = total_of(sums) - overflow, above = total_of(counts) + slope;
         float next = above > 0 ? positive(capacity + excess / above) : 0;
-        if (next == capacity || (excess < 1e-5f * overflow && excess > -1e-5f * overflow))
+        int is_close = excess < 1e-5f * overflow && excess > -1e-5f * overflow;
+        if (next == capacity || is_close || slope > 0)
             return next;
         capacity = next;
     }
@@ -30,13 +34,16 @@ static inline float capacity_for(
 
    A terminal's wanted flow would make its two estimates equal. Up to a constant, the objective is
    cost * capacity + the sum of (flow - wanted)^2, with 0 <= flow <= capacity. So each flow is its
-   wanted one clipped, and the best capacity cuts off cost / 2 in all. */
+   wanted one clipped, and the best capacity cuts off cost / 2 in all. With side constraints, the
+   cost is that at the present capacity, and grows by `curvature` for each further unit. */
 BY_PROCESSOR static float minimize_arc(
     float *restrict tail, float *restrict head, float *restrict flows, float *restrict wanted,
-    int count, float cost, float capacity)
+    int count, float cost, float curvature, float capacity)
 {
     EACH_TERMINAL wanted[t] = flows[t] + 0.5f * (tail[t] - head[t]);
-    capacity = cost > 0 ? capacity_for(wanted, count, 0.5f * cost, capacity) : 1e30f;
+    capacity = cost > 0 || curvature > 0
+        ? capacity_for(wanted, count, 0.5f * cost, 0.5f * curvature, capacity)
+        : 1e30f;
     EACH_TERMINAL {
         float flow = positive(wanted[t] < capacity ? wanted[t] : capacity);
         float change = flow - flows[t];

@@ -1,5 +1,17 @@
 from bdmst.bounds.subproblem import Arcs, Singles
-from bdmst.problem.arrays import Ints
+from bdmst.problem.arrays import Floats, Ints
+
+class SideConstraints:
+    def __init__(
+        self,
+        starts: Ints,
+        constraints: Ints,
+        factors: Floats,
+        limits: Floats,
+        weights: Floats,
+        multipliers: Floats,
+    ) -> None: ...
+    def update_multipliers(self) -> None: ...
 
 class CoordinateDescent:
     def __init__(
@@ -10,6 +22,7 @@ class CoordinateDescent:
         arcs: Arcs,
         flows: Singles,
         capacities: Singles,
+        side: SideConstraints | None,
     ) -> None: ...
     def sweep(self, number: int, span: tuple[int, int]) -> None: ...
     def update_multipliers(self, span: tuple[int, int]) -> None: ...

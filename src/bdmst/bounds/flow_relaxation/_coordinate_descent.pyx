@@ -15,7 +15,8 @@ from bdmst.bounds._loads cimport arc_load
 
 cdef extern from "bdmst/bounds/flow_relaxation/_coordinate_descent.h" nogil:
     float minimize_arc(
-        float* tail, float* head, float* flows, float* wanted, int count, float cost, float capacity
+        float* tail, float* head, float* flows, float* wanted, int count, float cost,
+        float curvature, float capacity
     )
     void update_row(float* duals, float* estimates, int count)
 
@@ -23,6 +24,57 @@ cdef extern from "bdmst/bounds/flow_relaxation/_coordinate_descent.h" nogil:
 cdef enum:
     # An arc without flow is priced in one sweep of this many.
     IDLE_PERIOD = 4
+
+
+@cython.final
+cdef class SideConstraints:
+    """Inequalities A x <= b on the arcs' capacities x, with multipliers that change in place.
+
+    A constraint's estimate is its multiplier plus its weight times A x - b. The part of that above
+    0 is what the constraint charges for each unit of its left side.
+    """
+
+    # The entries of A for an arc lie between its start and the next arc's.
+    cdef const int[::1] starts, constraints
+    cdef const double[::1] factors, weights
+    cdef double[::1] multipliers, estimates
+
+    def __init__(self, starts, constraints, factors, limits, weights, multipliers):
+        """Begin with no capacity on any arc. `limits` is b, scaled like the capacities."""
+        self.starts, self.constraints, self.factors = starts, constraints, factors
+        self.weights, self.multipliers = weights, multipliers
+        self.estimates = multipliers - weights * limits
+
+    cdef inline double charge(self, int arc) noexcept nogil:
+        """Return what the constraints add to the cost of an arc."""
+        cdef double total = 0
+        cdef int i
+        for i in range(self.starts[arc], self.starts[arc + 1]):
+            total += self.factors[i] * max(self.estimates[self.constraints[i]], 0)
+        return total
+
+    cdef inline double curvature(self, int arc) noexcept nogil:
+        """Return the most that an arc's charge can grow for each unit of its capacity."""
+        cdef double total = 0
+        cdef int i
+        for i in range(self.starts[arc], self.starts[arc + 1]):
+            total += self.factors[i] * self.factors[i] * self.weights[self.constraints[i]]
+        return total
+
+    cdef inline void add_capacity(self, int arc, double change) noexcept nogil:
+        cdef int i, constraint
+        for i in range(self.starts[arc], self.starts[arc + 1]):
+            constraint = self.constraints[i]
+            self.estimates[constraint] += self.weights[constraint] * self.factors[i] * change
+
+    def update_multipliers(self):
+        """Replace the multipliers by their estimates, or by 0 where those are negative."""
+        cdef int i
+        cdef double change
+        for i in range(self.multipliers.shape[0]):
+            change = max(self.estimates[i], 0) - self.multipliers[i]
+            self.multipliers[i] += change
+            self.estimates[i] += change
 
 
 @cython.final
@@ -43,14 +95,15 @@ cdef class CoordinateDescent:
     cdef int[::1] order
     cdef unsigned char[::1] is_used
     cdef int count
+    cdef SideConstraints side
 
-    def __init__(self, duals, estimates, const int[::1] sinks, arcs, flows, capacities):
+    def __init__(self, duals, estimates, const int[::1] sinks, arcs, flows, capacities, side):
         """Add the flows to `estimates`, which must hold the dual values plus the source's supply.
 
-        The first arc must leave the source.
+        The first arc must leave the source. `side` is None if there are no side constraints.
         """
         cdef int arc
-        self.duals, self.estimates, self.sinks = duals, estimates, sinks
+        self.duals, self.estimates, self.sinks, self.side = duals, estimates, sinks, side
         self.tails, self.heads, self.costs = arcs
         self.flows, self.capacities, self.count = flows, capacities, estimates.shape[1]
         self.order = np.arange(len(capacities), dtype=np.int32)
@@ -68,6 +121,8 @@ cdef class CoordinateDescent:
         for terminal in range(self.count):
             tail[terminal] -= self.flows[arc, terminal]
             head[terminal] += self.flows[arc, terminal]
+        if self.side is not None:
+            self.side.add_capacity(arc, self.capacities[arc])
         self.absorb(self.tails[arc])
         self.absorb(self.heads[arc])
 
@@ -80,13 +135,18 @@ cdef class CoordinateDescent:
         """Minimize over an arc that has flow, or that is priced and has a negative reduced cost."""
         cdef float* tail = &self.estimates[self.tails[arc], 0]
         cdef float* head = &self.estimates[self.heads[arc], 0]
-        if self.capacities[arc] > 0 or (
-            is_priced and arc_load(tail, head, self.count) > self.costs[arc]
-        ):
+        cdef float before = self.capacities[arc], cost = self.costs[arc], curvature = 0
+        if not (before > 0 or is_priced):
+            return
+        if self.side is not None:
+            cost += self.side.charge(arc)
+            curvature = self.side.curvature(arc)
+        if before > 0 or arc_load(tail, head, self.count) > cost:
             self.capacities[arc] = minimize_arc(
-                tail, head, &self.flows[arc, 0], wanted, self.count, self.costs[arc],
-                self.capacities[arc],
+                tail, head, &self.flows[arc, 0], wanted, self.count, cost, curvature, before
             )
+            if self.side is not None:
+                self.side.add_capacity(arc, self.capacities[arc] - before)
             self.absorb(self.tails[arc])
             self.absorb(self.heads[arc])
 

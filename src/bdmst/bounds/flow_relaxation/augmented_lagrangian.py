@@ -3,6 +3,7 @@
 Each terminal's commodity flows from a source, through a centre, to one of the terminal's copies.
 Flow conservation is relaxed, with the dual values as its multipliers and a quadratic penalty. An
 iteration is one sweep of coordinate descent over the arcs, and then an update of the multipliers.
+The constraints of a degree cap are relaxed in the same way.
 
 Nothing here needs to be exact: `reduced_cost_fixing` derives what the dual values prove.
 """
@@ -17,6 +18,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.flow_relaxation._coordinate_descent import CoordinateDescent
+from bdmst.bounds.flow_relaxation.degree_constraints import DegreeConstraints
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.reduced_cost_fixing import Pricing
 from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subproblem, zero_rows
@@ -42,6 +44,10 @@ class AugmentedLagrangian:
     ) -> None:
         self._problem, self._n, self._penalty = problem, graph.n, penalty
         self._source = len(problem.duals) - 1
+        self._degrees = None
+        if graph.limits.max_degree is not None:
+            self._degrees = DegreeConstraints(problem, graph.limits)
+            pricing = self._degrees.with_entries(pricing)
         centres = problem.centres.only(
             self._working_set(
                 problem.centres.keys(), pricing.centres.astype(float), WORKING_CENTRES
@@ -57,6 +63,7 @@ class AugmentedLagrangian:
         upper, keys = self._centre_arcs(centres, fixed_costs)
         self._arcs = Arcs.joined([upper, inner])
         self._keys = np.concatenate([keys, inner.keys(graph.n)])
+        self._side = self._degrees.on(centres, inner, penalty) if self._degrees else None
         starts = len(keys) + np.searchsorted(inner.heads, graph.n * np.arange(1, graph.height + 2))
         self._layers = list(pairwise([0, *starts.tolist()]))
 
@@ -65,6 +72,8 @@ class AugmentedLagrangian:
 
         `map_layers` may spread its calls over threads, which does not change the result.
         """
+        # Under a cap, all layers share the constraints that let one arc enter each node.
+        map_sweeps = map if self._side else map_layers
         flows, capacities = self._inherited_flows()
         descent = self._descent(flows, capacities)
         rows = list(pairwise([*range(0, self._source, self._n), len(self._duals)]))
@@ -74,8 +83,10 @@ class AugmentedLagrangian:
                 break
             # Layers of the same parity share no row, so they can be swept at once.
             for parity in random.permutation(2):
-                list(map_layers(partial(descent.sweep, number), self._layers[parity::2]))
+                list(map_sweeps(partial(descent.sweep, number), self._layers[parity::2]))
             list(map_layers(descent.update_multipliers, rows))
+            if self._side:
+                self._side.update_multipliers()
         used = capacities > 0
         return replace(
             self._problem,
@@ -83,6 +94,7 @@ class AugmentedLagrangian:
             flows=Flows(self._keys[used], flows[used], capacities[used], self._penalty),
             sweeps=self._problem.sweeps + SWEEPS,
             loads=None,
+            degree_duals=self._degrees.multipliers if self._degrees else None,
         )
 
     def _working_set(self, keys: Keys, slacks: Floats, count: int) -> Ints:
@@ -136,4 +148,6 @@ class AugmentedLagrangian:
         estimates[self._source, : self._n] += self._penalty
         sinks = np.full(len(estimates), self._n, np.int32)
         sinks[: self._source] = np.arange(self._source) % self._n
-        return CoordinateDescent(self._duals, estimates, sinks, self._arcs, flows, capacities)
+        return CoordinateDescent(
+            self._duals, estimates, sinks, self._arcs, flows, capacities, self._side
+        )
