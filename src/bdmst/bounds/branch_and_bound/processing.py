@@ -20,6 +20,9 @@ from bdmst.bounds.subproblem import Processed, Subproblem
 # The first penalty parameter, in average edges, and the factor from each to the next. Large ones
 # move the dual values far, and small ones make them nearly feasible, so that the gain counts.
 FIRST_PENALTY, PENALTY_FACTOR = 0.3, 0.3
+# Under a degree cap the dual values have further to go, and the gaps are wider. The last penalty
+# parameter then grows with a gap above this share of the incumbent, by up to this factor.
+FIRST_PENALTY_UNDER_A_CAP, NARROW_GAP, MOST_COARSENING = 1.0, 6e-4, 10
 # The bound has stalled if it gains less than this share of the gap that it leaves.
 LEAST_GAIN = 0.2
 # With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
@@ -61,8 +64,7 @@ def process_subproblem(
         or problem.sweeps < FIRST_SWEEPS_PER_NODE * graph.n
     ):
         return Processed([problem])
-    # The flows ignore a degree cap, so no branching on depths would close the gap that it causes.
-    by_depth = graph.limits.max_degree is None and gap > FINEST_GAP * graph.incumbent_cost
+    by_depth = gap > FINEST_GAP * graph.incumbent_cost
     if by_depth and (children := branch_on_depth(problem, solution)):
         return Processed(children)
     if children := branch_on_centre(problem, solution):
@@ -82,8 +84,11 @@ def _penalties(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:
     cost = graph.incumbent_cost
     if not graph.incumbent:
         cost = max(problem.bound, FINEST_GAP * cost)
-    share = FIRST_PENALTY
-    while share > 0.5 / max(graph.n, 100):
+    share, least = FIRST_PENALTY, 0.5 / max(graph.n, 100)
+    if graph.limits.max_degree is not None:
+        share = FIRST_PENALTY_UNDER_A_CAP
+        least *= min(max((1 - problem.bound / cost) / NARROW_GAP, 1), MOST_COARSENING)
+    while share > least:
         yield share * cost / graph.n
         share *= PENALTY_FACTOR
 
