@@ -13,7 +13,7 @@ import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
-from bdmst.bounds.branch_and_bound import processing
+from bdmst.bounds.branch_and_bound import branching, processing
 from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.branch_and_cut.arcs import ArcVariables
@@ -77,8 +77,8 @@ def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
     def count(name):
         real = getattr(processing, name)
 
-        def counted(*given):
-            outcome = real(*given)
+        def counted(*given, **options):
+            outcome = real(*given, **options)
             calls[name] += bool(outcome)
             return outcome
 
@@ -92,6 +92,21 @@ def test_the_lowered_thresholds_reach_every_stage_and_agree(monkeypatch):
         found = [prove(instance, Limits(k), poor_tree(instance), name) for name in SETTINGS]
         assert [bound for _, bound in found] == [to_tolerance(found[0][0].weight)] * len(found)
     assert all(calls[stage] for stage in stages)
+
+
+def test_a_large_subproblem_with_a_wide_gap_is_divided_even_if_no_depth_is_fractional(monkeypatch):
+    instance, sizes, real = small_instance("points", 12, 5), [], BranchAndCut.__init__
+
+    def measured(self, problem, graph, monitor):
+        if graph.cutoff - problem.bound > processing.FINEST_GAP * graph.incumbent_cost:
+            sizes.append(len(problem.arcs.heads))
+        real(self, problem, graph, monitor)
+
+    monkeypatch.setattr(BranchAndCut, "__init__", measured)
+    monkeypatch.setitem(SETTINGS["depths"], (branching, "LEAST_FRACTIONALITY"), 0.9)
+    monkeypatch.setitem(SETTINGS["depths"], (processing, "MOST_ARCS_FOR_HIGHS"), 80)
+    tree, bound = prove(instance, Limits(6), poor_tree(instance), "depths")
+    assert bound == tree.weight and 0 < max(sizes) <= 80
 
 
 def test_threads_that_share_the_subproblems_prove_the_same_tree_as_one(monkeypatch):

@@ -10,13 +10,18 @@ from bdmst.bounds.subproblem import Mask, Subproblem
 LEAST_FRACTIONALITY = 0.05
 
 
-def branch_on_depth(problem: Subproblem, solution: FractionalTree) -> list[Subproblem]:
+def branch_on_depth(
+    problem: Subproblem, solution: FractionalTree, is_forced: bool = False
+) -> list[Subproblem]:
     """Return the two children of a branching on depth, or none if no depth is fractional.
 
-    Nodes with large subtrees are preferred, because their depths constrain the most.
+    Nodes with large subtrees are preferred, because their depths constrain the most. If the
+    branching `is_forced`, any node will do that can still lie at several depths.
     """
-    shallow, importance = solution.within_depth, np.sqrt(solution.subtree_sizes)
-    deep = np.where(_divides_copies(problem), shallow[-1] - shallow, 0)
+    shares, importance = solution.within_depth, np.sqrt(solution.subtree_sizes)
+    bonus = LEAST_FRACTIONALITY * is_forced
+    shallow = shares + bonus
+    deep = np.where(_divides_copies(problem), shares[-1] - shares + bonus, 0)
     branching = most_fractional_depth(
         shallow, deep, LEAST_FRACTIONALITY, lambda fractionality: fractionality * importance
     )

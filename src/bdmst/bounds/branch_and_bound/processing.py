@@ -1,6 +1,6 @@
 """Node processing: bound one subproblem by the flow relaxation, and branch once that stalls.
 
-A subproblem whose bound still rises well is returned unbranched, so that the search selects anew.
+A subproblem whose gap still shrinks well is returned unbranched, so that the search selects anew.
 One that has a single centre and no depth worth branching on is solved by branch and cut.
 """
 
@@ -10,7 +10,7 @@ from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.branching import branch_on_centre, branch_on_depth
 from bdmst.bounds.branch_and_bound.rounding import Polish, better_tree
 from bdmst.bounds.flow_relaxation.augmented_lagrangian import AugmentedLagrangian, Map
-from bdmst.bounds.flow_relaxation.solution import fractional_tree
+from bdmst.bounds.flow_relaxation.solution import FractionalTree, fractional_tree
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.presolve import presolve
 from bdmst.bounds.pricing import price
@@ -23,12 +23,14 @@ FIRST_PENALTY, PENALTY_FACTOR = 0.3, 0.3
 # Under a degree cap the dual values have further to go, and the gaps are wider. The last penalty
 # parameter then grows with a gap above this share of the incumbent, by up to this factor.
 FIRST_PENALTY_UNDER_A_CAP, NARROW_GAP, MOST_COARSENING = 1.0, 6e-4, 10
-# The bound has stalled if it gains less than this share of the gap that it leaves.
+# A round has stalled if the gap shrinks by less than this share of what is left of it.
 LEAST_GAIN = 0.2
 # With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
 FIRST_SWEEPS_PER_NODE = 3
 # A gap below this share of the incumbent is too fine for single precision, and left to HiGHS.
 FINEST_GAP = 2e-5
+# On more arcs than this, HiGHS can take minutes to close a wider gap.
+MOST_ARCS_FOR_HIGHS = 2000
 # Dual values count only if they remove these shares of the arcs, the centres or the gap: on the way
 # to the smallest penalty parameter, and at it. That keeps certificates small.
 LEAST_EARLY_PROGRESS, LEAST_FINAL_PROGRESS = 0.15, 0.02
@@ -47,7 +49,7 @@ def process_subproblem(
     """
     # This can remove more even if nothing has changed, as the last removals raise the bounds.
     problem, pricing = _fix(problem, graph, LEAST_EARLY_PROGRESS)
-    before, penalties = problem.bound, list(_penalties(problem, graph))
+    gap_before, penalties = graph.cutoff - problem.bound, list(_penalties(problem, graph))
     for penalty in penalties:
         if problem.is_pruned or monitor.stopped:
             break
@@ -56,20 +58,30 @@ def process_subproblem(
         problem, pricing = _fix(problem, graph, 0 if monitor.stopped else least)
     if problem.is_pruned or monitor.stopped:
         return Processed([] if problem.is_pruned else [problem])
-    solution, gap = fractional_tree(problem, graph), graph.cutoff - problem.bound
-    if tree := better_tree(solution, problem, graph, polish, monitor):
-        return Processed([problem], tree)
+    solution = fractional_tree(problem, graph)
+    tree = better_tree(solution, problem, graph, polish, monitor)
+    gap = (graph.cutoff_for(tree.weight) if tree else graph.cutoff) - problem.bound
     if (
-        problem.bound - before > LEAST_GAIN * gap
+        gap_before - gap > LEAST_GAIN * gap
         or problem.sweeps < FIRST_SWEEPS_PER_NODE * graph.n
+        or (tree and graph.needs_new_scale(tree))
     ):
-        return Processed([problem])
-    by_depth = gap > FINEST_GAP * graph.incumbent_cost
-    if by_depth and (children := branch_on_depth(problem, solution)):
-        return Processed(children)
-    if children := branch_on_centre(problem, solution):
-        return Processed(children)
+        return Processed([problem], tree)
+    children = _branch(problem, solution, gap > FINEST_GAP * graph.incumbent_cost)
+    if children or tree:
+        return Processed(children or [problem], tree)
     return _solve_by_branch_and_cut(problem, graph, monitor)
+
+
+def _branch(problem: Subproblem, solution: FractionalTree, is_gap_wide: bool) -> list[Subproblem]:
+    """Return the children of the best branching, or none if HiGHS should take over."""
+    if is_gap_wide and (children := branch_on_depth(problem, solution)):
+        return children
+    if children := branch_on_centre(problem, solution):
+        return children
+    # Flows can rest on a whole but poor tree for many rounds, while the dual values creep on.
+    is_too_large = is_gap_wide and len(problem.arcs.heads) > MOST_ARCS_FOR_HIGHS
+    return branch_on_depth(problem, solution, is_forced=True) if is_too_large else []
 
 
 def _fix(
