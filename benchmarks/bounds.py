@@ -121,6 +121,16 @@ def large() -> None:
     whole_command("estein10000-1", 40, 60, 300, 2000)
 
 
+def memory() -> None:
+    """Measure a long proof's peak memory, with the interpreter and the certificate's log."""
+    with TemporaryDirectory() as folder:
+        command = [*BDMST, "solve", "estein1000-1", "-k", 25, "--threads", THREADS, "--json"]
+        limits = ["--bound-time-limit", 600, "--memory-limit", 3]
+        done = measure([*command, *limits, "--certificate", Path(folder, "proof.zip")])
+    at_most(f"% gap after {done.seconds:.0f} s", 100 * done.json["gap"], 0.15)
+    at_most("GB at the peak", done.megabytes * 2**20 / 1e9, 3)
+
+
 def against_anneal() -> None:
     """Compare the trees of `exact` and `anneal` where the time allows no proof."""
     for (name, k), seconds in ((("estein500-2", 20), 10), (("estein1000-1", 25), 20)):
@@ -156,5 +166,5 @@ def stopping() -> None:
 
 
 if __name__ == "__main__":
-    parts = proofs, agreement, gaps, loose, delaunay, large, against_anneal, stopping
+    parts = proofs, agreement, gaps, loose, delaunay, large, memory, against_anneal, stopping
     run_parts({part.__name__: part for part in parts})

@@ -10,6 +10,7 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory, presolve, pricing
 from bdmst.bounds.branch_and_bound import branching, processing, search
+from bdmst.bounds.branch_and_bound.open_subproblems import OpenSubproblems
 from bdmst.bounds.dual_ascent import schedule
 from bdmst.bounds.dual_ascent.ascent import StepRule
 from bdmst.bounds.flow_relaxation import augmented_lagrangian, solution
@@ -31,8 +32,11 @@ SETTINGS = {
     "depths": {
         **FEEBLE,
         (branching, "LEAST_FRACTIONALITY"): 1e-3,
+        (processing, "MOST_ARCS_FOR_HIGHS"): 30,
         (solution, "LEAST_TOTAL_SHARE"): 1e-3,
-        (memory, "BYTES_FOR_OPEN_SUBPROBLEMS"): 0,
+        # Every open subproblem is shelved, and none is dropped.
+        (memory, "SHARE_IN_USE"): 0,
+        (OpenSubproblems, "_drop_until"): lambda *_: None,
     },
     "centres": {
         **FEEBLE,

@@ -246,7 +246,7 @@ def test_past_the_memory_limit_the_bound_is_the_mst_and_says_so(algorithm):
 def test_exact_without_room_for_a_proof_gives_the_ascents_bound(monkeypatch):
     monkeypatch.setattr(memory, "BYTES_PER_DUAL", 10**6)
     result = bdmst.solve("estein100-1", 10, algorithm="exact")
-    assert result.best.stop_reason == "memory_limit" and "a proof needs 60" in result.bound_note
+    assert result.best.stop_reason == "memory_limit" and "a proof needs 75" in result.bound_note
     assert 0 < result.gap < 0.01
 
 

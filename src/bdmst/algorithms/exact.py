@@ -39,14 +39,15 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
         instance, limits, tree, task.threads, monitor, task.proof_log, task.memory_limit, polish
     )
     if isinstance(search, Bound):
-        moves, bound, can_branch = 0, search.value, False
+        moves, bound, had_room = 0, search.value, False
     else:
         moves = _prove_and_anneal(search, task)
-        tree, bound, can_branch = search.incumbent, search.lower_bound, search.can_branch
+        tree, bound = search.incumbent, search.lower_bound
+        had_room = search.can_branch and not search.has_run_out_of_memory
     if bound >= (tree.weight if tree else inf):
         reason = "optimal"
     else:
-        reason = monitor.stop_reason("solver_failure" if can_branch else "memory_limit")
+        reason = monitor.stop_reason("solver_failure" if had_room else "memory_limit")
     return Outcome(tree.edges if tree else None, first.evaluations + moves, reason, bound)
 
 

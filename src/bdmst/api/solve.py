@@ -14,7 +14,7 @@ from bdmst.algorithms.polishing import polish
 from bdmst.api.given_trees import edges_of
 from bdmst.api.verify import check_certifiable
 from bdmst.arguments import of_type, positive_number, whole_number
-from bdmst.bounds import OUT_OF_PRECISION, Bound, lower_bound
+from bdmst.bounds import OUT_OF_MEMORY, OUT_OF_PRECISION, Bound, lower_bound
 from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.errors import InputError, wrong_type
@@ -189,7 +189,10 @@ def _search(
         return replace(result, bound_note=OUT_OF_PRECISION)
     searched = search.limits.simplified(search.instance.n)
     budget = MemoryBudget(search.instance, searched, search.memory_limit)
-    return replace(result, bound_note=budget.note(for_proof=True, for_certificate=log is not None))
+    note = budget.note(for_proof=True, for_certificate=log is not None)
+    if note is None and result.best.stop_reason == "memory_limit":
+        note = OUT_OF_MEMORY
+    return replace(result, bound_note=note)
 
 
 def _with_bound(result: Result, found: Bound) -> Result:

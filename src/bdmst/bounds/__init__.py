@@ -37,6 +37,7 @@ from bdmst.problem.tree import Tree
 SECONDS_PER_DUAL = 3e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
 OUT_OF_PRECISION = "the weights differ too widely for our arithmetic to close the gap"
+OUT_OF_MEMORY = "the proof outgrew the memory that it may use (--memory-limit)"
 STOPPED_BEFORE_MST = "the bound was stopped before even the MST was known"
 
 
@@ -129,6 +130,8 @@ def _note(
 ) -> str | None:
     if search.is_solved:
         return None
+    if search.has_run_out_of_memory:
+        return OUT_OF_MEMORY
     if search.has_run_out_of_precision:
         return OUT_OF_PRECISION
     if monitor.stopped or search.has_work_left:

@@ -8,15 +8,17 @@ from bdmst.problem.limits import Limits
 
 # The limit where a result must not depend on the machine, as in the study.
 FIXED_LIMIT_GB = 1.6
-# When the open subproblems hold more than this, the search goes depth first. It is no hard limit.
-BYTES_FOR_OPEN_SUBPROBLEMS = 600_000_000
 # An ascent needs this much for its fixed arrays and the first few blocks of arcs.
 BYTES_PER_COPY = 300
 # With less than this, an ascent on all pairs of nodes cannot store the arcs that it needs.
 AMPLE_BYTES_PER_COPY = 3500
 BYTES_PER_LISTED_BLOCK = 16
-# The peak for each dual value of a subproblem in work, with its estimates, flows and arcs.
-BYTES_PER_DUAL = 60
+# The peak of a subproblem in work has three parts. The first covers estimates and flows, the second
+# pricing, and the third the centres, the rounding, and one layer while the root node is built.
+BYTES_PER_DUAL, BYTES_PER_ARC, BYTES_PER_PAIR = 64, 48, 50
+# The subproblems in work may take the first share of the limit, and with the open ones the second.
+# The rest is for the gaps that the allocator leaves.
+SHARE_IN_WORK, SHARE_IN_USE = 0.8, 0.9
 
 
 def dual_count(instance: Instance, limits: Limits) -> int:
@@ -34,8 +36,9 @@ class MemoryBudget:
 
     @property
     def bytes_for_ascents(self) -> int:
-        """The memory that the neighbour lists leave for all ascents that run at once."""
-        return self._limit_bytes - self._bytes_for_lists
+        """The memory for all ascents that run at once, beside which the root node may be built."""
+        spare = self._limit_bytes - self._bytes_for_lists
+        return (spare - BYTES_PER_PAIR * self.instance.n**2) // 2 if self.allows_proof else spare
 
     @property
     def ascents_that_fit(self) -> int:
@@ -46,23 +49,36 @@ class MemoryBudget:
         return min(most, max(1, most * BYTES_PER_COPY // AMPLE_BYTES_PER_COPY))
 
     @property
-    def subproblems_that_fit(self) -> int:
-        """How many subproblems can be processed at once. At 0, the ascents give the bound."""
-        return self._limit_bytes // self._bytes_for_a_subproblem
+    def allows_proof(self) -> bool:
+        """Whether a subproblem with few arcs can be processed. If not, ascents give the bound."""
+        return self._limit_bytes >= self._bytes_for_a_proof
+
+    @property
+    def most_arcs(self) -> int:
+        """The most arcs with which a subproblem can be processed."""
+        return int(SHARE_IN_WORK * self._limit_bytes - self._bytes_in_work(0)) // BYTES_PER_ARC
+
+    def subproblems_that_fit(self, arcs: int) -> int:
+        """Return how many subproblems with so many arcs can be processed at once."""
+        return int(SHARE_IN_WORK * self._limit_bytes) // self._bytes_in_work(arcs)
+
+    def bytes_for_open_subproblems(self, in_work: int, arcs: int) -> int:
+        """Return the memory that is left while some subproblems with so many arcs are in work."""
+        return int(SHARE_IN_USE * self._limit_bytes) - in_work * self._bytes_in_work(arcs)
 
     def note(self, for_proof: bool = False, for_certificate: bool = False) -> str | None:
         """Return a note for the user if the memory allows no dual ascent, and otherwise None.
 
         With `for_proof` or `for_certificate`, there is also one if it allows no branch and bound.
         """
-        if for_certificate and not self.subproblems_that_fit:
+        if for_certificate and not self.allows_proof:
             subject = "this is the MST's weight: a certificate for more"
-            needed = self._bytes_for_a_subproblem
+            needed = self._bytes_for_a_proof
         elif not self.ascents_that_fit:
             subject = "this is the MST's weight: going further"
             needed = self._bytes_for_lists + self._bytes_for_an_ascent
-        elif for_proof and not self.subproblems_that_fit:
-            subject, needed = "a proof", self._bytes_for_a_subproblem
+        elif for_proof and not self.allows_proof:
+            subject, needed = "a proof", self._bytes_for_a_proof
         else:
             return None
         return (
@@ -85,5 +101,9 @@ class MemoryBudget:
         return BYTES_PER_COPY * self.instance.n * max(self.limits.height, 1)
 
     @property
-    def _bytes_for_a_subproblem(self) -> int:
-        return BYTES_PER_DUAL * dual_count(self.instance, self.limits)
+    def _bytes_for_a_proof(self) -> int:
+        return int(self._bytes_in_work(0) / SHARE_IN_WORK) + 2 * self._bytes_for_an_ascent
+
+    def _bytes_in_work(self, arcs: int) -> int:
+        duals, pairs = dual_count(self.instance, self.limits), self.instance.n**2
+        return BYTES_PER_DUAL * duals + BYTES_PER_ARC * arcs + BYTES_PER_PAIR * pairs

@@ -140,10 +140,10 @@ class Subproblem:
         return not len(self.centres.ends)
 
     @property
-    def size_in_bytes(self) -> int:
-        """The size of its dual values, flows and arcs, whether or not they are shared."""
-        flows = self.flows.by_terminal.nbytes if self.flows else 0
-        return flows + self.duals.nbytes + sum(column.nbytes for column in self.arcs)
+    def arrays(self) -> list[Any]:
+        """The arrays that it keeps in memory."""
+        parts = *vars(self).values(), *self.centres, *self.arcs, *(self.flows or ())
+        return [part for part in parts if isinstance(part, np.ndarray)]
 
     @property
     def bound(self) -> float:

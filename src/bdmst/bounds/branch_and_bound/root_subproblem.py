@@ -17,10 +17,23 @@ from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, zero_row
 from bdmst.problem.arrays import Edges, Floats, Ints
 
 
+class TooManyArcs(Exception):
+    """The root node does not fit in memory. Its derivation still proves the `bound` on costs."""
+
+    def __init__(self, bound: float) -> None:
+        self.bound = bound
+
+
 def root_subproblem(
-    graph: LayeredGraph, layers: Callable[[], Iterable[Floats]], derivation: Derivation
+    graph: LayeredGraph,
+    layers: Callable[[], Iterable[Floats]],
+    derivation: Derivation,
+    most_arcs: float = np.inf,
 ) -> Subproblem:
-    """Build the root node from an ascent's feasible dual values, which `layers` yields by depth."""
+    """Build the root node from an ascent's feasible dual values, which `layers` yields by depth.
+
+    Raise `TooManyArcs` as soon as more than `most_arcs` are left.
+    """
     n, duals = graph.n, zero_rows((graph.height + 1) * graph.n + 1, graph.n)
     for depth, layer in enumerate(layers()):
         duals[depth * n : (depth + 1) * n, :n] = layer
@@ -30,11 +43,15 @@ def root_subproblem(
     derivation.add_duals(lambda: LoggedDuals(copies, (each.astype(np.int64) for each in layers())))
     centres = all_centres(graph, duals)
     centres = centres.only(centres.bounds <= graph.cutoff)
-    arcs = Arcs.joined(_arcs_left(graph, centres, duals))
+    groups = []
+    for group in _arcs_left(graph, centres, duals):
+        groups.append(group)
+        if sum(len(each.heads) for each in groups) > most_arcs:
+            raise TooManyArcs(centres.bounds.min())
     # Above its highest value at an open centre, a terminal only loads arcs and raises no bound.
     highest = [own.max(axis=0, initial=0) for own in centre_duals(duals, centres.ends)]
     np.minimum(duals, np.max(highest, axis=0), out=duals)
-    return Subproblem(n, centres, arcs, duals, derivation)
+    return Subproblem(n, centres, Arcs.joined(groups), duals, derivation)
 
 
 def _duals_of_outliers(graph: LayeredGraph) -> Iterator[Array]:

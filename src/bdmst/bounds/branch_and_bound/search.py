@@ -1,4 +1,4 @@
-"""The search of branch and bound: best bound first, or depth first when memory is short.
+"""The search of branch and bound, which takes the lowest bounds first.
 
 Dual ascents give the first bound and the root node. Subproblems are then processed in synchronous
 batches, so the timing of the threads does not change the result.
@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from math import ceil, inf
-from threading import Semaphore
 
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
+from bdmst.bounds.branch_and_bound.open_subproblems import OpenSubproblems
 from bdmst.bounds.branch_and_bound.processing import process_subproblem
-from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
+from bdmst.bounds.branch_and_bound.root_subproblem import TooManyArcs, root_subproblem
 from bdmst.bounds.branch_and_bound.rounding import Polish
 from bdmst.bounds.dual_ascent.schedule import AscentSchedule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
@@ -27,7 +27,6 @@ from bdmst.problem.tree import Tree
 
 # Above this, bounding every pair as a centre takes too long, so an odd k is relaxed to k + 1.
 MOST_NODES_FOR_PAIRS = 20_000
-SUBPROBLEMS_PER_THREAD = 2
 # From this many dual values on, one subproblem is worth spreading over threads.
 LEAST_DUALS_FOR_THREADS = 1_000_000
 
@@ -57,20 +56,21 @@ class BranchAndBound:
         search reports no bound above the floor that the log does not prove. `polish` improves the
         trees that are rounded from the relaxation.
         """
-        if limits.k is not None and instance.n > MOST_NODES_FOR_PAIRS:
-            limits = replace(limits, k=limits.k + limits.k % 2)
+        is_relaxed = limits.free_centres == 2 and instance.n > MOST_NODES_FOR_PAIRS
+        if is_relaxed:
+            limits = replace(limits, k=2 * limits.height + 2)
         self._graph = LayeredGraph(instance, limits, incumbent, monitor)
         self._threads, self._floor, self._log, self._polish = threads, floor, log, polish
         self._budget = memory.MemoryBudget(instance, limits, gigabytes)
-        self._workers = min(threads, self._budget.subproblems_that_fit)
-        self.can_branch = self._workers > 0
+        # Branching would find trees for the relaxed k, which are none for the user's.
+        self.can_branch = self._budget.allows_proof and not is_relaxed
         self._start()
 
     def _start(self) -> None:
         self._ascents = AscentSchedule(self._graph, self._threads, self._budget)
         self._derivation = self._log.start() if self._log else Derivation()
         # This is None until there is a root node, and empty once the search has ended.
-        self._open: list[Subproblem] | None = None
+        self._open: OpenSubproblems | None = None
         self._abandoned_bound = inf
 
     @property
@@ -93,7 +93,7 @@ class BranchAndBound:
         # Of the ascents, only the one behind the root node is logged.
         cost = 0 if self._log else self._ascents.bound
         if self._open is not None:
-            cost = max(cost, min([self._abandoned_bound, *(each.bound for each in self._open)]))
+            cost = max(cost, min(self._abandoned_bound, self._open.bound))
         return cost
 
     @property
@@ -107,9 +107,15 @@ class BranchAndBound:
         return not self._ascents.is_finished or bool(self._open)
 
     @property
+    def has_run_out_of_memory(self) -> bool:
+        """Whether a subproblem that may hold a better tree was dropped for lack of memory."""
+        return self._open is not None and self._open.dropped_bound <= self._graph.cutoff
+
+    @property
     def has_run_out_of_precision(self) -> bool:
-        """Whether a gap is left that no more time would close."""
-        return self._open == [] and not self.is_solved
+        """Whether a gap is left that no more time or memory would close."""
+        has_ended = self._open is not None and not self._open
+        return has_ended and not self.is_solved and not self.has_run_out_of_memory
 
     def update_incumbent(self, tree: Tree) -> None:
         """Make a tree the incumbent, if it is an improvement.
@@ -138,26 +144,30 @@ class BranchAndBound:
             self._log.claim(self._graph.exponent, cutoff)
 
     def _open_root(self, duals: Callable[[], Iterable[Floats]]) -> None:
-        self._open = [root_subproblem(self._graph, duals, self._derivation)]
+        problems = OpenSubproblems(self._budget)
+        try:
+            most_arcs = self._budget.most_arcs
+            problems.add([root_subproblem(self._graph, duals, self._derivation, most_arcs)])
+        except TooManyArcs as root:
+            problems.dropped_bound = root.bound
+        self._open = problems
 
     def _branch_and_bound(self, monitor: Monitor) -> None:
         with ThreadPoolExecutor(self._threads) as pool:
             while self._open and not monitor.stopped and not self.is_solved:
-                batch = self._process(self._select(self._open), pool, monitor)
-                for processed in batch:
-                    self._open += processed.still_open
-                    self._abandoned_bound = min(self._abandoned_bound, processed.abandoned_bound)
-                for tree in filter(None, (processed.tree for processed in batch)):
+                for tree in self._advance(self._open, pool, monitor):
                     self.update_incumbent(tree)
                     monitor.note(monitor.evaluations, tree.weight)
 
-    def _select(self, problems: list[Subproblem]) -> list[Subproblem]:
-        """Take out the next batch: the lowest bounds, or the newest if memory is short."""
-        if sum(each.size_in_bytes for each in problems) < memory.BYTES_FOR_OPEN_SUBPROBLEMS:
-            problems.sort(key=lambda each: -each.bound)
-        count = 1 if self._workers == 1 else self._workers * SUBPROBLEMS_PER_THREAD
-        batch, problems[-count:] = problems[-count:], []
-        return batch
+    def _advance(
+        self, problems: OpenSubproblems, pool: ThreadPoolExecutor, monitor: Monitor
+    ) -> list[Tree]:
+        """Process one batch of subproblems, and return the trees that were found."""
+        batch = self._process(problems.take_batch(self._threads, self._graph.cutoff), pool, monitor)
+        for processed in batch:
+            problems.add(processed.still_open)
+            self._abandoned_bound = min(self._abandoned_bound, processed.abandoned_bound)
+        return [processed.tree for processed in batch if processed.tree]
 
     def _process(
         self, batch: list[Subproblem], pool: ThreadPoolExecutor, monitor: Monitor
@@ -169,11 +179,4 @@ class BranchAndBound:
         if len(batch) == 1:
             is_spread = self._threads > 1 and batch[0].duals.size >= LEAST_DUALS_FOR_THREADS
             return [process(batch[0], map_layers=pool.map if is_spread else map)]
-        # The pool may have more threads than there is memory for subproblems.
-        room = Semaphore(self._workers)
-
-        def process_when_there_is_room(problem: Subproblem) -> Processed:
-            with room:
-                return process(problem)
-
-        return list(pool.map(process_when_there_is_room, batch))
+        return list(pool.map(process, batch))

@@ -31,7 +31,7 @@ def write_proof(job: Job, settings: Mapping[str, Any], output: Path) -> None:
     with NamedTemporaryFile(dir=output.parent, suffix=".certificate") as file:
         log, monitor = ProofLog(file, instance.n), Monitor(settings["bound_seconds"])
         # Where a certificate could prove only the MST's weight, an unchecked bound is worth more.
-        fits = MemoryBudget(instance, limits, gigabytes).subproblems_that_fit
+        fits = MemoryBudget(instance, limits, gigabytes).allows_proof
         ascents_only = instance.n > settings["prove_up_to_nodes"]
         found = lower_bound(
             instance,
