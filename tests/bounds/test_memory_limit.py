@@ -58,13 +58,18 @@ def test_a_search_that_would_exceed_the_limit_keeps_to_it(monkeypatch, feeble):
     assert proof.has_work_left and not proof.has_run_out_of_memory
 
 
-def test_a_shelved_subproblem_loses_only_its_dual_values(monkeypatch, feeble):
+def test_a_shelved_subproblem_loses_only_the_precision_of_its_dual_values(monkeypatch, feeble):
     seen = []
     search_briefly(monkeypatch, 4, 1, seen.append)
     root, last = seen[0], replace(seen[-1], loads=None)
     shelved = Shelved.of(last, Ancestor(root.arcs, root.duals))
     assert len(last.arcs.heads) < len(root.arcs.heads) and shelved.bound == last.bound
-    np.testing.assert_equal(shelved.restored().arrays, replace(last, duals=root.duals).arrays)
+    bare = shelved._replace(correction=None).restored()
+    np.testing.assert_equal(bare.arrays, replace(last, duals=root.duals).arrays)
+    rough, fine = (
+        abs(each.duals - last.duals)[last.live_copies] for each in (bare, shelved.restored())
+    )
+    assert fine.max() < rough.max() / 200
 
 
 @pytest.mark.parametrize("algorithm", ["rgh", "exact"])

@@ -104,9 +104,7 @@ def _share_removed(is_kept: Mask) -> float:
 
 
 def _for_log(problem: Subproblem, pricing: Pricing) -> LoggedDuals:
-    is_live = np.zeros(len(problem.duals), bool)
-    is_live[problem.arcs.heads] = is_live[problem.arcs.tails] = is_live[problem.centres.ends] = True
-    copies = np.flatnonzero(is_live).astype(np.int32)
+    copies = problem.live_copies
     of_caps = None if pricing.of_caps is None else pricing.of_caps[copies]
     return LoggedDuals(copies, pricing.duals_at(copies), of_caps)
 

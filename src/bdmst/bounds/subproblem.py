@@ -140,6 +140,13 @@ class Subproblem:
         return not len(self.centres.ends)
 
     @property
+    def live_copies(self) -> Ints:
+        """The copies that an arc or a centre still uses. No other's dual values matter."""
+        is_live = np.zeros(len(self.duals), bool)
+        is_live[self.arcs.heads] = is_live[self.arcs.tails] = is_live[self.centres.ends] = True
+        return np.flatnonzero(is_live).astype(np.int32)
+
+    @property
     def arrays(self) -> list[Any]:
         """The arrays that it keeps in memory."""
         parts = *vars(self).values(), *self.centres, *self.arcs, *(self.flows or ())

@@ -1,7 +1,8 @@
 """The open subproblems, in the order of their bounds and within a limit of memory.
 
-Past the limit, those with the highest bounds are shelved: they give up their dual values, and later
-borrow those of an ancestor, since any are valid. If that is not enough, they are dropped.
+Past the limit, those with the highest bounds are shelved. Any dual values are valid, so they borrow
+an ancestor's, and keep only a rough correction. If that is not enough, they lose the correction,
+which costs rounds of work, and at last they are dropped.
 """
 
 from bisect import insort
@@ -14,11 +15,13 @@ import numpy as np
 
 from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.subproblem import Arcs, Mask, Singles, Subproblem
+from bdmst.problem.arrays import Ints
 
 # A batch is larger than the pool, so that a thread has more to do if its subproblem ends early.
 SUBPROBLEMS_PER_THREAD = 2
 # Python's own objects for one subproblem take about this much.
 BYTES_FOR_OBJECTS = 3000
+MOST_STEPS = np.iinfo(np.int8).max
 
 
 class Ancestor(NamedTuple):
@@ -26,6 +29,24 @@ class Ancestor(NamedTuple):
 
     arcs: Arcs
     duals: Singles
+
+
+class Correction(NamedTuple):
+    """Changes to some rows of dual values, as whole steps of a size that suits each row."""
+
+    rows: Ints
+    step_sizes: Singles
+    steps: np.typing.NDArray[np.int8]
+
+    @classmethod
+    def of(cls, problem: Subproblem, ancestor: Ancestor) -> Self:
+        """Return what makes the ancestor's values nearly the subproblem's, at its live copies."""
+        rows = np.append(problem.live_copies, np.int32(len(problem.duals) - 1))
+        with np.errstate(all="ignore"):
+            changes = problem.duals[rows] - ancestor.duals[rows]
+            step_sizes = np.abs(changes).max(axis=1, keepdims=True) / np.float32(MOST_STEPS)
+            changes /= step_sizes
+            return cls(rows, step_sizes, np.rint(np.nan_to_num(changes, False)).astype(np.int8))
 
 
 class Shelved(NamedTuple):
@@ -36,12 +57,14 @@ class Shelved(NamedTuple):
         has_arc: A bit for each of the ancestor's arcs.
         has_flow: A bit for each arc and terminal of the flows, most of which are 0.
         flows: Those that are not.
+        correction: What to add to the ancestor's dual values, if there is room for it.
     """
 
     rest: Subproblem
     has_arc: np.typing.NDArray[np.uint8]
     has_flow: np.typing.NDArray[np.uint8]
     flows: Singles
+    correction: Correction | None
 
     @classmethod
     def of(cls, problem: Subproblem, ancestor: Ancestor) -> Self:
@@ -58,7 +81,8 @@ class Shelved(NamedTuple):
             flows=flows._replace(by_terminal=np.zeros(0, np.float32)),
             loads=None,
         )
-        return cls(rest, np.packbits(has_arc), np.packbits(has_flow), flows.by_terminal[has_flow])
+        bits = np.packbits(has_arc), np.packbits(has_flow)
+        return cls(rest, *bits, flows.by_terminal[has_flow], Correction.of(problem, ancestor))
 
     @property
     def bound(self) -> float:
@@ -68,16 +92,25 @@ class Shelved(NamedTuple):
     @property
     def arrays(self) -> list[Any]:
         """The arrays that it keeps in memory."""
-        return [*self.rest.arrays, self.has_arc, self.has_flow, self.flows]
+        return [
+            *self.rest.arrays,
+            self.has_arc,
+            self.has_flow,
+            self.flows,
+            *(self.correction or ()),
+        ]
 
     def restored(self) -> Subproblem:
-        """Return the subproblem, with the ancestor's dual values."""
+        """Return the subproblem, with other dual values than it had."""
         rest, flows = self.rest, self.rest.flows
         assert flows is not None
         by_terminal = np.zeros((len(flows.keys), rest.duals.shape[1]), np.float32)
         by_terminal.ravel()[_unpacked(self.has_flow, by_terminal.size)] = self.flows
         arcs = rest.arcs.only(_unpacked(self.has_arc, len(rest.arcs.heads)))
-        return replace(rest, arcs=arcs, flows=flows._replace(by_terminal=by_terminal))
+        duals = rest.duals.copy()
+        if self.correction:
+            duals[self.correction.rows] += self.correction.step_sizes * self.correction.steps
+        return replace(rest, arcs=arcs, duals=duals, flows=flows._replace(by_terminal=by_terminal))
 
 
 def _unpacked(bits: np.typing.NDArray[np.uint8], count: int) -> Mask:
@@ -136,12 +169,16 @@ class OpenSubproblems:
 
     def _shelve_until(self, most_bytes: int, ancestor: Ancestor) -> None:
         for index, problem in enumerate(self._queue):
-            if self._bytes <= most_bytes:
-                return
-            if isinstance(problem, Subproblem):
-                self._count(problem, -1)
-                self._queue[index] = shelved = Shelved.of(problem, ancestor)
-                self._count(shelved, 1)
+            if self._bytes > most_bytes and isinstance(problem, Subproblem):
+                self._exchange(index, Shelved.of(problem, ancestor))
+        for index, problem in enumerate(self._queue):
+            if self._bytes > most_bytes and isinstance(problem, Shelved) and problem.correction:
+                self._exchange(index, problem._replace(correction=None))
+
+    def _exchange(self, index: int, smaller: Shelved) -> None:
+        self._count(self._queue[index], -1)
+        self._queue[index] = smaller
+        self._count(smaller, 1)
 
     def _drop_until(self, most_bytes: int) -> None:
         while self._queue and self._bytes > most_bytes:
