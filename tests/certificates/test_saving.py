@@ -102,3 +102,12 @@ def test_a_bad_request_is_refused_and_no_file_is_harmed(command, write):
         bdmst.solve(np.zeros((10_001, 2)), 4, certificate="proof")
     with pytest.raises(bdmst.InputError, match="holds for one limit"):
         bdmst.sweep(sites, [2], certificate="proof")
+
+
+@pytest.mark.parametrize("algorithm", ["anneal", "exact"])
+def test_a_full_disk_costs_the_certificate_but_not_the_tree(command, algorithm):
+    Path("proof").symlink_to("/dev/full")
+    options = ("--algorithm", algorithm, "--certificate", "proof", "-o", "tree.csv")
+    status, printed, message = command("solve", "estein50-1", "-k", 5, *options)
+    assert (status, message) == (2, "Error: [Errno 28] No space left on device: 'proof'\n")
+    assert "7.6015912 (optimal)" in printed and bdmst.check("estein50-1", "tree.csv", 5)

@@ -25,6 +25,7 @@ from bdmst.machine_memory import default_memory_limit
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.tree import Tree
 from bdmst.result import Result, Run
 from bdmst.seeded_runs import Search
 from bdmst.worker_threads import POLL_SECONDS, Progress, WorkerThreads
@@ -33,6 +34,14 @@ MAX_RUNS = 100_000
 BOUND_SECONDS = 60.0
 # A run that takes this share longer than its time limit says so.
 TOLERATED_DELAY = 0.1
+
+
+class CertificateNotSaved(OSError):
+    """The error for a certificate that could not be written, with the `result` that it was for."""
+
+    def __init__(self, error: OSError, path: FileName, result: Result) -> None:
+        super().__init__(error.errno, error.strerror, str(path))
+        self.result = result
 
 
 def solve(
@@ -93,7 +102,8 @@ def solve(
     Raises:
         NoTreeExists: If it is proven that no tree meets the limits. This is an `InputError`.
         InputError: If an argument is wrong, or the algorithm cannot take this instance or limit.
-        OSError: If the certificate cannot be written.
+        OSError: If the certificate cannot be written. If that shows only during the search, as
+            with a full disk, the search goes on, and the error has its result as `result`.
     """
     if not isinstance(instance, Instance):
         instance = load(instance, disconnected=roots is not None)
@@ -122,26 +132,22 @@ def solve(
     if certificate is not None and algorithm == "exact" and runs > 1:
         raise InputError("a certificate holds one proof, so exact can do only one run for it")
 
-    workers = WorkerThreads(progress)
-    with _proof_log(certificate, instance) as log:
-        result = _search(search, numbers, time_limit, workers, log)
-        # Only exact logs its proofs. What another algorithm has proven must be proven again.
-        if (bound and result.lower_bound is None) or (log and algorithm != "exact"):
-            searched, tree = search.limits.simplified(instance.n), result.best.tree
-            job = partial(
-                lower_bound,
-                instance,
-                searched,
-                tree,
-                threads=search.threads,
-                log=log,
-                gigabytes=search.memory_limit,
-                polish=polish,
-            )
-            result = _with_bound(result, *workers.perform("bound", [job], bound_time_limit))
-        if log:
-            log.finish(result.best.tree)
-    return replace(result, interrupted=workers.interrupted)
+    workers, result = WorkerThreads(progress), None
+    try:
+        with _proof_log(certificate, instance) as log:
+            result = _search(search, numbers, time_limit, workers, log)
+            # Only exact logs its proofs. What another algorithm has proven must be proven again.
+            if (bound and result.lower_bound is None) or (log and algorithm != "exact"):
+                found = _bound(search, result.best.tree, bound_time_limit, workers, log)
+                result = _with_bound(result, found)
+            result = replace(result, interrupted=workers.interrupted)
+            if log:
+                log.finish(result.best.tree)
+    except OSError as error:
+        if result is None or certificate is None:
+            raise
+        raise CertificateNotSaved(error, certificate, result) from None
+    return result
 
 
 @contextmanager
@@ -193,6 +199,24 @@ def _search(
     if note is None and result.best.stop_reason == "memory_limit":
         note = OUT_OF_MEMORY
     return replace(result, bound_note=note)
+
+
+def _bound(
+    search: Search, tree: Tree | None, seconds: float, workers: WorkerThreads, log: ProofLog | None
+) -> Bound:
+    limits = search.limits.simplified(search.instance.n)
+    job = partial(
+        lower_bound,
+        search.instance,
+        limits,
+        tree,
+        threads=search.threads,
+        log=log,
+        gigabytes=search.memory_limit,
+        polish=polish,
+    )
+    [found] = workers.perform("bound", [job], seconds)
+    return found
 
 
 def _with_bound(result: Result, found: Bound) -> Result:

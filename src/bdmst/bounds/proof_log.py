@@ -8,6 +8,7 @@ docs/certificates.md specifies the file.
 import json
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from threading import Lock
 from typing import IO, Any, NamedTuple
 
@@ -40,7 +41,10 @@ class LoggedDuals(NamedTuple):
 
 
 class ProofLog:
-    """A certificate that is being written. Dual values go to the file as they come."""
+    """A certificate that is being written. Dual values go to the file as they come.
+
+    A failure to write is kept until `finish`, so that a full disk does not end the search.
+    """
 
     def __init__(self, file: IO[bytes], n: int) -> None:
         self._archive = zipfile.ZipFile(
@@ -49,6 +53,7 @@ class ProofLog:
         self._n, self._lock = n, Lock()
         self._root = Derivation()
         self._claim: dict[str, int] | None = None
+        self._failure: OSError | None = None
 
     def start(self) -> "Derivation":
         """Begin the proof, or begin it anew, and return the derivation of its root node."""
@@ -61,21 +66,29 @@ class ProofLog:
 
     def write_duals(self, duals: LoggedDuals) -> Step:
         """Store dual values, and return the step that refers to them. Any thread may call this."""
-        count = len(duals.copies)
         with self._lock:
-            name = f"duals-{len(self._archive.filelist)}"
-            with self._archive.open(name, "w", force_zip64=True) as member:
-                for column in (
-                    duals.copies,
-                    np.zeros(count) if duals.of_caps is None else duals.of_caps,
-                ):
-                    member.write(column.astype("<i8").tobytes())
-                for block in duals.blocks:
-                    member.write(_by_significance(block))
+            try:
+                return [] if self._failure else self._write_member(duals)
+            except OSError as error:
+                self._failure = error
+                return []
+
+    def _write_member(self, duals: LoggedDuals) -> Step:
+        count = len(duals.copies)
+        name = f"duals-{len(self._archive.filelist)}"
+        of_caps = np.zeros(count) if duals.of_caps is None else duals.of_caps
+        with self._archive.open(name, "w", force_zip64=True) as member:
+            member.write(
+                np.concatenate([duals.copies, of_caps], dtype="<i8", casting="unsafe").data
+            )
+            for block in duals.blocks:
+                member.write(_by_significance(block))
         return ["duals", name, count, block.dtype.name]
 
     def finish(self, tree: Tree | None) -> None:
-        """Write the claim, the steps and the tree, which completes the file."""
+        """Write the claim, the steps and the tree, which completes the file, or raise OSError."""
+        if self._failure:
+            raise self._failure
         proof = {
             "format": FORMAT,
             "nodes": self._n,
@@ -84,11 +97,12 @@ class ProofLog:
             "steps": list(self._root.in_preorder()) if self._claim else [],
         }
         self._archive.writestr("proof.json", json.dumps(proof))
-        self.close()
+        self._archive.close()
 
     def close(self) -> None:
         """Stop writing to the file. Without `finish`, it is no certificate."""
-        self._archive.close()
+        with suppress(OSError, ValueError):
+            self._archive.close()
 
 
 class Derivation:

@@ -8,6 +8,7 @@ import click
 
 import bdmst
 from bdmst.algorithms import ALGORITHMS
+from bdmst.api.solve import CertificateNotSaved
 from bdmst.cli.options import (
     FILE,
     INTERRUPTED,
@@ -49,8 +50,17 @@ def solve(
     instance = load_for(source, options)
     if output is not None:
         check_format_holds(output, instance)
-    with progress_line() as show_progress:
-        result = bdmst.solve(instance, **options, progress=show_progress)
+    try:
+        with progress_line() as show_progress:
+            result = bdmst.solve(instance, **options, progress=show_progress)
+    except CertificateNotSaved as error:
+        _deliver(error.result, as_json, output, plot)
+        raise
+    _deliver(result, as_json, output, plot)
+    sys.exit(INTERRUPTED if result.interrupted else 0 if result.feasible else NO_TREE)
+
+
+def _deliver(result: bdmst.Result, as_json: bool, output: Path | None, plot: Path | None) -> None:
     click.echo(result_as_json(result) if as_json else result.summary())
     if result.time_note:
         click.echo(f"Note: {result.time_note}", err=True)
@@ -58,4 +68,3 @@ def solve(
         result.write(output)
     if result.feasible and plot is not None:
         result.plot(plot)
-    sys.exit(INTERRUPTED if result.interrupted else 0 if result.feasible else NO_TREE)
