@@ -90,6 +90,8 @@ def check(weights: Array, path: str | Path, limits: Limits) -> Verdict:
     `weights` is a symmetric matrix, none below 0, with infinity for a missing edge.
     """
     weights = np.where(np.eye(len(weights), dtype=bool), np.inf, weights)
+    if Path(path).exists() and not Path(path).is_file():
+        raise OSError(f"{path} is not a regular file, which a certificate must be")
     with Path(path).open("rb") as file:
         try:
             archive = zipfile.ZipFile(file)

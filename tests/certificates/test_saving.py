@@ -25,7 +25,8 @@ def test_the_commands(command):
     for name, k in (("estein20-2", 6), ("estein20-1", 8), ("estein30-1", 6)):
         status, printed, _ = command("verify", name, "a proof", "-k", k, "--max-degree", 4)
         assert status == 1 and printed.startswith("invalid: ")
-    assert command("verify", "estein20-1", "no such file", *limits)[0] == 2
+    for name in ("no such file", "/dev/null"):
+        assert command("verify", "estein20-1", name, *limits)[0] == 2
 
 
 @pytest.mark.parametrize("algorithm", ["anneal", "exact"])
