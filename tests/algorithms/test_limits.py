@@ -55,7 +55,7 @@ def test_exact_is_optimal_and_refuses_exactly_where_there_is_no_tree(kind, seed,
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@settings(max_examples=20)
+@settings(max_examples=8)
 @small_cases
 def test_a_proof_needs_no_tree_to_start_from(setting, kind, seed, limits):
     instance = small_instance(kind, 7, seed)

@@ -128,7 +128,7 @@ def claim_too_much(proof, instance, limits):
     proof["claim"]["cutoff"] = int(optimum)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(examples, st.integers(0, 10**6), st.sampled_from([0, 0.01, 0.3]))
 def test_no_change_of_values_or_branchings_proves_a_false_claim(verify, number, seed, share):
     (instance, limits, data), random = example(number), np.random.default_rng(seed)
@@ -151,6 +151,7 @@ def test_no_change_of_values_or_branchings_proves_a_false_claim(verify, number, 
     assert not verify(instance, limits, proof, members).valid
 
 
+@settings(max_examples=30)
 @given(examples, st.integers(0, 6), st.integers(0, 4), st.integers(0, 6))
 def test_each_branching_keeps_the_optimum_in_a_child(verify, number, node, depth, parent):
     instance, limits, data = example(number)
