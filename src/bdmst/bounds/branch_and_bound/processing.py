@@ -22,9 +22,11 @@ from bdmst.bounds.subproblem import Processed, Subproblem
 FIRST_PENALTY, PENALTY_FACTOR = 0.3, 0.3
 # Under a degree cap the dual values have further to go, and the gaps are wider. The last penalty
 # parameter then grows with a gap above this share of the incumbent, by up to this factor.
-FIRST_PENALTY_UNDER_A_CAP, NARROW_GAP, MOST_COARSENING = 1.0, 6e-4, 10
+FIRST_PENALTY_UNDER_A_CAP, NARROW_GAP, MOST_COARSENING = 1.7, 6e-4, 10
 # A round has stalled if the gap shrinks by less than this share of what is left of it.
 LEAST_GAIN = 0.2
+# The wide gaps of a cap need branching anyway, and the dual values converge in the children too.
+LEAST_GAIN_UNDER_A_CAP = 2
 # With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
 FIRST_SWEEPS_PER_NODE = 3
 # A gap below this share of the incumbent is too fine for single precision, and left to HiGHS.
@@ -61,8 +63,9 @@ def process_subproblem(
     solution = fractional_tree(problem, graph)
     tree = better_tree(solution, problem, graph, polish, monitor)
     gap = (graph.cutoff_for(tree.weight) if tree else graph.cutoff) - problem.bound
+    least_gain = LEAST_GAIN if graph.limits.max_degree is None else LEAST_GAIN_UNDER_A_CAP
     if (
-        gap_before - gap > LEAST_GAIN * gap
+        gap_before - gap > least_gain * gap
         or problem.sweeps < FIRST_SWEEPS_PER_NODE * graph.n
         or (tree and graph.needs_new_scale(tree))
     ):
