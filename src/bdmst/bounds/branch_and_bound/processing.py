@@ -24,7 +24,7 @@ FIRST_PENALTY, PENALTY_FACTOR = 0.3, 0.3
 # parameter then grows with a gap above this share of the incumbent, by up to this factor.
 FIRST_PENALTY_UNDER_A_CAP, NARROW_GAP, MOST_COARSENING = 1.7, 6e-4, 10
 # A round has stalled if the gap shrinks by less than this share of what is left of it.
-LEAST_GAIN = 0.2
+LEAST_GAIN = 0.08
 # The wide gaps of a cap need branching anyway, and the dual values converge in the children too.
 LEAST_GAIN_UNDER_A_CAP = 2
 # With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
