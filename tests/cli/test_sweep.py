@@ -57,4 +57,4 @@ def test_a_sweep_says_once_that_its_bounds_ignore_the_cap(command, monkeypatch):
     monkeypatch.setattr("bdmst.bounds.SECONDS_PER_DUAL", 1000)
     options = ("-k", "6,7", "--max-degree", 3, "--bound", "--set", "effort=0.01")
     status, _, err = command("sweep", "estein20-1", *options)
-    assert status == 0 and err.count("ignores the maximum degree") == 1
+    assert status == 0 and err.count("ignores the maximum degree; a time limit of over") == 1

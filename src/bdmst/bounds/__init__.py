@@ -38,6 +38,7 @@ SECONDS_PER_DUAL = 3e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
 OUT_OF_PRECISION = "the weights differ too widely for our arithmetic to close the gap"
 OUT_OF_MEMORY = "the proof outgrew the memory that it may use (--memory-limit)"
+IGNORES_CAP = "the bound ignores the maximum degree"
 STOPPED_BEFORE_MST = "the bound was stopped before even the MST was known"
 
 
@@ -85,11 +86,14 @@ def lower_bound(
     if isinstance(search, Bound):
         return search
     needed = SECONDS_PER_DUAL * dual_count(instance, limits)
-    search.run(monitor, ascents_only or needed > monitor.remaining)
+    skips_flows = ascents_only or needed > monitor.remaining or not search.can_branch
+    search.run(monitor, skips_flows)
     time_would_help = search.can_branch and not ascents_only
-    note = _note(search, limits, monitor, needed if time_would_help else None)
+    note = _note(search, monitor, needed if time_would_help else None)
     if not (note or search.is_solved or ascents_only):
         note = MemoryBudget(instance, limits, gigabytes).note(for_proof=True)
+    if limits.max_degree is not None and skips_flows and not search.is_solved:
+        note = f"{IGNORES_CAP}; {note}" if note else IGNORES_CAP
     return Bound(search.lower_bound, note, search.incumbent)
 
 
@@ -122,12 +126,7 @@ def start_branch_and_bound(
         return Bound(mst.weight, STOPPED_EARLY, incumbent)
 
 
-def _note(
-    search: BranchAndBound,
-    limits: Limits,
-    monitor: Monitor,
-    seconds_needed: float | None,
-) -> str | None:
+def _note(search: BranchAndBound, monitor: Monitor, seconds_needed: float | None) -> str | None:
     if search.is_solved:
         return None
     if search.has_run_out_of_memory:
@@ -136,8 +135,6 @@ def _note(
         return OUT_OF_PRECISION
     if monitor.stopped or search.has_work_left:
         return STOPPED_EARLY
-    if limits.max_degree is not None:
-        return "at this size and time limit, the bound ignores the maximum degree"
     if seconds_needed and seconds_needed > monitor.elapsed + monitor.remaining:
         return f"a time limit of over {seconds_needed:.0f} s would let the bound go further"
     return None
