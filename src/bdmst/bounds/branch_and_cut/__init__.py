@@ -1,7 +1,7 @@
 """Branch and cut on the directed cut formulation, with HiGHS for the linear programs.
 
 It finishes a subproblem of one centre whose gap the flow relaxation cannot close, because single
-precision is too coarse, because of a degree cap, or because no depth is fractional.
+precision is too coarse, or because no depth is fractional.
 
 - `solver` searches depth first, and confirms every bound by reduced-cost fixing.
 - `linear_program` holds the rows in HiGHS, and turns its dual values into whole numbers.
