@@ -28,6 +28,9 @@ SWEEPS = 50
 # The working set is the arcs and centres that have flow, and so many of those with least slack.
 # An arc's slack is its reduced cost as a share of its cost, and a centre's is its bound.
 WORKING_ARCS_PER_COPY, WORKING_CENTRES = 6, 64
+# The large penalty parameters under a degree cap let the bounds of the centres left out sink far.
+# So the working set then has this many centres for each node, up to a limit that saves memory.
+CAPPED_CENTRES_PER_NODE, MOST_CAPPED_CENTRES = 4, 1024
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
@@ -44,14 +47,13 @@ class AugmentedLagrangian:
     ) -> None:
         self._problem, self._n, self._penalty = problem, graph.n, penalty
         self._source = len(problem.duals) - 1
-        self._degrees = None
+        self._degrees, count = None, WORKING_CENTRES
         if graph.limits.max_degree is not None:
             self._degrees = DegreeConstraints(problem, graph.limits)
             pricing = self._degrees.with_entries(pricing)
+            count = min(CAPPED_CENTRES_PER_NODE * graph.n, MOST_CAPPED_CENTRES)
         centres = problem.centres.only(
-            self._working_set(
-                problem.centres.keys(), pricing.centres.astype(float), WORKING_CENTRES
-            )
+            self._working_set(problem.centres.keys(), pricing.centres.astype(float), count)
         )
         count = WORKING_ARCS_PER_COPY * graph.n * graph.height
         slacks = pricing.arcs / np.maximum(problem.arcs.costs, 1)
