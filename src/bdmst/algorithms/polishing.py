@@ -9,7 +9,7 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
-from bdmst.algorithms.anneal.level_sizes import fitted_counts
+from bdmst.algorithms.anneal.initial_levels import fitted_to_cap
 from bdmst.algorithms.anneal.reannealing import Worker
 from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
@@ -42,7 +42,8 @@ def polish(
     annealer = Annealer(instance.table, lists, LevelConstraints.of(n, limits))
     mst_cost = minimum_spanning_tree(instance, limits.roots).weight * lists.cost_per_weight
     worker = Worker(annealer, instance, mst_cost, monitor)
-    found = worker.quench(Start.of_levels(_fitted_to_cap(depths, limits)), seed)
+    levels = fitted_to_cap(depths, limits, np.random.default_rng(seed))
+    found = worker.quench(Start.of_levels(levels), seed)
     found = worker.improve(found, [], 1 + n // NODES_PER_CYCLE, seed)
     if incumbent is not None:
         found = worker.recombine(
@@ -52,10 +53,3 @@ def polish(
     return (
         None if np.isinf(instance.edge_weights(edges)).any() else limits.verified(instance, edges)
     )
-
-
-def _fitted_to_cap(depths: Ints, limits: Limits) -> Ints:
-    """Return levels in the same order, with sizes that let each node find a parent under a cap."""
-    wanted = np.bincount(depths, minlength=limits.height + 1).cumsum().tolist()
-    ranks = depths.argsort(kind="stable").argsort()
-    return np.searchsorted(fitted_counts(wanted, limits), ranks, side="right").astype(np.int32)

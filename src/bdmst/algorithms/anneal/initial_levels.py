@@ -37,7 +37,7 @@ def starting_trees(
         for centre in _centres(instance, limits, random, monitor):
             yield breadth_first_tree(instance.graph, centre, limits, random)
     for levels in _levels(instance, limits, mst, random, monitor):
-        yield Start.of_levels(_fitted_to_cap(levels, limits, random))
+        yield Start.of_levels(fitted_to_cap(levels, limits, random))
 
 
 def _levels(
@@ -67,7 +67,7 @@ def _centres(
         yield centres[index % len(centres)]
 
 
-def _fitted_to_cap(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
+def fitted_to_cap(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
     """Return levels in the same order, with sizes that let each node find a parent under a cap."""
     if limits.max_degree is None:
         return levels
