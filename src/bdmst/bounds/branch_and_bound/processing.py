@@ -70,7 +70,9 @@ def process_subproblem(
         or (tree and graph.needs_new_scale(tree))
     ):
         return Processed([problem], tree)
-    children = _branch(problem, solution, gap > FINEST_GAP * graph.incumbent_cost)
+    # A cap may leave no tree at all, which HiGHS shows far sooner than the flows do.
+    has_gap = graph.incumbent is not None or graph.limits.max_degree is None
+    children = _branch(problem, solution, has_gap and gap > FINEST_GAP * graph.incumbent_cost)
     if children or tree:
         return Processed(children or [problem], tree)
     return _solve_by_branch_and_cut(problem, graph, monitor)
