@@ -143,7 +143,7 @@ def against_anneal() -> None:
 
 
 def stopping() -> None:
-    """Check that branch and cut heeds a time limit and Ctrl-C, on a capped proof of minutes."""
+    """Check that a capped proof of over half a minute heeds a time limit and Ctrl-C."""
     command = [
         *BDMST,
         "solve",

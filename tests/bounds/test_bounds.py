@@ -1,6 +1,7 @@
 """Bounds and proofs, against enumeration and against known optima."""
 
 from collections import Counter
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ from proofs import SETTINGS, prove
 import bdmst
 from bdmst import bounds
 from bdmst._monitor import Monitor
+from bdmst.algorithms import exact
+from bdmst.algorithms.base import Outcome, Task
 from bdmst.bounds import memory
 from bdmst.bounds.branch_and_bound import branching, processing
 from bdmst.bounds.branch_and_bound.root_subproblem import root_subproblem
@@ -259,3 +262,11 @@ def test_exact_out_of_time_claims_no_proof():
 def test_exact_names_the_memory_limit_also_when_its_time_runs_out():
     result = bdmst.solve("estein100-1", 10, algorithm="exact", time_limit=1e-6, memory_limit=1e-6)
     assert result.best.stop_reason == "time_limit" and "MST's weight" in result.bound_note
+
+
+@pytest.mark.parametrize(("has_rounded", "pauses"), [(False, 1), (True, 0)])
+def test_exact_pauses_for_annealing_unless_its_proof_polishes(monkeypatch, has_rounded, pauses):
+    search = Mock(lower_bound=99.5, upper_bound=100, has_rounded=has_rounded, has_work_left=True)
+    monkeypatch.setattr(exact.anneal, "anneal", Mock(return_value=Outcome(None, 0, "time_limit")))
+    exact._prove_and_anneal(search, Task(bdmst.load("estein10-1"), Limits(4), 1, Monitor(1000)))
+    assert exact.anneal.anneal.call_count == pauses

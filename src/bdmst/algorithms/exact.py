@@ -17,7 +17,8 @@ from bdmst.bounds.memory import MemoryBudget
 # These shares of the time left go to the first tree, a first try at the proof, and more annealing.
 FIRST_TREE_SHARE, FIRST_PROOF_SHARE, ANNEALING_SHARE = 0.5, 0.25, 0.8
 # Annealing cannot gain more than the gap, so below this relative gap the proof keeps all the time.
-LEAST_GAP_FOR_ANNEALING = 0.001
+# Once the proof polishes trees of its own, it finds better ones than annealing unless it lags far.
+LEAST_GAP_FOR_ANNEALING, LEAST_GAP_WHILE_POLISHING = 0.001, 0.015
 
 
 def solve_exactly(task: Task, _: NoParameters) -> Outcome:
@@ -55,10 +56,12 @@ def _prove_and_anneal(search: BranchAndBound, task: Task) -> int:
     """Run the search, with a pause for annealing if it lags, and return the annealer's moves."""
     monitor, moves = task.monitor, 0
     search.run(_share_of(monitor, FIRST_PROOF_SHARE))
+    is_polishing = search.has_rounded and search.has_work_left
+    least_gap = LEAST_GAP_WHILE_POLISHING if is_polishing else LEAST_GAP_FOR_ANNEALING
     if (
         monitor.remaining < inf
         and not monitor.stopped
-        and search.lower_bound < (1 - LEAST_GAP_FOR_ANNEALING) * search.upper_bound
+        and search.lower_bound < (1 - least_gap) * search.upper_bound
     ):
         stage = _share_of(monitor, ANNEALING_SHARE if search.has_work_left else 1)
         found = anneal.anneal(

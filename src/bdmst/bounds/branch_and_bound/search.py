@@ -36,6 +36,7 @@ class BranchAndBound:
 
     Attributes:
         can_branch: Whether a subproblem fits in memory. If not, the dual ascents give the bound.
+        has_rounded: Whether it has got far enough to round and polish trees of its own.
     """
 
     def __init__(
@@ -64,6 +65,7 @@ class BranchAndBound:
         self._budget = memory.MemoryBudget(instance, limits, gigabytes)
         # Branching would find trees for the relaxed k, which are none for the user's.
         self.can_branch = self._budget.allows_proof and not is_relaxed
+        self.has_rounded = False
         self._start()
 
     def _start(self) -> None:
@@ -164,6 +166,7 @@ class BranchAndBound:
     ) -> list[Tree]:
         """Process one batch of subproblems, and return the trees that were found."""
         batch = self._process(problems.take_batch(self._threads, self._graph.cutoff), pool, monitor)
+        self.has_rounded |= not monitor.stopped
         for processed in batch:
             problems.add(processed.still_open)
             self._abandoned_bound = min(self._abandoned_bound, processed.abandoned_bound)
