@@ -144,7 +144,7 @@ def test_each_search_can_be_a_submission(tmp_path, local_runs, submissions):
 def test_a_bound_is_a_submission_of_one_rank(tmp_path, submissions):
     records = {"seconds": 0.2, "bound_seconds": 5}
     study(tmp_path, SMALL | {"records": records}, "records", *ON_SLURM)
-    assert submissions("NumCPUs,State") == [[cores, "COMPLETED"] for cores in "121"]
+    assert submissions("NumCPUs,State") == [[cores, "COMPLETED"] for cores in "122"]
     assert "| yes |" in (tmp_path / "results/records.md").read_text()
 
 
