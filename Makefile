@@ -13,7 +13,7 @@ KEPT = $(filter-out results/summary.% results/rivals-traces.csv results/compare%
 	$(call outputs,$(COMPARISON)/results/compare)
 CYTHON_SOURCES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install reproduce quick compare verdicts rivals encodings records report reference docs test test-slurm test-install lint clean
+.PHONY: install reproduce quick compare verdicts rivals encodings records report reference docs test test-studies test-slurm test-install lint clean
 
 install: .venv/built
 
@@ -58,7 +58,10 @@ docs: install .venv/documentation
 	@echo "Open site/index.html"
 
 test: install .venv/development
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not whole_study" $(ARGS)
+
+test-studies: install .venv/development
+	$(BIN)/python -m pytest -m whole_study $(ARGS)
 
 # Installs Slurm with apt, so it needs root on Debian.
 test-slurm: install .venv/development

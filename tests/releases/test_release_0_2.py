@@ -144,6 +144,7 @@ def test_the_encodings(command, monkeypatch, write):
     assert answer["weight"] == pytest.approx(bdmst.load("estein10-1").dense().sum(axis=1).min())
 
 
+@pytest.mark.whole_study
 def test_the_targets_keep_their_files_columns_and_figures(tmp_path, command, monkeypatch):
     """These targets are slow, so this one study also checks what they compute."""
     monkeypatch.setenv("BDMST_ENCODINGS", str(CITIES.with_name("encodings")))

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from processes import BDMST, run, runs_of
 
 ROOT = Path(__file__).parents[2]
@@ -14,6 +15,7 @@ ROOT = Path(__file__).parents[2]
 FEWER = ["--config", "instances=[estein100-1,estein100-2]", "runs=1"]
 
 
+@pytest.mark.whole_study
 def test_the_example_gives_a_figure_and_an_edit_recomputes_only_its_own_runs(tmp_path):
     (home := tmp_path / 'it\'s a "folder"').mkdir()
     shutil.copytree(ROOT / "examples", home / "examples")
