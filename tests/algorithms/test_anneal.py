@@ -15,6 +15,7 @@ from bdmst.algorithms.anneal._max_weight_closure import MaxWeightClosure
 from bdmst.algorithms.anneal.initial_levels import starting_trees
 from bdmst.algorithms.level_encoding.levels import LevelConstraints, edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
+from bdmst.algorithms.polishing import polish
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 
@@ -156,3 +157,10 @@ def test_a_heavy_edge_is_still_taken_where_it_pays_or_is_needed(direct):
     upper[0, 2], upper[0, 3:], upper[1, 2:] = 0.01, direct, 0.01
     instance = bdmst.Instance.from_matrix(np.triu(upper, 1) + np.triu(upper, 1).T)
     assert bdmst.solve(instance, roots=[0], hops=2).weight == pytest.approx(4.5 + 12 * 0.01)
+
+
+def test_a_tree_of_no_weight_can_be_polished():
+    upper = np.triu(np.ones((6, 6)), 1)
+    upper[0] = 0
+    instance, depths = bdmst.Instance.from_matrix(upper + upper.T), np.int32([0, 1, 1, 2, 2, 2])
+    assert polish(instance, bdmst.Limits(4), depths, None, 1, Monitor()).weight == 0

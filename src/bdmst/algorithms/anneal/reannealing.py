@@ -87,6 +87,8 @@ class Worker:
 
     def reanneal(self, candidate: Candidate, stages: int, random: np.random.Generator) -> Candidate:
         """Return the candidate after one cycle, whose cooling has `stages` stages."""
+        if not candidate.cost:  # nothing is left to gain, and no edge gives a temperature
+            return candidate
         self._annealer.load(candidate.levels, candidate.parents, int(random.integers(2**63)))
         mild, hot = tuning.MILD * candidate.typical_cost, tuning.HOT * candidate.mean_cost
         share, heat_share = random.random(2)
