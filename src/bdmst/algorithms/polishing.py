@@ -12,9 +12,9 @@ from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.initial_levels import fitted_to_cap
 from bdmst.algorithms.anneal.reannealing import Worker
 from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
-from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
+from bdmst.algorithms.level_encoding.neighbour_lists import cached_neighbour_lists
 from bdmst.problem.arrays import Ints
-from bdmst.problem.instance import Instance, once_per_instance
+from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
 from bdmst.problem.tree import Tree
@@ -22,8 +22,6 @@ from bdmst.problem.tree import Tree
 # There is a cycle of reheating for every so many nodes. That takes about a tenth of the time of a
 # round of the relaxation, at any size.
 NODES_PER_CYCLE = 16
-
-_lists = once_per_instance(neighbour_lists)
 
 
 def polish(
@@ -38,7 +36,7 @@ def polish(
 
     Return None if the result needs an edge that a sparse graph lacks, as it may under a cap.
     """
-    n, lists = instance.n, _lists(instance, tuning.list_length(instance.n))
+    n, lists = instance.n, cached_neighbour_lists(instance, tuning.list_length(instance.n))
     annealer = Annealer(instance.table, lists, LevelConstraints.of(n, limits))
     mst_cost = minimum_spanning_tree(instance, limits.roots).weight * lists.cost_per_weight
     worker = Worker(annealer, instance, mst_cost, monitor)

@@ -38,10 +38,9 @@ from bdmst.algorithms.anneal.renumbering import renumbering
 from bdmst.algorithms.anneal.successive_halving import SuccessiveHalving
 from bdmst.algorithms.base import Algorithm, Outcome, Task
 from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
-from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists, neighbour_lists
+from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists, cached_neighbour_lists
 from bdmst.arguments import positive_number
 from bdmst.problem.arrays import Edges, Ints
-from bdmst.problem.instance import once_per_instance
 from bdmst.problem.mst import mst_in_time
 from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
@@ -139,11 +138,13 @@ def _lists_for_halving(task: Task) -> NeighbourLists | None:
     """Return the neighbour lists, or None if the points are too many or take too long."""
     instance, monitor, length = task.instance, task.monitor, tuning.list_length(task.instance.n)
     if instance.points is None:
-        return _lists(instance, length)
+        return cached_neighbour_lists(instance, length)
     if instance.n > tuning.MOST_POINTS_FOR_HALVING:
         return None
     try:
-        return _lists(instance, length, monitor.within(LISTS_SHARE * monitor.remaining))
+        return cached_neighbour_lists(
+            instance, length, monitor.within(LISTS_SHARE * monitor.remaining)
+        )
     except OutOfTime:
         return None
 
@@ -169,8 +170,6 @@ def _search_by_halving(
     best = halving.run(starting_trees(instance, limits, mst, random, monitor), given)
     return best.parents, halving.moves
 
-
-_lists = once_per_instance(neighbour_lists)
 
 ANNEAL = Algorithm(
     anneal,

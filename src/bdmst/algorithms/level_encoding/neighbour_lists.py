@@ -7,7 +7,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.instance import Instance
+from bdmst.problem.instance import Instance, once_per_instance
 from bdmst.problem.neighbours import nearest_neighbours
 
 ARC = np.dtype([("node", np.int32), ("cost", np.float32)])
@@ -61,6 +61,10 @@ def neighbour_lists(
     with np.errstate(over="ignore"):
         arcs["cost"][~is_end] = np.minimum(weights * scale, LARGEST_COST)
     return NeighbourLists(arcs, starts, scale)
+
+
+# The first call's length holds for all later ones on the same instance.
+cached_neighbour_lists = once_per_instance(neighbour_lists)
 
 
 def _sorted_rows(
