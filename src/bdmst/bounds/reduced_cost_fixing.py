@@ -50,7 +50,7 @@ class Pricing(NamedTuple):
         arcs, at_centres = problem.arcs, of_caps[problem.centres.ends].sum(axis=1)
         return self._replace(
             arcs=self.arcs + of_caps[arcs.tails] - (limits.max_degree - 1) * of_caps[arcs.heads],
-            centres=self.centres - (limits.max_degree - (limits.free_centres == 2)) * at_centres,
+            centres=self.centres - limits.most_children_of_centre * at_centres,
             of_caps=of_caps,
         )
 

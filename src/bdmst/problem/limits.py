@@ -88,6 +88,12 @@ class Limits:
         """The number of nodes at depth 0, whether they are chosen or are the roots."""
         return self.free_centres or len(self.roots)
 
+    @property
+    def most_children_of_centre(self) -> int:
+        """The most children that the cap allows a node at depth 0, beside any central edge."""
+        assert self.max_degree is not None
+        return self.max_degree - (self.free_centres == 2)
+
     def clipped(self, n: int) -> Self:
         """Return these limits with `k` or `hops` cut to the most that `n` nodes could need."""
         if self.k is not None:

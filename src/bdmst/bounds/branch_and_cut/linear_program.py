@@ -139,7 +139,7 @@ class LinearProgram:
 
     def _cap_degrees(self, cap: int) -> None:
         """Let cap - 1 arcs leave a copy for each that enters it, and cap the centre's nodes."""
-        arcs, at_centre = self._arcs, cap - (self._limits.free_centres == 2)
+        arcs, at_centre = self._arcs, self._limits.most_children_of_centre
         spares = np.where(np.isin(self._capped, arcs.centre), at_centre, 0)
         leaving, entering = (_indices_of(self._capped, ends) for ends in (arcs.tails, arcs.heads))
         for outs, ins, spare in zip(leaving, entering, spares.tolist(), strict=True):

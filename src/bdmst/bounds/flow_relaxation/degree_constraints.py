@@ -27,7 +27,7 @@ class DegreeConstraints:
     def __init__(self, problem: Subproblem, limits: Limits) -> None:
         assert limits.max_degree is not None
         self._problem, self._copies, self._cap = problem, len(problem.duals) - 1, limits.max_degree
-        self._cap_at_centre = self._cap - (limits.free_centres == 2)
+        self._cap_at_centre = limits.most_children_of_centre
         self.multipliers = np.zeros(self._copies + problem.n)
         if problem.degree_duals is not None:
             self.multipliers[:] = problem.degree_duals
