@@ -14,7 +14,7 @@ FOUND = (INSTANCE, BOUND, Column("algorithm", "Found by"), Column("weight", "Wei
 SAVED = Column("tree", "Saved as")
 ADVICE = (
     "The tree is valid, so the proof is wrong. Trust no claim of optimality on this instance, and "
-    "please report it as a bug in bdmst. docs/bounds.md says which weights strain the proofs."
+    "please report it as a bug in bdmst."
 )
 
 News = dict[str, Any]
