@@ -19,7 +19,8 @@ from bdmst.problem.metrics import Norm
 # Up to this many points, sorting rows is quicker than importing SciPy for its k-d tree.
 SORTED_ROWS_LIMIT = 1500
 MOST_DIMENSIONS_FOR_A_TREE = 12
-WEIGHTS_PER_BLOCK, TREE_ROWS_PER_BLOCK = 2**20, 1000
+# A block of weights fits in the cache, and its memory is reused for the next.
+WEIGHTS_PER_BLOCK, TREE_ROWS_PER_BLOCK = 2**15, 1000
 
 
 class Neighbours(NamedTuple):
