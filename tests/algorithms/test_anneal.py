@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -111,7 +112,8 @@ def test_recombination_is_no_worse_than_either_tree(seed, k, cap, has_roots):
     mst, trees = minimum_spanning_tree(instance, limits.roots), []
     for start in itertools.islice(starting_trees(instance, limits, mst, random, Monitor()), 2):
         annealer.load(*start, seed)
-        annealer.cool(0.6, 0.2, 2, tuning.move_mix_for(0.2, True), Monitor())
+        mix = replace(tuning.move_mix_for(0.2, True), quench_stages=1)
+        annealer.cool(0.6, 0.2, 2, mix, Monitor())
         trees.append((annealer.costs().sum(), annealer.levels(), annealer.parents()))
     annealer.recombine_into(*trees[0][1:], 3, Monitor())
     assert annealer.costs().sum() <= min(cost for cost, *_ in trees) + 1e-9

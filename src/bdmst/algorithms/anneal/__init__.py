@@ -174,7 +174,7 @@ def _search_by_halving(
 ANNEAL = Algorithm(
     anneal,
     Parameters,
-    version=4,
+    version=5,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,

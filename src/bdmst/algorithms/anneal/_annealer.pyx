@@ -1,12 +1,12 @@
 """Simulated annealing on the level encoding, with geometric cooling.
 
-At each temperature a sweep of level moves is followed by a sweep of subtree moves. Both accept a
-move by the Metropolis criterion. `reannealing` chooses the temperatures.
+In each stage a sweep of level moves is followed by a sweep of subtree moves. Both accept a move by
+the Metropolis criterion. `reannealing` chooses the temperatures.
 """
 
 import numpy as np
 
-from libc.math cimport log, pow
+from libc.math cimport log, lround, pow
 
 from bdmst._monitor cimport Monitor
 from bdmst._random cimport uniform
@@ -44,23 +44,29 @@ cdef class Annealer(LevelDecoder):
     def cool(self, double hot, double cold, int stages, mix, Monitor monitor not None):
         """Anneal the current tree in `stages` stages, and return the number of moves tried.
 
-        The temperature falls geometrically from `hot` towards `cold`, and the last stage is a
+        The temperature falls geometrically from `hot` towards `cold`, and the last stages are a
         quench, which accepts no real loss. A stage that the monitor cuts short is counted in full.
         """
         cdef LevelMix level_mix = vars(mix)
-        cdef long long level_moves = round(mix.level_moves * self.state.n)
-        cdef long long subtree_moves = round(mix.subtree_moves * self.state.n)
-        cdef int done = 0
+        cdef State* state = &self.state
+        cdef long long level_moves = round(mix.level_moves * state.n), subtree_moves, moves = 0
+        cdef double mean_subtree_moves = mix.subtree_moves * state.n
+        cdef double subtree_ramp = mix.subtree_ramp, subtree_heat = mix.subtree_heat, progress
+        cdef int stage, warm_stages = stages - mix.quench_stages
         cdef float temperature
         with nogil:
-            while done < stages and not monitor.should_stop():
+            for stage in range(stages):
+                if monitor.should_stop():
+                    break
                 temperature = QUENCH_TEMPERATURE
-                if done < stages - 1:
-                    temperature = hot * pow(cold / hot, done / <double>(stages - 1))
-                sweep_levels(&self.state, &level_mix, level_moves, temperature, monitor)
-                sweep_subtrees(&self.state, subtree_moves, temperature, monitor)
-                done += 1
-        return done * (level_moves + subtree_moves)
+                if stage < warm_stages:
+                    temperature = hot * pow(cold / hot, stage / <double>warm_stages)
+                progress = (stage + 0.5) / stages
+                subtree_moves = lround(mean_subtree_moves * (1 + subtree_ramp * (2 * progress - 1)))
+                sweep_levels(state, &level_mix, level_moves, temperature, monitor)
+                sweep_subtrees(state, subtree_moves, subtree_heat * temperature, monitor)
+                moves += level_moves + subtree_moves
+        return moves
 
     def recombine_into(
         self, const int[::1] levels, const int[::1] parents, int attempts, Monitor monitor not None

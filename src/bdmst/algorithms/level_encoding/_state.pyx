@@ -18,8 +18,8 @@ cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] st
     state.starts = arena.ints(state.height + 2)
     state.changes = <Change*>arena.take(n + 2, sizeof(Change))
     state.given_parents = arena.ints(n)
-    # A walk up the tree may pass a fixed node, and ends at the parent -1.
-    state.depths = arena.ints(n + 1)
+    # A walk up the tree may pass a fixed node, and ends at the parent -1. The sentinel has a slot.
+    state.depths = arena.ints(n + 2)
     state.depths[0] = -1
     state.depths += 1
     state.heights, state.scratch = arena.ints(n), arena.ints(nodes_or_levels)

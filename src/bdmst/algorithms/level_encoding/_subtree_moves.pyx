@@ -12,6 +12,7 @@ from bdmst._random cimport below
 from bdmst.algorithms.level_encoding._state cimport (
     MOVES_PER_CLOCK_READING,
     Arc,
+    Change,
     arc_to,
     decode,
     draw_neighbour,
@@ -25,7 +26,9 @@ from bdmst.algorithms.level_encoding._state cimport (
 from bdmst.problem._children cimport list_subtree
 
 cdef enum:
-    NEIGHBOURS = 10
+    NEIGHBOURS = 12
+    # This divides MOVES_PER_CLOCK_READING.
+    MOVES_PER_BATCH = 64
 
 
 cdef inline int height_without(const State* state, int node, int ignored) noexcept nogil:
@@ -203,9 +206,29 @@ cdef inline void try_two_exchange(State* state, int node, Arc near, float thresh
         try_path_reversal(state, near.node, node, near.cost, threshold)
 
 
-cdef inline void try_subtree_move(State* state, int root, float temperature) noexcept nogil:
-    """Try to attach `root` to a random neighbour, or a 2-exchange if either of them is full."""
-    cdef Arc target = draw_neighbour(state, root, NEIGHBOURS)
+cdef inline int draw_moves(State* state, Change* moves, int count) noexcept nogil:
+    """Draw a new parent for `count` nodes, keep the moves that may succeed, and count these.
+
+    Most fail at once, and sifting them without a branch is quicker than trying them.
+    """
+    cdef int root, kept = 0
+    cdef Arc target
+    for _ in range(count):
+        root = next_node(state)
+        target = draw_neighbour(state, root, NEIGHBOURS)
+        moves[kept] = Change(root, target)
+        kept += <int>(state.spare_degrees != NULL) | (
+            <int>(target.node != state.nodes[root].parent)
+            & <int>(root != state.nodes[target.node].parent)
+            & <int>(state.depths[target.node] + state.heights[root] < state.height)
+        )
+    return kept
+
+
+cdef inline void try_subtree_move(
+    State* state, int root, Arc target, float temperature
+) noexcept nogil:
+    """Try to attach `root` to `target`, or a 2-exchange if either of them is full."""
     if target.node == state.nodes[root].parent or state.nodes[root].parent < 0:
         return
     cdef float threshold = draw_threshold(state, temperature)
@@ -221,13 +244,17 @@ cdef inline void try_subtree_move(State* state, int root, float temperature) noe
 cdef void sweep_subtrees(
     State* state, long long moves, float temperature, Monitor monitor
 ) noexcept nogil:
-    cdef long long move
+    cdef Change[MOVES_PER_BATCH] batch
+    cdef long long done = 0
+    cdef int i
     measure_heights(state)
     measure_depths(state)
-    for move in range(1, moves + 1):
-        if move % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
+    while done < moves:
+        for i in range(draw_moves(state, batch, min(moves - done, MOVES_PER_BATCH))):
+            try_subtree_move(state, batch[i].node, batch[i].parent, temperature)
+        done += MOVES_PER_BATCH
+        if done % MOVES_PER_CLOCK_READING == 0 and monitor.should_stop():
             break
-        try_subtree_move(state, next_node(state), temperature)
     set_deepest_levels(state)
 
 
