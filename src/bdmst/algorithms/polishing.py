@@ -11,6 +11,7 @@ from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal.initial_levels import fitted_to_cap
 from bdmst.algorithms.anneal.reannealing import Worker
+from bdmst.algorithms.anneal.renumbering import renumbering
 from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import cached_neighbour_lists
 from bdmst.problem.arrays import Ints
@@ -36,18 +37,20 @@ def polish(
 
     Return None if the result needs an edge that a sparse graph lacks, as it may under a cap.
     """
-    n, lists = instance.n, cached_neighbour_lists(instance, tuning.list_length(instance.n))
-    annealer = Annealer(instance.table, lists, LevelConstraints.of(n, limits))
+    # `anneal` has the same numbering, so the two share their neighbour lists.
+    n, numbering = instance.n, renumbering(instance)
+    renumbered, own_limits = numbering.instance, numbering.limits(limits)
+    lists = cached_neighbour_lists(renumbered, tuning.list_length(n))
+    annealer = Annealer(renumbered.table, lists, LevelConstraints.of(n, own_limits))
     mst_cost = minimum_spanning_tree(instance, limits.roots).weight * lists.cost_per_weight
-    worker = Worker(annealer, instance, mst_cost, monitor)
-    levels = fitted_to_cap(depths, limits, np.random.default_rng(seed))
+    worker = Worker(annealer, renumbered, mst_cost, monitor)
+    levels = fitted_to_cap(numbering.reordered(depths), own_limits, np.random.default_rng(seed))
     found = worker.quench(Start.of_levels(levels), seed)
     found = worker.improve(found, [], 1 + n // NODES_PER_CYCLE, seed)
     if incumbent is not None:
-        found = worker.recombine(
-            worker.load(Start.of_tree(n, incumbent.edges, limits)), found, seed
-        )
-    edges = edges_with_centre(found.parents, limits)
+        start = Start.of_tree(n, numbering.renumbered(incumbent.edges), own_limits)
+        found = worker.recombine(worker.load(start), found, seed)
+    edges = numbering.restored(edges_with_centre(found.parents, own_limits))
     return (
         None if np.isinf(instance.edge_weights(edges)).any() else limits.verified(instance, edges)
     )

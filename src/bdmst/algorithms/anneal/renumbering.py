@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bdmst.problem.arrays import Edges
+from bdmst.problem.arrays import Edges, Ints
 from bdmst.problem.instance import Instance, once_per_instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import point_tree
@@ -28,6 +28,10 @@ class Renumbering:
     def renumbered(self, edges: Edges) -> Edges:
         """Return the original instance's edges in the new numbers."""
         return self._numbers[edges]
+
+    def reordered(self, values: Ints) -> Ints:
+        """Return the values of the original instance's nodes in the order of the new numbers."""
+        return values[self._originals]
 
     def limits(self, limits: Limits) -> Limits:
         """Return the limits with their roots in the new numbers."""
