@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import CHECKOUT, at_most, run_parts
+from harness import BDMST, CHECKOUT, at_most, built_release, measure, run_parts
 
 import bdmst
 from bdmst.study.published import read_published
@@ -19,6 +19,9 @@ RANDOM_WEIGHTS = Path(__file__).parents[2] / "shared/samples/other/ran100.txt"
 # The mean of five instances varies by about 0.1% from seed to seed.
 SEEDS = range(1, 5)
 BOUNDS = (5, 7, 10, 15, 20, 25, 35, 50, 70, 100)
+SECOND_RELEASE = "2835f3e"
+# The solver was not tuned on these. Its lead over that release needs more seeds to show.
+HELD_OUT, HELD_OUT_SEEDS = [f"estein1000-{number}" for number in range(11, 16)], range(1, 9)
 
 
 def mean_weight(n: int, **options: object) -> float:
@@ -38,6 +41,21 @@ def speed() -> None:
     at_most("n = 1000, % above our records", percent_above(weight, records.weight.mean()), 0.25)
     run = bdmst.solve("estein1000-1", 25).best
     print(f"estein1000-1 with no time limit: {run.weight:.4f} in {run.seconds:.1f} s")
+
+
+def release() -> None:
+    """Compare 1 s of search with 2 s of an earlier release, in alternating runs."""
+
+    def weight(name: str, seed: int, seconds: float, folder: Path | None = None) -> float:
+        options = ["-k", 25, "--seed", seed, "--threads", 1, "--time-limit", seconds, "--json"]
+        return measure([*BDMST, "solve", name, *options], folder).json["weight"]
+
+    with built_release(SECOND_RELEASE) as earlier:
+        runs = product(HELD_OUT, HELD_OUT_SEEDS)
+        now, before = np.transpose([(weight(*run, 1), weight(*run, 2, earlier)) for run in runs])
+    error = np.std(now - before, ddof=1) / np.sqrt(len(now))
+    at_most(f"n = 1000, mean weight in 1 s, against {SECOND_RELEASE}", now.mean(), before.mean())
+    print(f"standard error of the difference: {error:.2g}")
 
 
 def threads() -> None:
@@ -78,4 +96,4 @@ def kinds() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (speed, threads, bounds, kinds)})
+    run_parts({part.__name__: part for part in (speed, release, threads, bounds, kinds)})
