@@ -82,7 +82,7 @@ def _share_of(monitor: Monitor, share: float) -> Monitor:
 EXACT = Algorithm(
     solve_exactly,
     NoParameters,
-    version=5,
+    version=6,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,

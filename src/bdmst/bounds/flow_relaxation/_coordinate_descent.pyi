@@ -1,4 +1,6 @@
-from bdmst.bounds.subproblem import Arcs, Singles
+import numpy as np
+
+from bdmst.bounds.subproblem import Arcs, Longs, Singles
 from bdmst.problem.arrays import Floats, Ints
 
 class SideConstraints:
@@ -18,11 +20,12 @@ class CoordinateDescent:
         self,
         duals: Singles,
         estimates: Singles,
-        sinks: Ints,
+        has_share: np.typing.NDArray[np.uint8],
         arcs: Arcs,
         flows: Singles,
         capacities: Singles,
         side: SideConstraints | None,
     ) -> None: ...
     def sweep(self, number: int, span: tuple[int, int]) -> None: ...
-    def update_multipliers(self, span: tuple[int, int]) -> None: ...
+    def average_sinks(self) -> None: ...
+    def update_multipliers(self, rows: Longs) -> None: ...

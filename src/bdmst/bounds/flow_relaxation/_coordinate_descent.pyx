@@ -83,6 +83,9 @@ cdef class CoordinateDescent:
 
     A row's multiplier estimates are its dual values plus the flow that enters it and does not
     leave. Flows are stored multiplied by the penalty parameter, so it appears nowhere here.
+
+    For its own commodity, all copies of a terminal are one vertex, its sink. Each holds an equal
+    share of the sink's estimate, so that threads can sweep different layers at once.
     """
 
     cdef float[:, ::1] duals, estimates, flows
@@ -90,29 +93,27 @@ cdef class CoordinateDescent:
     cdef float[::1] capacities
     cdef const float[::1] costs
     cdef const int[::1] tails, heads
-    # For each row, the terminal whose flow may end there, or else a spare column.
-    cdef const int[::1] sinks
+    # By depth and terminal, whether an arc has that copy as one of its ends.
+    cdef const unsigned char[:, ::1] has_share
     cdef int[::1] order
-    cdef unsigned char[::1] is_used
     cdef int count
     cdef SideConstraints side
 
-    def __init__(self, duals, estimates, const int[::1] sinks, arcs, flows, capacities, side):
-        """Add the flows to `estimates`, which must hold the dual values plus the source's supply.
+    def __init__(self, duals, estimates, has_share, arcs, flows, capacities, side):
+        """Add the flows to `estimates`, which must hold the dual values, supplies and demands.
 
-        The first arc must leave the source. `side` is None if there are no side constraints.
+        `side` is None if there are no side constraints.
         """
         cdef int arc
-        self.duals, self.estimates, self.sinks, self.side = duals, estimates, sinks, side
+        self.duals, self.estimates, self.has_share, self.side = duals, estimates, has_share, side
         self.tails, self.heads, self.costs = arcs
         self.flows, self.capacities, self.count = flows, capacities, estimates.shape[1]
         self.order = np.arange(len(capacities), dtype=np.int32)
-        self.is_used = np.zeros(len(sinks), np.uint8)
-        self.is_used[self.tails[0]] = True
         with nogil:
             for arc in range(self.capacities.shape[0]):
                 if self.capacities[arc] > 0:
                     self.add_flows(arc)
+        self.average_sinks()
 
     cdef void add_flows(self, int arc) noexcept nogil:
         cdef float* tail = &self.estimates[self.tails[arc], 0]
@@ -123,13 +124,6 @@ cdef class CoordinateDescent:
             head[terminal] += self.flows[arc, terminal]
         if self.side is not None:
             self.side.add_capacity(arc, self.capacities[arc])
-        self.absorb(self.tails[arc])
-        self.absorb(self.heads[arc])
-
-    cdef inline void absorb(self, int row) noexcept nogil:
-        """Let a terminal's flow end at its own copy. That keeps its dual value there at 0."""
-        self.estimates[row, self.sinks[row]] = 0
-        self.is_used[row] = True
 
     cdef inline void visit(self, int arc, bint is_priced, float* wanted) noexcept nogil:
         """Minimize over an arc that has flow, or that is priced and has a negative reduced cost."""
@@ -147,8 +141,6 @@ cdef class CoordinateDescent:
             )
             if self.side is not None:
                 self.side.add_capacity(arc, self.capacities[arc] - before)
-            self.absorb(self.tails[arc])
-            self.absorb(self.heads[arc])
 
     def sweep(self, long long number, tuple span):
         """Minimize over each arc of a span in turn, in a random order that `number` seeds.
@@ -163,10 +155,27 @@ cdef class CoordinateDescent:
             for i in range(start, stop):
                 self.visit(self.order[i], (number + self.order[i]) % IDLE_PERIOD == 0, &wanted[0])
 
-    def update_multipliers(self, tuple span):
-        """Replace the dual values of a span of rows by their estimates."""
-        cdef int row, start = span[0], stop = span[1]
+    def average_sinks(self):
+        """Make the shares of each sink's estimate equal again, which sweeps have changed apart."""
+        cdef int terminal
         with nogil:
-            for row in range(start, stop):
-                if self.is_used[row]:
-                    update_row(&self.duals[row, 0], &self.estimates[row, 0], self.count)
+            for terminal in range(self.has_share.shape[1]):
+                self.average_sink(terminal)
+
+    cdef void average_sink(self, int terminal) noexcept nogil:
+        cdef int depth, shares = 0, n = self.has_share.shape[1]
+        cdef double total = 0
+        for depth in range(self.has_share.shape[0]):
+            if self.has_share[depth, terminal]:
+                total += self.estimates[depth * n + terminal, terminal]
+                shares += 1
+        for depth in range(self.has_share.shape[0]):
+            if self.has_share[depth, terminal]:
+                self.estimates[depth * n + terminal, terminal] = total / shares
+
+    def update_multipliers(self, const long long[::1] rows):
+        """Replace the dual values of some rows by their estimates."""
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(rows.shape[0]):
+                update_row(&self.duals[rows[i], 0], &self.estimates[rows[i], 0], self.count)

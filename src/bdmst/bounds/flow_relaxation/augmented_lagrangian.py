@@ -5,6 +5,10 @@ Flow conservation is relaxed, with the dual values as its multipliers and a quad
 iteration is one sweep of coordinate descent over the arcs, and then an update of the multipliers.
 The constraints of a degree cap are relaxed in the same way.
 
+A terminal's own dual value is free during the iterations, and is made 0 again after them. If it
+stayed at 0, raising the terminal's part of the bound would mean raising its value at nearly every
+other copy, which takes many times as many sweeps.
+
 Nothing here needs to be exact: `reduced_cost_fixing` derives what the dual values prove.
 """
 
@@ -25,6 +29,8 @@ from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subprob
 from bdmst.problem.arrays import Floats, Ints
 
 SWEEPS = 50
+# The update of the multipliers is handed to threads in parts of about this many.
+DUALS_PER_TASK = 2**20
 # The working set is the arcs and centres that have flow, and so many of those with least slack.
 # An arc's slack is its reduced cost as a share of its cost, and a centre's is its bound.
 WORKING_ARCS_PER_COPY, WORKING_CENTRES = 6, 64
@@ -66,6 +72,8 @@ class AugmentedLagrangian:
         self._arcs = Arcs.joined([upper, inner])
         self._keys = np.concatenate([keys, inner.keys(graph.n)])
         self._side = self._degrees.on(centres, inner, penalty) if self._degrees else None
+        self._rows = np.union1d(self._arcs.tails, self._arcs.heads).astype(np.int64)
+        self._has_share = np.isin(np.arange(self._source), self._rows).reshape(-1, graph.n)
         starts = len(keys) + np.searchsorted(inner.heads, graph.n * np.arange(1, graph.height + 2))
         self._layers = list(pairwise([0, *starts.tolist()]))
 
@@ -78,7 +86,7 @@ class AugmentedLagrangian:
         map_sweeps = map if self._side else map_layers
         flows, capacities = self._inherited_flows()
         descent = self._descent(flows, capacities)
-        rows = list(pairwise([*range(0, self._source, self._n), len(self._duals)]))
+        rows = np.array_split(self._rows, 1 + len(self._rows) * self._n // DUALS_PER_TASK)
         random = np.random.default_rng(self._problem.sweeps)
         for number in range(self._problem.sweeps, self._problem.sweeps + SWEEPS):
             if monitor.stopped:
@@ -86,13 +94,14 @@ class AugmentedLagrangian:
             # Layers of the same parity share no row, so they can be swept at once.
             for parity in random.permutation(2):
                 list(map_sweeps(partial(descent.sweep, number), self._layers[parity::2]))
+                descent.average_sinks()
             list(map_layers(descent.update_multipliers, rows))
             if self._side:
                 self._side.update_multipliers()
         used = capacities > 0
         return replace(
             self._problem,
-            duals=self._duals[: self._source + 1],
+            duals=self._duals_above_sinks(),
             flows=Flows(self._keys[used], flows[used], capacities[used], self._penalty),
             sweeps=self._problem.sweeps + SWEEPS,
             loads=None,
@@ -146,10 +155,20 @@ class AugmentedLagrangian:
     def _descent(self, flows: Singles, capacities: Singles) -> CoordinateDescent:
         estimates = zero_rows(len(self._duals), self._n)
         estimates[:] = self._duals
-        # The source supplies a unit of each commodity, which is scaled like the flows.
+        # The source supplies a unit of each commodity and its sink takes it, scaled like the flows.
         estimates[self._source, : self._n] += self._penalty
-        sinks = np.full(len(estimates), self._n, np.int32)
-        sinks[: self._source] = np.arange(self._source) % self._n
+        depths, terminals = np.nonzero(self._has_share)
+        shares = self._penalty / self._has_share.sum(axis=0)[terminals]
+        estimates[depths * self._n + terminals, terminals] -= shares
+        has_share = self._has_share.view(np.uint8)
         return CoordinateDescent(
-            self._duals, estimates, sinks, self._arcs, flows, capacities, self._side
+            self._duals, estimates, has_share, self._arcs, flows, capacities, self._side
         )
+
+    def _duals_above_sinks(self) -> Singles:
+        """Shift each terminal's dual values, in place, so that they are 0 at its own copies."""
+        duals, n = self._duals[: self._source + 1], self._n
+        terminals, copies = np.arange(n), np.arange(self._source)
+        duals[:, :n] -= duals[self._has_share.argmax(axis=0) * n + terminals, terminals]
+        duals[copies, copies % n] = 0
+        return duals
