@@ -22,7 +22,7 @@ FEEBLE = {
     (schedule, "COARSE_ASCENTS"): (),
     (schedule, "FINE"): StepRule(1.0, 1),
     (augmented_lagrangian, "SWEEPS"): 2,
-    (augmented_lagrangian, "WORKING_CENTRES"): 2,
+    (augmented_lagrangian, "WORKING_CENTRES_PER_NODE"): 0.3,
     (augmented_lagrangian, "WORKING_ARCS_PER_COPY"): 1,
     (processing, "FIRST_SWEEPS_PER_NODE"): 0,
     (processing, "LEAST_GAIN"): 5,

@@ -25,18 +25,24 @@ from bdmst.bounds.flow_relaxation._coordinate_descent import CoordinateDescent
 from bdmst.bounds.flow_relaxation.degree_constraints import DegreeConstraints
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.reduced_cost_fixing import Pricing
-from bdmst.bounds.subproblem import Arcs, Centres, Flows, Keys, Singles, Subproblem, zero_rows
+from bdmst.bounds.subproblem import (
+    Arcs,
+    Centres,
+    Flows,
+    Keys,
+    Longs,
+    Singles,
+    Subproblem,
+    zero_rows,
+)
 from bdmst.problem.arrays import Floats, Ints
 
 SWEEPS = 50
 # The update of the multipliers is handed to threads in parts of about this many.
 DUALS_PER_TASK = 2**20
 # The working set is the arcs and centres that have flow, and so many of those with least slack.
-# An arc's slack is its reduced cost as a share of its cost, and a centre's is its bound.
-WORKING_ARCS_PER_COPY, WORKING_CENTRES = 6, 64
-# The large penalty parameters under a degree cap let the bounds of the centres left out sink far.
-# So the working set then has this many centres for each node, up to a limit that saves memory.
-CAPPED_CENTRES_PER_NODE, MOST_CAPPED_CENTRES = 4, 1024
+# An arc's slack is its reduced cost as a share of its cost. A centre's is from `_centre_slacks`.
+WORKING_ARCS_PER_COPY, WORKING_CENTRES_PER_NODE = 6, 1
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
@@ -53,14 +59,13 @@ class AugmentedLagrangian:
     ) -> None:
         self._problem, self._n, self._penalty = problem, graph.n, penalty
         self._source = len(problem.duals) - 1
-        self._degrees, count = None, WORKING_CENTRES
+        self._degrees = None
         if graph.limits.max_degree is not None:
             self._degrees = DegreeConstraints(problem, graph.limits)
             pricing = self._degrees.with_entries(pricing)
-            count = min(CAPPED_CENTRES_PER_NODE * graph.n, MOST_CAPPED_CENTRES)
-        centres = problem.centres.only(
-            self._working_set(problem.centres.keys(), pricing.centres.astype(float), count)
-        )
+        count = round(WORKING_CENTRES_PER_NODE * graph.n)
+        slacks = _centre_slacks(problem.centres.ends, pricing.centres)
+        centres = problem.centres.only(self._working_set(problem.centres.keys(), slacks, count))
         count = WORKING_ARCS_PER_COPY * graph.n * graph.height
         slacks = pricing.arcs / np.maximum(problem.arcs.costs, 1)
         inner = problem.arcs.only(self._working_set(problem.arcs.keys(graph.n), slacks, count))
@@ -172,3 +177,19 @@ class AugmentedLagrangian:
         duals[:, :n] -= duals[self._has_share.argmax(axis=0) * n + terminals, terminals]
         duals[copies, copies % n] = 0
         return duals
+
+
+def _centre_slacks(ends: Ints, bounds: Longs) -> Floats:
+    """Order the centres with each node's lowest first, then each node's second lowest, and so on.
+
+    The lowest of all share a few nodes. With only those in the working set, nothing would keep the
+    other nodes' dual values at depth 0 from sinking, and with them the bounds of their centres.
+    """
+    order = np.argsort(bounds, kind="stable")
+    nodes = ends[order].ravel()
+    by_node = np.argsort(nodes, kind="stable")
+    ranks = np.empty(len(nodes))
+    ranks[by_node] = np.arange(len(nodes)) - np.searchsorted(nodes[by_node], nodes[by_node])
+    slacks = np.empty(len(order))
+    slacks[order] = ranks.reshape(ends.shape).min(axis=1) + np.arange(len(order)) / len(order)
+    return slacks
