@@ -4,8 +4,6 @@ A subproblem whose gap still shrinks well is returned unbranched, so that the se
 One that has a single centre and no depth worth branching on is solved by branch and cut.
 """
 
-from collections.abc import Iterator
-
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_bound.branching import branch_on_centre, branch_on_depth
 from bdmst.bounds.branch_and_bound.rounding import Polish, better_tree
@@ -17,18 +15,18 @@ from bdmst.bounds.pricing import price
 from bdmst.bounds.reduced_cost_fixing import Pricing, fix_by_reduced_costs
 from bdmst.bounds.subproblem import Processed, Subproblem
 
-# The first penalty parameter, in average edges, and the factor from each to the next. Large ones
-# move the dual values far, and small ones make them nearly feasible, so that the gain counts.
-FIRST_PENALTY, PENALTY_FACTOR = 0.3, 0.3
-# Under a degree cap the dual values have further to go, and the gaps are wider. The last penalty
-# parameter then grows with a gap above this share of the incumbent, by up to this factor.
-FIRST_PENALTY_UNDER_A_CAP, NARROW_GAP, MOST_COARSENING = 1.7, 6e-4, 10
+# A round has several stages, each with a penalty parameter that is this factor times the last.
+# Large ones move the dual values far, and small ones make them nearly feasible, so the gain counts.
+STAGES, PENALTY_FACTOR = 5, 0.25
+# The dual values have the further to go the wider the gap is. So the first penalty parameter, in
+# average edges, is this multiple of the gap's share of the incumbent, within these limits.
+PENALTY_PER_GAP, LEAST_FIRST_PENALTY, MOST_FIRST_PENALTY = 100, 0.03, 1.7
 # A round has stalled if the gap shrinks by less than this share of what is left of it.
 LEAST_GAIN = 0.08
 # The wide gaps of a cap need branching anyway, and the dual values converge in the children too.
 LEAST_GAIN_UNDER_A_CAP = 2
 # With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
-FIRST_SWEEPS_PER_NODE = 3
+FIRST_SWEEPS_PER_NODE = 0.5
 # A gap below this share of the incumbent is too fine for single precision, and left to HiGHS.
 FINEST_GAP = 2e-5
 # On more arcs than this, HiGHS can take minutes to close a wider gap.
@@ -51,7 +49,7 @@ def process_subproblem(
     """
     # This can remove more even if nothing has changed, as the last removals raise the bounds.
     problem, pricing = _fix(problem, graph, LEAST_EARLY_PROGRESS)
-    gap_before, penalties = graph.cutoff - problem.bound, list(_penalties(problem, graph))
+    gap_before, penalties = graph.cutoff - problem.bound, _penalties(problem, graph)
     for penalty in penalties:
         if problem.is_pruned or monitor.stopped:
             break
@@ -96,18 +94,14 @@ def _fix(
     return fix_by_reduced_costs(*priced, graph.cutoff, least_progress)
 
 
-def _penalties(problem: Subproblem, graph: LayeredGraph) -> Iterator[float]:
-    """Yield ever smaller penalty parameters, down to about an average edge over n."""
+def _penalties(problem: Subproblem, graph: LayeredGraph) -> list[float]:
+    """Return the penalty parameters for the stages of a round."""
     cost = graph.incumbent_cost
+    gap = 1 - problem.bound / cost
     if not graph.incumbent:
         cost = max(problem.bound, FINEST_GAP * cost)
-    share, least = FIRST_PENALTY, 0.5 / max(graph.n, 100)
-    if graph.limits.max_degree is not None:
-        share = FIRST_PENALTY_UNDER_A_CAP
-        least *= min(max((1 - problem.bound / cost) / NARROW_GAP, 1), MOST_COARSENING)
-    while share > least:
-        yield share * cost / graph.n
-        share *= PENALTY_FACTOR
+    first = min(max(PENALTY_PER_GAP * gap, LEAST_FIRST_PENALTY), MOST_FIRST_PENALTY)
+    return [first * PENALTY_FACTOR**stage * cost / graph.n for stage in range(STAGES)]
 
 
 def _solve_by_branch_and_cut(
