@@ -24,6 +24,7 @@ import bdmst
 from bdmst._monitor import Monitor
 from bdmst.algorithms.polishing import polish
 from bdmst.bounds import lower_bound
+from bdmst.bounds.settings import ProofSettings
 from bdmst.formats.reading.trees import read_tree
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.limits import Limits
@@ -32,6 +33,7 @@ from bdmst.problem.tree import measure_tree
 from bdmst.study.reporting.tables import percent_above
 
 THREADS = 2
+SETTINGS = ProofSettings(THREADS, polish=polish)
 BEST_TREES = CHECKOUT / "results/reference/trees"
 STUDY_BOUNDS = (5, 7, 10, 15, 20, 25, 35, 50, 70, 100)
 # The proofs were tuned on points from seeds below 100.
@@ -77,7 +79,7 @@ def gaps() -> None:
     for name, (seconds, gap) in product(five(1000), ((10, 1.3), (60, 1))):
         instance, limits, monitor = bdmst.load(name), Limits(25), Monitor(seconds)
         tree = limits.verified(instance, read_tree(BEST_TREES / f"{name}.csv", instance))
-        bound = lower_bound(instance, limits, tree, monitor, THREADS, polish=polish).value
+        bound = lower_bound(instance, limits, tree, monitor, SETTINGS).value
         at_most(f"{name}, % gap in {monitor.elapsed:.1f} s", 100 * (1 - bound / tree.weight), gap)
 
 
@@ -85,7 +87,7 @@ def loose() -> None:
     for k in (50, 100):
         instance, limits = bdmst.load("estein1000-3"), Limits(k)
         tree, monitor = bdmst.solve(instance, k, threads=THREADS).best.tree, Monitor(60)
-        bound = lower_bound(instance, limits, tree, monitor, THREADS, polish=polish).value
+        bound = lower_bound(instance, limits, tree, monitor, SETTINGS).value
         at_most(f"k = {k}, seconds for a gap of {1 - bound / tree.weight:.2%}", monitor.elapsed, 59)
         at_least(
             "% above the MST", percent_above(bound, minimum_spanning_tree(instance).weight), 1e-3

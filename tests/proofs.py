@@ -15,6 +15,7 @@ from bdmst.bounds.dual_ascent import schedule
 from bdmst.bounds.dual_ascent.ascent import StepRule
 from bdmst.bounds.flow_relaxation import augmented_lagrangian, solution
 from bdmst.bounds.proof_log import ProofLog
+from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.mst import minimum_spanning_tree
 
 # After a feeble ascent, and with few sweeps on few arcs, even 7 nodes need every later stage.
@@ -60,7 +61,9 @@ def prove(instance, limits, start, setting="usual", threads=None, log=None):
     threads = threads or 1 + (setting == "threads")
     with thresholds(setting):
         floor = minimum_spanning_tree(instance, limits.roots).weight if log else 0
-        proof = search.BranchAndBound(instance, limits, start, threads, Monitor(), floor, log)
+        proof = search.BranchAndBound(
+            instance, limits, start, Monitor(), ProofSettings(threads, log=log), floor
+        )
         proof.run(Monitor())
     return proof.incumbent, proof.lower_bound
 

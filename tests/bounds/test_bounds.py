@@ -26,6 +26,7 @@ from bdmst.bounds.dual_ascent.ascent import DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.presolve import presolve
 from bdmst.bounds.proof_log import Derivation
+from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.centre import shortest_tree
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import minimum_spanning_tree
@@ -58,7 +59,9 @@ def case(kind, k, seed):
 def test_the_ascents_never_exceed_the_optimum(kind, k, seed):
     instance, optimum = case(kind, k, seed)
     tree = poor_tree(instance)
-    found = bounds.lower_bound(instance, Limits(k), tree, Monitor(), ascents_only=True)
+    found = bounds.lower_bound(
+        instance, Limits(k), tree, Monitor(), ProofSettings(), ascents_only=True
+    )
     assert minimum_spanning_tree(instance).weight <= found.value <= optimum * (1 + 1e-15)
 
 
@@ -234,7 +237,9 @@ def test_an_ascent_that_stops_ahead_of_the_time_limit_says_so(monkeypatch):
     """For odd k it keeps time back to bound all pairs, which here is all of its time."""
     monkeypatch.setattr(ascent, "SECONDS_PER_PAIR", 1000)
     instance, monitor = bdmst.load("estein50-1"), Monitor(1000)
-    found = bounds.lower_bound(instance, Limits(5), poor_tree(instance), monitor, ascents_only=True)
+    found = bounds.lower_bound(
+        instance, Limits(5), poor_tree(instance), monitor, ProofSettings(), ascents_only=True
+    )
     assert not monitor.stopped and found.note == bounds.STOPPED_EARLY
 
 

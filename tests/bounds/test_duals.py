@@ -25,6 +25,7 @@ from bdmst.bounds.presolve import presolve
 from bdmst.bounds.pricing import price
 from bdmst.bounds.proof_log import Derivation
 from bdmst.bounds.reduced_cost_fixing import fix_by_reduced_costs
+from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.limits import Limits
 
 SEEDS = st.integers(0, 10**6)
@@ -157,7 +158,7 @@ def test_kept_loads_save_a_pricing_pass_and_change_nothing(monkeypatch):
 def test_a_large_instance_is_bounded_by_the_next_even_k(monkeypatch):
     monkeypatch.setattr(search, "MOST_NODES_FOR_PAIRS", 0)
     instance = small_instance("points", 7, 0)
-    relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor())
+    relaxed = search.BranchAndBound(instance, Limits(3), None, Monitor(), ProofSettings())
     relaxed.run(Monitor(), ascents_only=True)
     assert 0.9 < relaxed.lower_bound / brute_force(instance, 4) <= 1
 
@@ -166,6 +167,8 @@ def test_the_next_even_k_need_not_fit_in_memory_as_well(monkeypatch):
     monkeypatch.setattr(search, "MOST_NODES_FOR_PAIRS", 0)
     instance = small_instance("points", 7, 0)
     assert [MemoryBudget(instance, Limits(k), 4e-6).ascents_that_fit for k in (3, 4)] == [1, 0]
-    relaxed = search.BranchAndBound(instance, Limits(3), None, 1, Monitor(), gigabytes=4e-6)
+    relaxed = search.BranchAndBound(
+        instance, Limits(3), None, Monitor(), ProofSettings(gigabytes=4e-6)
+    )
     relaxed.run(Monitor())
     assert 0 < relaxed.lower_bound <= brute_force(instance, 4)

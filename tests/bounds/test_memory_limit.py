@@ -15,6 +15,7 @@ from bdmst._monitor import Monitor
 from bdmst.bounds import memory
 from bdmst.bounds.branch_and_bound import search
 from bdmst.bounds.branch_and_bound.open_subproblems import Ancestor, Shelved
+from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.limits import Limits
 
 INSTANCE, K = small_instance("points", 50, 1), 6
@@ -43,7 +44,7 @@ def search_briefly(monkeypatch, rounds, gigabytes, look=lambda problem: None):
         tracemalloc.start()
         try:
             proof = search.BranchAndBound(
-                INSTANCE, Limits(K), tree, 1, monitor, gigabytes=gigabytes
+                INSTANCE, Limits(K), tree, monitor, ProofSettings(gigabytes=gigabytes)
             )
             proof.run(monitor)
             return proof, tracemalloc.get_traced_memory()[1] / 1e9

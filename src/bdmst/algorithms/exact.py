@@ -13,6 +13,7 @@ from bdmst.algorithms.polishing import polish
 from bdmst.bounds import Bound, start_branch_and_bound
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
 from bdmst.bounds.memory import MemoryBudget
+from bdmst.bounds.settings import ProofSettings
 
 # These shares of the time left go to the first tree, a first try at the proof, and more annealing.
 FIRST_TREE_SHARE, FIRST_PROOF_SHARE, ANNEALING_SHARE = 0.5, 0.25, 0.8
@@ -36,9 +37,8 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
         return first
     tree = None if first.edges is None else limits.verified(instance, first.edges)
     monitor.note(first.evaluations, tree.weight if tree else inf)
-    search = start_branch_and_bound(
-        instance, limits, tree, task.threads, monitor, task.proof_log, task.memory_limit, polish
-    )
+    settings = ProofSettings(task.threads, task.memory_limit, task.proof_log, polish)
+    search = start_branch_and_bound(instance, limits, tree, monitor, settings)
     if isinstance(search, Bound):
         moves, bound, had_room = 0, search.value, False
     else:

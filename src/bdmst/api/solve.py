@@ -17,6 +17,7 @@ from bdmst.arguments import of_type, positive_number, whole_number
 from bdmst.bounds import OUT_OF_MEMORY, OUT_OF_PRECISION, Bound, lower_bound
 from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.proof_log import ProofLog
+from bdmst.bounds.settings import ProofSettings
 from bdmst.errors import InputError, wrong_type
 from bdmst.formats import load
 from bdmst.formats.writing.atomic import open_atomically
@@ -205,16 +206,8 @@ def _bound(
     search: Search, tree: Tree | None, seconds: float, workers: WorkerThreads, log: ProofLog | None
 ) -> Bound:
     limits = search.limits.simplified(search.instance.n)
-    job = partial(
-        lower_bound,
-        search.instance,
-        limits,
-        tree,
-        threads=search.threads,
-        log=log,
-        gigabytes=search.memory_limit,
-        polish=polish,
-    )
+    settings = ProofSettings(search.threads, search.memory_limit, log, polish)
+    job = partial(lower_bound, search.instance, limits, tree, settings=settings)
     [found] = workers.perform("bound", [job], seconds)
     return found
 

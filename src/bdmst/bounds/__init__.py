@@ -11,7 +11,7 @@ The methods run in this order, each for what the one before leaves open:
 5. `branch_and_cut` finishes the subproblems of one centre, with HiGHS for the linear programs.
 
 They share `layered_graph` (the model, its costs and the incumbent), `subproblem` (a node of the
-search), `branching_rules`, `memory` (the budget) and `proof_log` (which writes certificates).
+search), `branching_rules`, `settings`, `memory` (the budget) and `proof_log` (for certificates).
 
 k limits a tree's diameter, in edges. Its centre is then a node for even k and an edge for odd k
 (`Limits.free_centres` is 1 or 2), and its height H, the greatest depth allowed, is k // 2. If the
@@ -23,10 +23,9 @@ explains why the bound is valid, and where rounding limits that.
 from dataclasses import dataclass
 
 from bdmst._monitor import Monitor
-from bdmst.bounds.branch_and_bound.rounding import Polish
 from bdmst.bounds.branch_and_bound.search import BranchAndBound
-from bdmst.bounds.memory import FIXED_LIMIT_GB, MemoryBudget, dual_count
-from bdmst.bounds.proof_log import ProofLog
+from bdmst.bounds.memory import MemoryBudget, dual_count
+from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import mst_in_time
@@ -63,26 +62,19 @@ def lower_bound(
     limits: Limits,
     incumbent: Tree | None,
     monitor: Monitor,
-    threads: int = 1,
+    settings: ProofSettings,
     ascents_only: bool = False,
-    log: ProofLog | None = None,
-    gigabytes: float = FIXED_LIMIT_GB,
-    polish: Polish | None = None,
 ) -> Bound:
     """Raise a lower bound until it reaches the optimum, can rise no more, or the monitor stops.
 
     `incumbent` is the lightest tree known, and without one the bound is the MST's weight. The work
     ends with the dual ascents if `ascents_only` is set, or if time or memory allows no more.
-    A `log` is given the proof of the bound, and `gigabytes` limits the memory. `polish` improves
-    the trees that are rounded from the relaxation, on which the speed of a proof depends.
     """
     if incumbent is None:
         if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
             return Bound(0.0, STOPPED_BEFORE_MST)
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
-    search = start_branch_and_bound(
-        instance, limits, incumbent, threads, monitor, log, gigabytes, polish
-    )
+    search = start_branch_and_bound(instance, limits, incumbent, monitor, settings)
     if isinstance(search, Bound):
         return search
     needed = SECONDS_PER_DUAL * dual_count(instance, limits)
@@ -91,7 +83,7 @@ def lower_bound(
     time_would_help = search.can_branch and not ascents_only
     note = _note(search, monitor, needed if time_would_help else None)
     if not (note or search.is_solved or ascents_only):
-        note = MemoryBudget(instance, limits, gigabytes).note(for_proof=True)
+        note = MemoryBudget(instance, limits, settings.gigabytes).note(for_proof=True)
     if limits.max_degree is not None and skips_flows and not search.is_solved:
         note = f"{IGNORES_CAP}; {note}" if note else IGNORES_CAP
     return Bound(search.lower_bound, note, search.incumbent)
@@ -101,11 +93,8 @@ def start_branch_and_bound(
     instance: Instance,
     limits: Limits,
     incumbent: Tree | None,
-    threads: int,
     monitor: Monitor,
-    log: ProofLog | None,
-    gigabytes: float,
-    polish: Polish | None,
+    settings: ProofSettings,
 ) -> BranchAndBound | Bound:
     """Return a search that is ready to run, with the MST's weight as its first bound.
 
@@ -116,12 +105,11 @@ def start_branch_and_bound(
         return Bound(0.0, STOPPED_BEFORE_MST, incumbent)
     if incumbent is not None and mst.weight >= incumbent.weight:
         return Bound(incumbent.weight, None, incumbent)
-    if note := MemoryBudget(instance, limits, gigabytes).note(for_certificate=log is not None):
+    budget = MemoryBudget(instance, limits, settings.gigabytes)
+    if note := budget.note(for_certificate=settings.log is not None):
         return Bound(mst.weight, note, incumbent)
     try:
-        return BranchAndBound(
-            instance, limits, incumbent, threads, monitor, mst.weight, log, gigabytes, polish
-        )
+        return BranchAndBound(instance, limits, incumbent, monitor, settings, mst.weight)
     except OutOfTime:
         return Bound(mst.weight, STOPPED_EARLY, incumbent)
 

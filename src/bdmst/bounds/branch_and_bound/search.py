@@ -15,10 +15,10 @@ from bdmst.bounds import memory
 from bdmst.bounds.branch_and_bound.open_subproblems import OpenSubproblems
 from bdmst.bounds.branch_and_bound.processing import process_subproblem
 from bdmst.bounds.branch_and_bound.root_subproblem import TooManyArcs, root_subproblem
-from bdmst.bounds.branch_and_bound.rounding import Polish
 from bdmst.bounds.dual_ascent.schedule import AscentSchedule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
-from bdmst.bounds.proof_log import Derivation, ProofLog
+from bdmst.bounds.proof_log import Derivation
+from bdmst.bounds.settings import ProofSettings
 from bdmst.bounds.subproblem import Processed, Subproblem
 from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
@@ -44,25 +44,20 @@ class BranchAndBound:
         instance: Instance,
         limits: Limits,
         incumbent: Tree | None,
-        threads: int,
         monitor: Monitor,
+        settings: ProofSettings,
         floor: float = 0.0,
-        log: ProofLog | None = None,
-        gigabytes: float = memory.FIXED_LIMIT_GB,
-        polish: Polish | None = None,
     ) -> None:
         """Build the layered graph, or raise OutOfTime if the monitor stops.
 
-        `floor` is a lower bound that is already known, such as the MST's weight. With a `log`, the
-        search reports no bound above the floor that the log does not prove. `polish` improves the
-        trees that are rounded from the relaxation.
+        `floor` is a lower bound that is already known, such as the MST's weight.
         """
         is_relaxed = limits.free_centres == 2 and instance.n > MOST_NODES_FOR_PAIRS
         if is_relaxed:
             limits = replace(limits, k=2 * limits.height + 2)
         self._graph = LayeredGraph(instance, limits, incumbent, monitor)
-        self._threads, self._floor, self._log, self._polish = threads, floor, log, polish
-        self._budget = memory.MemoryBudget(instance, limits, gigabytes)
+        self._threads, self._log, self._polish = settings.threads, settings.log, settings.polish
+        self._budget, self._floor = memory.MemoryBudget(instance, limits, settings.gigabytes), floor
         # Branching would find trees for the relaxed k, which are none for the user's.
         self.can_branch = self._budget.allows_proof and not is_relaxed
         self.has_rounded = False

@@ -11,6 +11,7 @@ from bdmst.algorithms.polishing import polish
 from bdmst.bounds import lower_bound
 from bdmst.bounds.memory import MemoryBudget
 from bdmst.bounds.proof_log import ProofLog
+from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.validation import MAX_MATRIX_NODES
 from bdmst.result import Run
 from bdmst.study.planning.jobs import Job
@@ -33,22 +34,10 @@ def write_proof(job: Job, settings: Mapping[str, Any], output: Path) -> None:
         # Where a certificate could prove only the MST's weight, an unchecked bound is worth more.
         fits = MemoryBudget(instance, limits, gigabytes).allows_proof
         ascents_only = instance.n > settings["prove_up_to_nodes"]
-        found = lower_bound(
-            instance,
-            limits,
-            tree,
-            monitor,
-            job.threads,
-            ascents_only,
-            log if fits else None,
-            gigabytes,
-            polish,
-        )
-        seconds, reason, tree = (
-            monitor.elapsed,
-            monitor.stop_reason("completed"),
-            found.tree or tree,
-        )
+        proof = ProofSettings(job.threads, gigabytes, log if fits else None, polish)
+        found = lower_bound(instance, limits, tree, monitor, proof, ascents_only)
+        seconds, reason = monitor.elapsed, monitor.stop_reason("completed")
+        tree = found.tree or tree
         log.finish(tree)
         file.flush()
         if instance.n <= MAX_MATRIX_NODES:
