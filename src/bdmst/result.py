@@ -47,6 +47,7 @@ class Run:
         trace: Its progress, as (evaluations, seconds, weight) at a selection of its improvements.
         lower_bound: A weight that the run proved no tree to be below, or None.
         details: Further measurements that only this algorithm has, by name.
+        bound_note: Why the lower bound lies below the tree, if that is known.
     """
 
     number: int
@@ -57,6 +58,7 @@ class Run:
     trace: tuple[tuple[int, float, float], ...] = field(default=(), repr=False)
     lower_bound: float | None = None
     details: Mapping[str, float] = field(default_factory=dict, repr=False)
+    bound_note: str | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:

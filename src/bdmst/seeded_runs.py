@@ -78,6 +78,7 @@ class Search:
             trace=monitor.trace(),
             lower_bound=proven,
             details=outcome.details,
+            bound_note=outcome.bound_note,
         )
 
     def _search(self, number: int, monitor: Monitor, proof_log: ProofLog | None) -> Outcome:

@@ -10,7 +10,6 @@ from oracles import small_instance
 from proofs import FEEBLE
 
 import bdmst
-from bdmst import bounds
 from bdmst._monitor import Monitor
 from bdmst.bounds import memory
 from bdmst.bounds.branch_and_bound import search
@@ -81,7 +80,7 @@ def test_dropping_the_open_subproblems_or_the_root_leaves_a_certified_gap_and_a_
     monkeypatch.setattr(memory, constant, value)
     instance, path = small_instance("points", 24, 1), tmp_path / "proof.zip"
     result = bdmst.solve(instance, K, algorithm=algorithm, certificate=path)
-    assert result.bound_note == bounds.OUT_OF_MEMORY and not result.optimal
+    assert result.bound_note == search.OUT_OF_MEMORY and not result.optimal
     assert algorithm != "exact" or result.best.stop_reason == "memory_limit"
     verdict = bdmst.verify(instance, path, K)
     assert verdict.valid and verdict.lower_bound == pytest.approx(result.lower_bound)

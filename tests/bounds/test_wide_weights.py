@@ -13,7 +13,7 @@ from oracles import WIDE_KINDS, all_trees_within, small_instance, wide_instance
 from proofs import SETTINGS, certified, prove
 
 import bdmst
-from bdmst import bounds
+from bdmst.bounds.branch_and_bound.search import OUT_OF_PRECISION
 from bdmst.bounds.branch_and_cut.linear_program import LinearProgram
 from bdmst.problem.limits import Limits
 
@@ -73,7 +73,7 @@ def test_where_the_precision_runs_out_a_gap_is_reported(far, tmp_path):
     for options in ({"algorithm": "rgh"}, {"algorithm": "exact"}):
         result = bdmst.solve(instance, 3, certificate=path, **options)
         assert result.lower_bound <= optimum and 0 < result.gap < 1e-13
-        assert result.bound_note == bounds.OUT_OF_PRECISION
+        assert result.bound_note == OUT_OF_PRECISION
         assert bdmst.verify(instance, path, 3).lower_bound <= optimum
 
 

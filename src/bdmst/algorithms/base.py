@@ -53,6 +53,8 @@ class Outcome:
     """A proven bound on the optimum. A run that proves its tree optimal stops as "optimal"."""
     details: Mapping[str, float] = field(default_factory=dict)
     """Further measurements that only this algorithm has."""
+    bound_note: str | None = None
+    """Why the lower bound lies below the tree, if that is known."""
 
 
 @dataclass(frozen=True)

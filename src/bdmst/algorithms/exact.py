@@ -40,16 +40,17 @@ def solve_exactly(task: Task, _: NoParameters) -> Outcome:
     settings = ProofSettings(task.threads, task.memory_limit, task.proof_log, polish)
     search = start_branch_and_bound(instance, limits, tree, monitor, settings)
     if isinstance(search, Bound):
-        moves, bound, had_room = 0, search.value, False
+        moves, bound, note, had_room = 0, search.value, search.note, False
     else:
         moves = _prove_and_anneal(search, task)
-        tree, bound = search.incumbent, search.lower_bound
+        tree, bound, note = search.incumbent, search.lower_bound, search.obstacle
         had_room = search.can_branch and not search.has_run_out_of_memory
     if bound >= (tree.weight if tree else inf):
         reason = "optimal"
     else:
         reason = monitor.stop_reason("solver_failure" if had_room else "memory_limit")
-    return Outcome(tree.edges if tree else None, first.evaluations + moves, reason, bound)
+    edges = tree.edges if tree else None
+    return Outcome(edges, first.evaluations + moves, reason, bound, bound_note=note)
 
 
 def _prove_and_anneal(search: BranchAndBound, task: Task) -> int:

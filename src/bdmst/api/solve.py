@@ -14,8 +14,7 @@ from bdmst.algorithms.polishing import polish
 from bdmst.api.given_trees import edges_of
 from bdmst.api.verify import check_certifiable
 from bdmst.arguments import of_type, positive_number, whole_number
-from bdmst.bounds import OUT_OF_MEMORY, OUT_OF_PRECISION, Bound, lower_bound
-from bdmst.bounds.memory import MemoryBudget
+from bdmst.bounds import Bound, lower_bound
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.bounds.settings import ProofSettings
 from bdmst.errors import InputError, wrong_type
@@ -190,16 +189,7 @@ def _search(
         limits=search.limits,
         time_note=_time_note(finished, time_limit),
     )
-    if not proven or result.optimal:
-        return result
-    if result.best.stop_reason == "solver_failure":
-        return replace(result, bound_note=OUT_OF_PRECISION)
-    searched = search.limits.simplified(search.instance.n)
-    budget = MemoryBudget(search.instance, searched, search.memory_limit)
-    note = budget.note(for_proof=True, for_certificate=log is not None)
-    if note is None and result.best.stop_reason == "memory_limit":
-        note = OUT_OF_MEMORY
-    return replace(result, bound_note=note)
+    return result if result.optimal else replace(result, bound_note=result.best.bound_note)
 
 
 def _bound(

@@ -35,8 +35,6 @@ from bdmst.problem.tree import Tree
 # With less time than this for each dual value, the flow relaxation does not beat the ascents.
 SECONDS_PER_DUAL = 3e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
-OUT_OF_PRECISION = "the weights differ too widely for our arithmetic to close the gap"
-OUT_OF_MEMORY = "the proof outgrew the memory that it may use (--memory-limit)"
 IGNORES_CAP = "the bound ignores the maximum degree"
 STOPPED_BEFORE_MST = "the bound was stopped before even the MST was known"
 
@@ -80,10 +78,7 @@ def lower_bound(
     needed = SECONDS_PER_DUAL * dual_count(instance, limits)
     skips_flows = ascents_only or needed > monitor.remaining or not search.can_branch
     search.run(monitor, skips_flows)
-    time_would_help = search.can_branch and not ascents_only
-    note = _note(search, monitor, needed if time_would_help else None)
-    if not (note or search.is_solved or ascents_only):
-        note = MemoryBudget(instance, limits, settings.gigabytes).note(for_proof=True)
+    note = None if search.is_solved else _note(search, monitor, needed, ascents_only)
     if limits.max_degree is not None and skips_flows and not search.is_solved:
         note = f"{IGNORES_CAP}; {note}" if note else IGNORES_CAP
     return Bound(search.lower_bound, note, search.incumbent)
@@ -114,15 +109,16 @@ def start_branch_and_bound(
         return Bound(mst.weight, STOPPED_EARLY, incumbent)
 
 
-def _note(search: BranchAndBound, monitor: Monitor, seconds_needed: float | None) -> str | None:
-    if search.is_solved:
-        return None
-    if search.has_run_out_of_memory:
-        return OUT_OF_MEMORY
-    if search.has_run_out_of_precision:
-        return OUT_OF_PRECISION
+def _note(
+    search: BranchAndBound, monitor: Monitor, seconds_needed: float, ascents_only: bool
+) -> str | None:
+    """Return why the search has left a gap, or None if it went as far as was asked."""
+    if search.can_branch and search.obstacle:
+        return search.obstacle
     if monitor.stopped or search.has_work_left:
         return STOPPED_EARLY
-    if seconds_needed and seconds_needed > monitor.elapsed + monitor.remaining:
+    if ascents_only:
+        return None
+    if search.can_branch and seconds_needed > monitor.elapsed + monitor.remaining:
         return f"a time limit of over {seconds_needed:.0f} s would let the bound go further"
-    return None
+    return search.obstacle

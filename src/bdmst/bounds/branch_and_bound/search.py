@@ -29,6 +29,8 @@ from bdmst.problem.tree import Tree
 MOST_NODES_FOR_PAIRS = 20_000
 # From this many dual values on, one subproblem is worth spreading over threads.
 LEAST_DUALS_FOR_THREADS = 1_000_000
+OUT_OF_PRECISION = "the weights differ too widely for our arithmetic to close the gap"
+OUT_OF_MEMORY = "the proof outgrew the memory that it may use (--memory-limit)"
 
 
 class BranchAndBound:
@@ -109,10 +111,14 @@ class BranchAndBound:
         return self._open is not None and self._open.dropped_bound <= self._graph.cutoff
 
     @property
-    def has_run_out_of_precision(self) -> bool:
-        """Whether a gap is left that no more time or memory would close."""
+    def obstacle(self) -> str | None:
+        """A note for the user on what keeps a gap open, if that is not a lack of time."""
+        if self.is_solved:
+            return None
+        if self.has_run_out_of_memory:
+            return OUT_OF_MEMORY
         has_ended = self._open is not None and not self._open
-        return has_ended and not self.is_solved and not self.has_run_out_of_memory
+        return OUT_OF_PRECISION if has_ended else self._budget.note(for_proof=True)
 
     def update_incumbent(self, tree: Tree) -> None:
         """Make a tree the incumbent, if it is an improvement.
