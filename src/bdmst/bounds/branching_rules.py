@@ -3,7 +3,7 @@
 Branch and bound chooses among them by its flows, and branch and cut by the solutions of its LPs.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from bdmst.bounds.subproblem import Mask, Subproblem
 from bdmst.problem.arrays import Floats
 
 ALL = slice(None)
+DEPTH_EXPONENT = 1.5
 
 
 def divide_by_depth(problem: Subproblem, node: int, depth: int) -> list[Subproblem]:
@@ -54,18 +55,19 @@ def _children(
 
 
 def most_fractional_depth(
-    shallow: Floats, deep: Floats, least_fractionality: float, score: Callable[[Floats], Floats]
+    shallow: Floats, deep: Floats, least_fractionality: float
 ) -> tuple[int, int] | None:
-    """Return the node and depth with the highest score, or None if none is fractional enough.
+    """Return the node and depth to branch on, or None if none is fractional enough.
 
     All arrays are indexed by depth and node. `shallow` is the share of the node that lies at most
-    at that depth, and `deep` the share below it. The lesser is the fractionality, which `score`
-    weighs by importance. Ties go to the lowest node, and then to the least depth.
+    at that depth, and `deep` the share below it. The lesser is the fractionality. The upper levels
+    count for more, as they decide the most. Ties go to the lowest node, and then the least depth.
     """
     fractionality = np.minimum(shallow, deep)
     is_candidate = fractionality >= least_fractionality
     if not is_candidate.any():
         return None
-    scores = np.where(is_candidate, score(fractionality), -1).T
+    importance = (1 + np.arange(len(fractionality))[:, None]) ** -DEPTH_EXPONENT
+    scores = np.where(is_candidate, fractionality * (1 - fractionality) * importance, -1).T
     node, depth = np.unravel_index(scores.argmax(), scores.shape)
     return int(node), int(depth)

@@ -1,13 +1,11 @@
 """The choice of a branching from the flows: on a node's depth, or on the centre."""
 
-from functools import partial
 
 import numpy as np
 
 from bdmst.bounds.branching_rules import divide_by_centre, divide_by_depth, most_fractional_depth
 from bdmst.bounds.flow_relaxation.solution import FractionalTree
 from bdmst.bounds.subproblem import Mask, Subproblem
-from bdmst.problem.arrays import Floats
 
 # The flows are approximate, so a depth that is less fractional than this is not worth a branching.
 LEAST_FRACTIONALITY = 0.05
@@ -23,8 +21,7 @@ def branch_on_depth(
     shares, bonus = solution.within_depth, LEAST_FRACTIONALITY * is_forced
     shallow = shares + bonus
     deep = np.where(_divides_copies(problem), shares[-1] - shares + bonus, 0)
-    score = partial(_score, problem, solution)
-    branching = most_fractional_depth(shallow, deep, LEAST_FRACTIONALITY, score)
+    branching = most_fractional_depth(shallow, deep, LEAST_FRACTIONALITY)
     return [] if branching is None else divide_by_depth(problem, *branching)
 
 
@@ -33,18 +30,6 @@ def branch_on_centre(problem: Subproblem, solution: FractionalTree) -> list[Subp
     if len(solution.centre_shares) <= 1:
         return []
     return divide_by_centre(problem, int(solution.centre_shares.argmax()))
-
-
-def _score(problem: Subproblem, solution: FractionalTree, fractionality: Floats) -> Floats:
-    """Prefer nodes with large subtrees, because their depths constrain the most.
-
-    Under a degree cap, prefer the upper levels instead, where the few places are contested.
-    """
-    if problem.degree_duals is None:
-        importance: Floats = np.sqrt(solution.subtree_sizes)
-    else:
-        importance = (1 - fractionality) / (1 + np.arange(len(fractionality))[:, None]) ** 1.5
-    return fractionality * importance
 
 
 def _divides_copies(problem: Subproblem) -> Mask:

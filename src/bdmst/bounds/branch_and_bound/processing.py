@@ -21,10 +21,9 @@ STAGES, PENALTY_FACTOR = 5, 0.25
 # The dual values have the further to go the wider the gap is. So the first penalty parameter, in
 # average edges, is this multiple of the gap's share of the incumbent, within these limits.
 PENALTY_PER_GAP, LEAST_FIRST_PENALTY, MOST_FIRST_PENALTY = 100, 0.03, 1.7
-# A round has stalled if the gap shrinks by less than this share of what is left of it.
-LEAST_GAIN = 0.08
-# The wide gaps of a cap need branching anyway, and the dual values converge in the children too.
-LEAST_GAIN_UNDER_A_CAP = 2
+# A round has stalled if the gap shrinks by less than this multiple of what is left of it. Branching
+# that early loses little, because the dual values go on converging in the children.
+LEAST_GAIN = 1
 # With fewer sweeps than this for each node of the graph, the flows say too little to branch by.
 FIRST_SWEEPS_PER_NODE = 0.5
 # A gap below this share of the incumbent is too fine for single precision, and left to HiGHS.
@@ -61,9 +60,8 @@ def process_subproblem(
     solution = fractional_tree(problem, graph)
     tree = better_tree(solution, problem, graph, polish, monitor)
     gap = (graph.cutoff_for(tree.weight) if tree else graph.cutoff) - problem.bound
-    least_gain = LEAST_GAIN if graph.limits.max_degree is None else LEAST_GAIN_UNDER_A_CAP
     if (
-        gap_before - gap > least_gain * gap
+        gap_before - gap > LEAST_GAIN * gap
         or problem.sweeps < FIRST_SWEEPS_PER_NODE * graph.n
         or (tree and graph.needs_new_scale(tree))
     ):

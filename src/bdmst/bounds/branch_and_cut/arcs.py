@@ -73,10 +73,7 @@ class ArcVariables:
         """
         shares = np.bincount(self.heads, values, self.copy_count)
         shallow = shares.reshape(-1, part.n).cumsum(axis=0)
-        levels = 1 + np.arange(len(shallow))[:, None]
-        if branching := most_fractional_depth(
-            shallow, 1 - shallow, LEAST_FRACTION, lambda fractionality: fractionality / levels
-        ):
+        if branching := most_fractional_depth(shallow, 1 - shallow, LEAST_FRACTION):
             children = divide_by_depth(part, *branching)
         else:
             own = values[self.columns_of(part)]

@@ -20,12 +20,10 @@ class FractionalTree(NamedTuple):
         within_depth: By depth and node, the share of the node that lies at most that deep.
             An arc of cost 0 has a huge capacity, so it outweighs the others into its node. That can
             mislead branching and rounding, but no bound.
-        subtree_sizes: For each node, about how many nodes lie in its subtree.
     """
 
     centre_shares: Floats
     within_depth: Floats
-    subtree_sizes: Floats
 
 
 def fractional_tree(problem: Subproblem, graph: LayeredGraph) -> FractionalTree:
@@ -41,7 +39,4 @@ def fractional_tree(problem: Subproblem, graph: LayeredGraph) -> FractionalTree:
     np.add.at(copy_shares, centres.ends, centre_shares[:, None])
     sums = copy_shares.reshape(-1, n).cumsum(axis=0)
     within_depth = sums / np.maximum(sums[-1], LEAST_TOTAL_SHARE * flows.penalty)
-    # No arc enters a centre to carry its flow, so an end of one is taken to hold half the tree.
-    subtree_sizes = 1 + n / 2 * within_depth[0]
-    np.add.at(subtree_sizes, heads % n, flows.by_terminal.sum(axis=1)[is_inner] / flows.penalty)
-    return FractionalTree(centre_shares, within_depth, subtree_sizes)
+    return FractionalTree(centre_shares, within_depth)
