@@ -24,6 +24,8 @@ SHELL_OPERATOR = re.compile(r"(?<!\S)(?:[12]?>>?|<|\|\|?|&&)")
 SCRIPT_SUFFIXES = (".py", ".sh", ".jl", ".R", ".jar", ".js", ".pl", ".rb")
 FUNCTION_HOST = [sys.executable, "-P", "-u", "-m", "bdmst.study.external.function_host"]
 IMPORT_SECONDS = 120
+# A program that watches the clock itself ends just after its limit, and must not be cut off.
+TOLERATED_SHARE, TOLERATED_SECONDS = 0.1, 0.2
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,13 @@ from bdmst.problem.tree import Tree
 from bdmst.result import Run
 from bdmst.seeded_runs import run_seed
 from bdmst.study.external import function_host
-from bdmst.study.external.definition import FUNCTION_HOST, IMPORT_SECONDS, External
+from bdmst.study.external.definition import (
+    FUNCTION_HOST,
+    IMPORT_SECONDS,
+    TOLERATED_SECONDS,
+    TOLERATED_SHARE,
+    External,
+)
 from bdmst.study.external.instance_files import write_instance
 from bdmst.study.external.process import SupervisedProcess
 from bdmst.study.external.tree_watcher import Snapshot, TreeWatcher
@@ -28,8 +34,6 @@ from bdmst.study.planning.jobs import Job
 from bdmst.study.storing.records import StoredRun, stored_run
 
 POLL_SECONDS = 0.004
-# A program that watches the clock itself ends just after its limit, and must not be cut off.
-TOLERATED_SHARE, TOLERATED_SECONDS = 0.1, 0.2
 # Slurm ends a job by signalling all its processes, and the program may die of that before we do.
 SIGNALS_OF_A_CANCELLED_JOB = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGKILL)
 SECONDS_FOR_A_CANCELLED_JOB_TO_END = 2

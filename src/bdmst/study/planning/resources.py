@@ -13,6 +13,7 @@ from bdmst.algorithms import ALGORITHMS
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES
+from bdmst.study.external.definition import TOLERATED_SHARE
 from bdmst.study.planning.jobs import Job
 
 # Seconds for one run at n = 1000 with the default patience, rounded up from results/reference.
@@ -41,9 +42,7 @@ PATIENCES_PER_NODE = 1 / 20
 # These algorithms may use all the time that they are given, and so may any with these parameters.
 USE_THEIR_TIME = ("anneal", "exact")
 PARAMETERS_OF_LENGTH = ("patience", "evaluations")
-# A run may overstay its limit by a tenth. A function or a program also has to be started, and may
-# have to be killed.
-OVERSTAY_FACTOR = 1.1
+# A function or a program has to be started, and may have to be killed.
 EXTERNAL_START_SECONDS, EXTERNAL_END_SECONDS = 0.3, 2.0
 
 START_UP_SECONDS = 60
@@ -108,7 +107,7 @@ def _most_seconds_of_a_run(job: Job) -> float:
     with_margin = SAFETY_FACTOR * core_seconds(job) / job.runs
     if not job.time_limit:
         return with_margin
-    limit = OVERSTAY_FACTOR * job.time_limit
+    limit = (1 + TOLERATED_SHARE) * job.time_limit
     if job.external is not None:
         return limit + EXTERNAL_START_SECONDS + EXTERNAL_END_SECONDS
     return min(with_margin, limit)
