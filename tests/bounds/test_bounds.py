@@ -209,9 +209,9 @@ def test_the_bound_of_a_poor_tree_is_the_optimum_and_leaves_the_tree_alone():
 
 def test_the_default_solver_takes_a_lighter_tree_that_the_bound_finds():
     hasty = {"parameters": {"effort": 1e-3}, "runs": 2}
-    alone, helped = (bdmst.solve("estein50-1", 5, **hasty, bound=each) for each in (False, True))
-    assert alone.weight > helped.weight == to_tolerance(7.601591225533)
-    assert helped.optimal and bdmst.check("estein50-1", helped, 5).weight == helped.weight
+    alone, helped = (bdmst.solve("estein100-1", 10, **hasty, bound=each) for each in (False, True))
+    assert alone.weight > helped.weight == to_tolerance(7.759676807731)
+    assert helped.optimal and bdmst.check("estein100-1", helped, 10).weight == helped.weight
 
 
 def test_a_short_time_limit_ends_with_the_ascents_and_says_so(monkeypatch):
