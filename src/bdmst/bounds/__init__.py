@@ -33,7 +33,7 @@ from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
 # With less time than this for each dual value, the flow relaxation does not beat the ascents.
-SECONDS_PER_DUAL = 3e-6
+SECONDS_PER_DUAL = 2e-6
 STOPPED_EARLY = "the bound was stopped early; more time may raise it"
 IGNORES_CAP = "the bound ignores the maximum degree"
 STOPPED_BEFORE_MST = "the bound was stopped before even the MST was known"
