@@ -1,6 +1,5 @@
 """The choice of a branching from the flows: on a node's depth, or on the centre."""
 
-
 import numpy as np
 
 from bdmst.bounds.branching_rules import divide_by_centre, divide_by_depth, most_fractional_depth
