@@ -146,8 +146,10 @@ records:
   curve_share: 0.25
   # The time limit for each lower bound, which also has `threads` threads, and its limit of memory in
   # GB. A row counts as proven only once the checker has confirmed its certificate.
-  bound_seconds: 60
+  bound_seconds: 600
   memory_limit: 3
+  # The bounds of Figure 9's other points stop after this time, if that is sooner.
+  curve_bound_seconds: 60
   # Up to this many nodes, the bound tries to prove the optimum. Above, it uses dual ascent alone.
   prove_up_to_nodes: 1000
   # A folder with the MiniZinc Challenge's instances as edge lists, whose known optima check our

@@ -131,3 +131,13 @@ def test_a_number_may_have_an_exponent_but_not_be_nan():
     assert gaps == [0.001, 2]
     with pytest.raises(InputError, match="time_limit: 'nan' is not"):
         plan(time_limit=float("nan"))
+
+
+@pytest.mark.parametrize("seconds, on_the_curve", [(3600, 60), (5, 5)])
+def test_only_the_rows_of_table_2_get_a_long_bound(seconds, on_the_curve):
+    planned = plan(instances=["estein50-3"], bounds=[5, 7], records={"bound_seconds": seconds})
+    limits = {
+        job.k: planned.bound_settings(label)["bound_seconds"]
+        for label, job in planned.jobs("records").items()
+    }
+    assert limits == {5: seconds, 7: on_the_curve}

@@ -3,11 +3,6 @@
 BEST_TREE_SETTINGS = PLAN.config["records"]
 
 
-def settings_json(*keys):
-    """Return a param with some of those settings, so that the others cause no rerun."""
-    return without_wildcards(json.dumps({key: BEST_TREE_SETTINGS[key] for key in keys}))
-
-
 rule bound:
     """Compute a lower bound for one instance and k, which may prove its tree optimal, and check it."""
     input:
@@ -24,7 +19,7 @@ rule bound:
         cpus_per_task=BEST_TREE_SETTINGS["threads"],
         # Checking the certificate can take as long as the bound did.
         runtime=lambda wildcards, attempt: requests.limit_minutes(
-            2 * BEST_TREE_SETTINGS["bound_seconds"], attempt
+            2 * PLAN.bound_settings(wildcards.label)["bound_seconds"], attempt
         ),
         mem_mb_per_cpu=lambda wildcards, attempt: attempt
         * requests.bound_megabytes_per_core(
@@ -32,7 +27,7 @@ rule bound:
         ),
     params:
         job=lambda wildcards: PLAN.jobs("records")[wildcards.label].to_json(),
-        settings=settings_json("bound_seconds", "prove_up_to_nodes", "memory_limit"),
+        settings=lambda wildcards: json.dumps(PLAN.bound_settings(wildcards.label)),
     shell:
         "{resources.launch} {BARE_STEP} running.proofs.write_proof --job={params.job:q} "
         "--settings={params.settings:q} --output={output:q} 2> {log:q}"
@@ -46,7 +41,9 @@ rule minizinc:
         "logs/proofs/minizinc.log",
     localrule: True
     params:
-        settings=settings_json("minizinc", "bound_seconds"),
+        settings=lambda wildcards: json.dumps(
+            {key: BEST_TREE_SETTINGS[key] for key in ("minizinc", "bound_seconds")}
+        ),
         version=__version__,
     shell:
         "{STEP} running.minizinc.write_comparison --settings={params.settings:q} "

@@ -131,14 +131,15 @@ properties:
     type: object
     additionalProperties: false
     required:
-      [threads, seconds, seconds_per_node, curve_share, bound_seconds, prove_up_to_nodes,
-       memory_limit, minizinc]
+      [threads, seconds, seconds_per_node, curve_share, bound_seconds, curve_bound_seconds,
+       prove_up_to_nodes, memory_limit, minizinc]
     properties:
       threads: {$ref: "#/$defs/count"}
       seconds: {$ref: "#/$defs/seconds"}
       seconds_per_node: {$ref: "#/$defs/seconds"}
       curve_share: {type: number, exclusiveMinimum: 0, maximum: 1000}
       bound_seconds: {$ref: "#/$defs/seconds"}
+      curve_bound_seconds: {$ref: "#/$defs/seconds"}
       prove_up_to_nodes: {type: integer, minimum: 0}
       memory_limit: {type: number, exclusiveMinimum: 0, maximum: 1000000}
       minizinc: {type: [string, "null"], minLength: 1}

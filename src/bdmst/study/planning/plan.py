@@ -237,6 +237,14 @@ class Plan:
                 job = self._job("encodings", source, k, ALGORITHM_PREFIX + name, runs)
                 yield replace(job, parameters={**job.parameters, **budget})
 
+    def bound_settings(self, label: str) -> dict[str, Any]:
+        """Return the settings on which the lower bound for a job of the grid `records` depends."""
+        job, settings = self.jobs("records")[label], self.config["records"]
+        own = {key: settings[key] for key in ("bound_seconds", "prove_up_to_nodes", "memory_limit")}
+        if (job.source, job.k) not in {(source, k) for source, _, k in self._table2_rows()}:
+            own["bound_seconds"] = min(own["bound_seconds"], settings["curve_bound_seconds"])
+        return own
+
     def _best_tree_jobs(self) -> Iterator[Job]:
         """Yield one timed run of `anneal` for each point of Figure 9 and each row of Table 2."""
         settings = self.config["records"]
