@@ -111,7 +111,7 @@ REFUSED = {
     "fields: a": '{"a": 1}',
     "announces 3 edges, but has 2": "p edge 4 3\ne 1 2\ne 2 3",
     "line 3: the node 9 is not one of 1 to 3": "p edge 3 2\ne 1 2\ne 2 9",
-    "entries on 4 lines": "%%MatrixMarket matrix coordinate real general\n9 9 999999999\n1 2 3\n",
+    "999 entries, but": "%%MatrixMarket matrix coordinate real general\n9 9 999999999\n1 2 3\n",
     "entities": '<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>',
     "nested too deeply": "[" * 100_000,
 }

@@ -15,6 +15,7 @@ from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.tables import read_sheet
 from bdmst.formats.reading.unsupported_formats import (
     SAMPLE_BYTES,
+    XML_PROLOGUE,
     refuse_unsupported_binary,
     refuse_unsupported_text,
 )
@@ -24,7 +25,7 @@ from bdmst.problem.instance import Instance
 # of a file. The first match wins, and text that matches none is a plain table.
 SIGNATURES = {
     "json_text": rb'\A\s*(\{\s*["}]|\[\s*([\[{\]]))',
-    "graphml": rb"\A\s*<(\?xml|!--|!doctype|graphml)",
+    "graphml": XML_PROLOGUE + rb"<(\w+:)?graphml[\s>]",
     "matrix_market": rb"\A\s*%%?MatrixMarket",
     "gml": rb"^\s*graph\s*\[",
     "networkx_edge_list": rb"\A(#.*\n)*[^\s,;]+ [^\s,;]+ \{('.*)?\}$",
@@ -74,7 +75,7 @@ def checked_text(data: bytes, context: Context) -> bytes:
     """Return the file's text as UTF-8, but refuse a format that is known and not supported."""
     refuse_unsupported_binary(data)
     data = as_utf8(data, context)
-    if context.options.format is None and detect_format(data) in (None, "graphml"):
+    if context.options.format is None and detect_format(data) is None:
         refuse_unsupported_text(data)
     return data
 

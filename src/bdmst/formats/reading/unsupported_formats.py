@@ -5,6 +5,8 @@ import re
 from bdmst.errors import InputError
 
 SAMPLE_BYTES = 10_000
+# This matches the declarations and comments before the root element of XML.
+XML_PROLOGUE = rb"\A\s*+(?:(?s:<!--.*?-->|<!doctype[^>\[]*\[.*?\]\s*>|<[?!][^>]*>)\s*)*+"
 AS_TABLE = "export its table as CSV"
 AS_MAP = "export its points as GeoJSON or CSV"
 AS_GRAPH = "convert it to GraphML or an edge list"
@@ -65,6 +67,8 @@ def refuse_unsupported_text(data: bytes) -> None:
     for pattern, (name, advice) in TEXT.items():
         if re.search(pattern, data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE):
             raise unsupported_format(name, advice)
+    if root := re.match(XML_PROLOGUE + rb"<([a-z][\w:.-]*)[^>]*>\s*<", data[:SAMPLE_BYTES], re.I):
+        raise unsupported_format(f"XML with the root element {root[1].decode()}", AS_TABLE)
 
 
 def unsupported_format(name: str, advice: str) -> InputError:

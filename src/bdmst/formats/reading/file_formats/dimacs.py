@@ -7,11 +7,11 @@ from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.edges import edge_weights
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.options import means_no_column
+from bdmst.formats.reading.table_parsing.node_names import numbered_nodes
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.formats.reading.unsupported_formats import AS_GRAPH, unsupported_format
-from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
@@ -54,7 +54,8 @@ def read(data: bytes, context: Context) -> Instance:
     )
     weights = edge_weights(table, 3 if is_weighted else None, context)
     labels, is_directed = range(1, sizes["nodes"] + 1), bool(edges.starting_with("aA").any())
-    return from_edge_list(labels, _positions(table, (1, 2), labels), weights, context, is_directed)
+    pairs = numbered_nodes(table.numbers((1, 2)), len(labels), edges)
+    return from_edge_list(labels, pairs, weights, context, is_directed)
 
 
 def tree_ends(data: bytes) -> list[tuple[str, str]]:
@@ -87,23 +88,11 @@ def _sizes(sheet: Sheet) -> dict[str, int]:
     return sizes
 
 
-def _positions(table: Table, columns: tuple[int, ...], labels: range) -> Edges:
-    numbers = table.numbers(columns)
-    for row, column in np.argwhere((numbers % 1 != 0) | (numbers < 1) | (numbers > len(labels)))[
-        :1
-    ]:
-        raise InputError(
-            f"{table.sheet.location(row)}: the node {numbers[row, column]:g} is not "
-            f"one of 1 to {len(labels):,}"
-        )
-    return numbers.astype(np.int32) - 1
-
-
 def _read_points(table: Table, nodes: int, context: Context) -> Instance:
     if len(table) != nodes:
         raise InputError(f"it announces {nodes:,} nodes, but has coordinates for {len(table):,}")
     table.check_widths()
-    labels = (_positions(table, (1,), range(1, nodes + 1))[:, 0] + 1).tolist()
+    labels = (numbered_nodes(table.numbers([1]), nodes, table.sheet)[:, 0] + 1).tolist()
     if context.options.metric is None:
         context.note("it gives no metric, so distances are Euclidean; --metric changes that")
     points = table.numbers(range(2, max(table.width, 4)))

@@ -16,6 +16,12 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
 OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+# NetworkX cuts a number short, as 2e-05 to 2, unless it has the form that it writes itself. This
+# matches strings and comments, which are passed over, and any other number, as the group.
+ODD_NUMBER = re.compile(
+    r'"[^"]*"|#.*|(?<=\s)(?![-+]?(?:\d+|\d*\.\d+(?:[eE][-+]?\d+)?)[\s\]])'
+    r'((?:[-+.\d][^\s\[\]"]*|NaN|Inf)(?=[\s\]]))'
+)
 
 
 def read(data: bytes, context: Context) -> Instance:
@@ -26,7 +32,7 @@ def read(data: bytes, context: Context) -> Instance:
 def parse(data: bytes) -> Graph:
     """Return the file's graph. Nodes are named by their labels if all differ, or else by id."""
     check_size(len(data), MAX_SLOWLY_PARSED_BYTES, "bytes of GML")
-    text = data.decode()
+    text = ODD_NUMBER.sub(_as_string, data.decode())
     # NetworkX refuses parallel edges unless the file declares them, which many files do not.
     if not re.search(r"\bmultigraph\s", text):
         text = OPENING.sub(r"\g<0> multigraph 1 ", text, count=1)
@@ -38,3 +44,8 @@ def parse(data: bytes) -> Graph:
     if len(set(labels.values())) == len(graph):
         graph = networkx.relabel_nodes(graph, labels)
     return graph_of_networkx(graph)
+
+
+def _as_string(match: re.Match[str]) -> str:
+    """Quote an odd number, which leaves it to the rules for numbers in cells."""
+    return f'"{match[1]}"' if match[1] else match[0]

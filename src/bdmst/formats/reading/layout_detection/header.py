@@ -18,7 +18,7 @@ from bdmst.formats.reading.layout_detection.multiword_cells import (
 )
 from bdmst.formats.reading.table_parsing.headings import role_of, role_pairs_in, suggests_role_pair
 from bdmst.formats.reading.table_parsing.number_blocks import OTHER
-from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number
+from bdmst.formats.reading.table_parsing.number_syntax import FORMULA_ERROR, is_absent, is_number
 from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.formats.reading.table_parsing.table import Rows, Table, column_kinds, is_value, last_rows
 
@@ -53,7 +53,8 @@ def find_table(sheet: Sheet, context: Context) -> Table:
 
 def _is_comment(row: Sequence[str], value_columns: Sequence[int]) -> bool:
     """Tell whether the row is a comment. A row such as "#7,1.5,2.5" is a node named #7 instead."""
-    return row[0].startswith(COMMENT_MARKS) and not _is_data(row, value_columns)
+    is_marked = row[0].startswith(COMMENT_MARKS) and not FORMULA_ERROR.fullmatch(row[0])
+    return is_marked and not _is_data(row, value_columns)
 
 
 def _is_data(row: Sequence[str], value_columns: Sequence[int]) -> bool:
@@ -99,7 +100,9 @@ def _starts_data(row: Sequence[str], value_columns: Sequence[int], tail: Rows) -
     values = sum(map(is_value, own))
     words = sum(bool(text) and not is_value(text) for text in row)
     is_sentence = words > 1 and values < len(value_columns) and words > len(tail[-1]) - values
-    lacks_values = any(own) and all(map(is_absent, own))
+    lacks_values = any(own) and all(
+        is_absent(each) or FORMULA_ERROR.fullmatch(each) for each in own
+    )
     return lacks_values or (values > 0 and not is_sentence)
 
 

@@ -13,6 +13,7 @@ from bdmst.formats.reading.layout_detection.weight_column import choose_weight
 from bdmst.formats.reading.options import means_no_column
 from bdmst.formats.reading.python_objects.dictionaries import Attributes, table_of_dictionaries
 from bdmst.formats.reading.table_parsing.node_names import merge_unicode_variants, note_lookalikes
+from bdmst.formats.reading.table_parsing.number_syntax import as_number
 from bdmst.formats.reading.tables import read_table
 from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
@@ -106,6 +107,8 @@ def _numbers(graph: Graph, key: Any) -> Floats:
 
 def _number(value: Any) -> float:
     try:
-        return float(value)
+        # A comma may be a decimal mark or may group thousands, so it is refused.
+        is_text = isinstance(value, str) and "," not in value
+        return as_number(value.strip(), ".") if is_text else float(value)
     except (TypeError, ValueError, OverflowError):
         return np.nan

@@ -87,6 +87,8 @@ def _read_sparse(matrix: Any, context: Context) -> Instance:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a weight matrix must be square, not of shape {matrix.shape}")
     validation.check_size(matrix.shape[0])
+    if matrix.dtype.kind == "c":
+        raise InputError("its entries are complex numbers, which cannot be weights")
     entries = matrix.tocsr().tocoo()
     pairs, weights = np.column_stack([entries.row, entries.col]), entries.data.astype(float)
     return from_edge_list(range(matrix.shape[0]), pairs, weights, context, is_directed=True)

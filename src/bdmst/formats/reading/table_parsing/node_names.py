@@ -6,11 +6,13 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.table_parsing.number_blocks import WHOLE
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
+from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
-from bdmst.problem.arrays import Edges
+from bdmst.problem.arrays import Edges, Floats
 from bdmst.problem.validation import check_size
 
 ROWS_AT_ONCE = 200_000
@@ -61,6 +63,16 @@ def _named_ends(table: Table, first: int, second: int) -> tuple[list[str], Edges
         pairs[start : start + ROWS_AT_ONCE] = np.reshape(found, (-1, 2))
         check_size(len(positions))
     return list(positions), pairs
+
+
+def numbered_nodes(numbers: Floats, n: int, rows: Sheet) -> Edges:
+    """Convert the `numbers` from 1 to `n`, which were read from `rows`, into positions."""
+    is_node = (numbers >= 1) & (numbers <= n) & (numbers == np.floor(numbers))
+    for row, column in np.argwhere(~is_node)[:1]:
+        raise InputError(
+            f"{rows.location(row)}: the node {numbers[row, column]:g} is not one of 1 to {n:,}"
+        )
+    return numbers.astype(np.int32) - 1
 
 
 def merge_unicode_variants(names: Sequence[Hashable], pairs: Edges) -> tuple[list[Hashable], Edges]:

@@ -3,7 +3,6 @@
 import re
 
 SPACING = "' \u00a0\u202f\u2009\u2019"
-EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 NOT_FINITE = "nan|inf|infinity"
 ABSENT = {
     "",
@@ -25,11 +24,15 @@ ABSENT = {
     ],
 }
 WHOLE = re.compile("[0-9]{1,18}")
+# This matches what a spreadsheet shows for a formula that failed, in English or another language.
+FORMULA_ERROR = re.compile(r"#[¡¿]?[^\W_a-z][^\sa-z]*[!?]|#N/?[ADV]|Err:5[0-9][0-9]")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{SPACING}][0-9]{{3}})+"
-    body = rf"(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+){EXPONENT}"
+    fraction = rf"(?:{whole})[{decimal}][0-9]*|[{decimal}][0-9]+"
+    # Fortran marks an exponent with a D. Without a fraction before it, as in 12d4, that is a code.
+    body = rf"(?:{fraction})(?:[ed][-+]?[0-9]+)?|(?:{whole})(?:e[-+]?[0-9]+)?"
     return re.compile(rf"[-+\u2212]?(?:{body}|{NOT_FINITE})", re.IGNORECASE | re.ASCII)
 
 
@@ -37,7 +40,7 @@ PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 CLEANING = {
-    decimal: str.maketrans({decimal: ".", "\u2212": "-"} | dict.fromkeys(group + SPACING))
+    decimal: str.maketrans(f"{decimal}\u2212dD", ".-ee", group + SPACING)
     for decimal, group in (".,", ",.")
 }
 
@@ -70,4 +73,6 @@ def as_number(cell: str, decimal: str) -> float:
         raise ValueError("a number is missing")
     if is_number(cell):
         raise ValueError(f"{cell!r} does not fit the decimal mark {decimal!r} of the other numbers")
+    if FORMULA_ERROR.fullmatch(cell):
+        raise ValueError(f"{cell[:40]!r} is not a number, but the error of a spreadsheet's formula")
     raise ValueError(f"{cell[:40]!r} is not a number")
