@@ -5,6 +5,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from bdmst.cli import main
+from bdmst.formats import gis_extra
+from bdmst.formats.reading.gis import coordinate_systems
 
 settings.register_profile(
     "seeded",
@@ -24,6 +26,12 @@ def samples():
     if not SAMPLES.is_dir():
         pytest.skip("other people's sample files are not beside this checkout")
     return SAMPLES
+
+
+@pytest.fixture
+def without_gis(monkeypatch):
+    monkeypatch.setattr(gis_extra, "is_installed", lambda: False)
+    monkeypatch.setattr(coordinate_systems, "_look_up", coordinate_systems._look_up.__wrapped__)
 
 
 @pytest.fixture

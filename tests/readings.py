@@ -2,8 +2,13 @@
 
 import warnings
 
+import pytest
+
 import bdmst
+from bdmst.formats import gis_extra
 from bdmst.problem.mst import minimum_spanning_tree
+
+needs_gis = pytest.mark.skipif(not gis_extra.is_installed(), reason="bdmst[gis] is not installed")
 
 
 def read(source, **options):

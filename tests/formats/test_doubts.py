@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from readings import read
+from suggestions import broken_promises
 
 import bdmst
 
@@ -76,7 +77,10 @@ NOTED = {
     "wide_names": ("u,v,w\nA1,b,5\nb,\uff211,5", "differ only in case, width", None),
 }
 REFUSED = {
-    "two_places": ("pickup_lat,pickup_lon,drop_lat,drop_lon\n1,2,3,4", "lat=drop_lat,lon=drop_lon"),
+    "two_places": (
+        "pickup_lat,pickup_lon,drop_lat,drop_lon\n1,2,3,4\n5,6,7,8",
+        "lat=drop_lat,lon=drop_lon",
+    ),
     "two_weights": ("from,to,km,cost\na,b,1,2", "weight=km or --columns weight=cost"),
     "both_ways": ("u,v,w\na,b,1\nb,a,2", "--asymmetric"),
     "wrong_hemisphere": ("lat,lon\n5.5N,3.5E\n6.5E,4.5E", "line 3: '6.5E' is not a latitude"),
@@ -86,11 +90,24 @@ REFUSED = {
         "line 4: .* WKT point",
     ),
     "unsure_headings": ("opening time x y\n1 2 3\n4 5 6", "line 1, where 4 words head 3"),
-    "wkt_areas": ('shape,a,b\n"POLYGON ((0 0, 1 1))",1,2\n"POLYGON ((1 1))",3,4', "WKT lines or"),
     "ends_or_places": ("from,to,to_lat,to_lon\na,b,1.5,2.5\nb,c,3.5,4.5", "edges in from and to"),
     "unknown_first_row": ("Oak,unknown,unknown\nElm,1.5,2\nFir,3,4", "line 1: 'unknown' is not"),
     "lone_header": ("name,population", "neither numbers nor pairs"),
     "words": ("to be or not to be\nthat is the question", "neither numbers nor pairs"),
+}
+DESCRIBED = {
+    "numbers_as_headings": ("e,n,2020,2021\n0,0,1,1\n3,4,1,1\n6,8,1,1", {"columns": "x=e,y=n"}),
+    "misleading_title": ("from to\ne n\n0 0\n3 4\n6 8", {"columns": "x=e,y=n"}),
+    "header_in_a_comment": ("# e n\n0 0\n3 4\n6 8", {"columns": "x=e,y=n"}),
+    "count_above_header": ("3\ne,n\n0,0\n3,4\n6,8", {"columns": "x=e,y=n"}),
+    "free_text": ("0 0 Ash\n3 4 New Bay Road\n6 8 Old Elm", {"columns": "x=1,y=2"}),
+    "lists_in_cells": (
+        "0,0,1;2;3\n3,4,1;5;3\n6,8,2;2;7",
+        {"separator": "comma", "columns": "x=1,y=2"},
+    ),
+    "filled_diagonal": ("99,5,10\n5,99,7\n10,7,99", {"format": "matrix"}),
+    "blank_diagonal": (",5,10\n5,,7\n10,7,", {"format": "matrix"}),
+    "ends_after_a_key": ("7,a,b,5\n9,c,a,10", {"format": "edges", "columns": "weight=4"}),
 }
 
 
@@ -124,6 +141,17 @@ def test_a_doubt_with_no_default_is_refused(write, doubt):
     text, cause = REFUSED[doubt]
     with pytest.raises(bdmst.InputError, match=cause):
         bdmst.load(write(text))
+
+
+@pytest.mark.parametrize("doubt", NOTED | REFUSED)
+def test_each_suggested_option_gives_the_promised_reading(write, doubt):
+    assert broken_promises(write((NOTED | REFUSED)[doubt][0]), {}) == []
+
+
+@pytest.mark.parametrize("form", DESCRIBED)
+def test_options_that_describe_a_file_win_over_every_guess(write, form):
+    text, options = DESCRIBED[form]
+    assert bdmst.load(write(text), **options).dense()[0].tolist() == [0, 5, 10]
 
 
 @pytest.mark.parametrize(("rule", "weight"), [("min", 1), ("max", 4), ("mean", 2.5)])

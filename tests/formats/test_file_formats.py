@@ -1,10 +1,8 @@
 """Formats that are more than a plain table, mostly written by other libraries."""
 
 import gzip
-import io
 import json
 import pickle
-import zipfile
 
 import networkx as nx
 import numpy as np
@@ -12,6 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
+from map_texts import collection, feature, saved, zipped
 from readings import read, size_and_weight
 from scipy import sparse
 
@@ -31,20 +30,6 @@ ODS = (
 )
 
 
-def saved(save):
-    save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def zipped(members):
-    def save(file):
-        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, content in members.items():
-                archive.writestr(name, content)
-
-    return saved(save)
-
-
 def workbook(**sheets):
     book = openpyxl.Workbook()  # its first sheet stays empty
     for name, cells in sheets.items():
@@ -52,15 +37,6 @@ def workbook(**sheets):
         for place, value in cells.items():
             sheet[place] = value
     return saved(book.save)
-
-
-def feature(kind, coordinates, **fields):
-    geometry = {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "geometry": geometry, "properties": fields}
-
-
-def collection(*features, **rest):
-    return json.dumps({"type": "FeatureCollection", "features": features, **rest})
 
 
 UPPER = sparse.coo_array(([2.5, 3, 5, 9], ([0, 1, 2, 0], [1, 2, 3, 2])), shape=(4, 4))
@@ -96,9 +72,7 @@ REFUSED = {
     "NumPy array": saved(lambda file: np.save(file, np.eye(2))),
     "NumPy archive": saved(lambda file: np.savez(file, np.eye(2))),
     "pickle": pickle.dumps([1]),
-    "shapefile": zipped({"a.dbf": "", "a.shp": ""}),
     "zip archive": zipped({"a.csv": "x,y\n1,2"}),
-    "KML": '<?xml version="1.0"?>\n<kml xmlns="k"><Placemark/></kml>',
     "GEXF": saved(lambda file: nx.write_gexf(nx.path_graph(2), file)),
     "Pajek": saved(lambda file: nx.write_pajek(nx.path_graph(2), file)),
     "DOT": "graph G {\n 1 -- 2 [weight=3];\n}",
@@ -107,7 +81,7 @@ REFUSED = {
     "MiniZinc": "nbV = 3;\nes = [|1,2|2,3|];",
     "DIMACS max": "p max 2 1\nn 1 s\nn 2 t\na 1 2 5",
     "TopoJSON": '{"type": "Topology", "objects": {}}',
-    "1 Polygon feature": collection(feature("Polygon", [])),
+    "1 Circle feature": collection(feature("Circle", [])),
     "fields: a": '{"a": 1}',
     "announces 3 edges, but has 2": "p edge 4 3\ne 1 2\ne 2 3",
     "line 3: the node 9 is not one of 1 to 3": "p edge 3 2\ne 1 2\ne 2 9",

@@ -12,13 +12,16 @@ import bdmst
 
 POINTS = [[0.0, 0.0], [3.0, 0.0], [3.0, 4.5]]
 NEVER_RIGHT = [1.5, 2, [], ["x"], {"x"}, b"utf-8", np.array([1, 2]), object()]
-TEXT_OPTIONS = ["metric", "format", "encoding", "decimal", "zero", "asymmetric"]
+TEXT_OPTIONS = ["metric", "format", "encoding", "decimal", "zero", "asymmetric", "separator"]
 WRONG_VALUES = {name: [*NEVER_RIGHT, 0, False, {}] for name in TEXT_OPTIONS} | {
     "columns": [*NEVER_RIGHT, 0, False, [("x", 1), ("y", 2)]],
     "header": [*NEVER_RIGHT, "no", "", 2],
     "disconnected": [*NEVER_RIGHT, "no", ""],
     "instance": ["2", 1.0, True, [], {}, np.array([1, 2])],
-    "sheet": [1.5, True, [], {}, b"Sheet1", np.array([1, 2])],
+    "drop_unplaced": [*NEVER_RIGHT, "no", ""],
+    **{
+        name: [1.5, True, [], {}, b"Sheet1", np.array([1, 2])] for name in ("sheet", "layer", "crs")
+    },
 }
 
 

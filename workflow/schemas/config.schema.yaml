@@ -27,6 +27,10 @@ properties:
         header: {type: boolean}
         zero: {type: string}
         asymmetric: {type: string}
+        separator: {type: string}
+        layer: {type: [string, integer]}
+        crs: {type: [string, integer]}
+        drop_unplaced: {type: boolean}
         roots: {type: [array, string, integer], minItems: 1, items: {type: [string, integer]}}
         max_degree: {$ref: "#/$defs/count"}
         bounds: {$ref: "#/$defs/bounds"}

@@ -11,7 +11,7 @@ from bdmst.algorithms import DEFAULT_ALGORITHM
 from bdmst.api.solve import BOUND_SECONDS
 from bdmst.errors import InputError
 from bdmst.formats import load
-from bdmst.formats.reading.options import ASYMMETRY_RULES, FORMATS, ZERO_RULES, Options
+from bdmst.formats.reading.options import ASYMMETRY_RULES, FORMATS, SEPARATORS, ZERO_RULES, Options
 from bdmst.formats.writing.destinations import checked_destination
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import check_combination
@@ -31,7 +31,8 @@ _READING_OPTIONS = (
     click.option(
         "--metric",
         metavar="NAME",
-        help="The distance between points: euclidean, manhattan, chebyshev or haversine.",
+        help="The distance between points: euclidean, manhattan, chebyshev or haversine. "
+        "Links without weights then weigh their length.",
     ),
     click.option(
         "--format",
@@ -55,6 +56,20 @@ _READING_OPTIONS = (
     ),
     click.option(
         "--sheet", metavar="NAME", help="The sheet of a workbook, by name or by number from 1."
+    ),
+    click.option(
+        "--layer", metavar="NAME", help="The layer of a map, by name or by number from 1."
+    ),
+    click.option(
+        "--crs", metavar="SYSTEM", help="The positions' coordinate system, such as EPSG:25832."
+    ),
+    click.option(
+        "--drop-unplaced",
+        is_flag=True,
+        help="Leave out sites that have no position, and name them.",
+    ),
+    click.option(
+        "--separator", type=click.Choice(SEPARATORS), help="What separates the cells of a table."
     ),
     click.option("--header/--no-header", default=None, help="Whether the first row is a header."),
     click.option("--zero", type=click.Choice(ZERO_RULES), help="What a weight of 0 means."),

@@ -29,6 +29,10 @@ def load(
     zero: str | None = None,
     asymmetric: str | None = None,
     disconnected: bool = False,
+    separator: str | None = None,
+    layer: str | int | None = None,
+    crs: str | int | None = None,
+    drop_unplaced: bool = False,
 ) -> Instance:
     """Read an instance from a file, a Python object or a built-in name.
 
@@ -41,14 +45,15 @@ def load(
             is read. An `Instance` is returned as it is.
         instance: Which of several instances in one file to read, counted from 1.
         metric: The distance between points: "euclidean", "manhattan", "chebyshev", "haversine", or
-            one of TSPLIB's, such as "tsplib-euc".
+            one of TSPLIB's, such as "tsplib-euc". In a graph whose nodes have positions and whose
+            edges have no weights, each edge then weighs the distance of its ends.
         format: What the input holds: "points", "matrix", "edges" or "tsplib".
         columns: The column for each role, as a mapping like `{"x": "East", "y": 2}` or a string
-            like "x=East,y=2". The roles are name, x, y, z, lat, lon, place, source, target and
-            weight. A column is a heading or a number from 1; for a graph, it is an attribute. In a
-            mapping, a heading may hold any character, and an integer is a label if the source is a
-            DataFrame with any integer labels. None (in a string, "none") for name or weight means
-            that the nodes have no names, or that every edge weighs 1.
+            like "x=East,y=2". The roles are name, x, y, z, lat, lon, place, lat_lon, lon_lat,
+            source, target and weight. A column is a heading or a number from 1; for a graph, it is
+            an attribute. In a mapping, a heading may hold any character, and an integer is a label
+            if the source is a DataFrame with any integer labels. None (in a string, "none") for
+            name or weight means that the nodes have no names, or that every edge weighs 1.
         encoding: The file's encoding, if it is not Unicode or Windows-1252.
         decimal: The decimal mark, "." or ",".
         sheet: The sheet of a workbook, by its name or its number from 1.
@@ -56,6 +61,11 @@ def load(
         zero: What a weight of 0 means: "edge" for a free edge, or "missing" for no edge.
         asymmetric: How to combine two directions of an edge that differ: "min", "max" or "mean".
         disconnected: Whether to accept a graph of several parts. Solving it needs a root in each.
+        separator: What separates a text's cells: "comma", "semicolon", "tab", "bar" or "space".
+        layer: The layer of a GeoPackage or another map, by its name or its number from 1.
+        crs: The coordinate system of the positions, such as "EPSG:25832" or just its number, in
+            place of any that the input names. All but the most common need the extra bdmst[gis].
+        drop_unplaced: Whether to leave out sites without a position. `origin.ignored` names them.
 
     Returns:
         The instance. If it was read from a file or an object, its `origin` says which columns were
@@ -82,13 +92,17 @@ def load(
         zero,
         asymmetric,
         disconnected,
+        separator,
+        layer,
+        crs,
+        drop_unplaced,
     )
     if isinstance(source, str) and (built_in := estein.parse_name(source)):
-        options.chosen_instance(1)
+        Context(options).chosen_instance(1)
         loaded = estein.estein(*built_in)
         return replace(loaded, metric=metric_named(metric)) if metric else loaded
     loaded = source if isinstance(source, Instance) else _read(source, Context(options))
-    if metric is not None and loaded.metric != metric_named(metric):
+    if metric is not None and loaded.placed.metric != metric_named(metric):
         raise InputError(f"the metric {metric} needs points, but this instance gives its weights")
     return loaded
 

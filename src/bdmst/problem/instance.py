@@ -75,7 +75,7 @@ class Instance:
     Build one with `bdmst.load`, `from_points`, `from_matrix` or `from_edges`, which check their
     input; the constructor does not. Nodes are numbered by their positions, 0 to n - 1. Exactly one
     of `points`, `matrix` and `graph` is set, and its arrays must not be changed. The properties
-    `table` and `derived` are internal.
+    `placed`, `table` and `derived` are internal.
 
     Attributes:
         name: The name that summaries and plots show.
@@ -85,6 +85,10 @@ class Instance:
         matrix: The symmetric n x n array of weights of a complete graph, or None.
         graph: The `Adjacency` of a graph in which some pairs of nodes have no edge, or None.
         origin: The `Origin` that says how `bdmst.load` read the input, or None if nothing was read.
+        crs: The coordinate system of `points`, if it is known and is not WGS 84. Internal.
+        sites: The nodes as points, if a graph has positions for them. Internal.
+        routes: The vertices of the line that each edge follows on a map, from its lower node to its
+            higher, if the graph was read from lines. Internal.
     """
 
     name: str
@@ -94,6 +98,9 @@ class Instance:
     matrix: Floats | None = None
     graph: Adjacency | None = None
     origin: Origin | None = None
+    crs: str | None = None
+    sites: "Instance | None" = None
+    routes: Mapping[tuple[int, int], Floats] | None = None
 
     @classmethod
     def from_points(
@@ -219,6 +226,11 @@ class Instance:
     def is_on_earth(self) -> bool:
         """Whether the instance's points are latitudes and longitudes."""
         return self.metric is not None and self.metric.on_sphere
+
+    @property
+    def placed(self) -> "Instance":
+        """The instance that has the nodes' positions, if any has. This is internal."""
+        return self.sites or self
 
     @cached_property
     def table(self) -> WeightTable:

@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from bdmst.errors import InputError
+from bdmst.formats.reading.archives import unzipped
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.decoding import as_utf8
 from bdmst.formats.reading.file_bytes import read_bytes
 from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
+from bdmst.formats.reading.gis.features import read_map
+from bdmst.formats.reading.gis.map_files import as_geojson, find_maps
 from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.tables import read_sheet
 from bdmst.formats.reading.unsupported_formats import (
@@ -33,6 +37,17 @@ SIGNATURES = {
     "dimacs": rb"\A\s*33D32945|^\s*SECTION\s+Graph"
     rb"|^p[ \t]+[a-z]{2,}[a-z ]*[ \t]\d+([ \t]+\d+)?[ \t]*\n+[aecnv][ \t\n]",
 }
+# Each of these options chooses a part of one kind of file.
+OPTIONS_OF_CONTAINERS = {"sheet": "a workbook", "layer": "a map with layers"}
+
+
+class Content(NamedTuple):
+    """What a file holds, once it is unpacked and decoded."""
+
+    format: str
+    """A key of `SIGNATURES`, or "table", "workbook" or "map"."""
+    value: Any
+    """The text as UTF-8, or a workbook's `Sheet`, or a map as parsed GeoJSON."""
 
 
 @contextmanager
@@ -55,35 +70,39 @@ def read_file(path: Path, context: Context) -> Instance:
                 "and built-in names look like estein1000-3"
             )
     with path_in_errors(path):
-        data = read_bytes(path)
-        if is_workbook(data):
-            return read_sheet(sheet_of_workbook(data, context), context)
-        if context.options.sheet is not None:
-            raise InputError("it is not a workbook, so --sheet does not apply")
-        data = checked_text(data, context)
-        if (
-            format_name := "tsplib" if context.options.format == "tsplib" else detect_format(data)
-        ) is None:
-            return read_sheet(split_sheet(data), context)
-        context.options.chosen_instance(1)
-        reader = import_module(f"bdmst.formats.reading.file_formats.{format_name}")
-        instance: Instance = reader.read(data, context)
+        content = content_of(path, context)
+        for option, container in OPTIONS_OF_CONTAINERS.items():
+            if getattr(context.options, option) is not None:
+                raise InputError(f"it is not {container}, so --{option} does not apply")
+        instance = _read_content(content, context)
+        context.chosen_instance(1)
         return instance
 
 
-def checked_text(data: bytes, context: Context) -> bytes:
-    """Return the file's text as UTF-8, but refuse a format that is known and not supported."""
-    refuse_unsupported_binary(data)
-    data = as_utf8(data, context)
-    if context.options.format is None and detect_format(data) is None:
-        refuse_unsupported_text(data)
-    return data
-
-
-def detect_format(data: bytes) -> str | None:
-    """Return the first key of `SIGNATURES` that matches the text, or None for a plain table."""
+def content_of(path: Path, context: Context) -> Content:
+    """Open a file and recognize its format, but refuse one that is known and not supported."""
+    members = unzipped(data := read_bytes(path))
+    if is_workbook(data, members):
+        return Content("workbook", sheet_of_workbook(data, members, context))
+    if maps := find_maps(path, data, members):
+        return Content("map", as_geojson(maps, context))
+    refuse_unsupported_binary(data, members)
+    data, options = as_utf8(data, context), context.options
     start, flags = data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE
-    return next(
-        (format_name for format_name, mark in SIGNATURES.items() if re.search(mark, start, flags)),
-        None,
-    )
+    matching = (name for name, mark in SIGNATURES.items() if re.search(mark, start, flags))
+    name = "tsplib" if options.format == "tsplib" else next(matching, "table")
+    if name == "table" and options.format is None and not options.gives_layout():
+        refuse_unsupported_text(data)
+    return Content("table" if options.separator else name, data)
+
+
+def _read_content(content: Content, context: Context) -> Instance:
+    if content.format == "map":
+        return read_map(content.value, context)
+    if content.format == "workbook":
+        return read_sheet(content.value, context)
+    if content.format == "table":
+        return read_sheet(split_sheet(content.value, context), context)
+    reader = import_module(f"bdmst.formats.reading.file_formats.{content.format}")
+    instance: Instance = reader.read(content.value, context)
+    return instance

@@ -1,5 +1,6 @@
 """The options of `bdmst.load`, with which a user states what an input leaves open."""
 
+import shlex
 from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from numbers import Integral
@@ -8,10 +9,15 @@ import numpy as np
 
 from bdmst.arguments import of_type, one_of, whole_number
 from bdmst.errors import InputError
+from bdmst.formats.reading.table_parsing.number_syntax import is_whole
 from bdmst.problem.metrics import metric_named
 
 FORMATS = ("points", "matrix", "edges", "tsplib")
-ROLES = ("name", "x", "y", "z", "lat", "lon", "place", "source", "target", "weight")
+NUMERIC_ROLES = ("x", "y", "z", "lat", "lon", "weight")
+# These roles have a whole position in one cell. The last two also give the order of its numbers.
+PLACE_ROLES = ("place", "lat_lon", "lon_lat")
+ROLES = ("name", "x", "y", "z", "lat", "lon", *PLACE_ROLES, "source", "target", "weight")
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": None}
 ZERO_RULES = ("edge", "missing")
 ASYMMETRY_RULES = ("min", "max", "mean")
 # These roles may be given without a position or the ends of edges, and may have no column. Then the
@@ -39,6 +45,10 @@ class Options:
     zero: str | None = None
     asymmetric: str | None = None
     disconnected: bool = False
+    separator: str | None = None
+    layer: str | int | None = None
+    crs: str | int | None = None
+    drop_unplaced: bool = False
 
     def __post_init__(self) -> None:
         if is_integer(self.header) and self.header in (0, 1):
@@ -61,17 +71,21 @@ class Options:
                 one_of(name, value, choices)
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+        if self.separator not in (None, *SEPARATORS.values()):
+            one_of("separator", str(self.separator), SEPARATORS)
         self.column_roles()
 
     def _check_types(self) -> None:
-        for name in ("metric", "format", "encoding", "decimal", "zero", "asymmetric"):
+        for name in ("metric", "format", "encoding", "decimal", "zero", "asymmetric", "separator"):
             of_type(name, getattr(self, name), str | None, "a string")
         of_type("columns", self.columns, str | Mapping | None, COLUMNS_FORMS)
-        if not (self.sheet is None or isinstance(self.sheet, str) or is_integer(self.sheet)):
-            raise InputError(f"sheet must be a name or a whole number, not {self.sheet!r}")
+        for name in ("sheet", "layer", "crs"):
+            if not is_integer(value := getattr(self, name)):
+                of_type(name, value, str | None, "a name or a whole number")
         of_type("header", self.header, bool | np.bool_ | None, "True or False")
-        if not (is_integer(self.disconnected) and self.disconnected in (0, 1)):
-            of_type("disconnected", self.disconnected, bool | np.bool_ | None, "True or False")
+        for name in ("disconnected", "drop_unplaced"):
+            if not (is_integer(value := getattr(self, name)) and value in (0, 1)):
+                of_type(name, value, bool | np.bool_ | None, "True or False")
 
     def column_roles(self) -> dict[str, Column]:
         """Return the column that the user gave for each role, whichever form `columns` has."""
@@ -83,13 +97,24 @@ class Options:
         """Tell whether `columns` gives a position or the ends of edges, which no matrix has."""
         return bool(set(self.column_roles()) - OPTIONAL_ROLES)
 
-    def chosen_instance(self, count: int) -> int:
-        """Return the index, from 0, of the chosen one among a file's `count` instances."""
-        if self.instance is None and count > 1:
-            raise InputError(f"it holds {count} instances; choose one with --instance 1 to {count}")
-        if (self.instance or 1) > count:
-            raise InputError(f"there is no instance {self.instance}; it holds {count}")
-        return (self.instance or 1) - 1
+    def given_headings(self) -> list[str]:
+        """Return the columns that the user gave by a text that can only be a heading."""
+        texts = [each for each in self.column_roles().values() if isinstance(each, str)]
+        return [text for text in texts if not is_whole(text) and text != NO_COLUMN]
+
+    def given_numbers(self) -> dict[str, int]:
+        """Return the index, from 0, of each role's column that the user gave by a number."""
+        texts = {role: str(column) for role, column in self.column_roles().items()}
+        return {role: int(text) - 1 for role, text in texts.items() if is_whole(text)}
+
+    def suggest_columns(self, **roles: Column) -> str:
+        """Return the option --columns with these roles and those already given, for a message."""
+        given = self.column_roles()
+        if set(roles) - OPTIONAL_ROLES:  # A new layout replaces the one that was given.
+            given = {role: given[role] for role in given if role in OPTIONAL_ROLES}
+        entries = (given | roles).items()
+        text = ",".join(f"{role}={NO_COLUMN if at is None else at}" for role, at in entries)
+        return f"--columns {shlex.quote(text)}"
 
 
 def means_no_column(column: Column, headings: Container[str]) -> bool:

@@ -1,6 +1,7 @@
 """Limits on the size of a file, which are checked before memory is spent on it.
 
-docs/input.md states them. The limits on an instance are in `bdmst.problem.validation`.
+docs/input.md states them. The limits on an instance are in `bdmst.problem.validation`, and those on
+a library's memory and time are in `converters`.
 """
 
 from bdmst.errors import InputError
@@ -15,7 +16,6 @@ MAX_JSON_VALUES = 12_000_000
 MAX_XML_TAGS = MAX_JSON_VALUES // 6
 # The parsers of GML and of NetworkX's edge lists are written in Python, and so are slow.
 MAX_SLOWLY_PARSED_BYTES = 48_000_000
-MAX_WORKBOOK_MEMORY = 2 * 2**30
 
 
 def check_byte_count(size: int, state: str = "") -> None:

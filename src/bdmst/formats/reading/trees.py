@@ -1,6 +1,7 @@
 """The reader of tree files, whichever program wrote them.
 
-A tree is a table with one edge in each row, or a graph in JSON, GeoJSON, GraphML, GML or DIMACS.
+A tree is a table with one edge in each row, a graph in JSON, GraphML, GML or DIMACS, or a map
+whose lines name their ends.
 """
 
 import re
@@ -14,13 +15,13 @@ import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
-from bdmst.formats.reading.file_bytes import read_bytes
-from bdmst.formats.reading.file_formats import dimacs, geojson, json_text
-from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
-from bdmst.formats.reading.files import checked_text, detect_format, path_in_errors
+from bdmst.formats.reading.file_formats import dimacs, json_text
+from bdmst.formats.reading.files import Content, content_of, path_in_errors
+from bdmst.formats.reading.gis import geojson, line_networks
 from bdmst.formats.reading.options import Options
-from bdmst.formats.reading.python_objects.attributed_graphs import Graph
+from bdmst.formats.reading.python_objects.node_link import as_graph, graph_parts, links_of
 from bdmst.formats.reading.table_parsing.headings import hinted_role, role_of
+from bdmst.formats.reading.table_parsing.number_syntax import FORMULA_ERROR
 from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.formats.writing.escaping import from_spreadsheet, on_one_line
@@ -44,29 +45,38 @@ def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Ed
     """
     context = Context(Options(encoding=encoding))
     with path_in_errors(path):
-        if is_workbook(data := read_bytes(path)):
-            return _positions(_table_ends(sheet_of_workbook(data, context), instance), instance)
-        format_name = detect_format(data := checked_text(data, context))
-        if format_name == "json_text":
-            return _from_json(json_text.parse(data), instance)
-        return _positions(_ends_in(data, format_name, instance), instance)
+        content = content_of(path, context)
+        if content.format == "json_text":
+            return _from_json(json_text.parse(content.value, context), instance)
+        return _positions(_ends_in(content, instance, context), instance)
 
 
-def _ends_in(data: bytes, format_name: str | None, instance: Instance) -> Ends:
-    if format_name in ("graphml", "gml"):
-        return _graph_ends(
-            import_module(f"bdmst.formats.reading.file_formats.{format_name}").parse(data)
-        )
-    if format_name == "dimacs" or BARE_DIMACS.fullmatch(data.rstrip() + b"\n"):
-        return dimacs.tree_ends(data)
-    if format_name is not None:
-        raise InputError(f"a tree cannot be read from the format {format_name.replace('_', ' ')}")
-    return _table_ends(split_sheet(data), instance)
+def _ends_in(content: Content, instance: Instance, context: Context) -> Ends:
+    name, value = content
+    if name == "workbook":
+        return _table_ends(value, instance)
+    if name == "map":
+        return _map_ends(value)
+    if name in ("graphml", "gml"):
+        return _ends(import_module(f"bdmst.formats.reading.file_formats.{name}").parse(value).edges)
+    if name == "dimacs" or BARE_DIMACS.fullmatch(value.rstrip() + b"\n"):
+        return dimacs.tree_ends(value)
+    if name != "table":
+        raise InputError(f"a tree cannot be read from the format {name.replace('_', ' ')}")
+    return _table_ends(split_sheet(value, context), instance)
 
 
-def _graph_ends(graph: Graph) -> Ends:
-    edges = enumerate(graph.edges, 1)
-    return [(f"edge {number}", str(end)) for number, edge in edges for end in edge[:2]]
+def _ends(edges: Sequence[Sequence[object]]) -> Ends:
+    return [
+        (f"edge {number}", str(end)) for number, edge in enumerate(edges, 1) for end in edge[:2]
+    ]
+
+
+def _map_ends(value: Any) -> Ends:
+    lines = [each for each in geojson.features_of(value) if each.kind in geojson.LINES]
+    if (keys := line_networks.end_keys(lines, Options())) is None:
+        raise InputError("expected a map whose lines have the properties source and target")
+    return _ends(line_networks.named_graph(lines, [], keys).edges)
 
 
 def _from_json(value: Any, instance: Instance) -> Edges:
@@ -74,19 +84,18 @@ def _from_json(value: Any, instance: Instance) -> Edges:
     if isinstance(edges, list) and all(isinstance(edge, list) and len(edge) > 1 for edge in edges):
         return _from_pairs([list(map(_whole_if_possible, edge[:2])) for edge in edges], instance)
     if geojson.is_geojson(value):
-        graph = geojson.as_graph(value)
-    else:
-        graph = json_text.as_graph({"nodes": [], "links": value} if edges is value else value)
-    if graph is None:
+        return _positions(_map_ends(value), instance)
+    if graph_parts(value):
+        return _positions(_ends(as_graph(value, Options()).edges), instance)
+    if not isinstance(edges, list):
         raise InputError('expected "edges", a list of pairs, or links with a source and a target')
-    return _positions(_graph_ends(graph), instance)
+    return _positions(_ends(links_of(edges, Options())), instance)
 
 
 def _from_pairs(pairs: list[Any], instance: Instance) -> Edges:
     """Convert JSON pairs. If all nodes are numbers they are positions, as in bdmst's own JSON."""
     if any(isinstance(node, str) for pair in pairs for node in pair):
-        ends = [(f"edge {i}", str(node)) for i, pair in enumerate(pairs, 1) for node in pair]
-        return _positions(ends, instance)
+        return _positions(_ends(pairs), instance)
     return node_pairs(pairs, instance.n)
 
 
@@ -111,7 +120,7 @@ def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
     return [
         (sheet.location(index), cell(row, column))
         for index, row in rows
-        if row[0] in known or not row[0].startswith("#")
+        if row[0] in known or not row[0].startswith("#") or FORMULA_ERROR.fullmatch(row[0])
         for column in columns
     ]
 

@@ -5,7 +5,8 @@ import numpy as np
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.instance_building.edges import edge_weights
-from bdmst.formats.reading.instance_building.weights import from_edge_list
+from bdmst.formats.reading.instance_building.weights import by_distance, from_edge_list
+from bdmst.formats.reading.layout_detection.weight_column import note_unit_weights
 from bdmst.formats.reading.options import means_no_column
 from bdmst.formats.reading.table_parsing.node_names import numbered_nodes
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
@@ -37,7 +38,6 @@ def read(data: bytes, context: Context) -> Instance:
     edges, points = _lines_of(sheet, EDGE_WORDS), _lines_of(sheet, POINT_WORDS)
     if len(points) and (context.options.format == "points" or not len(edges)):
         return _read_points(Table([], points), sizes["nodes"], context)
-    context.ignore(["the coordinates"] if len(points) else [])
     # Some files count each edge in both directions.
     if sizes.get("edges", len(edges)) not in (len(edges), 2 * len(edges)) or not len(edges):
         raise InputError(
@@ -46,16 +46,20 @@ def read(data: bytes, context: Context) -> Instance:
         )
     table = Table([], edges)
     table.check_widths()
-    if table.width < 4:
-        context.note("its edges have no weights, so each weighs 1")
-    roles = context.options.column_roles()
-    is_weighted = table.width > 3 and not (
-        "weight" in roles and means_no_column(roles["weight"], ())
-    )
-    weights = edge_weights(table, 3 if is_weighted else None, context)
-    labels, is_directed = range(1, sizes["nodes"] + 1), bool(edges.starting_with("aA").any())
+    roles, labels = context.options.column_roles(), range(1, sizes["nodes"] + 1)
+    is_declined = "weight" in roles and means_no_column(roles["weight"], ())
+    is_weighted = table.width > 3 and not is_declined
     pairs = numbered_nodes(table.numbers((1, 2)), len(labels), edges)
-    return from_edge_list(labels, pairs, weights, context, is_directed)
+    if len(points) and context.options.metric and not is_weighted:
+        sites = _read_points(Table([], points), len(labels), context)
+        return by_distance(
+            sites, np.argsort(np.array(sites.labels)).astype(np.int32)[pairs], context
+        )
+    context.ignore(["the coordinates"] if len(points) else [])
+    if not is_weighted and not is_declined:
+        note_unit_weights(context, "--metric euclidean" if len(points) else None)
+    weights = edge_weights(table, 3 if is_weighted else None, context)
+    return from_edge_list(labels, pairs, weights, context, bool(edges.starting_with("aA").any()))
 
 
 def tree_ends(data: bytes) -> list[tuple[str, str]]:

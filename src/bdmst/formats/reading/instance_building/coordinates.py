@@ -1,63 +1,71 @@
 """Conversion of a table's position columns to coordinates.
 
 A position may be plain numbers, angles with minutes, seconds and hemispheres in one or several
-columns, or a whole place in one cell.
+columns, or a whole place in one cell, which `places` reads.
 """
 
 import re
-from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
 
 import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
-from bdmst.formats.reading.layout_detection.plane_or_sphere import (
-    metric_of_numbers,
-    metric_of_place,
-)
+from bdmst.formats.reading.gis.coordinate_systems import Positions, in_system, system_of
+from bdmst.formats.reading.instance_building.places import in_degrees, parse_column, read_places
+from bdmst.formats.reading.layout_detection.choice import columns_option
+from bdmst.formats.reading.layout_detection.layout import Layout
+from bdmst.formats.reading.layout_detection.plane_or_sphere import fit_degrees, metric_of_numbers
+from bdmst.formats.reading.options import PLACE_ROLES
 from bdmst.formats.reading.table_parsing.headings import hinted_role, subdivision_of, words_of
 from bdmst.formats.reading.table_parsing.number_blocks import OTHER
 from bdmst.formats.reading.table_parsing.number_syntax import is_number
 from bdmst.formats.reading.table_parsing.place_syntax import (
     AXES,
     NEGATIVE,
-    WKT_POINT,
     as_angle,
-    as_pair,
 )
 from bdmst.formats.reading.table_parsing.sheet import cell
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.arrays import Floats
 
-DEGREES_SYSTEM = "4326"
 AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}
-LONGITUDE_FIRST = re.compile("(lon|lng).*lat|xy$")
-BOTH_AXES = re.compile("(lon|lng).*lat|lat.*(lon|lng)")
 QUADRANT = re.compile(r"[NS]\W*[EW]")
 COMPASS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 
-Value = TypeVar("Value")
 
-
-def read_positions(table: Table, columns: dict[str, int], context: Context) -> tuple[Floats, str]:
-    """Return the coordinates of every row, and the name of their metric.
+def read_positions(table: Table, columns: dict[str, int], context: Context) -> Positions:
+    """Return the coordinates of every row, with their metric and coordinate system.
 
     Any columns of minutes, seconds or hemispheres that are used are added to `columns`.
     """
-    metric = context.options.metric
-    if "place" in columns:
-        return _places(table, columns["place"], context)
+    metric, system = context.options.metric, system_of(context)
+    for role in set(PLACE_ROLES) & set(columns):
+        return read_places(table, role, columns[role], context)
     if "lat" in columns:
-        return _latitudes_and_longitudes(table, columns, context), metric or "haversine"
+        return in_degrees(_latitudes_and_longitudes(table, columns, context), context)
     axes = [at for role, at in columns.items() if role.startswith("axis")]
     axes = [columns[role] for role in "xyz" if role in columns] + axes
+    if system:
+        return in_system(table.numbers(axes), system, metric)
     is_x_first = hinted_role(cell(table.headings, axes[0])) == "x"
-    if metric and metric.lower() == "haversine" and is_x_first:
-        axes[:2] = axes[1::-1]  # On a map, x is the longitude.
-    points = table.numbers(axes)
-    is_bare = not table.headings and len(table.kinds) < table.width
-    return points, metric or metric_of_numbers(points, is_bare, context)
+    # On a map, x is the longitude.
+    as_degrees = [*axes[1::-1], *axes[2:]] if is_x_first else axes
+    if metric:
+        return Positions(
+            table.numbers(as_degrees if metric.lower() == "haversine" else axes), metric
+        )
+    points, is_bare = table.numbers(axes), not table.headings and len(table.kinds) < table.width
+    option = partial(_option_for_degrees, table, as_degrees, context)
+    return Positions(points, metric_of_numbers(points, is_bare, option, context))
+
+
+def _option_for_degrees(table: Table, columns: list[int], context: Context) -> str:
+    """Return the option that reads two columns as degrees, in the order in which they fit."""
+    if fit_degrees(table.numbers(columns)):
+        return "--metric haversine"
+    layout = Layout("points", {"lon": columns[0], "lat": columns[1]})
+    return columns_option(layout, table, context.options)
 
 
 def _latitudes_and_longitudes(table: Table, columns: dict[str, int], context: Context) -> Floats:
@@ -88,7 +96,7 @@ def _angles(table: Table, column: int, axis: str) -> list[float]:
         angle = as_angle(text)
         return angle.degrees if angle and angle.axis in (None, axis) else None
 
-    return _parse_column(table, column, degrees, f"a {AXIS_NAMES[axis]}")
+    return parse_column(table, column, degrees, f"a {AXIS_NAMES[axis]}")
 
 
 def _add_subdivisions(
@@ -149,7 +157,7 @@ def _apply_hemispheres(
         if is_headed or (
             column in (max(own) + 1, min(own) - 1) and _axes_have_columns_between(columns)
         ):
-            signs = _parse_column(table, column, lambda text: _sign(text, axis), "a hemisphere")
+            signs = parse_column(table, column, lambda text: _sign(text, axis), "a hemisphere")
             for row in np.flatnonzero((degrees < 0) & (np.array(signs) > 0))[:1]:
                 raise InputError(
                     f"{table.sheet.location(row)}: the sign and the hemisphere disagree"
@@ -171,57 +179,3 @@ def _letter(text: str) -> str:
 def _sign(text: str, axis: str) -> int | None:
     letter = _letter(text)
     return None if AXES.get(letter) != axis else -1 if letter in NEGATIVE else 1
-
-
-def _places(table: Table, column: int, context: Context) -> tuple[Floats, str]:
-    if table.kinds.get(column) == "wkt":
-        points, is_marked = _wkt_points(table, column, context)
-    else:
-        points, is_marked = _pairs(table, column, context)
-    metric = context.options.metric or metric_of_place(points, is_marked, context)
-    is_reversed = metric.lower() != "haversine" and not is_marked
-    return points[:, ::-1] if is_reversed else points, metric
-
-
-def _wkt_points(table: Table, column: int, context: Context) -> tuple[Floats, bool]:
-    """Return the points as y and x, and whether the first one's SRID says that they are degrees."""
-    matches = _parse_column(table, column, WKT_POINT.fullmatch, "a WKT point")
-    context.ignore(["heights"] if any(match["rest"] for match in matches) else [])
-    texts = [(match["y"], match["x"]) for match in matches]
-    points = np.char.replace(texts, "\u2212", "-").astype(float)
-    return points, matches[0]["system"] == DEGREES_SYSTEM
-
-
-def _pairs(table: Table, column: int, context: Context) -> tuple[Floats, bool]:
-    """Return the pairs with the latitude first, and whether the input marks them as degrees.
-
-    A cell is taken to begin with the latitude, unless its hemispheres or the heading say otherwise.
-    """
-    pairs = _parse_column(table, column, as_pair, "a latitude and a longitude")
-    letters = "".join(words_of(cell(table.headings, column)))
-    is_lon_first = bool(LONGITUDE_FIRST.search(letters))
-    is_ordered = bool(BOTH_AXES.search(letters))
-    is_marked = is_ordered or pairs[0][0].axis is not None
-    if not is_marked and not is_lon_first and context.options.metric is None:
-        context.note(
-            f"{table.heading(column)} was read as latitude, then longitude; "
-            "head it lat_lon or lon_lat to say which"
-        )
-    points = [
-        (b.degrees, a.degrees)
-        if a.axis == "lon" or (is_lon_first and not a.axis)
-        else (a.degrees, b.degrees)
-        for a, b in pairs
-    ]
-    return np.array(points), is_marked
-
-
-def _parse_column(
-    table: Table, column: int, parse: Callable[[str], Value | None], what: str
-) -> list[Value]:
-    values = []
-    for row, text in enumerate(table.sheet.texts(column)):
-        if (value := parse(text)) is None:
-            raise InputError(f"{table.sheet.location(row)}: {text[:40]!r} is not {what}")
-        values.append(value)
-    return values

@@ -1,7 +1,7 @@
 """Construction of an instance from a table with one edge in each row."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from bdmst.formats.reading.layout_detection.weight_column import choose_weight
 from bdmst.formats.reading.table_parsing.headings import role_of
 from bdmst.formats.reading.table_parsing.node_names import edge_ends, note_lookalikes
 from bdmst.formats.reading.table_parsing.number_blocks import read_with_gaps
+from bdmst.formats.reading.table_parsing.number_syntax import FORMULA_ERROR
 from bdmst.formats.reading.table_parsing.sheet import cell
 from bdmst.formats.reading.table_parsing.table import Table
-from bdmst.problem.arrays import Floats
+from bdmst.problem.arrays import Edges, Floats
 from bdmst.problem.instance import Instance
 
 INDEX_HEADING = re.compile(r"\W*|Unnamed: 0|X|row|edge", re.IGNORECASE)
@@ -30,21 +31,28 @@ def read_edges(
     `nodes`, the edges must name exactly that many.
     """
     columns = dict(chosen)
-    if "weight" not in context.options.column_roles():
-        columns |= _weight_column(table, columns, context)
-    weights = edge_weights(table, columns.get("weight"), context)
     labels, pairs = edge_ends(table, columns["source"], columns["target"])
-    if "" in labels:
-        row = np.argmax((pairs == labels.index("")).any(axis=1))
-        raise InputError(f"{table.sheet.location(int(row))}: a node is missing")
+    _refuse_missing_nodes(table, labels, pairs)
     if nodes not in (None, len(labels)):
         raise InputError(
             f"it announces {nodes:,} nodes, but its edges name {len(labels):,}: "
             "it is truncated, or the graph is disconnected"
         )
+    if "weight" not in context.options.column_roles():
+        columns |= _weight_column(table, columns, context)
+    weights = edge_weights(table, columns.get("weight"), context)
     note_lookalikes(labels, context)
     report_columns(table, columns, context)
     return from_edge_list(labels, pairs, weights, context)
+
+
+def _refuse_missing_nodes(table: Table, labels: Sequence[Hashable], pairs: Edges) -> None:
+    for node, name in enumerate(labels if isinstance(labels[0], str) else ()):
+        if not name or (str(name)[0] in "#E" and FORMULA_ERROR.fullmatch(str(name))):
+            row = int(np.argmax((pairs == node).any(axis=1)))
+            raise InputError(
+                f"{table.sheet.location(row)}: a node is missing{name and f' ({name})'}"
+            )
 
 
 def edge_weights(table: Table, column: int | None, context: Context) -> Floats:
@@ -57,6 +65,9 @@ def edge_weights(table: Table, column: int | None, context: Context) -> Floats:
             f"{table.sheet.location(row)}: the weight is {weights[row]:g}, "
             "not a finite number from 0 up"
         )
+    if gaps.all():
+        option = context.options.suggest_columns(weight=None)
+        raise InputError(f"{table.heading(column)} holds no weights; with {option}, each is 1")
     if gaps.any():
         context.note(
             f"{format_count(int(gaps.sum()), 'edge')} without a weight counted as missing, "

@@ -92,7 +92,7 @@ def _read_by_names(table: Table, names_at: int, context: Context) -> Instance:
         block = Block(sheet, order[0], n, "weight")
     else:
         rows = ([cells[at] for at in order] for cells in _padded_rows(table))
-        block = Block(_with_cells_replaced(sheet, rows), 1, n, "weight")
+        block = Block(_with_cells_replaced(sheet, rows), 0, n, "weight")
     weights, gaps = _parse_square(block, n, table.decimal)
     return from_cells(weights, gaps, names, lambda a, b: block.location(a * n + b), context)
 
@@ -104,11 +104,8 @@ def _padded_rows(table: Table) -> Iterator[list[str]]:
 
 
 def _with_cells_replaced(sheet: Sheet, rows: Iterable[list[str]]) -> Sheet:
-    """Return a sheet of `rows`, from column 1 on, with the line numbers of `sheet`.
-
-    Column 0 holds a dash, because a wholly blank row would be dropped.
-    """
-    other = Sheet.from_rows((["-", *row] for row in rows), sheet.row_word, 1)
+    """Return a sheet of `rows` with the line numbers of `sheet`."""
+    other = Sheet.from_rows(rows, sheet.row_word, 1, keeps_blank_rows=True)
     return replace(other, separator=sheet.separator, lines=sheet.lines)
 
 

@@ -5,6 +5,7 @@ differ are treated alike in all.
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -52,6 +53,15 @@ def from_edge_list(
     return Instance.from_edges(
         len(labels), pairs, weights, labels=labels, disconnected=context.options.disconnected
     )
+
+
+def by_distance(sites: Instance, pairs: Edges, context: Context) -> Instance:
+    """Build the graph of these edges between points, in which each weighs its ends' distance."""
+    context.columns["weight"] = "distance"
+    graph = from_edge_list(
+        sites.labels, pairs, sites.edge_weights(pairs), context, is_directed=False
+    )
+    return replace(graph, sites=sites)
 
 
 def from_weight_matrix(

@@ -14,8 +14,10 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.layout_detection.edge_evidence import node_count
-from bdmst.formats.reading.layout_detection.header import COMMENT_MARKS
+from bdmst.formats.reading.layout_detection.foreign_formats import unmatched_counts
+from bdmst.formats.reading.layout_detection.header import is_marked_as_comment, is_title
 from bdmst.formats.reading.table_parsing.number_syntax import is_number, is_whole
+from bdmst.formats.reading.table_parsing.separators import loose_cells
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.validation import check_size
@@ -43,17 +45,21 @@ class Section(NamedTuple):
 def find_section(sheet: Sheet, context: Context) -> Section | None:
     """Return the section of the chosen instance, or None if the sheet announces no size."""
     marked = np.flatnonzero(sheet.starting_with("#%/")).tolist()
-    sheet = sheet.without([row for row in marked if sheet.cells(row)[0].startswith(COMMENT_MARKS)])
-    if context.options.header is False or not len(sheet):
+    sheet = sheet.without([row for row in marked if is_marked_as_comment(sheet.cells(row))])
+    if context.options.header is False or context.options.given_headings() or not len(sheet):
         return None
     start = _first_announcement(sheet)
     if start is None:
-        return _section_after_counts(sheet, context)
+        rows = range(min(len(sheet), NOTE_ROWS))
+        start = next((row for row in rows if not is_title(sheet, row)), 0)
+        section = _section_after_counts(sheet[start:], context)
+        context.ignore(map(sheet.location, range(start if section else 0)))
+        return section
     context.ignore(map(sheet.location, range(start)))
     sections = _instance_sections(_split_sections(sheet[start:]), context)
     for section in sections:
         _check_complete(section)
-    return sections[context.options.chosen_instance(len(sections))]
+    return sections[context.chosen_instance(len(sections))]
 
 
 def _announced_size(sheet: Sheet, row: int) -> int | None:
@@ -67,7 +73,7 @@ def _first_announcement(sheet: Sheet) -> int | None:
         if _announced_size(sheet, row):
             follows_note = row == 0 or not all(map(is_number, sheet.cells(row - 1)))
             following = sheet[row + 1 : row + 2].rows()
-            if follows_note and all(is_number(cells[-1]) for cells in following):
+            if follows_note and all(any(map(is_number, cells)) for cells in following):
                 return row
     return None
 
@@ -97,7 +103,9 @@ def _instance_sections(sections: list[Section], context: Context) -> list[Sectio
     if not others:
         return sections
     if len(first.rows):
-        raise InputError(f"{others[0].location}: one number stands alone; is the file truncated?")
+        if len(others) == 1 and not len(others[0].rows) and len(first.rows) < first.size:
+            return [first]  # The lone number is what is left of a row.
+        raise unmatched_counts([first.size], first.rows)
     if first.size == len(others):
         return others
     if len(others) == 1 and (
@@ -105,6 +113,8 @@ def _instance_sections(sections: list[Section], context: Context) -> list[Sectio
     ):
         _report_ignored_bound(own, [first.size, others[0].size], context)
         return [own._replace(location=first.location)]
+    if first.size < len(others) or not all(map(_is_complete, others[:-1])):
+        raise unmatched_counts([first.size, others[0].size], others[0].rows)
     raise InputError(
         f"{first.location} announces {first.size:,} instances, but {len(others)} follow: "
         "the file is truncated or damaged"
@@ -113,13 +123,19 @@ def _instance_sections(sections: list[Section], context: Context) -> list[Sectio
 
 def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
     """Return the section after a first row of two or three counts, or None if that row is data."""
-    words = sheet.cells(0)
+    words = loose_cells(sheet, 0)
     if len(sheet) < 2 or len(words) not in (2, 3) or not all(map(is_whole, words)):
         return None
     counts, rest, location = list(map(int, words)), sheet[1:], sheet.location(0)
     section = _section_matching(counts, rest)
-    fits_data = len(words) == rest.widths[0] or (rest.widths[:-1] != 3).any()
-    if section is None and not fits_data and not context.options.header:
+    # A row with another separator than the rest cannot be data.
+    is_like_data = sheet.widths[0] == rest.widths[0]
+    is_edge_list = not is_like_data and (rest.widths[: min(counts[1], len(rest) - 1)] == 3).all()
+    is_edge_list &= not context.options.header and counts[1] > 0
+    has_sequel = len(rest) > counts[1] and rest.widths[counts[1]] != 3
+    if is_edge_list and (has_sequel or (section is None and len(rest) >= counts[1])):
+        raise unmatched_counts(counts, rest)
+    if is_edge_list and section is None:
         raise InputError(
             f"{location} announces {counts[1]:,} edges, but {len(rest):,} rows follow: the file is "
             "truncated or damaged; if it is not, --header leaves that line out"
@@ -127,8 +143,7 @@ def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
     if section is None:
         return None
     section = section._replace(location=location)
-    is_ambiguous = len(words) == rest.widths[0] and not context.options.header
-    if is_ambiguous and not _first_row_is_counts(section, context):
+    if is_like_data and not context.options.header and not _first_row_is_counts(section, context):
         return None
     _report_ignored_bound(section, counts, context)
     return section
@@ -139,7 +154,7 @@ def _section_matching(counts: list[int], rows: Sheet) -> Section | None:
     size = counts[0]
     if not len(rows):
         return None
-    if len(rows) == counts[1] and np.ptp(rows.widths) == 0 and rows.widths[0] in (2, 3):
+    if len(rows) == counts[1] and np.ptp(rows.widths) == 0 and rows.widths[0] > 1:
         nodes = node_count(Table([], rows))
         is_unmistakable = len(counts) != rows.widths[0] and size != len(rows)
         if nodes == size or is_unmistakable:
@@ -168,12 +183,22 @@ def _check_complete(section: Section) -> None:
         check_size(section.size)
     except InputError as error:
         raise InputError(f"{section.location}: {error}") from None
-    rows = section.rows
-    if len(rows) and (len(rows) == section.size or section.holds_edges or section.is_matrix):
+    if _is_complete(section):
         return
-    ends = rows.cells(0)[:2] if len(rows) else []
-    if not ends or (rows.widths != 3).any() or any(is_number(e) and not is_whole(e) for e in ends):
-        raise InputError(
-            f"{section.location} announces {section.size:,} nodes, but {len(rows):,} rows "
-            "follow: the file is truncated or damaged"
-        )
+    if len(section.rows) > section.size:
+        raise unmatched_counts([section.size], section.rows)
+    raise InputError(
+        f"{section.location} announces {section.size:,} nodes, but {len(section.rows):,} rows "
+        "follow: the file is truncated or damaged"
+    )
+
+
+def _is_complete(section: Section) -> bool:
+    """Tell whether the rows are as many points as announced, or such a matrix, or may be edges."""
+    rows = section.rows
+    if not len(rows):
+        return False
+    if len(rows) == section.size or section.holds_edges or section.is_matrix:
+        return True
+    has_fraction = any(is_number(end) and not is_whole(end) for end in rows.cells(0)[:2])
+    return bool((rows.widths == 3).all()) and not has_fraction

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice, product
 
 from bdmst.formats.reading.ambiguity import Alternative, Evidence
-from bdmst.formats.reading.layout_detection.layout import Layout
+from bdmst.formats.reading.layout_detection.layout import BY_COLUMNS, Layout
 from bdmst.formats.reading.table_parsing.headings import (
     hinted_role,
     role_of,
@@ -77,7 +77,7 @@ def _from_roles(
 def _from_cell_marks(table: Table) -> Iterator[Alternative[Layout]]:
     """Yield the layouts of columns whose cells show by themselves that they are places."""
     for column, kind in table.kinds.items():
-        if kind in ("wkt", "pair"):
+        if kind in ("wkt", "pair", "triple"):
             yield _alternative(table, {"place": column})
     axes = {_axis_of(table, column): column for column in reversed(table.kinds)}
     if "lat" in axes and "lon" in axes:
@@ -101,5 +101,4 @@ def _alternative(
     kind = "edges" if "source" in columns else "points"
     noun = "places" if {"lat", "place"} & set(columns) else kind
     description = f"{noun} in {' and '.join(map(table.heading, columns.values()))}"
-    option = table.option(**columns)
-    return Alternative(Layout(kind, columns), description, option, Evidence.NAMED, is_default)
+    return Alternative(Layout(kind, columns), description, BY_COLUMNS, Evidence.NAMED, is_default)

@@ -36,7 +36,7 @@ def links_numbered_nodes(table: Table) -> bool:
 
     The numbers must start at 0 or 1, and no edge may be a loop.
     """
-    first, second = (table.whole_numbers(column) for column in (0, 1))
+    first, second = (table.whole_values(column) for column in (0, 1))
     if first is None or second is None or (first == second).any():
         return False
     nodes = np.union1d(first, second)

@@ -1,24 +1,38 @@
 """The division of a sheet's rows into titles, comments, a header and data.
 
 The last rows show which columns hold values, which are numbers or places. The data starts below a
-row of exact headings, or else at the first row that has values in those columns.
+row with exact headings or with those that the user gave, or else where those columns begin to hold
+values or to be blank.
 """
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from bdmst.errors import InputError
+from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.layout_detection.multiword_cells import (
     join_multiword_names,
     multiword_headings,
 )
-from bdmst.formats.reading.table_parsing.headings import role_of, role_pairs_in, suggests_role_pair
+from bdmst.formats.reading.table_parsing.headings import (
+    has_headings,
+    role_of,
+    role_pairs_in,
+    suggests_role_pair,
+)
 from bdmst.formats.reading.table_parsing.number_blocks import OTHER
-from bdmst.formats.reading.table_parsing.number_syntax import FORMULA_ERROR, is_absent, is_number
+from bdmst.formats.reading.table_parsing.number_syntax import (
+    FORMULA_ERROR,
+    is_absent,
+    is_number,
+    is_whole,
+)
+from bdmst.formats.reading.table_parsing.separators import loose_cells
 from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.formats.reading.table_parsing.table import Rows, Table, column_kinds, is_value, last_rows
 
@@ -39,22 +53,34 @@ def find_table(sheet: Sheet, context: Context) -> Table:
         *sure_comments,
         *(row for row in marked if _is_comment(joined.cells(row), value_columns)),
     }
-    start = _data_start(joined, value_columns, tail, comments, context.options.header)
+    start = _data_start(joined, value_columns, tail, comments, context)
     data = joined[start:].without([row - start for row in sorted(comments) if row >= start])
     if not len(data):
         raise InputError("it has a header or a title, but no rows below")
     is_headed = start > 0 and context.options.header is not False
     headings = _headings(sheet, start - 1, data, value_columns, context) if is_headed else []
-    skipped = [row for row in range(start - bool(headings)) if row not in comments]
-    _report_skipped_rows(sheet, skipped, value_columns, suggests_role_pair(headings), context)
+    above = start - bool(headings or (is_headed and context.options.header))
+    skipped = [row for row in range(above) if row not in comments]
+    is_named = suggests_role_pair(headings) or bool(context.options.given_headings())
+    _report_skipped_rows(sheet, skipped, value_columns, is_named, context)
     table = Table(headings, data, context.options.decimal)
     return _without_empty_margin(_without_repeated_header(table, context))
 
 
+def is_marked_as_comment(row: Sequence[str]) -> bool:
+    """Tell whether the row begins with a comment mark, and not with an error such as #REF!."""
+    return row[0].startswith(COMMENT_MARKS) and not FORMULA_ERROR.fullmatch(row[0])
+
+
+def is_title(sheet: Sheet, row: int) -> bool:
+    """Tell whether a row has only words, and too few or too many of them to be data or a header."""
+    is_wordy = not any(is_value(text) or is_absent(text) for text in loose_cells(sheet, row))
+    return is_wordy and sheet.written_width(row) not in (sheet.widths[-1], sheet.written_width(-1))
+
+
 def _is_comment(row: Sequence[str], value_columns: Sequence[int]) -> bool:
     """Tell whether the row is a comment. A row such as "#7,1.5,2.5" is a node named #7 instead."""
-    is_marked = row[0].startswith(COMMENT_MARKS) and not FORMULA_ERROR.fullmatch(row[0])
-    return is_marked and not _is_data(row, value_columns)
+    return is_marked_as_comment(row) and not _is_data(row, value_columns)
 
 
 def _is_data(row: Sequence[str], value_columns: Sequence[int]) -> bool:
@@ -62,36 +88,84 @@ def _is_data(row: Sequence[str], value_columns: Sequence[int]) -> bool:
 
 
 def _data_start(
-    sheet: Sheet, value_columns: Sequence[int], tail: Rows, comments: set[int], header: bool | None
+    sheet: Sheet, value_columns: Sequence[int], tail: Rows, comments: set[int], context: Context
 ) -> int:
     """Return the index of the first row of data."""
+    options = context.options
     first = next((row for row in range(len(sheet)) if row not in comments), len(sheet))
-    if header is False or first == len(sheet):
-        return first
-    if not value_columns and _has_header_over_names(sheet[first:]):
-        return first + 1
-    for index in range(min(first + TITLE_ROWS, len(sheet)) if value_columns else 0):
-        row = sheet.cells(index)
-        if role_pairs_in(list(map(role_of, row))) and not any(map(is_number, row)):
+    top = range(min(first + TITLE_ROWS, len(sheet)))
+    if options.header is False or first == len(sheet):
+        below = (row for row in top if row not in comments and not is_title(sheet, row))
+        return next(below, first) if value_columns else first
+    for index in top if (given := options.given_headings()) else ():
+        if has_headings(sheet.cells(index), given):
             return index + 1
-    start = first
-    if value_columns:
-        rows = (row for row in range(first, len(sheet))[:PREAMBLE_ROWS] if row not in comments)
-        start = next(
-            (row for row in rows if _starts_data(sheet.cells(row), value_columns, tail)), first
-        )
-    return start + 1 if header and start == first else start
+    if not value_columns:
+        return first + bool(options.header or _has_header_over_names(sheet[first:], context))
+    for index in top:
+        if _has_exact_headings(sheet.cells(index), value_columns):
+            return index + 1
+    rows = [row for row in range(first, len(sheet))[:PREAMBLE_ROWS] if row not in comments]
+    start = next(
+        (row for row in rows if _starts_data(sheet.cells(row), value_columns, tail)), first
+    )
+    if options.header and (start == first or _are_counts_under_title(sheet, start)):
+        return start + 1
+    return _above_unplaced_rows(sheet, rows[: rows.index(start) + 1], value_columns)
 
 
-def _has_header_over_names(sheet: Sheet) -> bool:
-    """Tell whether a table with no numbers starts with a header such as "site1, site2".
+def _are_counts_under_title(sheet: Sheet, row: int) -> bool:
+    """Tell whether a row has whole numbers unlike the next, and the row above is no header."""
+    above, below = loose_cells(sheet, row - 1), sheet[row + 1 : row + 2].texts(0)
+    is_header_above = sheet.written_width(row - 1) == sheet.usual_width() or suggests_role_pair(
+        above
+    )
+    stands_out = all(map(is_whole, loose_cells(sheet, row))) and not any(map(is_whole, below))
+    return stands_out and not is_header_above
 
-    It does not if those words recur below as nodes.
+
+def _has_exact_headings(row: Sequence[str], value_columns: Sequence[int]) -> bool:
+    """Tell whether the row has headings such as x and y, and cannot be data with such names."""
+    roles = list(map(role_of, row))
+    return any(
+        not any(map(is_number, row)) or all(roles.index(role) in value_columns for role in pair)
+        for pair in role_pairs_in(roles)
+    )
+
+
+def _above_unplaced_rows(sheet: Sheet, rows: list[int], value_columns: Sequence[int]) -> int:
+    """Return the row below the header, if those from there to the last of `rows` have no values.
+
+    Such rows are sites without a position. With no header above them, they may be titles, and the
+    last of `rows` is returned.
+    """
+    for above, below in reversed(list(pairwise(rows))):
+        cells = sheet.cells(above)
+        if any(filled := [cell(cells, column) for column in value_columns]):
+            is_header = suggests_role_pair(cells) or (all(filled) and sheet.separator is not None)
+            return below if is_header else rows[-1]
+    return rows[-1]
+
+
+def _has_header_over_names(sheet: Sheet, context: Context) -> bool:
+    """Tell whether a table of linked names starts with a header such as "tx_site,rx_site".
+
+    It does not if those words recur below as nodes. If they do not, then as an edge they would be
+    cut off from all others.
     """
     first = sheet.cells(0)
-    return suggests_role_pair(first) and not any(
-        set(first) & set(sheet[1:].texts(at)) for at in (0, 1)
+    if any(set(first) & set(sheet[1:].texts(at)) for at in range(min(len(first), 3))):
+        return False
+    if suggests_role_pair(first):
+        return True
+    if len(sheet) < 2 or len(first) != sheet.widths[1]:
+        return False
+    header = Alternative(True, "a header", "--header", Evidence.GUESS)
+    edge = Alternative(False, "an edge", "--no-header", Evidence.GUESS, is_default=True)
+    alternatives = (
+        [header, edge] if context.options.disconnected else [replace(header, is_default=True)]
     )
+    return decide(sheet.location(0), alternatives, context)
 
 
 def _starts_data(row: Sequence[str], value_columns: Sequence[int], tail: Rows) -> bool:
@@ -110,22 +184,36 @@ def _headings(
     sheet: Sheet, row: int, data: Sheet, value_columns: Sequence[int], context: Context
 ) -> list[str]:
     """Return the cells of the row above the data if it is a header, and otherwise an empty list."""
-    first, *others = sheet.cells(row)
     width = int(data.widths[:TITLE_ROWS].max())
+    first, *others = _header_cells(sheet, row, data)
     cells = others if first in HEADER_MARKS and len(others) >= width else [first, *others]
-    is_exact = bool(role_pairs_in(list(map(role_of, cells))))
+    if len(cells) < width and all(map(is_whole, loose_cells(sheet, row))):
+        return []  # These are counts.
+    is_given = has_headings(cells, context.options.given_headings())
+    is_exact = is_given or bool(role_pairs_in(list(map(role_of, cells))))
     is_named = is_exact or (
         suggests_role_pair(cells) and len(cells) > max(value_columns, default=0)
     )
-    if first.startswith(COMMENT_MARKS) and not (is_named and _comment_can_be_header(cells, width)):
+    may_be_header = is_given or (is_named and _comment_can_be_header(cells, width))
+    if first.startswith(COMMENT_MARKS) and not may_be_header:
         return []
     if sheet.separator is None and len(cells) > width and is_named:
-        return multiword_headings(sheet, row, cells, width, context)
+        return multiword_headings(sheet, row, cells, Table([], data), context)
     has_empty_corner = not first  # A matrix's header has one, and its rows may be shorter than it.
     is_wide = sheet.separator is not None and len(cells) > max(value_columns, default=width)
     fits = len(cells) in (width, data.widths[0]) or len(cells) == len(value_columns) > 3
     is_header = is_named or fits or is_wide or has_empty_corner or context.options.header
     return ["" if text == "~" else text for text in cells] if is_header else []
+
+
+def _header_cells(sheet: Sheet, row: int, data: Sheet) -> list[str]:
+    """Return a possible header's cells, with the blank ones that stand above columns of data."""
+    cells, width = sheet.cells(row), data.usual_width()
+    if len(words := loose_cells(sheet, row)) == width > len(cells) and suggests_role_pair(words):
+        return words
+    if len(cells) == 1:  # A spreadsheet saves a title too with blank cells after it.
+        return cells
+    return cells + [""] * (min(sheet.written_width(row), width) - len(cells))
 
 
 def _comment_can_be_header(cells: Sequence[str], width: int) -> bool:
@@ -150,8 +238,7 @@ def _report_skipped_rows(
     for row in doubtful[-1:]:
         text = " ".join(sheet.cells(row))[:40]
         context.note(
-            f"{sheet.location(row)} ({text!r}) was left out as a title; "
-            "--no-header reads every line as data"
+            f"{sheet.location(row)} ({text!r}) was left out as a title; a # before it confirms that"
         )
 
 

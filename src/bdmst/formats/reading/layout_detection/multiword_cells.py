@@ -6,15 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context
+from bdmst.formats.reading.layout_detection.name_column import with_likely_names
 from bdmst.formats.reading.table_parsing.headings import (
+    has_headings,
     hinted_role,
     role_pairs_in,
     suggests_role_pair,
 )
 from bdmst.formats.reading.table_parsing.number_syntax import is_number
 from bdmst.formats.reading.table_parsing.sheet import Sheet
+from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.validation import MAX_NODES
 
 WIDE_GAP = re.compile(r"\s{2,}|\t")
@@ -45,7 +49,7 @@ def _joined(row: list[str], may_be_named: bool) -> list[str]:
 
 
 def multiword_headings(
-    sheet: Sheet, row: int, words: list[str], width: int, context: Context
+    sheet: Sheet, row: int, words: list[str], table: Table, context: Context
 ) -> list[str]:
     """Return the headings for a header that has more words than the data has columns.
 
@@ -53,19 +57,27 @@ def multiword_headings(
     split is a guess with a note, or is refused. It gives no headings instead if the user gave the
     columns.
     """
+    width = table.sheet.usual_width()
     by_gaps = WIDE_GAP.split(sheet.line(row).strip().lstrip("#%~ "))
-    if len(by_gaps) == width and suggests_role_pair(by_gaps):
+    given = context.options.given_headings()
+    if len(by_gaps) == width and (suggests_role_pair(by_gaps) or has_headings(by_gaps, given)):
         return by_gaps
     for headings in (by_gaps, words, _with_suffixes_joined(words, SUFFIX)):
         if _is_sure_as_far_as_needed(headings):
             return headings
-    if context.options.columns:
+    if context.options.gives_layout() and not given:
         return []
     guesses = [words[:width], _with_suffixes_joined(words, POSSIBLE_SUFFIX)[:width]]
     guess = next(filter(suggests_role_pair, guesses), [])
-    option, description = "--columns and the columns' numbers", " | ".join(guess) or "any split"
-    alternative = Alternative(guess, description, option, Evidence.GUESS, is_default=bool(guess))
     subject = f"{sheet.location(row)}, where {len(words)} words head {width} columns,"
+    if not guess:
+        raise InputError(f"{subject} cannot be split into headings; give --columns their numbers")
+    roles = list(map(hinted_role, guess))
+    columns = {role: roles.index(role) for role in role_pairs_in(roles)[0]}
+    if "source" not in columns:
+        columns = with_likely_names(Table(guess, table.sheet), columns, context.options)
+    option = context.options.suggest_columns(**{role: at + 1 for role, at in columns.items()})
+    alternative = Alternative(guess, " | ".join(guess), option, Evidence.GUESS, is_default=True)
     return decide(subject, [alternative], context)
 
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context
+from bdmst.formats.reading.table_parsing.matrix_names import is_zero
 from bdmst.formats.reading.table_parsing.number_syntax import is_whole
+from bdmst.formats.reading.table_parsing.sheet import cell
 from bdmst.formats.reading.table_parsing.table import Table
 
 
@@ -18,7 +20,7 @@ def resolve_first_row(table: Table, context: Context) -> Table:
     if context.options.header is not None or len(table) < 3:
         return table
     first, rest = table.sheet.cells(0), replace(table, sheet=table.sheet[1:])
-    if first[0] == "" and _is_numbering(first[1:]):
+    if _numbers_the_nodes(first, rest):
         return replace(rest, headings=first)
     is_numbering = _is_numbering(first) and (
         table.sheet.separator is not None or _no_row_starts_whole(rest)
@@ -36,6 +38,22 @@ def resolve_first_row(table: Table, context: Context) -> Table:
     chosen = decide(table.sheet.location(0), alternatives, context)
     context.ignore([table.sheet.location(0)] if chosen is rest else [])
     return chosen
+
+
+def _numbers_the_nodes(first: list[str], rest: Table) -> bool:
+    """Tell whether the first row heads the columns with numbers, behind a corner that is no weight.
+
+    A symmetric matrix too repeats its first row in its first column, but there the corner is like
+    the rest of the diagonal.
+    """
+    corner, *names = first
+    if corner == "" and _is_numbering(names):
+        return True
+    if len(names) != len(rest) or names != rest.sheet.texts(0):
+        return False
+    if corner == "" and _is_numbering(["0", *names]):
+        return True
+    return corner != cell(rest.sheet.cells(0), 1) and not (corner and is_zero(corner))
 
 
 def _is_numbering(cells: list[str]) -> bool:

@@ -28,7 +28,8 @@ def read_array(source: Any, context: Context) -> Instance:
     )
     if kind == "matrix":
         return read_square(values, gaps, None, context)
-    if kind == "edges" or context.options.columns:
+    options = context.options
+    if kind == "edges" or options.columns or options.drop_unplaced or options.crs is not None:
         context.options = replace(context.options, format=kind)
         rows = np.ma.array(values, mask=False if gaps is None else gaps).tolist()
         cells = (["" if at is None else repr(at).removesuffix(".0") for at in row] for row in rows)

@@ -9,7 +9,6 @@ import numpy as np
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
-from bdmst.formats.reading.file_formats.json_text import read_value
 from bdmst.formats.reading.instance_building.weights import from_edge_list
 from bdmst.formats.reading.options import Options, is_integer
 from bdmst.formats.reading.python_objects.arrays import read_array, read_square
@@ -18,6 +17,7 @@ from bdmst.formats.reading.python_objects.attributed_graphs import (
     graph_of_networkx,
     read_graph,
 )
+from bdmst.formats.reading.python_objects.nested_data import read_nested
 from bdmst.formats.reading.table_parsing.number_syntax import is_number
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
@@ -39,7 +39,7 @@ def read_object(source: Any, context: Context) -> Instance:
     if isinstance(source, np.ndarray) and source.dtype.names and source.ndim:
         return _read_rows(source.tolist(), list(source.dtype.names), context)
     if isinstance(source, Mapping):
-        return read_value(source, context)
+        return read_nested(source, context)
     if isinstance(source, list | tuple) and source:
         return _read_list(source, context)
     if _is_array_like(source):
@@ -64,7 +64,7 @@ def _is_a(source: Any, module: str, name: str) -> bool:
 
 def _read_list(items: Sequence[Any], context: Context) -> Instance:
     if all(isinstance(item, Mapping) for item in items):
-        return read_value(list(items), context)
+        return read_nested(list(items), context)
     if not all(isinstance(item, list | tuple) for item in items):
         return read_array(items, context)
     if all(len(item) == 3 and isinstance(item[2], Mapping) for item in items):
@@ -110,8 +110,8 @@ def _read_frame(frame: Any, context: Context) -> Instance:
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     instance = _read_rows(rows, list(map(str, frame.columns)) if is_headed else [], context)
     has_names = frame.index.is_unique and not frame.index.equals(pd.RangeIndex(len(frame)))
-    if isinstance(instance.labels, range) and has_names:
-        return replace(instance, labels=tuple(frame.index))
+    if _is_numbered(instance, context) and has_names:
+        return replace(instance, labels=tuple(frame.index[list(instance.labels)]))
     return instance
 
 
@@ -134,13 +134,19 @@ def _with_integer_labels_resolved(options: Options, labels: list[Hashable]) -> O
 
 
 def _read_rows(rows: Sequence[Any], headings: list[str], context: Context) -> Instance:
-    sheet = Sheet.from_rows(rows, "row", 0)
+    sheet = Sheet.from_rows(rows, "row", 0, keeps_blank_rows=context.options.drop_unplaced)
     for row in sorted(set(range(len(rows))) - set(sheet.lines.tolist()))[:1]:
         raise InputError(f"row {row} is empty")
     instance = read_table(Table(headings, sheet, "."), context)
-    if isinstance(instance.labels, range):
+    if _is_numbered(instance, context):
         return instance
     return replace(instance, labels=_original_labels(instance.labels, rows))
+
+
+def _is_numbered(instance: Instance, context: Context) -> bool:
+    """Tell whether the labels are the numbers of the table's rows, from 0."""
+    is_unnamed = instance.points is not None and "name" not in context.columns
+    return is_unnamed or isinstance(instance.labels, range)
 
 
 def _original_labels(labels: Iterable[Hashable], rows: Sequence[Any]) -> tuple[Hashable, ...]:

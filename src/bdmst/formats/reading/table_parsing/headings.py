@@ -101,6 +101,12 @@ def suggests_role_pair(headings: Sequence[str]) -> bool:
     return bool(role_pairs_in([hinted_role(heading) for heading in headings]))
 
 
+def has_headings(cells: Sequence[str], headings: Sequence[str]) -> bool:
+    """Tell whether there are some `headings`, and all are among the cells in any letter case."""
+    wanted = {heading.strip().casefold() for heading in headings}
+    return bool(wanted) and wanted <= {text.casefold() for text in cells}
+
+
 def find_column(column: str | int, headings: Sequence[str], width: int) -> int:
     """Return the index of a column that is given by its heading or by its number from 1.
 

@@ -1,17 +1,18 @@
 """The search for the names of the nodes in a table that may be a weight matrix."""
 
+import re
+
 from bdmst.formats.reading.table_parsing.node_names import normalized
 from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
 
+ZERO = re.compile(r"[-+]?[0.,]+([ed][-+]?[0-9]+)?", re.IGNORECASE)
+
 
 def split_names(table: Table) -> tuple[list[str] | None, Sheet]:
     """Return the names in the first column, or None if it has none, and the rows of weights."""
     sheet, first = table.sheet, table.sheet.texts(0)
-    if len(sheet) > 2 and sheet.cells(0)[1:] == first[1:] and not is_zero(first[0] or "corner"):
-        # The first row is a header of numbered nodes, which looked like data.
-        return first[1:], sheet[1:].without_first_column()
     if any(is_absent(text) or is_number(text) for text in first):
         return None, sheet
     return first, sheet.without_first_column()
@@ -30,7 +31,7 @@ def name_column(table: Table) -> int | None:
 
 def is_zero(text: str) -> bool:
     """Tell whether the cell is 0 or absent, as a cell on a matrix's diagonal is."""
-    return is_absent(text) or not text.strip("0.,")
+    return is_absent(text) or bool(ZERO.fullmatch(text))
 
 
 def caseless(name: str) -> str:

@@ -14,7 +14,14 @@ WKT_POINT = re.compile(
     rf"\(\s*(?P<x>{DECIMAL})\s+(?P<y>{DECIMAL})(?P<rest>(?:\s+{DECIMAL}){{0,2}})\s*\)",
     re.IGNORECASE,
 )
-WKT_SHAPE = re.compile(r"(SRID=[0-9]+;)?(MULTI[A-Z]+|LINESTRING|POLYGON)\s*Z?\s*\(", re.IGNORECASE)
+WKT_GEOMETRY = re.compile(
+    r"(?:SRID=(?P<system>[0-9]{1,9});)?"
+    r"(?P<shape>(?:(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION)"
+    r"\s*(?:Z|M|ZM)?\s*(?:\(.*\)|EMPTY))",
+    re.IGNORECASE,
+)
+# A position with a height. Whole numbers, as in "1, 2, 3", are more often some other list.
+TRIPLE = re.compile(rf"(?=[^,]*\.[^,]*,[^,]*\.)({DECIMAL}), ?({DECIMAL}), ?({DECIMAL})")
 PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
 ANGLE = re.compile(
     rf"(?P<before>[NSEW])?\s*(?P<sign>[-+\u2212])?(?P<degrees>{PART})"
@@ -75,6 +82,12 @@ def as_pair(cell: str) -> tuple[Angle, Angle] | None:
             is_clear = first.axis != second.axis or "," in gap[0] or re.search(r"[.°]", inner)
             return (first, second) if is_clear else None
     return None
+
+
+def as_triple(cell: str) -> tuple[float, ...] | None:
+    """Parse a position with a height, such as "[2.35, 48.86, 35]", or return None."""
+    match = TRIPLE.fullmatch(cell.strip("()[] "))
+    return tuple(map(_float, match.groups())) if match else None
 
 
 def _float(text: str) -> float:

@@ -41,6 +41,10 @@ class Sheet:
     margin: int = 0
     """The number of columns on the left that are skipped."""
     row_word: str = "line"
+    row_names: Sequence[object] | None = None
+    """What messages call each row in place of its number from 1, such as a node's id."""
+    has_fixed_columns: bool = False
+    """Whether cells cannot slip into another column, as they do after an unquoted comma."""
 
     @classmethod
     def from_text(cls, data: bytes, separator: str | None) -> Self:
@@ -57,17 +61,24 @@ class Sheet:
         return cls(scanner, separator, starts, widths, lines, initials)
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Sequence[object]], row_word: str, first_number: int) -> Self:
+    def from_rows(
+        cls,
+        rows: Iterable[Sequence[object]],
+        row_word: str,
+        first_number: int,
+        keeps_blank_rows: bool = False,
+    ) -> Self:
         """Make a sheet of Python values, in which None is a blank cell.
 
-        Messages call each row a `row_word`, and count the rows from `first_number`.
+        Messages call each row a `row_word`, and count the rows from `first_number`. A blank row
+        that is kept gets a dash, which means no value, in its first cell.
         """
         text = io.StringIO()
         writer, numbers = csv.writer(text, lineterminator="\n"), []
         for number, row in enumerate(rows, first_number):
             cells = ["" if cell is None else str(cell).strip() for cell in row]
-            if any(cells):
-                writer.writerow(cells)
+            if any(cells) or keeps_blank_rows:
+                writer.writerow(cells if any(cells) else ["-"])
                 numbers.append(number)
         sheet = cls.from_text(text.getvalue().replace("\0", " ").encode(errors="replace"), ",")
         return replace(sheet, lines=np.array(numbers, dtype=np.int32), row_word=row_word)
@@ -111,7 +122,20 @@ class Sheet:
 
     def location(self, row: int) -> str:
         """Return where the row stands in the input, such as "line 7"."""
-        return f"{self.row_word} {self.lines[row]}"
+        number = self.lines[row]
+        return f"{self.row_word} {repr(self.row_names[number - 1]) if self.row_names else number}"
+
+    def usual_width(self) -> int:
+        """Return the most common number of cells in a row."""
+        return int(np.bincount(self.widths).argmax() if np.ptp(self.widths) else self.widths[0])
+
+    def written_width(self, row: int) -> int:
+        """Return the number of a row's cells together with the blank ones at its end."""
+        if self.separator is None:
+            return int(self.widths[row])
+        line = self.line(row)
+        ending = line[len(line.rstrip(f"{self.separator} ")) :]
+        return int(self.widths[row]) + ending.count(self.separator)
 
     def starting_with(self, initials: str) -> Mask:
         """Mark the rows whose first cell begins with one of these characters, by its first byte."""

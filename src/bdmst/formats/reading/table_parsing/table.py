@@ -1,15 +1,21 @@
 """A table of data under its headings, and the kind of cells that each column holds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from bdmst.errors import InputError
-from bdmst.formats.reading.table_parsing.number_blocks import WHOLE, Block, read_numbers
+from bdmst.formats.reading.table_parsing.number_blocks import PLAIN, WHOLE, Block, read_numbers
 from bdmst.formats.reading.table_parsing.number_syntax import is_absent, is_number, is_whole
-from bdmst.formats.reading.table_parsing.place_syntax import WKT_POINT, as_pair, is_marked_angle
+from bdmst.formats.reading.table_parsing.place_syntax import (
+    WKT_GEOMETRY,
+    WKT_POINT,
+    as_pair,
+    as_triple,
+    is_marked_angle,
+)
 from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.problem.arrays import Floats
 
@@ -20,6 +26,8 @@ KINDS: dict[str, Callable[[str], object]] = {
     "number": is_number,
     "angle": lambda text: is_marked_angle(text) or is_number(text),
     "wkt": WKT_POINT.fullmatch,
+    "shape": WKT_GEOMETRY.fullmatch,
+    "triple": as_triple,
     "pair": as_pair,
 }
 
@@ -67,10 +75,6 @@ class Table:
         """Return the column's heading for a message, or words like "column 3" if it has none."""
         return cell(self.headings, column) or f"column {column + 1}"
 
-    def option(self, **columns: int) -> str:
-        """Return the --columns option that gives these columns these roles, for a message."""
-        return "--columns " + ",".join(f"{role}={self.key(at)}" for role, at in columns.items())
-
     def block(self, column: int) -> Block:
         """Return the column as a block, which is kept so that its scan is reused."""
         return self._blocks.setdefault(column, Block(self.sheet, column, 1))
@@ -87,6 +91,12 @@ class Table:
         is_digits = all(is_whole(text) for _, text in block.texts_where(kinds != WHOLE))
         return values if is_digits else None
 
+    def whole_values(self, column: int) -> Floats | None:
+        """Return the column's values if all are whole and from 0 up, even as 1.0e+00."""
+        values, kinds = self.block(column).plain
+        is_whole = np.isin(kinds, (WHOLE, PLAIN)) & (values >= 0) & (values == np.floor(values))
+        return values if is_whole.all() else None
+
     def counts_rows(self, column: int) -> bool:
         """Tell whether the column runs 0, 1, 2, ... or 1, 2, 3, ... over three or more rows."""
         values = self.whole_numbers(column)
@@ -94,19 +104,27 @@ class Table:
             return False
         return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
-    def check_widths(self) -> None:
+    def check_widths(self, used: Iterable[int] = ()) -> None:
         """Refuse a row with too many cells, or with too few where spaces separate them.
 
         In either case its other cells may be in the wrong columns, as after an unquoted comma.
+        That is ruled out if the columns that are `used` all come before a text with spaces in it.
         """
-        widths = self.sheet.widths
-        usual = int(np.bincount(widths).argmax()) if np.ptp(widths) else int(widths[0])
+        widths, usual = self.sheet.widths, self.sheet.usual_width()
+        if self.sheet.has_fixed_columns or self._ends_in_free_text(max(used, default=self.width)):
+            return
         expected = len(self.headings) or usual
         least = min(usual, expected) if self.sheet.separator is None else 0
         for row in np.flatnonzero((widths > expected) | (widths < least))[:1]:
             raise InputError(
                 f"{self.sheet.location(row)}: expected {expected} cells, found {widths[row]}"
             )
+
+    def _ends_in_free_text(self, last_used: int) -> bool:
+        if self.sheet.separator is not None or not last_used < self.sheet.widths.min():
+            return False
+        texts = (at for at in range(self.width) if at not in self.kinds)
+        return last_used < next(texts, -1)
 
     def key(self, column: int) -> str:
         """Return what --columns takes for the column: a simple, unique heading, or its number."""

@@ -1,0 +1,85 @@
+"""The structure of GeoJSON: its features by kind, their positions, and its coordinate system."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from bdmst.errors import InputError
+from bdmst.formats.reading.context import format_count
+
+POINTS, LINES = ("Point", "MultiPoint"), ("LineString", "MultiLineString")
+AREAS, UNLOCATED = ("Polygon", "MultiPolygon"), "unlocated"
+TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *POINTS, *LINES, *AREAS)
+
+
+class Feature(NamedTuple):
+    """One geometry with its properties. `kind` is the geometry's type, or `UNLOCATED`."""
+
+    kind: str
+    coordinates: Any
+    properties: dict[str, Any]
+
+    def parts(self) -> Sequence[Any]:
+        """Return the coordinates of each point, line or polygon, of which it may have several."""
+        parts = self.coordinates if self.kind.startswith("Multi") else [self.coordinates]
+        if not isinstance(parts, list | tuple) or not all(
+            isinstance(each, list | tuple) for each in parts
+        ):
+            raise InputError(f"a {self.kind} has the coordinates {str(self.coordinates)[:40]}")
+        return parts
+
+
+def is_geojson(value: Any) -> bool:
+    """Tell whether parsed JSON is GeoJSON, or a bare list of its features."""
+    first = value[0] if isinstance(value, list) and value else value
+    return (
+        isinstance(first, Mapping)
+        and first.get("type") in TYPES
+        and any(key in first for key in ("features", "geometry", "geometries", "coordinates"))
+    )
+
+
+def features_of(value: Any) -> list[Feature]:
+    """Return the features. Each member of a collection of geometries becomes one."""
+    if isinstance(value, Mapping):
+        value = value.get("features", [value])
+    if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
+        raise InputError("it is GeoJSON whose features are not a list of objects")
+    features: list[Feature] = []
+    for each in value:
+        if each.get("type") != "Feature":
+            features.extend(_members(each, {}))
+            continue
+        properties = dict(given) if isinstance(given := each.get("properties"), Mapping) else {}
+        if "id" in each:
+            properties["id"] = each["id"]
+        features.extend(_members(each.get("geometry"), properties))
+    return features
+
+
+def _members(geometry: Any, properties: dict[str, Any]) -> Iterator[Feature]:
+    if not isinstance(geometry, Mapping):
+        yield Feature(UNLOCATED, None, properties)
+    elif isinstance(members := geometry.get("geometries"), list | tuple):
+        for member in members or [None]:
+            yield from _members(member, properties)
+    else:
+        yield Feature(str(geometry.get("type")), geometry.get("coordinates"), properties)
+
+
+def declared_system(value: Any) -> str | None:
+    """Return the name of the coordinate system in the member `crs` of older GeoJSON, if any."""
+    crs = value.get("crs") if isinstance(value, Mapping) else None
+    if not isinstance(crs, Mapping):
+        return str(crs) if crs else None
+    fields = crs["properties"] if isinstance(crs.get("properties"), Mapping) else {}
+    if "code" in fields:
+        return f"EPSG:{fields['code']}"
+    return str(fields.get("name") or fields.get("href") or json.dumps(crs)) if crs else None
+
+
+def count_by_kind(features: Sequence[Feature]) -> str:
+    """Describe features for a message, as in "2 Polygon features, 1 Point feature"."""
+    counts = Counter(feature.kind for feature in features)
+    return ", ".join(format_count(count, f"{kind} feature") for kind, count in counts.items())
