@@ -214,8 +214,9 @@ class Result:
         """Save the best tree, replacing any file of that name.
 
         Args:
-            path: A name that ends in .csv, .json, .graphml or .geojson, which chooses the format.
-                GeoJSON needs an instance of latitudes and longitudes.
+            path: A name that ends in .csv, .json, .graphml, .geojson, .kml or .gpkg, which chooses
+                the format. The last three are maps, and need positions. For GeoJSON and KML, those
+                must be latitudes and longitudes, or lie in a known coordinate system.
 
         Raises:
             InputError: If the suffix is unknown, the folder cannot be written to, or the format

@@ -31,7 +31,12 @@ from bdmst.formats.writing.json_results import result_as_json
 @click.option("--certificate", type=FILE, help="Save the proof of the bound, for `bdmst verify`.")
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print the result as one JSON object.")
-@click.option("-o", "--output", type=FILE, help="Write the tree: .csv, .json, .graphml, .geojson.")
+@click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    help="Write the tree: .csv, .json, .graphml, .geojson, .kml or .gpkg.",
+)
 @click.option("--plot", type=FILE, help="Draw the tree: .png, .svg or .pdf.")
 def solve(
     source: str,

@@ -142,15 +142,15 @@ def rooted_at_centre(n: int, tree: Tree) -> tuple[Ints, Ints]:
 def as_networkx(instance: Instance, tree: Tree) -> "networkx.Graph":
     """Return the tree as a NetworkX graph on the instance's labels.
 
-    Edges have a `weight`. Nodes have a `pos` if the instance has points, and a `root` and `hops` if
+    Edges have a `weight`. Nodes have a `pos` if they have positions, and a `root` and `hops` if
     the tree has roots.
     """
     import networkx
 
     graph = networkx.Graph(name=instance.name)
     graph.add_nodes_from(instance.labels)
-    if instance.points is not None:
-        positions = zip(instance.labels, map(tuple, instance.points.tolist()), strict=True)
+    if (points := instance.placed.points) is not None:
+        positions = zip(instance.labels, map(tuple, points.tolist()), strict=True)
         networkx.set_node_attributes(graph, dict(positions), "pos")
     if tree.roots:
         parents, depths = rooted_at_centre(instance.n, tree)

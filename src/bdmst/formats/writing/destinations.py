@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from bdmst.arguments import of_type
 from bdmst.errors import InputError
+from bdmst.formats.writing import maps
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.trees import WRITERS
 from bdmst.problem.instance import Instance
@@ -34,16 +35,16 @@ def checked_destination(name: FileName, suffixes: Sequence[str] = ()) -> Path:
 def check_format_holds(path: Path, instance: Instance) -> None:
     """Raise `InputError` if the format of `path` cannot hold a tree of this instance."""
     suffix = path.suffix.lower()
-    if suffix == ".geojson" and not instance.is_on_earth:
-        raise InputError(
-            f"cannot write {path}: GeoJSON needs latitudes and longitudes, "
-            "which this instance does not have; write .csv, .json or .graphml"
-        )
+    if suffix in maps.NAMES:
+        try:
+            maps.check_can_be_mapped(instance, suffix)
+        except InputError as error:
+            raise InputError(f"cannot write {path}: {error}") from None
     if suffix == ".json" or isinstance(instance.labels, range):
         return
     # Labels such as 1 and "1" differ in Python, but would be one node in a file of names.
     names = [str(label) for label in instance.labels]
-    if suffix == ".graphml":
+    if suffix in (".graphml", ".kml"):
         names = [on_one_line(name) for name in names]
     [(name, count)] = Counter(names).most_common(1)
     if count > 1:

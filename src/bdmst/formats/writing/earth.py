@@ -11,10 +11,15 @@ NARROWEST_CUT = 90
 Line = list[list[float]]
 
 
-def longitudes_and_latitudes(instance: Instance, west: float = -180) -> Floats:
-    """Return the places in decimal degrees, with longitudes from `west` to `west` + 360."""
+def longitudes_and_latitudes(
+    instance: Instance, west: float = -180, points: Floats | None = None
+) -> Floats:
+    """Return the places in decimal degrees, with longitudes from `west` to `west` + 360.
+
+    The places are the instance's, unless other `points` of the same kind are given.
+    """
     assert instance.points is not None and instance.metric is not None
-    latitudes, longitudes = instance.metric.degrees(instance.points).T
+    latitudes, longitudes = instance.metric.degrees(instance.points if points is None else points).T
     is_outside = (longitudes < west) | (longitudes > west + 360)
     wrapped = np.where(is_outside, (longitudes - west) % 360 + west, longitudes)
     return np.column_stack([wrapped, latitudes])

@@ -23,7 +23,7 @@ def draw_tree(panel: Axes, instance: Instance, tree: Tree) -> None:
     """Draw a tree, with its edges coloured by their hops from the centre or the roots."""
     parents, depths = rooted_at_centre(instance.n, tree)
     panel.grid(visible=False)
-    places = _map(panel, instance) if instance.points is not None else None
+    places = _map(panel, instance.placed)
     if places is None:
         places = _rings(parents, depths)
         panel.set(aspect="equal")
@@ -31,7 +31,7 @@ def draw_tree(panel: Axes, instance: Instance, tree: Tree) -> None:
     levels = depths[tree.edges].max(axis=1, initial=0)
     deepest = max(1, depths.max())
     thickness = min(1.0, 6 / instance.n**0.28) * (3.0 - 2.1 * levels / deepest)
-    segments, edges = _segments(instance, places[tree.edges])
+    segments, edges = _segments(instance.placed, places[tree.edges])
     lines = LineCollection(segments, linewidths=thickness[edges], array=levels[edges])
     lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
     panel.add_collection(lines)
