@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from processes import study
+from readings import read
+from suggestions import keywords
 
 import bdmst
 from bdmst import encoding
@@ -92,6 +94,18 @@ def test_the_sweep_command(command):
     status, printed, _ = command("sweep", "estein10-1", "-k", "2..3,5", *options)
     assert (status, [step["k"] for step in json.loads(printed)]) == (0, [2, 3, 5])
     assert list(pd.read_csv("curve.csv")) == ["k", *SWEEP_COLUMNS] and Path("c.png").exists()
+
+
+@pytest.mark.parametrize("hides_extra", [False, True])
+def test_what_it_read_right_keeps_its_fingerprint(request, hides_extra):
+    if hides_extra:
+        request.getfixturevalue("without_gis")
+    here = Path(__file__).parent
+    rows = pd.read_csv(here / "fingerprints-0.2.csv", keep_default_na=False)
+    assert len(rows) > 30
+    for file, flags, fingerprint in rows.to_numpy():
+        instance, _ = read(here.parent / "formats/cases" / file, **keywords(flags))
+        assert instance.fingerprint == fingerprint, file
 
 
 def test_the_reading_options(command, write):
