@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 BDMST = [sys.executable, "-m", "bdmst"]
 CHECKOUT = Path(__file__).parents[1]
 FIRST_RELEASE = "3dbd1d9"
+SECOND_RELEASE = "2835f3e"
 
 
 class Measurement(NamedTuple):

@@ -1,5 +1,6 @@
 """Benchmarks of reading large files: time against pandas, memory, and refusing oversized ones."""
 
+import json
 import resource
 import subprocess
 import sys
@@ -8,9 +9,11 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import networkx
 import numpy as np
 import pandas as pd
-from harness import BDMST, at_most, measure, run_parts
+import scipy.io
+from harness import BDMST, SECOND_RELEASE, at_most, built_release, measure, run_parts
 
 import bdmst
 
@@ -64,6 +67,66 @@ def matrix() -> None:
     at_most(subject, int(done.output) / 1024, 400)
 
 
+def geopackage() -> None:
+    """Time 100,000 named sites in a GeoPackage, in a new process that has imported nothing."""
+    import pyogrio
+    import shapely
+
+    count = 100_000
+    points = (400_000, 5_500_000) + 50_000 * np.random.default_rng(1).random((count, 2))
+    names = np.array([f"Site{number}" for number in range(count)], dtype=object)
+    with TemporaryDirectory() as folder:
+        path, shapes = f"{folder}/sites.gpkg", shapely.to_wkb(shapely.points(points))
+        fields = {"name": names, "homes": np.arange(count) % 90}
+        pyogrio.raw.write(
+            path, shapes, [*fields.values()], [*fields], geometry_type="Point", crs="EPSG:25832"
+        )
+        done = measure([sys.executable, "-c", PEAK_OF_LOADING, path])
+    at_most(f"{count:,} sites, {int(done.output) >> 10} MB, seconds with start-up", done.seconds, 3)
+
+
+def sample_files(folder: Path) -> None:
+    """Write a large file in each of the main formats that the second release reads."""
+    random, count = np.random.default_rng(1), 100_000
+    sites = pd.DataFrame(80 * random.random((10 * count, 2)), columns=["lat", "lon"]).round(6)
+    sites["name"] = [f"Site{number}" for number in range(len(sites))]
+    sites.to_csv(folder / "points.csv", index=False)
+    sites[:count].to_json(folder / "records.json", orient="records")
+    sites[: count // 4].to_excel(folder / "points.xlsx", index=False)
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [lon, lat]},
+            "properties": {"name": name},
+        }
+        for lat, lon, name in sites[:count].to_numpy()
+    ]
+    (folder / "points.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": features})
+    )
+    graph = networkx.connected_watts_strogatz_graph(count // 5, 6, 0.2, seed=1)
+    networkx.set_edge_attributes(graph, {edge: random.random() for edge in graph.edges}, "weight")
+    networkx.write_gml(graph, folder / "graph.gml")
+    networkx.write_graphml_xml(graph, folder / "graph.graphml")
+    networkx.write_weighted_edgelist(graph, folder / "edges.txt")
+    (folder / "graph.json").write_text(json.dumps(networkx.node_link_data(graph)))
+    scipy.io.mmwrite(folder / "graph.mtx", networkx.to_scipy_sparse_array(graph))
+
+
+def release() -> None:
+    """Compare the time to load each format with an earlier release's, the best of three each."""
+    with TemporaryDirectory() as folder, built_release(SECOND_RELEASE) as earlier:
+        sample_files(Path(folder))
+        for path in sorted(Path(folder).iterdir()):
+            command = [sys.executable, "-c", PEAK_OF_LOADING, path]
+            turns = [[measure(command, each).seconds for each in (None, earlier)] for _ in range(3)]
+            now, before = np.min(turns, axis=0)
+            # Repeats of one measurement differ by this much.
+            at_most(
+                f"{path.name}: {now:.2f} s / {SECOND_RELEASE}'s {before:.2f} s", now / before, 1.05
+            )
+
+
 def oversized() -> None:
     """Time the refusal, within 2 GB, of a file with too many lines and one with too many nodes."""
 
@@ -82,4 +145,6 @@ def oversized() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (rows, edges, matrix, oversized)})
+    run_parts(
+        {part.__name__: part for part in (rows, edges, matrix, geopackage, release, oversized)}
+    )

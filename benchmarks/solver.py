@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from harness import BDMST, CHECKOUT, at_most, built_release, measure, run_parts
+from harness import BDMST, CHECKOUT, SECOND_RELEASE, at_most, built_release, measure, run_parts
 
 import bdmst
 from bdmst.study.published import read_published
@@ -19,7 +19,6 @@ RANDOM_WEIGHTS = Path(__file__).parents[2] / "shared/samples/other/ran100.txt"
 # The mean of five instances varies by about 0.1% from seed to seed.
 SEEDS = range(1, 5)
 BOUNDS = (5, 7, 10, 15, 20, 25, 35, 50, 70, 100)
-SECOND_RELEASE = "2835f3e"
 # The solver was not tuned on these. Its lead over that release needs more seeds to show.
 HELD_OUT, HELD_OUT_SEEDS = [f"estein1000-{number}" for number in range(11, 16)], range(1, 9)
 
