@@ -80,6 +80,7 @@ REFUSED = {
     "root element sites": '<?xml version="1.0"?><sites><site x="1" y="2"/></sites>',
     "MiniZinc": "nbV = 3;\nes = [|1,2|2,3|];",
     "DIMACS max": "p max 2 1\nn 1 s\nn 2 t\na 1 2 5",
+    "JSON behind a comment": '// sites\n[{"x": 1, "y": 2}]',
     "TopoJSON": '{"type": "Topology", "objects": {}}',
     "1 Circle feature": collection(feature("Circle", [])),
     "fields: a": '{"a": 1}',

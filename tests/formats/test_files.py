@@ -32,6 +32,8 @@ SAVED_FORMS = {
     "comments": "# made up\n" + CLEAN.replace("Bern", "# 1,2,3\nBern"),
     "case_and_units": CLEAN.replace("name,x,y", " NAME , X (m), Y_Coord"),
     "extra_columns": CLEAN.replace("\n", ",7,ok\n").replace("y,7,ok", "y,size,note"),
+    "cells_like_their_heading": CLEAN.replace("\n", ",done\n"),
+    "tabs_in_cells": CLEAN.replace("\n", ",a\tb\n").replace("y,a\tb", "y,memo"),
     "margin": "".join(f",{line}" for line in CLEAN.splitlines(keepends=True)),
     "no_header": CLEAN.partition("\n")[2],
     "typographic_minus": CLEAN.replace("-", "\u2212"),

@@ -149,6 +149,11 @@ def test_lines_in_degrees_are_great_circle_kilometres_long(write):
     assert bdmst.load(write(text)).dense()[0, 1] == pytest.approx(2 * 111.195, abs=0.001)
 
 
+def test_properties_that_are_given_as_columns_replace_the_geometry(write):
+    points = (feature("Point", [0, at], e=3 * at, n=4 * at) for at in (0, 1))
+    assert bdmst.load(write(collection(*points)), columns="x=e,y=n").dense()[0, 1] == 5
+
+
 def test_a_feature_without_a_position_is_named(write):
     lost = {"type": "Feature", "geometry": None, "properties": {"name": "Fir"}}
     path = write(collection(feature("MultiPoint", [[0, 0], [1, 1]]), lost))

@@ -18,7 +18,10 @@ FOREIGN = {
     "trivial_graph_format": "1 Ash\n2 Bay\n3 Elm\n#\n1 2 14\n2 3 9\n1 3 30\n",
     "water_network": "[JUNCTIONS]\n;ID Elev\nJ1 10\nJ2 12\n[PIPES]\n;ID Node1 Node2 Length\n"
     "P1 J1 J2 100\nP2 J2 J3 200\n[COORDINATES]\nJ1 0 0\nJ2 5 5\nJ3 9 5\n[END]\n",
-    "fenced_json": '```json\n[{"x": 1, "y": 2},\n {"x": 3, "y": 4}]\n```\n',
+    "commands": "New Line.L1 Bus1=a Bus2=b\nNew Line.L2 Bus1=b Bus2=c\nNew Line.L3 Bus1=b Bus2=d\n",
+    "three_terminals": f"5 4\n{EDGES}3 1 5\n",
+    "toml": "[[site]]\nx = 1\ny = 2\n[[site]]\nx = 3\ny = 5\n",
+    "adjacency": '{"adjacency": [[{"id": 1, "w": 2}], [{"id": 0, "w": 2}, {"id": 2, "w": 3}]]}',
     "xml": "<plan>\n<site x='1' y='2'/>\n</plan>\n",
     "json_settings": '{"units": "m", "radio": {"band": 5}}',
 }

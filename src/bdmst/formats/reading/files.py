@@ -28,7 +28,7 @@ from bdmst.problem.instance import Instance
 # Each key names a module in `file_formats`, and its pattern recognizes that format near the start
 # of a file. The first match wins, and text that matches none is a plain table.
 SIGNATURES = {
-    "json_text": rb'\A\s*(\{\s*["}]|\[\s*([\[{\]]))',
+    "json_text": rb'\A\s*(\{\s*["}]|\[\s*([{\]]|\[(?![a-z_][\w.-]*\]\]\s*$)))',
     "graphml": XML_PROLOGUE + rb"<(\w+:)?graphml[\s>]",
     "matrix_market": rb"\A\s*%%?MatrixMarket",
     "gml": rb"^\s*graph\s*\[",

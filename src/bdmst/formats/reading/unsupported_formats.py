@@ -52,6 +52,10 @@ ARCHIVES = {
 # Each pattern is searched for in the file's first SAMPLE_BYTES bytes.
 TEXT = {
     rb"\Aversion \S+git-lfs": ("a Git LFS pointer", "fetch the real file with git lfs pull"),
+    rb'\A(\s*(```|//|/\*|#).*\n)+\s*[\[{]\s*["{\[]': (
+        "JSON behind a comment or a fence",
+        "remove that",
+    ),
     rb"\A\{\\rtf": ("an RTF document", AS_TABLE),
     XML_PROLOGUE + rb"<(html|table)\b|\A\s*<!doctype html": ("a web page", AS_TABLE),
     XML_PROLOGUE + rb"<gexf[\s>]": ("a GEXF file", AS_GRAPH),

@@ -18,7 +18,8 @@ from bdmst.formats.reading.instance_building.unplaced_sites import report_droppe
 from bdmst.formats.reading.layout_detection.choice import given_columns
 from bdmst.formats.reading.options import Options
 from bdmst.formats.reading.python_objects.dictionaries import table_of_dictionaries
-from bdmst.formats.reading.table_parsing.headings import role_of
+from bdmst.formats.reading.table_parsing.headings import has_headings, role_of
+from bdmst.formats.reading.tables import read_table
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
@@ -98,8 +99,14 @@ def _centroids(areas: Sequence[Feature], declared: str | None, context: Context)
 def _read_sites(
     sites: Sequence[Feature], positions: Sequence[Any], declared: str | None, context: Context
 ) -> Instance:
-    """Read the sites as a table whose first columns are their positions."""
+    """Read the sites as a table of their positions, or of the properties that the user gave."""
     check_size(sum(map(len, positions)))
+    if context.options.gives_layout() and has_headings(
+        list(map(str, sites[0].properties)), context.options.given_headings()
+    ):
+        context.ignore(["the geometry"])
+        properties = [site.properties for site in sites]
+        return read_table(table_of_dictionaries(properties, "point", context), context)
     sample = [position[:2] for own in positions[:1000] for position in own]
     axes = ("lon", "lat") if is_in_degrees(sample, declared, context) else ("x", "y")
     headings = [f"geometry {axis}" for axis in (*axes, "z")]

@@ -13,7 +13,7 @@ import numpy as np
 from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context
-from bdmst.formats.reading.layout_detection.edge_evidence import node_count
+from bdmst.formats.reading.layout_detection.edge_evidence import links_numbered_nodes, node_count
 from bdmst.formats.reading.layout_detection.foreign_formats import unmatched_counts
 from bdmst.formats.reading.layout_detection.header import is_marked_as_comment, is_title
 from bdmst.formats.reading.table_parsing.number_syntax import is_number, is_whole
@@ -132,7 +132,11 @@ def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
     is_like_data = sheet.widths[0] == rest.widths[0]
     is_edge_list = not is_like_data and (rest.widths[: min(counts[1], len(rest) - 1)] == 3).all()
     is_edge_list &= not context.options.header and counts[1] > 0
-    has_sequel = len(rest) > counts[1] and rest.widths[counts[1]] != 3
+    has_sequel = (
+        is_edge_list
+        and len(rest) > counts[1]
+        and (rest.widths[counts[1]] != 3 or _are_edges(rest[: counts[1]], counts[0]))
+    )
     if is_edge_list and (has_sequel or (section is None and len(rest) >= counts[1])):
         raise unmatched_counts(counts, rest)
     if is_edge_list and section is None:
@@ -147,6 +151,11 @@ def _section_after_counts(sheet: Sheet, context: Context) -> Section | None:
         return None
     _report_ignored_bound(section, counts, context)
     return section
+
+
+def _are_edges(rows: Sheet, nodes: int) -> bool:
+    table = Table([], rows)
+    return not table.counts_rows(0) and links_numbered_nodes(table) and node_count(table) == nodes
 
 
 def _section_matching(counts: list[int], rows: Sheet) -> Section | None:

@@ -130,6 +130,9 @@ def _possible_edges(table: Table, nodes: int | None) -> Alternatives:
         and not set(table.sampled(ends[0])) & set(table.sampled(ends[1]))
     ):
         return  # The columns share no name, so one may hold names and the other a category.
+    has_keyword = table.width > 2 and len(set(table.sampled(0))) == 1 and ends[0] == 0
+    if has_keyword and not table.kinds and table.sheet.separator is None:
+        return  # Every line begins with the same command, which would be the centre of a star.
     if nodes is not None and len(edge_ends(table, *ends)[0]) != nodes:
         return
     columns = {"source": ends[0], "target": ends[1]}

@@ -101,6 +101,7 @@ def _data_start(
         if has_headings(sheet.cells(index), given):
             return index + 1
     if not value_columns:
+        first = next((row for row in top if row not in comments and sheet.widths[row] > 1), first)
         return first + bool(options.header or _has_header_over_names(sheet[first:], context))
     for index in top:
         if _has_exact_headings(sheet.cells(index), value_columns):

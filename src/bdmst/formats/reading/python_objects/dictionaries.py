@@ -1,5 +1,6 @@
 """Conversion of a list of dictionaries, such as JSON objects or nodes' attributes, to a table."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,8 @@ from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.validation import check_size
 
 DEEPEST_NESTING = 3
+# In a list of texts, only numbers with a fraction are likelier coordinates than codes.
+NUMBER = re.compile(r"-?[0-9]+\.[0-9]+")
 SCALARS = {str, int, float, bool, type(None)}
 
 Attributes = Mapping[str, Any]
@@ -71,4 +74,6 @@ def _position(values: Any, most: int = 3) -> str | None:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | float)
+    return isinstance(value, int | float) or (
+        isinstance(value, str) and bool(NUMBER.fullmatch(value))
+    )

@@ -108,15 +108,19 @@ def _path_name(path: Path) -> str:
 
 
 def _search(root: Any, context: Context) -> Iterator[Find]:
-    waiting: deque[tuple[Path, Any]] = deque([((), root)])
+    """Yield the finds, outer ones first. Within a list's items, doubtful ones are fragments."""
+    waiting: deque[tuple[Path, Any, bool]] = deque([((), root, False)])
     for _ in range(MOST_VALUES_SEARCHED):
         if not waiting:
             return
-        path, value = waiting.popleft()
-        if find := _examine(path, value, context):
+        path, value, is_one_of_many = waiting.popleft()
+        find = _examine(path, value, context)
+        if find and not (is_one_of_many and find.evidence in (None, Evidence.GUESS)):
             yield find
         if find is None or find.may_hold_more:
-            waiting.extend(((*path, key), item) for key, item in _containers_in(value, bool(find)))
+            is_one_of_many |= isinstance(value, LIST) and len(value) > 1
+            inner = _containers_in(value, bool(find))
+            waiting.extend(((*path, key), item, is_one_of_many) for key, item in inner)
 
 
 def _containers_in(value: Any, is_table: bool) -> Iterator[tuple[Any, Any]]:

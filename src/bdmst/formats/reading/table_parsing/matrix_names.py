@@ -24,7 +24,7 @@ def name_column(table: Table) -> int | None:
     if not 1 < len(table) < 2 * len(headings):
         return None
     for column in sorted({0, *set(range(table.width)) - set(table.kinds)}):
-        if 2 * sum(caseless(name) in headings for name in table.sheet.texts(column)) > len(table):
+        if 2 * len(headings & set(map(caseless, table.sheet.texts(column)))) > len(table):
             return column
     return None
 

@@ -143,9 +143,10 @@ def _fit(
         is_plausible = numbers > 0 and width > 1 and not _pads(held, usual)
     else:
         is_plausible = not any("\t" in cell for row in usual for cell in row)
+    is_named = is_regular and any(map(suggests_role_pair, wordy))
     return Fit(
         has_given_columns=_has_given_columns(headers, usual, options),
-        has_known_headings=is_plausible and is_regular and any(map(suggests_role_pair, wordy)),
+        has_known_headings=is_named and (is_plausible or separator is not None),
         splits_no_number=separator is None or not _is_within_numbers(separator, held, last),
         has_header=is_plausible and is_regular and numbers > 0 and bool(wordy),
         numbers=is_plausible * (2 if numbers > 1 else numbers * (plain_cells > 2)),
