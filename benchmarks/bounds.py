@@ -145,18 +145,8 @@ def against_anneal() -> None:
 
 
 def stopping() -> None:
-    """Check that a capped proof of over half a minute heeds a time limit and Ctrl-C."""
-    command = [
-        *BDMST,
-        "solve",
-        "estein100-1",
-        "-k",
-        "12",
-        "--max-degree",
-        "3",
-        "--algorithm",
-        "exact",
-    ]
+    """Check that a capped proof of many minutes heeds a time limit and Ctrl-C."""
+    command = [*BDMST, "solve", "estein250-1", "-k", "14", "--max-degree", "3", "--algorithm=exact"]
     [run] = measure([*command, "--time-limit", 18, "--json"]).json["runs"]
     at_most(f"seconds of a limit of 18, ended by {run['stop_reason']}", run["seconds"], 18.5)
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
