@@ -1,8 +1,10 @@
 """Input and output: `load`, the readers behind it in `reading`, and the writers in `writing`."""
 
+import gc
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -101,10 +103,23 @@ def load(
         Context(options).chosen_instance(1)
         loaded = estein.estein(*built_in)
         return replace(loaded, metric=metric_named(metric)) if metric else loaded
-    loaded = source if isinstance(source, Instance) else _read(source, Context(options))
+    with _collector_paused():
+        loaded = source if isinstance(source, Instance) else _read(source, Context(options))
     if metric is not None and loaded.placed.metric != metric_named(metric):
         raise InputError(f"the metric {metric} needs points, but this instance gives its weights")
     return loaded
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pause the garbage collector, which would scan a file's many objects again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _read(source: Any, context: Context) -> Instance:

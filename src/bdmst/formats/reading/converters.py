@@ -1,14 +1,15 @@
-"""The running of a converter, which is a program that turns a binary format into text.
+"""The running of a converter, which is a program that reads a binary format for us.
 
 The compiled libraries behind the converters can exhaust memory or abort on a damaged file. So each
 runs in a process of its own, with limits on memory and time. A converter is a module with a
-function `convert(data, **request)`, which returns a report in JSON's types and the text. It refuses
-a file by raising `SystemExit` with the cause.
+function `convert(data, **request)`, which returns a report in JSON's types and some bytes. It
+refuses a file by raising `SystemExit` with the cause.
 
 This module is also the program's entry point, and imports nothing of bdmst, to start quickly.
 """
 
 import contextlib
+import gc
 import json
 import os
 import resource
@@ -36,7 +37,7 @@ class ConversionError(Exception):
 
 
 def convert(converter: str, request: dict[str, Any], data: bytes = b"") -> tuple[Any, bytes]:
-    """Run the module `converter` of `file_formats`, and return its line of JSON and its text."""
+    """Run the module `converter` of `file_formats`, and return its report and its bytes."""
     program = Path(__file__).with_name("file_formats") / f"{converter}.py"
     done = subprocess.run(
         [sys.executable, "-P", __file__, program],
@@ -52,6 +53,7 @@ def convert(converter: str, request: dict[str, Any], data: bytes = b"") -> tuple
 
 
 def _run_within_limits(program: str) -> None:
+    gc.disable()  # The process is short, and makes millions of objects that it keeps.
     limits = {resource.RLIMIT_AS: MAX_MEMORY, resource.RLIMIT_CPU: MAX_CPU_SECONDS}
     for kind, limit in (limits | {resource.RLIMIT_CORE: 0}).items():
         # Setting a limit fails if a lower one is in force, or if the system does not support it.

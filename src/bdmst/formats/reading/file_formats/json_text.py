@@ -21,9 +21,8 @@ def read(data: bytes, context: Context) -> Instance:
 
 def parse(data: bytes, context: Context) -> Any:
     """Return the text's JSON value, or a list of values if it has one on each line (JSON Lines)."""
-    check_size(
-        sum(map(data.count, (b",", b"[", b"{", b"\n"))), MAX_JSON_VALUES, "JSON values and lines"
-    )
+    count = sum(map(data.count, (b",", b"[", b"{", b"\n")))
+    check_size(count, MAX_JSON_VALUES, "JSON values and lines")
     hook = _object_maker(context)
     try:
         try:

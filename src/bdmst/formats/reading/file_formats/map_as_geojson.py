@@ -4,6 +4,8 @@ There, GDAL can be kept to a few drivers without affecting a program that uses i
 """
 
 import json
+import marshal
+import math
 import os
 import shlex
 import sys
@@ -40,12 +42,13 @@ def convert(
     wanted: str | None,
     encoding: str | None,
     most_features: int,
-    most_bytes: int,
+    most_values: int,
 ) -> tuple[dict[str, Any], bytes]:
     """Convert the layer `wanted`, which is a name or a number, or else those that go together.
 
     `files` maps each path to the user's name for it. The report has the layers that were `used`,
-    the `others`, the number of `features` and GDAL's `warnings`.
+    the `others`, the number of `features` and GDAL's `warnings`. The GeoJSON is marshalled, which
+    takes a fraction of the time that its text would.
     """
     _restrict_gdal()
     with warnings.catch_warnings(record=True, action="always") as heard:
@@ -53,11 +56,13 @@ def convert(
         used = _chosen(layers, wanted)
         if (count := sum(layer.info["features"] for layer in used)) > most_features:
             raise SystemExit(f"{count:,} features are more than the limit of {most_features:,}")
-        features = [text for layer in used for text in _features(layer, encoding, most_features)]
-    if sum(map(len, features)) > most_bytes:
-        raise SystemExit(
-            f"as text, its features are larger than the limit of {most_bytes >> 20} MB"
-        )
+        if (
+            count := sum(each.info["features"] * len(each.info["fields"]) for each in used)
+        ) > most_values:
+            raise SystemExit(
+                f"{count:,} values of fields are more than the limit of {most_values:,}"
+            )
+        features = [each for layer in used for each in _features(layer, encoding, most_features)]
     report = {
         "used": [layer.name for layer in used],
         "others": [layer.name for layer in layers if not any(layer is each for each in used)],
@@ -66,8 +71,7 @@ def convert(
             {str(each.message) for each in heard if each.category is RuntimeWarning}
         )[:3],
     }
-    crs = json.dumps(used[0].info["crs"])
-    return report, f'{{"crs":{crs},"features":[{",".join(features)}]}}'.encode()
+    return report, marshal.dumps({"crs": used[0].info["crs"], "features": features})
 
 
 def _restrict_gdal() -> None:
@@ -120,10 +124,9 @@ def _go_together(layers: list[Layer]) -> bool:
     return (len(layers), len(links)) == (2, 1) and layers[0].info["crs"] == layers[1].info["crs"]
 
 
-def _features(layer: Layer, encoding: str | None, most: int) -> Iterator[str]:
+def _features(layer: Layer, encoding: str | None, most: int) -> Iterator[dict[str, Any]]:
     """Yield each feature as GeoJSON. Fields that are blank throughout are left out."""
     import pyogrio
-    import shapely
 
     about, _, geometries, columns = pyogrio.raw.read(
         layer.path,
@@ -133,8 +136,6 @@ def _features(layer: Layer, encoding: str | None, most: int) -> Iterator[str]:
         datetime_as_string=True,
         max_features=most,
     )
-    shapes = shapely.from_wkb(geometries, on_invalid="fix")
-    shapes[shapely.is_empty(shapes)] = None
     fields = {
         name: _values(column, kind)
         for name, column, kind in zip(about["fields"], columns, about["dtypes"], strict=True)
@@ -143,17 +144,33 @@ def _features(layer: Layer, encoding: str | None, most: int) -> Iterator[str]:
     fields = {
         name: values for name, values in fields.items() if any(each is not None for each in values)
     }
-    encode = json.JSONEncoder(default=lambda _: "binary data", separators=(",", ":")).encode
-    for geometry, *values in zip(shapely.to_geojson(shapes), *fields.values(), strict=True):
-        properties = encode(dict(zip(fields, values, strict=True)))
-        yield f'{{"type":"Feature","geometry":{geometry or "null"},"properties":{properties}}}'
+    for geometry, *values in zip(_geometries(geometries), *fields.values(), strict=True):
+        yield {
+            "type": "Feature",
+            "geometry": geometry,
+            "properties": dict(zip(fields, values, strict=True)),
+        }
+
+
+def _geometries(binaries: Any) -> list[Any]:
+    """Convert well-known binary to GeoJSON, with None for an empty shape."""
+    import shapely
+
+    shapes = shapely.from_wkb(binaries, on_invalid="fix")
+    shapes[shapely.is_empty(shapes)] = None
+    if (shapely.get_type_id(shapes) == shapely.GeometryType.POINT).all():  # This way is quicker.
+        return [
+            {"type": "Point", "coordinates": at} for at in shapely.get_coordinates(shapes).tolist()
+        ]
+    return [text and json.loads(text) for text in shapely.to_geojson(shapes)]
 
 
 def _values(column: Any, kind: str) -> list[Any]:
-    """Return a field's values, with None for a blank."""
-    # pyogrio turns a field of integers into floats if it has a blank.
-    restore = int if str(kind).startswith("int") else lambda value: value
-    return [
-        None if value != value or value in ("", None) else restore(value)
-        for value in column.tolist()
-    ]
+    """Return a field's values, with None for a blank or for binary data."""
+    values: list[Any] = column.tolist()
+    if column.dtype.kind == "f":  # pyogrio turns a field of integers into floats if it has a blank.
+        restore = int if str(kind).startswith("int") else float
+        return [None if math.isnan(value) else restore(value) for value in values]
+    if column.dtype.kind == "O":
+        return [value if isinstance(value, str) and value else None for value in values]
+    return values

@@ -11,6 +11,8 @@ from bdmst.formats.reading.context import format_count
 POINTS, LINES = ("Point", "MultiPoint"), ("LineString", "MultiLineString")
 AREAS, UNLOCATED = ("Polygon", "MultiPolygon"), "unlocated"
 TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *POINTS, *LINES, *AREAS)
+# Testing for a dict first is several times faster than testing for any mapping.
+LIST, OBJECT = (list, tuple), (dict, Mapping)
 
 
 class Feature(NamedTuple):
@@ -22,10 +24,10 @@ class Feature(NamedTuple):
 
     def parts(self) -> Sequence[Any]:
         """Return the coordinates of each point, line or polygon, of which it may have several."""
-        parts = self.coordinates if self.kind.startswith("Multi") else [self.coordinates]
-        if not isinstance(parts, list | tuple) or not all(
-            isinstance(each, list | tuple) for each in parts
-        ):
+        if not self.kind.startswith("Multi") and isinstance(self.coordinates, LIST):
+            return [self.coordinates]
+        parts = self.coordinates
+        if not isinstance(parts, LIST) or not all(isinstance(each, LIST) for each in parts):
             raise InputError(f"a {self.kind} has the coordinates {str(self.coordinates)[:40]}")
         return parts
 
@@ -34,7 +36,7 @@ def is_geojson(value: Any) -> bool:
     """Tell whether parsed JSON is GeoJSON, or a bare list of its features."""
     first = value[0] if isinstance(value, list) and value else value
     return (
-        isinstance(first, Mapping)
+        isinstance(first, OBJECT)
         and first.get("type") in TYPES
         and any(key in first for key in ("features", "geometry", "geometries", "coordinates"))
     )
@@ -42,16 +44,16 @@ def is_geojson(value: Any) -> bool:
 
 def features_of(value: Any) -> list[Feature]:
     """Return the features. Each member of a collection of geometries becomes one."""
-    if isinstance(value, Mapping):
+    if isinstance(value, OBJECT):
         value = value.get("features", [value])
-    if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
+    if not isinstance(value, LIST) or not all(isinstance(each, OBJECT) for each in value):
         raise InputError("it is GeoJSON whose features are not a list of objects")
     features: list[Feature] = []
     for each in value:
         if each.get("type") != "Feature":
             features.extend(_members(each, {}))
             continue
-        properties = dict(given) if isinstance(given := each.get("properties"), Mapping) else {}
+        properties = dict(given) if isinstance(given := each.get("properties"), OBJECT) else {}
         if "id" in each:
             properties["id"] = each["id"]
         features.extend(_members(each.get("geometry"), properties))
@@ -59,9 +61,9 @@ def features_of(value: Any) -> list[Feature]:
 
 
 def _members(geometry: Any, properties: dict[str, Any]) -> Iterator[Feature]:
-    if not isinstance(geometry, Mapping):
+    if not isinstance(geometry, OBJECT):
         yield Feature(UNLOCATED, None, properties)
-    elif isinstance(members := geometry.get("geometries"), list | tuple):
+    elif isinstance(members := geometry.get("geometries"), LIST):
         for member in members or [None]:
             yield from _members(member, properties)
     else:
@@ -70,10 +72,10 @@ def _members(geometry: Any, properties: dict[str, Any]) -> Iterator[Feature]:
 
 def declared_system(value: Any) -> str | None:
     """Return the name of the coordinate system in the member `crs` of older GeoJSON, if any."""
-    crs = value.get("crs") if isinstance(value, Mapping) else None
-    if not isinstance(crs, Mapping):
+    crs = value.get("crs") if isinstance(value, OBJECT) else None
+    if not isinstance(crs, OBJECT):
         return str(crs) if crs else None
-    fields = crs["properties"] if isinstance(crs.get("properties"), Mapping) else {}
+    fields = crs["properties"] if isinstance(crs.get("properties"), OBJECT) else {}
     if "code" in fields:
         return f"EPSG:{fields['code']}"
     return str(fields.get("name") or fields.get("href") or json.dumps(crs)) if crs else None

@@ -4,6 +4,7 @@ GDAL sees only copies in a temporary folder, under names of our own, and has onl
 these formats. So no file can make it open another file or an address.
 """
 
+import marshal
 import re
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
@@ -16,8 +17,7 @@ from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.converters import MAX_CPU_SECONDS, MAX_MEMORY, ConversionError, convert
 from bdmst.formats.reading.decoding import as_utf8
 from bdmst.formats.reading.file_bytes import read_bytes
-from bdmst.formats.reading.file_formats import json_text
-from bdmst.formats.reading.size_limits import MAX_BYTES, check_byte_count, check_xml
+from bdmst.formats.reading.size_limits import MAX_JSON_VALUES, check_byte_count, check_xml
 from bdmst.formats.reading.table_parsing.place_syntax import DECIMAL
 from bdmst.formats.reading.unsupported_formats import SAMPLE_BYTES, XML_PROLOGUE
 from bdmst.problem.validation import MAX_NODES
@@ -113,10 +113,10 @@ def as_geojson(maps: list[MapFile], context: Context) -> Any:
             "wanted": layer if layer is None else str(layer),
             "encoding": context.options.encoding,
             "most_features": 2 * MAX_NODES,  # A tree has a point and a line for each node.
-            "most_bytes": MAX_BYTES,
+            "most_values": MAX_JSON_VALUES,
         }
         try:
-            report, text = convert("map_as_geojson", request)
+            report, content = convert("map_as_geojson", request)
         except ConversionError as error:
             raise InputError(_cause(error, kind).replace(f"{folder}/", "")) from None
     context.columns["layer"] = ", ".join(report["used"])
@@ -125,7 +125,7 @@ def as_geojson(maps: list[MapFile], context: Context) -> Any:
         context.note(f"GDAL warns: {warning}".replace(f"{folder}/", ""))
     if layer is None:
         _check_all_features_read(maps, report["features"])
-    return json_text.parse(text, context)
+    return marshal.loads(content)
 
 
 def _checked(file: MapFile, context: Context) -> MapFile:

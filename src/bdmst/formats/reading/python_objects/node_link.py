@@ -59,7 +59,7 @@ def links_of(links: Sequence[Any], options: Options) -> list[Link]:
         if isinstance(link, list) and len(link) in (2, 3):
             edges.append((_name(link[0]), _name(link[1]), {"weight": link[2]} if link[2:] else {}))
             continue
-        fields = dict(link) if isinstance(link, Mapping) else {}
+        fields = dict(link) if isinstance(link, (dict, Mapping)) else {}
         if not (keys and keys[0] in fields and keys[1] in fields):
             keys = _end_keys(fields, options)
         if keys is None:
@@ -134,9 +134,7 @@ def _possible_keys(
 
 
 def _name(value: Any) -> Hashable:
-    if isinstance(value, int | str):
-        return value
-    return json.dumps(value, default=str)
+    return value if isinstance(value, (int, str)) else json.dumps(value, default=str)
 
 
 def _result_as_graph(result: Mapping[str, Any]) -> Graph:

@@ -1,7 +1,5 @@
 """The grid of cells that every table is read from, before its header is known."""
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -73,14 +71,15 @@ class Sheet:
         Messages call each row a `row_word`, and count the rows from `first_number`. A blank row
         that is kept gets a dash, which means no value, in its first cell.
         """
-        text = io.StringIO()
-        writer, numbers = csv.writer(text, lineterminator="\n"), []
+        kept, numbers = [], []
         for number, row in enumerate(rows, first_number):
             cells = ["" if cell is None else str(cell).strip() for cell in row]
-            if any(cells) or keeps_blank_rows:
-                writer.writerow(cells if any(cells) else ["-"])
+            if (is_filled := any(cells)) or keeps_blank_rows:
+                kept.append(_csv_line(cells) if is_filled else "-")
                 numbers.append(number)
-        sheet = cls.from_text(text.getvalue().replace("\0", " ").encode(errors="replace"), ",")
+        sheet = cls.from_text(
+            "\n".join(kept).replace("\0", " ").encode(errors="replace") + b"\n", ","
+        )
         return replace(sheet, lines=np.array(numbers, dtype=np.int32), row_word=row_word)
 
     def __len__(self) -> int:
@@ -142,6 +141,14 @@ class Sheet:
         wanted = np.zeros(256, dtype=bool)
         wanted[list(initials.encode())] = True
         return wanted.take(self.initials)
+
+
+def _csv_line(cells: list[str]) -> str:
+    """Join cells by commas. Most rows need no quotes, and then this is far quicker than `csv`."""
+    line = ",".join(cells)
+    if line.count(",") < len(cells) and '"' not in line and "\n" not in line:
+        return line
+    return ",".join('"' + text.replace('"', '""') + '"' if text else "" for text in cells)
 
 
 def cell(row: Sequence[str], column: int) -> str:
