@@ -58,6 +58,7 @@ def built_release(commit: str) -> Iterator[Path]:
         measure(["git", "archive", "--output", folder / "source.tar", commit], CHECKOUT)
         measure(["tar", "--extract", "--file", "source.tar"], folder)
         measure([sys.executable, "setup.py", "build_ext", "--inplace"], folder)
+        measure([sys.executable, "-m", "compileall", "-q", "src"], folder)
         yield folder / "src"
 
 

@@ -24,6 +24,10 @@ PEAK_OF_LOADING = (
     "import sys, bdmst; bdmst.load(sys.argv[1]); "
     "print([line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line][0])"
 )
+TIME_OF_LOADING = (
+    "import sys, time, bdmst; began = time.perf_counter(); bdmst.load(sys.argv[1]); "
+    "print(time.perf_counter() - began)"
+)
 
 
 def seconds_of(read: Callable[[Path], object], path: Path) -> float:
@@ -68,7 +72,7 @@ def matrix() -> None:
 
 
 def geopackage() -> None:
-    """Time 100,000 named sites in a GeoPackage, in a new process that has imported nothing."""
+    """Time 100,000 named sites in a GeoPackage, as the median of five new processes."""
     import pyogrio
     import shapely
 
@@ -81,7 +85,8 @@ def geopackage() -> None:
         pyogrio.raw.write(
             path, shapes, [*fields.values()], [*fields], geometry_type="Point", crs="EPSG:25832"
         )
-        done = measure([sys.executable, "-c", PEAK_OF_LOADING, path])
+        runs = [measure([sys.executable, "-c", PEAK_OF_LOADING, path]) for _ in range(5)]
+    done = sorted(runs, key=lambda run: run.seconds)[2]
     at_most(f"{count:,} sites, {int(done.output) >> 10} MB, seconds with start-up", done.seconds, 3)
 
 
@@ -104,7 +109,7 @@ def sample_files(folder: Path) -> None:
     (folder / "points.geojson").write_text(
         json.dumps({"type": "FeatureCollection", "features": features})
     )
-    graph = networkx.connected_watts_strogatz_graph(count // 5, 6, 0.2, seed=1)
+    graph = networkx.connected_watts_strogatz_graph(count // 10, 6, 0.2, seed=1)
     networkx.set_edge_attributes(graph, {edge: random.random() for edge in graph.edges}, "weight")
     networkx.write_gml(graph, folder / "graph.gml")
     networkx.write_graphml_xml(graph, folder / "graph.graphml")
@@ -114,12 +119,12 @@ def sample_files(folder: Path) -> None:
 
 
 def release() -> None:
-    """Compare the time to load each format with an earlier release's, the best of three each."""
+    """Compare the time to load each format with an earlier release's, the best of five each."""
     with TemporaryDirectory() as folder, built_release(SECOND_RELEASE) as earlier:
         sample_files(Path(folder))
         for path in sorted(Path(folder).iterdir()):
-            command = [sys.executable, "-c", PEAK_OF_LOADING, path]
-            turns = [[measure(command, each).seconds for each in (None, earlier)] for _ in range(3)]
+            command = [sys.executable, "-c", TIME_OF_LOADING, path]
+            turns = [[measure(command, each).json for each in (None, earlier)] for _ in range(5)]
             now, before = np.min(turns, axis=0)
             # Repeats of one measurement differ by this much.
             at_most(
