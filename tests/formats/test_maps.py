@@ -139,6 +139,24 @@ def test_a_cost_of_lines_is_offered_in_place_of_their_length(write):
     assert size_and_weight(bdmst.load(path, columns="weight=cost")) == (4, 6)
 
 
+def test_points_name_the_ends_that_they_lie_on(write):
+    lines = (feature("LineString", line) for line in STREETS[2:])
+    path = write(collection(*lines, feature("Point", [9, 4], name="Exchange")))
+    assert bdmst.load(path, format="edges").labels == (0, "Exchange", 2)
+
+
+@needs_gis
+def test_small_numbers_without_a_system_are_not_degrees_in_silence(write, tmp_path):
+    bdmst.solve(write("x,y\n0,0\n3,4\n9,4"), k=2).write(path := tmp_path / "plain.gpkg")
+    assert "--metric euclidean" in read(path, format="points")[1]
+    assert bdmst.load(path, format="points", metric="euclidean").points[1].tolist() == [3, 4]
+
+
+def test_degrees_under_a_plane_metric_are_not_drawn_mirrored(write):
+    result = bdmst.solve(bdmst.load(write("lat,lon\n50,8\n51,9"), metric="euclidean"), k=1)
+    assert result.plot().collections[1].get_offsets()[0].tolist() == [8, 50]
+
+
 def test_a_line_that_ends_within_another_is_not_passed_over_in_silence(write):
     lines = [feature("LineString", line) for line in [*STREETS, [[3, 0], [9, 4]]]]
     assert "at 1 place a line ends within another" in read(write(collection(*lines)))[1]

@@ -62,6 +62,12 @@ def test_a_graph_is_found_in_every_shape(shape):
     assert (size_and_weight(instance), notes) == ((3, 5), "")
 
 
+def test_links_refer_to_an_identifier_sooner_than_to_a_position():
+    nodes = [{"node_id": key, "x": x, "y": 0} for key, x in ((2, 0), (0, 5), (1, 700))]
+    graph = {"nodes": nodes, "links": [{"source": 2, "target": 0}, {"source": 0, "target": 1}]}
+    assert size_and_weight(bdmst.load(graph, metric="euclidean")) == (3, 700)
+
+
 def test_of_two_tables_the_outer_is_taken_with_a_note_and_else_neither():
     inner = [*RECORDS, {"name": "Bern", "lat": 46.9, "lon": 7.4}]
     nested = {"hubs": RECORDS, "net": {"sites": inner}}

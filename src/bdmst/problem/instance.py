@@ -86,7 +86,7 @@ class Instance:
         graph: The `Adjacency` of a graph in which some pairs of nodes have no edge, or None.
         origin: The `Origin` that says how `bdmst.load` read the input, or None if nothing was read.
         crs: The coordinate system of `points`, if it is known and is not WGS 84. Internal.
-        sites: The nodes as points, if a graph has positions for them. Internal.
+        sites: The nodes as a map shows them, if they have positions other than `points`. Internal.
         routes: The vertices of the line that each edge follows on a map, from its lower node to its
             higher, if the graph was read from lines. Internal.
     """

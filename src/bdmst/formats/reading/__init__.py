@@ -1,21 +1,23 @@
 """The readers behind `bdmst.load`, which turn a file or a Python object into an `Instance`.
 
-docs/input.md describes the formats. `files.read_file` takes a file through these steps:
+docs/input.md describes the formats. `files.read_file` opens a file within the `size_limits`, and
+brings it into one of three forms, as `python_objects` does for an object:
 
-1. `file_bytes` reads and unpacks it, within the `size_limits`.
-2. `decoding` converts the text to UTF-8, and `unsupported_formats` refuses what is known but not
-   read. A workbook skips this and the next step, and `file_formats.workbook` gives its cells.
-3. `files.SIGNATURES` recognizes a format such as TSPLIB or JSON, and its module in `file_formats`
-   takes over. Any other text is a plain table, which `tables` takes through the remaining steps.
-4. `table_parsing` splits the text into rows and cells, and interprets numbers, places and headings.
-5. `layout_detection` finds the header, and proposes what the table may hold: points, edges or a
+- A table: plain text, a workbook's sheet, a DataFrame, or rows that are found in JSON.
+- A graph with attributes: GraphML, GML, NetworkX, or nodes and links that are found in JSON.
+- A map, as GeoJSON. `gis` reads its sites as a table, or its lines as a graph.
+
+TSPLIB, DIMACS and Matrix Market say exactly what they hold, so they skip to the last of the steps
+through which `tables` takes a table:
+
+1. `table_parsing` splits the text into rows and cells, and interprets numbers, places and headings.
+2. `layout_detection` finds the header, and proposes what the table may hold: points, edges or a
    weight matrix, and in which columns.
-6. `ambiguity` chooses among those alternatives. A doubt becomes a note or an error.
-7. `instance_building` converts the chosen columns, checks them, and makes the instance.
+3. `ambiguity` chooses among alternatives, here and everywhere. A doubt becomes a note or an error.
+4. `instance_building` converts the chosen columns, checks them, and makes the instance.
 
-The modules in `file_formats` reuse steps 4 to 7 where they can. So does `python_objects`, which
-reads arrays, DataFrames, graphs and lists. `trees` reads a tree for a given instance. Every step
-receives a `context.Context`, which holds the user's `options` and collects the notes.
+Every step receives a `context.Context`, which holds the user's `options` and collects the notes.
+`unsupported_formats` refuses what is not read, and `trees` reads a tree for a given instance.
 
 To add a format:
 

@@ -14,7 +14,7 @@ from bdmst.formats.reading.decoding import as_utf8
 from bdmst.formats.reading.file_bytes import read_bytes
 from bdmst.formats.reading.file_formats.workbook import is_workbook, sheet_of_workbook
 from bdmst.formats.reading.gis.features import read_map
-from bdmst.formats.reading.gis.map_files import as_geojson, find_maps
+from bdmst.formats.reading.gis.map_files import find_maps, open_maps
 from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.tables import read_sheet
 from bdmst.formats.reading.unsupported_formats import (
@@ -47,7 +47,7 @@ class Content(NamedTuple):
     format: str
     """A key of `SIGNATURES`, or "table", "workbook" or "map"."""
     value: Any
-    """The text as UTF-8, or a workbook's `Sheet`, or a map as parsed GeoJSON."""
+    """The text as UTF-8, or a workbook's `Sheet`, or a `Map`."""
 
 
 @contextmanager
@@ -85,7 +85,7 @@ def content_of(path: Path, context: Context) -> Content:
     if is_workbook(data, members):
         return Content("workbook", sheet_of_workbook(data, members, context))
     if maps := find_maps(path, data, members):
-        return Content("map", as_geojson(maps, context))
+        return Content("map", open_maps(maps, context))
     refuse_unsupported_binary(data, members)
     data, options = as_utf8(data, context), context.options
     start, flags = data[:SAMPLE_BYTES], re.IGNORECASE | re.MULTILINE

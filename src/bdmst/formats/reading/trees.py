@@ -72,8 +72,8 @@ def _ends(edges: Sequence[Sequence[object]]) -> Ends:
     ]
 
 
-def _map_ends(value: Any) -> Ends:
-    lines = [each for each in geojson.features_of(value) if each.kind in geojson.LINES]
+def _map_ends(source: geojson.Map) -> Ends:
+    lines = source.of_kinds(geojson.LINES)
     if (keys := line_networks.end_keys(lines, Options())) is None:
         raise InputError("expected a map whose lines have the properties source and target")
     return _ends(line_networks.named_graph(lines, [], keys).edges)
@@ -84,7 +84,7 @@ def _from_json(value: Any, instance: Instance) -> Edges:
     if isinstance(edges, list) and all(isinstance(edge, list) and len(edge) > 1 for edge in edges):
         return _from_pairs([list(map(_whole_if_possible, edge[:2])) for edge in edges], instance)
     if geojson.is_geojson(value):
-        return _positions(_map_ends(value), instance)
+        return _positions(_map_ends(geojson.map_of(value, is_converted=False)), instance)
     if graph_parts(value):
         return _positions(_ends(as_graph(value, Options()).edges), instance)
     if not isinstance(edges, list):

@@ -34,6 +34,8 @@ class Positions(NamedTuple):
     metric: str
     crs: str | None = None
     """Their coordinate system, if it is known and is not WGS 84."""
+    is_mirrored: bool = False
+    """Whether they lie in a plane, but have the latitude first, unlike a map."""
 
 
 def system_of(context: Context, declared: str | None = None) -> System | None:
@@ -83,7 +85,9 @@ def in_system(points: Floats, system: System, metric: str | None) -> Positions:
     is_on_sphere = metric_named(metric).on_sphere
     if system.is_in_degrees:
         is_kept = is_on_sphere and system.name != WGS84
-        return Positions(points[:, 1::-1], metric, system.name if is_kept else None)
+        return Positions(
+            points[:, 1::-1], metric, system.name if is_kept else None, not is_on_sphere
+        )
     if is_on_sphere:
         return Positions(to_wgs84(points, system.name)[:, ::-1], metric)
     return Positions(points, metric, system.name)

@@ -11,7 +11,7 @@ from bdmst.errors import InputError
 from bdmst.formats import gis_extra
 from bdmst.formats.reading.context import Context, format_count, format_names
 from bdmst.formats.reading.gis import geojson, line_networks
-from bdmst.formats.reading.gis.geojson import AREAS, LINES, POINTS, UNLOCATED, Feature
+from bdmst.formats.reading.gis.geojson import AREAS, LINES, POINTS, UNLOCATED, Feature, Map
 from bdmst.formats.reading.gis.map_positions import is_in_degrees
 from bdmst.formats.reading.instance_building.points import read_points
 from bdmst.formats.reading.instance_building.unplaced_sites import report_dropped
@@ -20,48 +20,46 @@ from bdmst.formats.reading.options import Options
 from bdmst.formats.reading.python_objects.dictionaries import table_of_dictionaries
 from bdmst.formats.reading.table_parsing.headings import has_headings, role_of
 from bdmst.formats.reading.tables import read_table
+from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import check_size
 
 
-def read_map(value: Any, context: Context, measures_lines: bool = True) -> Instance:
-    """Read parsed GeoJSON.
+def read_map(source: Map, context: Context) -> Instance:
+    """Read one kind of the map's features, and tell of the others.
 
     Lines that name their ends come first, then points, polygons and other lines, unless the option
-    `format` asks for points or edges. A note tells of the features that are left out. Without
-    `measures_lines`, lines that name their ends but have no weights weigh 1 and not their length.
+    `format` asks for points or edges.
     """
-    features, declared = geojson.features_of(value), geojson.declared_system(value)
-    points, areas, lines = (
-        [each for each in features if each.kind in kinds] for kinds in (POINTS, AREAS, LINES)
-    )
-    wanted = context.options.format
+    points, areas, lines = map(source.of_kinds, (POINTS, AREAS, LINES))
     names_ends = bool(line_networks.end_keys(lines, context.options))
-    if lines and (
-        not (points or areas) or wanted == "edges" or (names_ends and wanted != "points")
-    ):
-        _note_left_out(features, (*LINES, *POINTS) if names_ends else LINES, context)
-        return line_networks.read_lines(lines, points, declared, context, measures_lines)
+    wanted = context.options.format or ("edges" if names_ends else "points")
+    _report_unplaced(source.features, context)
+    if lines and (wanted == "edges" or not (points or areas)):
+        _note_left_out(source, "lines", (*LINES, *POINTS), context)
+        return line_networks.read_lines(source, context)
     if not (points or areas):
-        shapes = geojson.count_by_kind(features) or "no features"
+        shapes = geojson.count_by_kind(source.features) or "no features"
         raise InputError(f"it is a map with no points, lines or polygons ({shapes})")
-    _note_left_out(features, POINTS if points else AREAS, context)
-    positions = [each.parts() for each in points] or _centroids(areas, declared, context)
-    return _read_sites(points or areas, positions, declared, context)
+    _note_left_out(source, *(("points", POINTS) if points else ("polygons", AREAS)), context)
+    positions = [each.parts() for each in points] or _centroids(areas, source, context)
+    return _read_sites(points or areas, positions, source, context)
 
 
-def _note_left_out(features: Sequence[Feature], kinds: Sequence[str], context: Context) -> None:
-    """Report the features that are not of these kinds, with any option that says what is meant."""
-    others = [each for each in features if each.kind not in (*kinds, UNLOCATED)]
-    if others and context.options.format:
-        context.ignore([geojson.count_by_kind(others)])
-    elif others:
-        used = {POINTS[0]: "points", AREAS[0]: "polygons", LINES[0]: "lines"}[kinds[0]]
-        has_lines = any(each.kind in LINES for each in others)
-        advice = "; --format edges reads the lines, and --format points confirms it" * has_lines
-        context.note(
-            f"only its {used} were read, and not its {geojson.count_by_kind(others)}{advice}"
-        )
+def _note_left_out(source: Map, used: str, kinds: Sequence[str], context: Context) -> None:
+    """Note the features that are not of these kinds, unless the option `format` ruled them out."""
+    ruled_out = {"points": LINES, "edges": AREAS}.get(context.options.format or "", ())
+    left_out = [each for each in source.features if each.kind not in (*kinds, UNLOCATED)]
+    if all(each.kind in ruled_out for each in left_out):
+        context.ignore([geojson.count_by_kind(left_out)] if left_out else [])
+        return
+    note = f"only its {used} were read, and not its {geojson.count_by_kind(left_out)}"
+    if any(each.kind in LINES and each.kind not in ruled_out for each in left_out):
+        note += "; --format edges reads the lines, and --format points confirms it"
+    context.note(note)
+
+
+def _report_unplaced(features: Sequence[Feature], context: Context) -> None:
     unplaced = [_name(each, at) for at, each in enumerate(features, 1) if each.kind == UNLOCATED]
     report_dropped(unplaced, context)
     if unplaced and not context.options.drop_unplaced:
@@ -76,7 +74,7 @@ def _name(feature: Feature, number: int) -> object:
     return next(filter(None, names), f"feature {number}")
 
 
-def _centroids(areas: Sequence[Feature], declared: str | None, context: Context) -> list[Any]:
+def _centroids(areas: Sequence[Feature], source: Map, context: Context) -> list[Any]:
     """Return a list with one position for each feature: the centroid of its area."""
     gis_extra.require("reading polygons")
     import shapely
@@ -85,30 +83,34 @@ def _centroids(areas: Sequence[Feature], declared: str | None, context: Context)
     shapes = shapely.from_geojson(texts, on_invalid="ignore")
     for at in np.flatnonzero(shapely.is_missing(shapes) | shapely.is_empty(shapes))[:1]:
         raise InputError(f"the polygon of {_name(areas[at], at + 1)} is empty or not closed")
-    west, _, east, _ = shapely.bounds(shapes).T
-    corners = shapely.bounds(shapes)[:, :2]
-    if is_in_degrees(corners, declared, Context(context.options)):
-        # An area that spans the 180th meridian has its western part moved beside its eastern one.
-        is_split = east - west > 180
-        shapes[is_split] = shapely.transform(
-            shapes[is_split], lambda at: at + (at < (0, -np.inf)) * 360
-        )
+    bounds = shapely.bounds(shapes)
+    if is_in_degrees(bounds[:, :2], source, Context(context.options)):
+        is_split = bounds[:, 2] - bounds[:, 0] > 180
+        shapes[is_split] = shapely.transform(shapes[is_split], _east_of_greenwich)
     return [[position] for position in shapely.get_coordinates(shapely.centroid(shapes)).tolist()]
 
 
+def _east_of_greenwich(positions: Floats) -> Floats:
+    """Count longitudes from 0 to 360, which keeps an area across the 180th meridian whole."""
+    return np.column_stack([positions[:, 0] % 360, positions[:, 1]])
+
+
 def _read_sites(
-    sites: Sequence[Feature], positions: Sequence[Any], declared: str | None, context: Context
+    sites: Sequence[Feature], positions: Sequence[Any], source: Map, context: Context
 ) -> Instance:
     """Read the sites as a table of their positions, or of the properties that the user gave."""
     check_size(sum(map(len, positions)))
-    if context.options.gives_layout() and has_headings(
-        list(map(str, sites[0].properties)), context.options.given_headings()
-    ):
+    options, fields = context.options, list(map(str, sites[0].properties))
+    if options.gives_layout() and has_headings(fields, options.given_headings()):
         context.ignore(["the geometry"])
         properties = [site.properties for site in sites]
         return read_table(table_of_dictionaries(properties, "point", context), context)
-    sample = [position[:2] for own in positions[:1000] for position in own]
-    axes = ("lon", "lat") if is_in_degrees(sample, declared, context) else ("x", "y")
+    every = [position for own in positions for position in own]
+    # GeoJSON without a system puts y first under any given metric, as released fingerprints do.
+    is_plain = (
+        source.is_geojson and not source.declared_system and options.metric and not options.crs
+    )
+    axes = ("lon", "lat") if is_plain or is_in_degrees(every, source, context) else ("x", "y")
     headings = [f"geometry {axis}" for axis in (*axes, "z")]
     blank = dict.fromkeys(headings[:2])
     rows = [
@@ -117,6 +119,6 @@ def _read_sites(
         for position in own
     ]
     table = replace(table_of_dictionaries(rows, "point", context), decimal=".")
-    name = context.options.column_roles().get("name")
+    name = options.column_roles().get("name")
     columns = {axes[0]: 0, axes[1]: 1} | given_columns(table, Options(columns={"name": name}))
     return read_points(table, columns, context)

@@ -32,6 +32,24 @@ class Feature(NamedTuple):
         return parts
 
 
+class Map(NamedTuple):
+    """A map's features, and the name of the coordinate system that it declares, if any."""
+
+    features: list[Feature]
+    declared_system: str | None
+    is_geojson: bool
+    """Whether the user gave GeoJSON, and not another format that was converted to it."""
+
+    def of_kinds(self, kinds: Sequence[str]) -> list[Feature]:
+        """Return the features whose geometries have these types."""
+        return [each for each in self.features if each.kind in kinds]
+
+
+def map_of(value: Any, is_converted: bool) -> Map:
+    """Return the map in parsed GeoJSON, which `is_converted` if it came from another format."""
+    return Map(_features(value), _declared_system(value), is_geojson=not is_converted)
+
+
 def is_geojson(value: Any) -> bool:
     """Tell whether parsed JSON is GeoJSON, or a bare list of its features."""
     first = value[0] if isinstance(value, list) and value else value
@@ -42,7 +60,7 @@ def is_geojson(value: Any) -> bool:
     )
 
 
-def features_of(value: Any) -> list[Feature]:
+def _features(value: Any) -> list[Feature]:
     """Return the features. Each member of a collection of geometries becomes one."""
     if isinstance(value, OBJECT):
         value = value.get("features", [value])
@@ -70,7 +88,7 @@ def _members(geometry: Any, properties: dict[str, Any]) -> Iterator[Feature]:
         yield Feature(str(geometry.get("type")), geometry.get("coordinates"), properties)
 
 
-def declared_system(value: Any) -> str | None:
+def _declared_system(value: Any) -> str | None:
     """Return the name of the coordinate system in the member `crs` of older GeoJSON, if any."""
     crs = value.get("crs") if isinstance(value, OBJECT) else None
     if not isinstance(crs, OBJECT):

@@ -3,18 +3,14 @@
 The nodes are the lines' ends, or those that the lines name in properties such as source and target.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from bdmst.errors import InputError, unknown_name
 from bdmst.formats.reading.context import Context, format_count
-from bdmst.formats.reading.gis.coordinate_systems import Positions, in_system, system_of
-from bdmst.formats.reading.gis.geojson import Feature
-from bdmst.formats.reading.gis.map_positions import is_in_degrees
+from bdmst.formats.reading.gis.geojson import LINES, POINTS, Feature, Map
+from bdmst.formats.reading.gis.polylines import Polylines, polylines_of, sites_at, with_routes
 from bdmst.formats.reading.options import Options
 from bdmst.formats.reading.python_objects.attributed_graphs import (
     Graph,
@@ -24,39 +20,10 @@ from bdmst.formats.reading.python_objects.attributed_graphs import (
 )
 from bdmst.formats.reading.python_objects.dictionaries import Attributes
 from bdmst.formats.reading.table_parsing.headings import role_of
-from bdmst.problem._weights import WeightTable
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
-from bdmst.problem.metrics import metric_named
-from bdmst.problem.validation import MAX_EDGES, check_points, check_size
 
-
-class Polylines(NamedTuple):
-    """Lines whose vertices follow each other in one array. Line i begins at `starts[i]`."""
-
-    vertices: Positions
-    starts: Ints
-
-    def ends(self) -> Floats:
-        """Return the first and the last vertex of each line, in turn."""
-        firsts_and_lasts = np.column_stack([self.starts[:-1], self.starts[1:] - 1])
-        return self.vertices.points.take(firsts_and_lasts.ravel(), axis=0)
-
-    def routes(self, firsts: Ints) -> list[Floats]:
-        """Return the vertices of each run of lines. Of several lines, only the outer ends count."""
-        routes = np.split(self.vertices.points, self.starts[firsts[1:-1]])
-        counts = zip(routes, np.diff(firsts), strict=True)
-        return [route if count == 1 else route[[0, -1]] for route, count in counts]
-
-    def lengths(self) -> Floats:
-        """Return each line's length along its vertices."""
-        metric, points = metric_named(self.vertices.metric), self.vertices.points
-        tails = np.arange(len(points) - 1, dtype=np.int32)
-        steps = np.append(
-            WeightTable.of_points(metric.embed(points), metric).between(tails, tails + 1), 0
-        )
-        steps[self.starts[1:] - 1] = 0  # These steps lead from one line to the next.
-        return np.add.reduceat(steps, self.starts[:-1])
+Position = tuple[float, ...]
 
 
 def end_keys(lines: Sequence[Feature], options: Options) -> tuple[str, str] | None:
@@ -95,81 +62,88 @@ def _without(line: Feature, keys: Sequence[str]) -> Attributes:
 
 
 def _name(point: Feature) -> str:
-    return str(point.properties.get("name", point.properties.get("Name")))
+    name = point.properties.get("name", point.properties.get("Name"))
+    return "" if name is None else str(name)
 
 
-def read_lines(
-    lines: Sequence[Feature],
-    points: Sequence[Feature],
-    declared: str | None,
-    context: Context,
-    measures_lines: bool,
-) -> Instance:
-    """Read the lines as a graph, which keeps its nodes' positions and its edges' routes.
-
-    `declared` names the map's coordinate system, and `features.read_map` explains the rest.
-    """
-    if (keys := end_keys(lines, context.options)) is None:
-        return _read_between_ends(lines, declared, context)
+def read_lines(source: Map, context: Context) -> Instance:
+    """Read the map's lines as a graph, which keeps its nodes' positions and its edges' routes."""
+    lines, points = source.of_kinds(LINES), source.of_kinds(POINTS)
+    keys = end_keys(lines, context.options)
+    if keys is None or context.options.format == "points":
+        return _read_between_ends(source, context)
     graph = named_graph(lines, points, keys)
     _note_unlinked_points(points, graph, context)
-    if has_named_weights(graph, context) or not (measures_lines or context.options.metric):
-        return _read_by_attribute(graph, lines, declared, context)
-    polylines, firsts = _drawing(lines, declared, context)
+    if has_named_weights(graph, context) or (source.is_geojson and not context.options.metric):
+        return _read_by_attribute(graph, lines, source, context)
+    polylines, firsts = _drawing(lines, source, context)
     context.columns["weight"] = "length of line"
     weights = np.add.reduceat(polylines.lengths(), firsts[:-1])
-    return _with_map(with_weights(graph, weights, context), graph, weights, polylines, firsts)
+    return with_routes(with_weights(graph, weights, context), graph, weights, polylines, firsts)
 
 
 def _read_by_attribute(
-    graph: Graph, lines: Sequence[Feature], declared: str | None, context: Context
+    graph: Graph, lines: Sequence[Feature], source: Map, context: Context
 ) -> Instance:
     """Read lines whose shapes serve only the drawing, so that a fault in them does no harm."""
     try:
-        polylines, firsts = _drawing(lines, declared, Context(context.options))
+        polylines, firsts = _drawing(lines, source, Context(context.options))
     except InputError:
         return with_weights(graph, attribute_weights(graph, context), context)
     weights = attribute_weights(graph, context, lambda: f"--metric {polylines.vertices.metric}")
-    return _with_map(with_weights(graph, weights, context), graph, weights, polylines, firsts)
+    return with_routes(with_weights(graph, weights, context), graph, weights, polylines, firsts)
 
 
-def _drawing(
-    lines: Sequence[Feature], declared: str | None, context: Context
-) -> tuple[Polylines, Ints]:
+def _drawing(lines: Sequence[Feature], source: Map, context: Context) -> tuple[Polylines, Ints]:
     """Return the parts of all lines, and the index of each line's first part and of the end."""
     parts = [line.parts() or [[]] for line in lines]
     firsts = np.cumsum([0, *map(len, parts)], dtype=np.int32)
-    return _polylines([part for own in parts for part in own], declared, context), firsts
+    return polylines_of([part for own in parts for part in own], source, context), firsts
 
 
-def _read_between_ends(
-    lines: Sequence[Feature], declared: str | None, context: Context
-) -> Instance:
-    """Read lines that meet where their ends have the same position. The nodes count from 0."""
-    parts = [(part, _without(line, ())) for line in lines for part in line.parts()]
-    polylines = _polylines([part for part, _ in parts], declared, context)
-    nodes: dict[Any, int] = {}
-    ends = [nodes.setdefault(tuple(end), len(nodes)) for end in polylines.ends().tolist()]
-    edges = list(zip(ends[::2], ends[1::2], (properties for _, properties in parts), strict=True))
-    graph = Graph({node: {} for node in nodes.values()}, edges, is_directed=False)
+def _read_between_ends(source: Map, context: Context) -> Instance:
+    """Read lines that meet where their ends have the same position."""
+    parts = [(part, line) for line in source.of_kinds(LINES) for part in line.parts()]
+    polylines = polylines_of([part for part, _ in parts], source, context)
+    ends = [tuple(end[:2]) for part, _ in parts for end in (part[0], part[-1])]
+    names = _names_of_ends(ends, source.of_kinds(POINTS))
     if context.options.format == "points":
-        return _sites(np.array(list(nodes)), polylines.vertices, None)
+        places = dict(zip(ends, polylines.ends(), strict=True))
+        return sites_at(np.array([*places.values()]), polylines.vertices, [*names.values()])
+    pairs = zip(ends[::2], ends[1::2], parts, strict=True)
+    edges = [(names[a], names[b], _without(line, ())) for a, b, (_, line) in pairs]
+    graph = Graph({name: {} for name in names.values()}, edges, is_directed=False)
     if "weight" in context.options.column_roles():
         weights = attribute_weights(graph, context)
     else:
         weights = _lengths(polylines, graph, context)
-    junctions = _junctions_within_lines(polylines, set(nodes))
+    instance = _joined(graph, weights, polylines, context)
+    return with_routes(
+        instance, graph, weights, polylines, np.arange(len(parts) + 1, dtype=np.int32)
+    )
+
+
+def _names_of_ends(ends: Sequence[Position], points: Sequence[Feature]) -> dict[Position, Hashable]:
+    """Number the distinct ends from 0, but give one the name of a point that lies on it."""
+    numbers: dict[Position, Hashable] = {end: at for at, end in enumerate(dict.fromkeys(ends))}
+    given = {tuple(at[:2]): _name(point) for point in points for at in point.parts()}
+    names = numbers | {end: given[end] for end in numbers if given.get(end)}
+    return names if len(set(map(str, names.values()))) == len(names) else numbers
+
+
+def _joined(graph: Graph, weights: Floats, polylines: Polylines, context: Context) -> Instance:
+    """Build the graph, and tell of lines that touch but are not joined, which may disconnect it."""
+    advice = "lines meet only where their ends coincide exactly"
+    if count := polylines.count_ends_within_lines():
+        advice = (
+            f"at {format_count(count, 'place')} a line ends within another, and was not joined to "
+            "it; split the lines at their junctions"
+        )
+        context.note(advice)
     try:
-        instance = with_weights(graph, weights, context)
+        return with_weights(graph, weights, context)
     except InputError as error:
-        if "disconnected" not in str(error):
-            raise
-        raise InputError(
-            f"{error}; {junctions or 'lines meet only where their ends coincide exactly'}"
-        ) from None
-    if junctions:
-        context.note(junctions)
-    return _with_map(instance, graph, weights, polylines, np.arange(len(parts) + 1, dtype=np.int32))
+        raise InputError(f"{error}; {advice}" if "disconnected" in str(error) else error) from None
 
 
 def _lengths(polylines: Polylines, graph: Graph, context: Context) -> Floats:
@@ -184,83 +158,6 @@ def _lengths(polylines: Polylines, graph: Graph, context: Context) -> Floats:
             f"--metric {polylines.vertices.metric} confirms it"
         )
     return polylines.lengths()
-
-
-def _junctions_within_lines(polylines: Polylines, ends: set[tuple[float, ...]]) -> str | None:
-    """Describe the ends that lie on an inner vertex of a line, where they are not joined to it."""
-    points, starts = polylines.vertices.points, polylines.starts
-    is_inner = np.ones(len(points), dtype=bool)
-    is_inner[starts[:-1]] = is_inner[starts[1:] - 1] = False
-    if count := len(ends & set(map(tuple, points[is_inner].tolist()))):
-        return (
-            f"at {format_count(count, 'place')} a line ends within another, and was not joined to "
-            "it; split the lines at their junctions"
-        )
-    return None
-
-
-def _polylines(parts: Sequence[Any], declared: str | None, context: Context) -> Polylines:
-    check_size(len(parts), MAX_EDGES, "lines")
-    try:
-        vertices = np.array([vertex[:2] for part in parts for vertex in part], dtype=np.float64)
-    except (TypeError, ValueError, KeyError):
-        vertices = np.empty(0)
-    if min(map(len, parts), default=0) < 2 or vertices.shape[1:] != (2,):
-        raise InputError("one of its lines does not have two or more positions of two numbers each")
-    own = Context(context.options, context.columns, context.ignored, context.notes)
-    are_degrees = is_in_degrees(vertices[:1000].tolist(), declared, own)
-    if system := system_of(own):
-        positions = in_system(vertices, system, own.options.metric)
-    else:
-        positions = Positions(
-            vertices[:, ::-1] if are_degrees else vertices, own.options.metric or "haversine"
-        )
-    positions = positions._replace(points=np.ascontiguousarray(positions.points))
-    check_points(positions.points, metric_named(positions.metric), range(len(vertices)))
-    return Polylines(positions, np.cumsum([0, *map(len, parts)], dtype=np.int32))
-
-
-def _sites(points: Floats, like: Positions, labels: Sequence[Hashable] | None) -> Instance:
-    return replace(Instance.from_points(points, like.metric, labels=labels), crs=like.crs)
-
-
-def _with_map(
-    instance: Instance, graph: Graph, weights: Floats, polylines: Polylines, firsts: Ints
-) -> Instance:
-    """Give the instance its nodes' positions, and the route of the lightest line of each edge.
-
-    Edge i of the `graph` is drawn by the lines from `firsts[i]` up to `firsts[i + 1]`.
-    """
-    nodes = {label: node for node, label in enumerate(instance.labels)}
-    pairs = [(nodes.get(a), nodes.get(b)) for a, b, _ in graph.edges]
-    drawn = _oriented(pairs, polylines.routes(firsts))
-    places = np.full((instance.n, 2), np.nan)
-    routes: dict[tuple[int, int], Floats] = {}
-    for edge in np.argsort(-weights, kind="stable").tolist():
-        (a, b), route = pairs[edge], drawn[edge]
-        if a is None or b is None:  # Its spelling was merged with another.
-            return instance
-        places[a], places[b] = route[0], route[-1]
-        routes[min(a, b), max(a, b)] = route if a < b else route[::-1]
-    if np.isnan(places).any():
-        return instance
-    return replace(
-        instance, sites=_sites(places, polylines.vertices, instance.labels), routes=routes
-    )
-
-
-def _oriented(pairs: Sequence[tuple[Any, Any]], routes: list[Floats]) -> list[Floats]:
-    """Reverse the routes that are drawn from target to source, as the lines that meet them show."""
-    ends = [(tuple(route[0]), tuple(route[-1])) for route in routes]
-    votes = Counter(
-        (node, end) for pair, own in zip(pairs, ends, strict=True) for node in pair for end in own
-    )
-    return [
-        route[::-1]
-        if votes[a, last] + votes[b, first] > votes[a, first] + votes[b, last]
-        else route
-        for (a, b), (first, last), route in zip(pairs, ends, routes, strict=True)
-    ]
 
 
 def _note_unlinked_points(points: Sequence[Feature], graph: Graph, context: Context) -> None:

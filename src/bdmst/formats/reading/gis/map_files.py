@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bdmst.errors import InputError
 from bdmst.formats import gis_extra
@@ -17,6 +17,7 @@ from bdmst.formats.reading.context import Context, format_count
 from bdmst.formats.reading.converters import MAX_CPU_SECONDS, MAX_MEMORY, ConversionError, convert
 from bdmst.formats.reading.decoding import as_utf8
 from bdmst.formats.reading.file_bytes import read_bytes
+from bdmst.formats.reading.gis.geojson import Map, map_of
 from bdmst.formats.reading.size_limits import MAX_JSON_VALUES, check_byte_count, check_xml
 from bdmst.formats.reading.table_parsing.place_syntax import DECIMAL
 from bdmst.formats.reading.unsupported_formats import SAMPLE_BYTES, XML_PROLOGUE
@@ -99,8 +100,8 @@ def _with_same_stem(main: PurePosixPath, paths: Mapping[PurePosixPath, bytes]) -
     }
 
 
-def as_geojson(maps: list[MapFile], context: Context) -> Any:
-    """Return the chosen layer, or the layers that belong together, as parsed GeoJSON."""
+def open_maps(maps: list[MapFile], context: Context) -> Map:
+    """Return the chosen layer, or the layers that belong together."""
     kind, layer = NAMES[maps[0].suffix], context.take_option("layer")
     gis_extra.require(f"reading {kind}")
     maps = [_checked(each, context) for each in maps]
@@ -125,7 +126,7 @@ def as_geojson(maps: list[MapFile], context: Context) -> Any:
         context.note(f"GDAL warns: {warning}".replace(f"{folder}/", ""))
     if layer is None:
         _check_all_features_read(maps, report["features"])
-    return marshal.loads(content)
+    return map_of(marshal.loads(content), is_converted=True)
 
 
 def _checked(file: MapFile, context: Context) -> MapFile:

@@ -8,8 +8,8 @@ from bdmst.errors import InputError
 from bdmst.formats import gis_extra
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.gis.features import read_map
+from bdmst.formats.reading.gis.geojson import map_of
 from bdmst.formats.reading.instance_building.places import parse_column, shared_system
-from bdmst.formats.reading.layout_detection.plane_or_sphere import metric_of_place
 from bdmst.formats.reading.table_parsing.number_syntax import is_absent
 from bdmst.formats.reading.table_parsing.place_syntax import WKT_GEOMETRY
 from bdmst.formats.reading.table_parsing.table import Table
@@ -40,8 +40,6 @@ def read_shapes(table: Table, column: int, context: Context) -> Instance:
         }
         for row, geometry in enumerate(shapely.to_geojson(shapes))
     ]
-    system = shared_system(table, matches)
-    if system is None and context.options.crs is None and context.options.metric is None:
-        context.settle(metric=metric_of_place(shapely.get_coordinates(shapes)[:, ::-1], context))
     context.columns["place"] = table.heading(column)
-    return read_map({"features": features, "crs": system or "of its WKT"}, context)
+    collection = {"features": features, "crs": shared_system(table, matches)}
+    return read_map(map_of(collection, is_converted=True), context)

@@ -22,6 +22,7 @@ from bdmst.formats.reading.table_parsing.place_syntax import WKT_POINT, as_pair,
 from bdmst.formats.reading.table_parsing.sheet import cell
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.arrays import Floats
+from bdmst.problem.metrics import metric_named
 
 ORDERS = {"lat_lon": "latitude, then longitude", "lon_lat": "longitude, then latitude"}
 ORDERS_IN_HEADINGS = {"lon_lat": "(lon|lng).*lat", "lat_lon": "lat.*(lon|lng)"}
@@ -55,7 +56,8 @@ def in_degrees(degrees: Floats, context: Context) -> Positions:
     """Return latitudes and longitudes as positions, in the user's coordinate system if any."""
     metric, system = context.options.metric, system_of(context)
     if system is None:
-        return Positions(degrees, metric or "haversine")
+        is_mirrored = metric is not None and not metric_named(metric).on_sphere
+        return Positions(degrees, metric or "haversine", is_mirrored=is_mirrored)
     if not system.is_geographic:
         raise InputError(f"it has latitudes and longitudes, but the system {system.name} has none")
     return in_system(degrees[:, ::-1], system, metric)

@@ -36,7 +36,7 @@ def read_points(table: Table, chosen: Mapping[str, int], context: Context) -> In
         table, labels = drop_unplaced(table, columns, context)
     with advise_on_unplaced(table, chosen):
         table.check_widths(columns.values() if context.options.gives_layout() else ())
-        points, metric, crs = _finite_positions(table, columns, context)
+        points, metric, crs, is_mirrored = _finite_positions(table, columns, context)
     _refuse_total_row(table, points)
     if names := choose_names(table, columns, context):
         columns["name"], labels = names
@@ -46,7 +46,9 @@ def read_points(table: Table, chosen: Mapping[str, int], context: Context) -> In
     except InputError:
         # Checking the names again is slow, so they are passed only to let the error name the node.
         instance = Instance.from_points(points, metric, labels=labels)
-    return replace(instance, labels=instance.labels if labels is None else tuple(labels), crs=crs)
+    instance = replace(instance, labels=tuple(labels)) if labels else instance
+    sites = replace(instance, points=points[:, ::-1].copy()) if is_mirrored else None
+    return replace(instance, crs=crs, sites=sites)
 
 
 def _finite_positions(table: Table, columns: dict[str, int], context: Context) -> Positions:

@@ -61,7 +61,7 @@ def by_distance(sites: Instance, pairs: Edges, context: Context) -> Instance:
     graph = from_edge_list(
         sites.labels, pairs, sites.edge_weights(pairs), context, is_directed=False
     )
-    return replace(graph, sites=sites)
+    return replace(graph, sites=sites.placed)
 
 
 def from_weight_matrix(

@@ -17,7 +17,7 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context, format_names
 from bdmst.formats.reading.gis.features import read_map
-from bdmst.formats.reading.gis.geojson import is_geojson
+from bdmst.formats.reading.gis.geojson import is_geojson, map_of
 from bdmst.formats.reading.python_objects.attributed_graphs import read_graph
 from bdmst.formats.reading.python_objects.dictionaries import table_of_dictionaries
 from bdmst.formats.reading.python_objects.node_link import as_graph, graph_parts
@@ -142,7 +142,7 @@ def _examine(path: Path, value: Any, context: Context) -> Find | None:
             isinstance(value, Mapping) and "features" not in value and value["type"] != "MultiPoint"
         )
         evidence = Evidence.GUESS if is_lone and path else Evidence.SHAPE
-        return Find(path, evidence, partial(read_map, value, measures_lines=False))
+        return Find(path, evidence, lambda own: read_map(map_of(value, is_converted=False), own))
     if graph_parts(value):
         return Find(path, Evidence.SHAPE, lambda own: read_graph(as_graph(value, own.options), own))
     if (rows := _rows_of(value, context)) is None:

@@ -8,10 +8,11 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.options import Options
 from bdmst.formats.reading.python_objects.attributed_graphs import Graph
 from bdmst.formats.reading.python_objects.dictionaries import Attributes
-from bdmst.formats.reading.table_parsing.headings import hinted_role, role_of
+from bdmst.formats.reading.table_parsing.headings import hinted_role, is_identifier, role_of
 
 NODE_KEYS, LINK_KEYS = ("nodes", "vertices", "sites"), ("links", "edges", "arcs", "connections")
 END_ROLES = ("source", "target")
+OWN_KEYS = {"id", "name", "source", "from"}
 
 Link = tuple[Any, Any, Attributes]
 
@@ -22,24 +23,23 @@ def graph_parts(value: Any) -> tuple[Any, Sequence[Any]] | None:
         return None
     nodes = [value[key] for key in NODE_KEYS if isinstance(value.get(key), list | Mapping)]
     links = [value[key] for key in LINK_KEYS if isinstance(value.get(key), list)]
-    if not nodes or not links:
-        return None
     # A web service may give the addresses of its other pages as links too.
-    has_ends = (
-        not links[0]
-        or not isinstance(first := _unwrapped(links[0][0]), Mapping | str)
-        or (isinstance(first, Mapping) and ("nodes" in value or _end_keys(first, Options())))
-    )
-    return (nodes[0], links[0]) if has_ends else None
+    is_graph = nodes and links and ("nodes" in value or all(map(_has_ends, links[0][:1])))
+    return (nodes[0], links[0]) if is_graph else None
+
+
+def _has_ends(link: Any) -> bool:
+    is_object = isinstance(link, Mapping)
+    return bool(_end_keys(_unwrapped(link), Options())) if is_object else isinstance(link, list)
 
 
 def as_graph(value: Mapping[str, Any], options: Options) -> Graph:
     """Return the graph of an object that has `graph_parts`, or of a result of bdmst."""
-    if "algorithm" in value and "edge_weights" in value:
+    if "algorithm" in value and "runs" in value:
         return _result_as_graph(value)
     nodes, links = graph_parts(value) or ((), ())
     if isinstance(nodes, Mapping):
-        nodes = [{"id": key, **_attributes(node)} | {"id": key} for key, node in nodes.items()]
+        nodes = [{**_attributes(node), "id": key} for key, node in nodes.items()]
     attributes = list(map(_attributes, nodes))
     edges = links_of(links, options)
     names, by_end = _match_ends(
@@ -72,17 +72,9 @@ def links_of(links: Sequence[Any], options: Options) -> list[Link]:
 
 def _unwrapped(item: Any) -> Any:
     """Return the fields of a node or link. Cytoscape puts them into an object named data."""
-    if (
-        type(item) is not dict
-        or "data" not in item
-        or item.keys() & {"id", "name", "source", "from"}
-    ):
+    if type(item) is not dict or not isinstance(inner := item.get("data"), dict):
         return item
-    return (
-        item | item["data"]
-        if isinstance(item["data"], dict) and item["data"].keys() & {"id", "source"}
-        else item
-    )
+    return item | inner if inner.keys() & OWN_KEYS and not item.keys() & OWN_KEYS else item
 
 
 def _attributes(node: Any) -> Attributes:
@@ -110,10 +102,10 @@ def _match_ends(
     as text. The first way that covers all ends counts. If none does, the ends stay as they are.
     """
     own = [_name(node.get("id", node.get("name", at))) for at, node in enumerate(nodes)]
-    if ends.keys() <= set(own):
-        return own, {}
     has_names = all("id" in node or "name" in node for node in nodes)
-    for keys in _possible_keys(nodes, own, all(isinstance(end, int) for end in ends)):
+    if has_names and ends.keys() <= set(own):
+        return own, {}
+    for keys in _possible_keys(nodes, all(isinstance(end, int) for end in ends)):
         positions = {str(key): at for at, key in enumerate(keys)}
         if len(positions) == len(nodes) and all(str(end) in positions for end in ends):
             names = own if has_names else keys
@@ -122,14 +114,16 @@ def _match_ends(
 
 
 def _possible_keys(
-    nodes: Sequence[Attributes], own: list[Hashable], are_ends_integers: bool
+    nodes: Sequence[Attributes], are_ends_integers: bool
 ) -> Iterator[list[Hashable]]:
-    may_be_positions = are_ends_integers and not any(isinstance(name, int) for name in own)
-    if not may_be_positions or all("id" in node for node in nodes):
-        yield own
-    if may_be_positions:
+    """Yield what the links may call the nodes: identifiers, then positions, then other fields."""
+    fields = list(nodes[0]) if nodes else []
+    keys = [field for field in fields if field != "name" and is_identifier(str(field))]
+    for field in sorted(keys, key=lambda key: key != "id"):
+        yield [_name(node.get(field)) for node in nodes]
+    if are_ends_integers and not any(isinstance(node.get("id"), int) for node in nodes):
         yield list(range(len(nodes)))
-    for field in nodes[0] if nodes else ():
+    for field in fields:
         yield [_name(node.get(field)) for node in nodes]
 
 
