@@ -30,6 +30,7 @@ SPARE = {
     "share": lambda draw, row: round(draw.random(), 4),
     "note": lambda draw, row: draw.choice(["ok", "shut", "new"]),
     "open time": lambda draw, row: draw.randrange(24),
+    "remark": lambda draw, row: draw.choice(["new", None]),
     "tags": lambda draw, row: draw.choice(["mast;roof", "a;b;c", "mast;roof;new"]),
     "curve": lambda draw, row: f"1 2.5;3 {draw.randrange(9)};5 6.5",
     "bands": lambda draw, row: f"2|5|{draw.randrange(60)}",

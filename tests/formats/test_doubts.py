@@ -105,6 +105,7 @@ DESCRIBED = {
         "0,0,1;2;3\n3,4,1;5;3\n6,8,2;2;7",
         {"separator": "comma", "columns": "x=1,y=2"},
     ),
+    "one_remark": ("0,0,\n3,4,new\n6,8,\n", {"columns": "x=1,y=2"}),
     "filled_diagonal": ("99,5,10\n5,99,7\n10,7,99", {"format": "matrix"}),
     "blank_diagonal": (",5,10\n5,,7\n10,7,", {"format": "matrix"}),
     "ends_after_a_key": ("7,a,b,5\n9,c,a,10", {"format": "edges", "columns": "weight=4"}),

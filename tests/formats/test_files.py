@@ -34,6 +34,9 @@ SAVED_FORMS = {
     "extra_columns": CLEAN.replace("\n", ",7,ok\n").replace("y,7,ok", "y,size,note"),
     "cells_like_their_heading": CLEAN.replace("\n", ",done\n"),
     "tabs_in_cells": CLEAN.replace("\n", ",a\tb\n").replace("y,a\tb", "y,memo"),
+    "some_remarks": CLEAN.replace("y\n", "y,remark\n")
+    .replace("0\n", "0,new\n")
+    .replace("5\n", "5,old\n"),
     "margin": "".join(f",{line}" for line in CLEAN.splitlines(keepends=True)),
     "no_header": CLEAN.partition("\n")[2],
     "typographic_minus": CLEAN.replace("-", "\u2212"),

@@ -78,6 +78,18 @@ def test_of_two_tables_the_outer_is_taken_with_a_note_and_else_neither():
     assert broken_promises(nested, {}) + broken_promises(level, {}) == []
 
 
+def test_a_large_matrix_or_table_is_not_passed_over_for_a_few_places():
+    matrix = [[abs(a - b) for a in range(60)] for b in range(60)]
+    assert "may be distances or hubs" in attempt({"distances": matrix, "hubs": RECORDS}, {})[1][0]
+    unknown = [{"e": at, "n": at * at} for at in range(9)]
+    assert "it may be homes (--instance 1)" in read({"homes": unknown, "hubs": RECORDS})[1]
+
+
+def test_three_numbers_under_an_unknown_name_are_no_position():
+    records = [{"x": at, "y": 1, "colour": [0.5, 0.25, at]} for at in range(3)]
+    assert read(records)[1] == ""
+
+
 def test_a_faulty_table_is_not_passed_over_for_a_sound_one():
     faulty = {"sites": [*RECORDS, {"name": "Fir"}], "stats": [{"a": 1, "b": 2}, {"a": 3, "b": 5}]}
     assert "--drop-unplaced" in attempt(faulty, {}).messages[0]

@@ -29,6 +29,7 @@ DAMAGED = {
     "cut_in_a_row": (POINTS[:-9], "line 5: expected 3 cells"),
     "cut_edges": (f"5 6\n{EDGES}", "announces 6 edges, but 4"),
     "extra_cell": (POINTS.replace("\n3 ", "\n3 3 "), "line 3: expected 3 cells, found 4"),
+    "beside_remarks": ("name,x,y,note\na,1,2\nb,3,4,new\nc,5,o\nd,7,8,old\ne,9,1\n", "line 4: 'o'"),
     "blank_weights": ("from,to,cost\na,b,\nb,c,\n", "cost holds no weights"),
 }
 

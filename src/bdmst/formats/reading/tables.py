@@ -13,6 +13,7 @@ from bdmst.formats.reading.instance_building.points import read_points
 from bdmst.formats.reading.layout_detection.announced_sizes import Section, find_section
 from bdmst.formats.reading.layout_detection.by_values import possible_axes
 from bdmst.formats.reading.layout_detection.choice import choose_layout, proposed_layouts
+from bdmst.formats.reading.layout_detection.foreign_formats import sections_called_unknown
 from bdmst.formats.reading.layout_detection.header import find_table
 from bdmst.formats.reading.layout_detection.numeric_first_row import resolve_first_row
 from bdmst.formats.reading.options import Options
@@ -34,14 +35,16 @@ def read_table(table: Table, context: Context, nodes: int | None = None) -> Inst
 
     `nodes` is the number of nodes that the file announces, if it does.
     """
-    layout = choose_layout(table, context, nodes)
+    with sections_called_unknown(table, context):
+        layout = choose_layout(table, context, nodes)
+        if layout.kind == "points":
+            return read_points(table, layout.columns, context)
+        if layout.kind == "edges":
+            table.check_widths()
+            return read_edges(table, layout.columns, context, nodes)
     if layout.kind == "matrix":
         return read_matrix(table, context)
-    if layout.kind == "points":
-        return read_points(table, layout.columns, context)
     table.check_widths()
-    if layout.kind == "edges":
-        return read_edges(table, layout.columns, context, nodes)
     # Shapes become features, whose attributes are a table again.
     from bdmst.formats.reading.gis.well_known_text import read_shapes
 

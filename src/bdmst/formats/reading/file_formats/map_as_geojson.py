@@ -6,11 +6,11 @@ There, GDAL can be kept to a few drivers without affecting a program that uses i
 import json
 import marshal
 import math
-import os
 import shlex
 import sys
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 DRIVERS = {"GPKG", "ESRI Shapefile", "LIBKML", "KML", "GPX"}
@@ -26,6 +26,7 @@ UNNEEDED_MODULES = ("pandas", "geopandas", "pyarrow", "pyproj")
 REPEATING_LAYERS = ("route_points", "track_points")
 # GDAL gives every feature of KML these fields, which say only how to draw it.
 DRAWING_FIELDS = {"altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
+MOST_WARNINGS = 3
 
 
 class Layer(NamedTuple):
@@ -54,22 +55,14 @@ def convert(
     with warnings.catch_warnings(record=True, action="always") as heard:
         layers = [layer for path, name in files.items() for layer in _layers(path, name)]
         used = _chosen(layers, wanted)
-        if (count := sum(layer.info["features"] for layer in used)) > most_features:
-            raise SystemExit(f"{count:,} features are more than the limit of {most_features:,}")
-        if (
-            count := sum(each.info["features"] * len(each.info["fields"]) for each in used)
-        ) > most_values:
-            raise SystemExit(
-                f"{count:,} values of fields are more than the limit of {most_values:,}"
-            )
+        _check_size(used, most_features, most_values)
         features = [each for layer in used for each in _features(layer, encoding, most_features)]
+    from_gdal = sorted({str(each.message) for each in heard if each.category is RuntimeWarning})
     report = {
         "used": [layer.name for layer in used],
         "others": [layer.name for layer in layers if not any(layer is each for each in used)],
         "features": len(features),
-        "warnings": sorted(
-            {str(each.message) for each in heard if each.category is RuntimeWarning}
-        )[:3],
+        "warnings": from_gdal[:MOST_WARNINGS],
     }
     return report, marshal.dumps({"crs": used[0].info["crs"], "features": features})
 
@@ -95,7 +88,7 @@ def _layers(path: str, file_name: str) -> Iterator[Layer]:
             continue
         info = pyogrio.read_info(path, name, force_feature_count=True)
         if info["features"]:
-            is_named_after_copy = name == os.path.basename(path).partition(".")[0]  # noqa: PTH119
+            is_named_after_copy = name == Path(path).stem
             yield Layer(path, file_name if is_named_after_copy else name, info)
 
 
@@ -122,6 +115,17 @@ def _go_together(layers: list[Layer]) -> bool:
         return True
     links = [layer for layer in layers if {"source", "target"} <= set(layer.info["fields"])]
     return (len(layers), len(links)) == (2, 1) and layers[0].info["crs"] == layers[1].info["crs"]
+
+
+def _check_size(layers: list[Layer], most_features: int, most_values: int) -> None:
+    features = sum(layer.info["features"] for layer in layers)
+    values = sum(layer.info["features"] * len(layer.info["fields"]) for layer in layers)
+    for count, limit, what in (
+        (features, most_features, "features"),
+        (values, most_values, "values"),
+    ):
+        if count > limit:
+            raise SystemExit(f"{count:,} {what} are more than the limit of {limit:,}")
 
 
 def _features(layer: Layer, encoding: str | None, most: int) -> Iterator[dict[str, Any]]:

@@ -70,6 +70,8 @@ def _announced_size(sheet: Sheet, row: int) -> int | None:
 def _first_announcement(sheet: Sheet) -> int | None:
     """Return the first row with a lone size that comes after no data and before numbers."""
     for row in range(min(len(sheet), NOTE_ROWS)):
+        if sheet.separator and sheet.widths[row] >= max(sheet.widths[-1], 3):
+            break  # The table has begun, and a lone number in it is a row with blank cells.
         if _announced_size(sheet, row):
             follows_note = row == 0 or not all(map(is_number, sheet.cells(row - 1)))
             following = sheet[row + 1 : row + 2].rows()
@@ -163,7 +165,8 @@ def _section_matching(counts: list[int], rows: Sheet) -> Section | None:
     size = counts[0]
     if not len(rows):
         return None
-    if len(rows) == counts[1] and np.ptp(rows.widths) == 0 and rows.widths[0] > 1:
+    is_even = np.ptp(rows.widths) == 0 and rows.widths[0] > 1
+    if len(rows) == counts[1] and is_even and not rows.widths[0] == len(rows) == size > 3:
         nodes = node_count(Table([], rows))
         is_unmistakable = len(counts) != rows.widths[0] and size != len(rows)
         if nodes == size or is_unmistakable:

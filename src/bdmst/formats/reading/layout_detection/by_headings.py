@@ -1,5 +1,6 @@
 """The layouts that a table's headings, or marks such as 59°N in its cells, support."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
@@ -12,10 +13,12 @@ from bdmst.formats.reading.table_parsing.headings import (
     role_pairs_in,
     subdivision_of,
 )
+from bdmst.formats.reading.table_parsing.number_syntax import is_number
 from bdmst.formats.reading.table_parsing.place_syntax import AXES, as_angle
 from bdmst.formats.reading.table_parsing.table import Table
 
 MOST_ALTERNATIVES = 4
+POSITION_WORDS = re.compile("coord|pos|loc|geo|gps|point|place|lat|lon|lng|xyz", re.IGNORECASE)
 
 
 def named_alternatives(table: Table) -> list[Alternative[Layout]]:
@@ -55,7 +58,7 @@ def _plausible_role(table: Table, column: int) -> str | None:
         return None
     if role in ("lat", "lon"):
         is_part = column > 0 and subdivision_of(table.headings[column])
-        is_angle = any(map(as_angle, table.sampled(column)))
+        is_angle = any(as_angle(text) or is_number(text) for text in table.sampled(column))
         follows_own = hinted_role(table.headings[column - 1]) == role
         return role if is_angle and not (is_part and follows_own) else None
     return role
@@ -77,7 +80,9 @@ def _from_roles(
 def _from_cell_marks(table: Table) -> Iterator[Alternative[Layout]]:
     """Yield the layouts of columns whose cells show by themselves that they are places."""
     for column, kind in table.kinds.items():
-        if kind in ("wkt", "pair", "triple"):
+        # Three numbers may as well be a colour or three neighbours, unless the heading says.
+        is_position = not table.headings or POSITION_WORDS.search(table.heading(column))
+        if kind in ("wkt", "pair") or (kind == "triple" and is_position):
             yield _alternative(table, {"place": column})
     axes = {_axis_of(table, column): column for column in reversed(table.kinds)}
     if "lat" in axes and "lon" in axes:

@@ -14,7 +14,7 @@ from bdmst.formats.reading.layout_detection.by_values import (
     possible_axes,
     unnamed_alternatives,
 )
-from bdmst.formats.reading.layout_detection.foreign_formats import nearest_table, refuse_sections
+from bdmst.formats.reading.layout_detection.foreign_formats import nearest_table
 from bdmst.formats.reading.layout_detection.layout import BY_COLUMNS, Layout
 from bdmst.formats.reading.layout_detection.name_column import with_likely_names
 from bdmst.formats.reading.options import OPTIONAL_ROLES, PLACE_ROLES, Options, means_no_column
@@ -38,8 +38,6 @@ def choose_layout(table: Table, context: Context, nodes: int | None = None) -> L
     if options.gives_layout():
         return _given_layout(table, given)
     alternatives = proposed_layouts(table, options, nodes)
-    if options.format is None and MATRIX not in (each.value for each in alternatives):
-        refuse_sections(table)
     if not alternatives:
         raise _unknown_layout(table, options)
     if len(alternatives) > 1 or alternatives[0].evidence == Evidence.GUESS:

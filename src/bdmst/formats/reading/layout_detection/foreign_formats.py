@@ -4,11 +4,14 @@ A table has rows of one shape. Other formats have sections, whose rows differ in
 divided by keywords. Such a file may be sound, so its refusal blames no line.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 import numpy as np
 
 from bdmst.errors import InputError
+from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.table_parsing.headings import suggests_role_pair
 from bdmst.formats.reading.table_parsing.number_syntax import is_number, is_whole
 from bdmst.formats.reading.table_parsing.sheet import Sheet
@@ -26,24 +29,36 @@ MOST_FAULTY_SHARE = 0.2
 EXAMINED_ROWS = 200
 
 
-def refuse_sections(table: Table) -> None:
-    """Raise `InputError` if the rows of a text file form several sections and not one table."""
+@contextmanager
+def sections_called_unknown(table: Table, context: Context) -> Iterator[None]:
+    """Replace an `InputError` in a text of sections, unless the user said that it is a table."""
+    try:
+        yield
+    except InputError:
+        is_described = context.options.gives_layout() or context.options.format == "points"
+        if is_described or not _has_sections(table):
+            raise
+        finding = "it has several sections, and not one table"
+        raise unknown_format(finding, nearest_table(table.sheet)) from None
+
+
+def _has_sections(table: Table) -> bool:
     sheet = table.sheet
     if sheet.row_word != "line" or not np.ptp(sheet.widths):
-        return
+        return False
     unusual = np.flatnonzero(sheet.widths != sheet.usual_width())
     examined = unusual[:EXAMINED_ROWS].tolist()
-    # A row that ends in blank cells still has all its separators.
-    odd = [row for row in examined if sheet.written_width(row) != sheet.usual_width()]
+    # Between separators, a row may leave out the cells after the last column of values.
+    least = max(table.kinds, default=1) + 1 if sheet.separator else sheet.usual_width()
+    most = max(len(table.headings) if sheet.separator else 0, sheet.usual_written_width())
+    odd = [row for row in examined if not min(least, most) <= sheet.written_width(row) <= most]
     keywords = [row for row in odd if _is_keyword(table, row)]
     odd_count = (len(odd) - len(keywords)) * len(unusual) / len(examined)
     has_two_shapes = odd_count > max(1, MOST_FAULTY_SHARE * len(sheet))
     if not sheet.scanner.data.endswith(b"\n") or is_number(sheet.cells(-1)[0]):
         keywords = [row for row in keywords if row < len(sheet) - 1]  # It may be a row cut short.
     # Under known headings, a lone word is a site without a position.
-    is_divided = keywords and not suggests_role_pair(table.headings)
-    if has_two_shapes or is_divided:
-        raise unknown_format("it has several sections, and not one table", nearest_table(sheet))
+    return has_two_shapes or bool(keywords and not suggests_role_pair(table.headings))
 
 
 def _is_keyword(table: Table, row: int) -> bool:

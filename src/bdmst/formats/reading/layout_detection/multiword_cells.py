@@ -54,8 +54,8 @@ def multiword_headings(
     """Return the headings for a header that has more words than the data has columns.
 
     Wide gaps and suffixes such as "(km)" show where a heading ends. If they leave it open, the
-    split is a guess with a note, or is refused. It gives no headings instead if the user gave the
-    columns.
+    split is a guess with a note, or is refused. The headings are blank instead if the user gave the
+    columns by number.
     """
     width = table.sheet.usual_width()
     by_gaps = WIDE_GAP.split(sheet.line(row).strip().lstrip("#%~ "))
@@ -66,7 +66,7 @@ def multiword_headings(
         if _is_sure_as_far_as_needed(headings):
             return headings
     if context.options.gives_layout() and not given:
-        return []
+        return [""] * width
     guesses = [words[:width], _with_suffixes_joined(words, POSSIBLE_SUFFIX)[:width]]
     guess = next(filter(suggests_role_pair, guesses), [])
     subject = f"{sheet.location(row)}, where {len(words)} words head {width} columns,"

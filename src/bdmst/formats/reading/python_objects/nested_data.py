@@ -8,7 +8,6 @@ among the finds.
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -59,18 +58,12 @@ def read_nested(value: Any, context: Context) -> Instance:
         raise unsupported_format("TopoJSON", AS_POINTS)
     finds = list(_search(value, context))
     if not finds:
-        keys = (
-            f" (fields: {format_names(list(value)) or 'none'})"
-            if isinstance(value, Mapping)
-            else ""
-        )
-        raise unknown_format(f"it is JSON{keys} with no table, graph or map in it", AS_TABLE)
+        fields = f" (fields: {format_names([*value])})" if isinstance(value, Mapping) else ""
+        raise unknown_format(f"it is JSON{fields} with no table, graph or map in it", AS_TABLE)
     finds = [each for each in finds if not _is_wrapper(each, finds)]
-    chosen = _choose(
-        [each for each in finds if each.evidence is not None]
-        or [max(finds, key=lambda each: each.rows)],
-        context,
-    )
+    likely = [each for each in finds if each.evidence is not None]
+    # If none is likely, the largest is read, so that the refusal is about that one.
+    chosen = _choose(likely, context) if likely else max(finds, key=lambda each: each.rows)
     if chosen.path and isinstance(value, Mapping):
         context.ignore(f"the field {key}" for key in value if key != chosen.path[0])
     if len(chosen.path) > 1:
@@ -85,21 +78,27 @@ def _is_wrapper(find: Find, finds: Sequence[Find]) -> bool:
 
 
 def _choose(finds: Sequence[Find], context: Context) -> Find:
-    """Return the find that the user chose, or the likeliest. The outermost one wins a tie."""
+    """Return the find that the user chose, or the likeliest. The outermost one wins a tie.
+
+    A less likely one that has more rows is named in a note.
+    """
     if len(finds) == 1 or context.options.instance is not None:
         return finds[context.chosen_instance(len(finds))]
+    best = max(finds, key=lambda each: each.evidence or Evidence.GUESS)
+    equals = [each for each in finds if each.evidence == best.evidence]
+    is_outermost = len(equals) == 1 or len(best.path) < len(equals[1].path)
     alternatives = [
         Alternative(
-            each, _path_name(each.path), f"--instance {number}", each.evidence or Evidence.GUESS
+            each,
+            _path_name(each.path),
+            f"--instance {number}",
+            best.evidence or Evidence.GUESS,
+            is_default=each is best and is_outermost,
         )
         for number, each in enumerate(finds, 1)
+        if each.evidence == best.evidence or each.rows > best.rows
     ]
-    best = max(each.evidence for each in alternatives)
-    first, *rivals = islice(
-        (each for each in alternatives if each.evidence == best), MOST_ALTERNATIVES
-    )
-    is_outermost = not rivals or len(first.value.path) < len(rivals[0].value.path)
-    return decide("the instance", [replace(first, is_default=is_outermost), *rivals], context)
+    return decide("the instance", alternatives[:MOST_ALTERNATIVES], context)
 
 
 def _path_name(path: Path) -> str:
@@ -138,24 +137,29 @@ def _is_nested(value: Any) -> bool:
 
 def _examine(path: Path, value: Any, context: Context) -> Find | None:
     if is_geojson(value):
-        is_lone = (
-            isinstance(value, Mapping) and "features" not in value and value["type"] != "MultiPoint"
-        )
-        evidence = Evidence.GUESS if is_lone and path else Evidence.SHAPE
-        return Find(path, evidence, lambda own: read_map(map_of(value, is_converted=False), own))
+        is_lone = isinstance(value, Mapping) and value["type"] in ("Point", "Feature")
+        evidence: Evidence | None = Evidence.GUESS if is_lone else Evidence.SHAPE
+        return Find(path, evidence, partial(_read_geojson, value), rows=1 if is_lone else math.inf)
     if graph_parts(value):
         return Find(path, Evidence.SHAPE, lambda own: read_graph(as_graph(value, own.options), own))
     if (rows := _rows_of(value, context)) is None:
         return None
+    evidence = _evidence_of_rows(rows, isinstance(value, Mapping), context)
+    may_hold_more = isinstance(rows[0], Mapping) and evidence in (None, Evidence.GUESS)
+    return Find(path, evidence, partial(_read_rows, rows), len(rows), may_hold_more)
+
+
+def _evidence_of_rows(rows: Sequence[Any], is_keyed: bool, context: Context) -> Evidence | None:
+    """Judge a table by its first rows. `is_keyed` says that they were the fields of an object."""
+    sample = rows[:SAMPLE_ROWS]
     try:
-        evidence_of_rows = evidence_of_instance(_cells(rows[:SAMPLE_ROWS], context), context)
+        evidence = evidence_of_instance(_cells(sample, context), context)
     except InputError:
-        evidence_of_rows = None
-    is_keyed = isinstance(value, Mapping) and isinstance(rows[0], Mapping)
-    if is_keyed and evidence_of_rows and _are_unrelated(rows[:SAMPLE_ROWS]):
-        evidence_of_rows = Evidence.GUESS
-    may_hold_more = isinstance(rows[0], Mapping) and evidence_of_rows in (None, Evidence.GUESS)
-    return Find(path, evidence_of_rows, partial(_read_rows, rows), len(rows), may_hold_more)
+        return None
+    if isinstance(rows[0], Mapping):
+        return Evidence.GUESS if evidence and is_keyed and _are_unrelated(sample) else evidence
+    # A part of a matrix or of an edge list does not look like one.
+    return Evidence.SHAPE if evidence == Evidence.GUESS and len(rows) > len(sample) else evidence
 
 
 def _rows_of(value: Any, context: Context) -> Sequence[Any] | None:
@@ -175,12 +179,11 @@ def _rows_of_object(fields: Mapping[Any, Any], context: Context) -> Sequence[Any
     if headed := _rows_under_header(lists):
         return headed
     columns = {key: item for key, item in lists.items() if not _is_nested(item)}
-    has_texts = any(
-        isinstance(item[0], str) and not is_number(item[0]) for item in columns.values()
-    )
     is_even = len({len(item) for item in columns.values()}) == 1
+    # Rows all begin with the same kind of value, whereas one column may have texts and another not.
+    kinds = {isinstance(item[0], str) and not is_number(item[0]) for item in columns.values()}
     if is_even and (
-        _are_headings(columns, context) or (has_texts and len(columns) == len(fields) > 1)
+        _are_headings(columns, context) or (len(kinds) > 1 and len(columns) == len(fields))
     ):
         return _transposed({key: dict(enumerate(item)) for key, item in columns.items()})
     if objects and _are_columns(objects, context):
@@ -229,6 +232,10 @@ def _cells(rows: Sequence[Any], context: Context) -> Sheet | Table:
     if isinstance(rows[0], Mapping):
         return table_of_dictionaries(rows, "record", context)
     return Sheet.from_rows(rows, "row", 1)
+
+
+def _read_geojson(value: Any, context: Context) -> Instance:
+    return read_map(map_of(value, is_converted=False), context)
 
 
 def _read_rows(rows: Sequence[Any], context: Context) -> Instance:

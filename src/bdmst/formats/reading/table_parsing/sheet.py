@@ -128,6 +128,10 @@ class Sheet:
         """Return the most common number of cells in a row."""
         return int(np.bincount(self.widths).argmax() if np.ptp(self.widths) else self.widths[0])
 
+    def usual_written_width(self) -> int:
+        """Return the `written_width` of a row that has the most common number of cells."""
+        return self.written_width(int(np.argmax(self.widths == self.usual_width())))
+
     def written_width(self, row: int) -> int:
         """Return the number of a row's cells together with the blank ones at its end."""
         if self.separator is None:

@@ -115,10 +115,12 @@ class Table:
             return
         expected = len(self.headings) or usual
         least = min(usual, expected) if self.sheet.separator is None else 0
-        for row in np.flatnonzero((widths > expected) | (widths < least))[:1]:
-            raise InputError(
-                f"{self.sheet.location(row)}: expected {expected} cells, found {widths[row]}"
-            )
+        # Without a header, the blank cells at the end of most rows show that there is a column.
+        written = 0 if self.headings else self.sheet.usual_written_width()
+        for row in np.flatnonzero((widths > expected) | (widths < least)).tolist():
+            if self.sheet.written_width(row) != written:
+                location = self.sheet.location(row)
+                raise InputError(f"{location}: expected {expected} cells, found {widths[row]}")
 
     def _ends_in_free_text(self, last_used: int) -> bool:
         if self.sheet.separator is not None or not last_used < self.sheet.widths.min():
