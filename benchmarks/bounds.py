@@ -1,8 +1,5 @@
 """Time the lower bounds and proofs on two threads, and print each value beside its target."""
 
-import signal
-import subprocess
-import time
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +14,7 @@ from harness import (
     built_release,
     measure,
     run_parts,
+    seconds_to_interrupt,
 )
 from scipy.spatial import Delaunay
 
@@ -97,6 +95,7 @@ def loose() -> None:
 def whole_command(source: object, k: int, search: float, seconds: float, megabytes: float) -> None:
     """Measure `bdmst solve --bound`, in which the search and the bound share the time."""
     limits = ["--time-limit", search, "--bound-time-limit", 0.95 * seconds - search]
+    limits += ["--memory-limit", 1.6]  # The default depends on the machine.
     done = measure(
         [*BDMST, "solve", source, "-k", k, "--threads", THREADS, "--bound", *limits, "--json"]
     )
@@ -149,14 +148,10 @@ def stopping() -> None:
     command = [*BDMST, "solve", "estein250-1", "-k", "14", "--max-degree", "3", "--algorithm=exact"]
     [run] = measure([*command, "--time-limit", 18, "--json"]).json["runs"]
     at_most(f"seconds of a limit of 18, ended by {run['stop_reason']}", run["seconds"], 18.5)
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        time.sleep(10)
-        process.send_signal(signal.SIGINT)
-        began = time.perf_counter()
-        process.wait()
-    at_most("seconds from Ctrl-C to the end", time.perf_counter() - began, 2)
+    at_most("seconds from Ctrl-C to the end", seconds_to_interrupt(command, delay=10), 2)
 
 
 if __name__ == "__main__":
-    parts = proofs, agreement, gaps, loose, delaunay, large, memory, against_anneal, stopping
+    # Memory is measured first, because Linux counts this process's peak as that of its children.
+    parts = delaunay, large, memory, proofs, agreement, gaps, loose, against_anneal, stopping
     run_parts({part.__name__: part for part in parts})

@@ -5,6 +5,7 @@ Run the benchmarks on an idle machine.
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -48,6 +49,21 @@ def measure(command: Sequence[object], folder: Path | None = None) -> Measuremen
     if status:
         sys.exit(f"failed: {command}")
     return Measurement(output, time.perf_counter() - began, usage.ru_maxrss / 1024)
+
+
+def seconds_to_interrupt(command: Sequence[str], delay: float) -> float:
+    """Press Ctrl-C `delay` seconds into a command, and return how long it then takes to exit."""
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        # A shell makes the jobs that it runs in the background ignore the signal.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        time.sleep(delay)
+        process.send_signal(signal.SIGINT)
+        sent = time.perf_counter()
+    return time.perf_counter() - sent
 
 
 @contextmanager

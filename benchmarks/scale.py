@@ -1,14 +1,12 @@
 """Benchmarks of the default solver on many points, and of how well it keeps a time limit."""
 
-import signal
-import subprocess
 import time
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from harness import BDMST, Measurement, at_least, at_most, measure, run_parts
+from harness import BDMST, Measurement, at_least, at_most, measure, run_parts, seconds_to_interrupt
 
 import bdmst
 
@@ -79,17 +77,10 @@ def deadlines() -> None:
 
 def interrupt() -> None:
     """Measure how soon the command exits after Ctrl-C."""
-    for algorithm, n in (("anneal", 10000), ("eanr", 10000), ("pea-i", 1000), ("exact", 250)):
+    for algorithm, n in (("anneal", 10000), ("eanr", 10000), ("pea-i", 1000), ("exact", 1000)):
         command = [*BDMST, "solve", f"estein{n}-1", "-k", "15", "--algorithm", algorithm]
-        with subprocess.Popen(
-            command,
-            stdout=subprocess.DEVNULL,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-        ) as process:
-            time.sleep(4)
-            process.send_signal(signal.SIGINT)
-            sent = time.perf_counter()
-        at_most(f"{algorithm}, n = {n}, seconds from Ctrl-C to exit", time.perf_counter() - sent, 1)
+        seconds = seconds_to_interrupt(command, delay=4)
+        at_most(f"{algorithm}, n = {n}, seconds from Ctrl-C to exit", seconds, 1)
 
 
 if __name__ == "__main__":
