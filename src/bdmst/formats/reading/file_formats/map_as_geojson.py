@@ -15,7 +15,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 DRIVERS = {"GPKG", "ESRI Shapefile", "LIBKML", "KML", "GPX"}
 SETTINGS = {
-    # KML may name a schema or a style by its address. With this, GDAL may fetch none.
+    # No address has this name, so GDAL may fetch none.
     "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
     "LIBKML_EXTERNAL_STYLE": "no",
     "SHAPE_RESTORE_SHX": "YES",

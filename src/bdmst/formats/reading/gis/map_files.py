@@ -42,6 +42,8 @@ POSITIONS = {
     ".gpx": (r"""\s(?:lat|lon)\s*=\s*["']([^"']*)""", rf"\s*{DECIMAL}\s*"),
 }
 FEATURE_TAGS = {".kml": r"<(?:\w+:)?Placemark[\s>/]", ".gpx": r"<(?:\w+:)?(?:wpt|rte|trk)[\s>/]"}
+# GDAL would open the file in which a schema is said to lie.
+OTHER_FILES_SCHEMA = re.compile(rb"""(schemaUrl\s*=\s*["'])[^#"']+""")
 COMMENT_OR_MARKUP_TEXT = re.compile(r"<!--.*?-->|<!\[CDATA\[.*?\]\]>", re.DOTALL)
 
 
@@ -143,7 +145,7 @@ def _checked(file: MapFile, context: Context) -> MapFile:
         context.note(
             f"it has {format_count(links, 'link')} to other files, which were not followed"
         )
-    return file._replace(contents={file.suffix: data})
+    return file._replace(contents={file.suffix: OTHER_FILES_SCHEMA.sub(rb"\1", data)})
 
 
 def _xml_as_utf8(data: bytes, context: Context) -> bytes:
