@@ -61,6 +61,7 @@ def _map(panel: Axes, instance: Instance) -> Floats | None:
         panel.set_aspect(stretch, adjustable="box" if is_wide else "datalim")
         return places
     panel.set(xlabel="x", ylabel="y")
+    panel.ticklabel_format(scilimits=(-5, 9), useOffset=False)  # Northings are in the millions.
     panel.set_aspect("equal", adjustable="datalim")
     return points[:, :2]
 
