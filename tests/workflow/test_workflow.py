@@ -6,6 +6,7 @@ import subprocess
 
 import pandas as pd
 import psutil
+import pytest
 from processes import run, runs_without_times, study, study_command, wait_until
 
 import bdmst
@@ -15,6 +16,7 @@ AWKWARD = '=it\'s a "$HOME" `x` {y} <b>_&.csv'
 SMALL = {"instances": ["estein50-3"], "bounds": [5], "runs": 2, "ranks": "auto"}
 
 
+@pytest.mark.whole_study
 def test_a_study_in_an_awkward_folder_runs_once_and_repairs_itself(tmp_path):
     folder = tmp_path / 'it\'s a "$HOME" (1)'
     folder.mkdir()
@@ -42,6 +44,7 @@ def test_a_study_in_an_awkward_folder_runs_once_and_repairs_itself(tmp_path):
     assert runs_without_times(folder).equals(runs)
 
 
+@pytest.mark.whole_study
 def test_snakemake_can_be_killed_and_run_again(tmp_path):
     parameters = {"patience": 5_000_000}
     settings = SMALL | {"algorithms": ["eanr"], "runs": 10, "parameters": {"eanr": parameters}}
