@@ -154,9 +154,14 @@ def _layers(
         "target": [names[b] for _, b in pairs],
         "weight": instance.edge_weights(tree.edges).tolist(),
     }
-    straight = [[places[a], places[b]] for a, b in pairs]
-    routes = _routes(instance, pairs, convert) if instance.routes else straight
-    lines = [short_way(*route) if is_on_earth and len(route) == 2 else [route] for route in routes]
+    if instance.routes:
+        routes = _routes(instance, pairs, convert)
+    else:
+        routes = [[places[a], places[b]] for a, b in pairs]
+    lines = [
+        short_way(route[0], route[1]) if is_on_earth and len(route) == 2 else [route]
+        for route in routes
+    ]
     return Layer(of_nodes, places), Layer(of_edges, lines)
 
 

@@ -39,14 +39,14 @@ def read_positions(table: Table, columns: dict[str, int], context: Context) -> P
 
     Any columns of minutes, seconds or hemispheres that are used are added to `columns`.
     """
-    metric, system = context.options.metric, system_of(context)
+    metric = context.options.metric
     for role in set(PLACE_ROLES) & set(columns):
         return read_places(table, role, columns[role], context)
     if "lat" in columns:
         return in_degrees(_latitudes_and_longitudes(table, columns, context), context)
     axes = [at for role, at in columns.items() if role.startswith("axis")]
     axes = [columns[role] for role in "xyz" if role in columns] + axes
-    if system:
+    if system := system_of(context):
         return in_system(table.numbers(axes), system, metric)
     is_x_first = hinted_role(cell(table.headings, axes[0])) == "x"
     # On a map, x is the longitude.

@@ -1,7 +1,6 @@
 """The reader of NumPy arrays, masked arrays, and anything that NumPy converts to one."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ def read_array(source: Any, context: Context) -> Instance:
         return read_square(values, gaps, None, context)
     options = context.options
     if kind == "edges" or options.columns or options.drop_unplaced or options.crs is not None:
-        context.options = replace(context.options, format=kind)
+        context.settle(format=kind)
         rows = np.ma.array(values, mask=False if gaps is None else gaps).tolist()
         cells = (["" if at is None else repr(at).removesuffix(".0") for at in row] for row in rows)
         return read_table(Table([], Sheet.from_rows(cells, "row", 0), "."), context)

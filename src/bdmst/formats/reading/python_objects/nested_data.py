@@ -16,7 +16,7 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context, format_names
 from bdmst.formats.reading.gis.features import read_map
-from bdmst.formats.reading.gis.geojson import is_geojson, map_of
+from bdmst.formats.reading.gis.geojson import LIST, is_geojson, map_of
 from bdmst.formats.reading.python_objects.attributed_graphs import read_graph
 from bdmst.formats.reading.python_objects.dictionaries import table_of_dictionaries
 from bdmst.formats.reading.python_objects.node_link import as_graph, graph_parts
@@ -36,7 +36,6 @@ from bdmst.problem.instance import Instance
 MOST_VALUES_SEARCHED, MOST_ALTERNATIVES, SAMPLE_ROWS = 1000, 8, 50
 # A list of texts under one of these keys heads the rows beside it.
 HEADER_KEYS = ("columns", "fields", "header", "headers")
-LIST = (list, tuple)
 
 Path = tuple[Any, ...]
 
