@@ -110,7 +110,7 @@ def delaunay() -> None:
     edges = np.unique(np.sort(sides), axis=0)
     weights = np.linalg.norm(points[edges[:, 0]] - points[edges[:, 1]], axis=1)
     instance = bdmst.Instance.from_edges(len(points), edges, weights)
-    least = measure_tree(instance, shortest_tree(instance.graph, 0)[0]).diameter
+    least = measure_tree(instance, shortest_tree(instance, 0)[0]).diameter
     with TemporaryDirectory() as folder:
         path = Path(folder, "delaunay.csv")
         rows = np.column_stack([edges, weights])

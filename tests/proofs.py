@@ -16,7 +16,7 @@ from bdmst.bounds.dual_ascent.ascent import StepRule
 from bdmst.bounds.flow_relaxation import augmented_lagrangian, solution
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.bounds.settings import ProofSettings
-from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.mst import lightest_forest
 
 # After a feeble ascent, and with few sweeps on few arcs, even 7 nodes need every later stage.
 FEEBLE = {
@@ -60,7 +60,7 @@ def prove(instance, limits, start, setting="usual", threads=None, log=None):
     """Return the final tree and bound. There is one thread, or two in the setting "threads"."""
     threads = threads or 1 + (setting == "threads")
     with thresholds(setting):
-        floor = minimum_spanning_tree(instance, limits.roots).weight if log else 0
+        floor = lightest_forest(instance, limits, Monitor()).weight if log else 0
         proof = search.BranchAndBound(
             instance, limits, start, Monitor(), ProofSettings(threads, log=log), floor
         )

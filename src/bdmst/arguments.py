@@ -1,8 +1,8 @@
 """Checks of a user's arguments. Each returns the value, or raises an `InputError` that names it."""
 
 from collections.abc import Iterable
-from math import inf
 from numbers import Integral, Real
+from sys import float_info
 from types import UnionType
 from typing import TypeVar
 
@@ -38,7 +38,7 @@ def one_of(name: str, value: str, choices: Iterable[str]) -> str:
 
 def positive_number(name: str, value: object) -> float:
     """Accept a finite number above 0."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < inf:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < value <= float_info.max:  # type: ignore[operator]
         raise InputError(f"{name} must be a positive number, not {value!r}")
     return float(value)
 

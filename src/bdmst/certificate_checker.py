@@ -49,7 +49,11 @@ class InvalidCertificate(Exception):
 
 
 class Verdict(NamedTuple):
-    """What a valid certificate proves. `weight` is that of its tree, or None if it has none."""
+    """What a valid certificate proves.
+
+    `lower_bound` is infinite if there is no tree at all. `weight` is that of the certificate's
+    tree, or None if it has none.
+    """
 
     lower_bound: float
     weight: float | None
@@ -57,12 +61,19 @@ class Verdict(NamedTuple):
 
 
 class Limits(NamedTuple):
-    """The user's limits: `k`, or `roots` with `hops`, and perhaps a `max_degree`."""
+    """The user's limits: `k`, or `hops` with `roots` or `gateways`, and perhaps a `max_degree`.
+
+    `gateways` is the number of roots in all. `nodes` may have a row for each node, in place of
+    `max_degree`: its most edges, its most edges as a root, its most hops, and 1 if it may be a
+    gateway or else 0.
+    """
 
     k: int | None = None
     roots: Sequence[int] = ()
     hops: int | None = None
     max_degree: int | None = None
+    gateways: int | None = None
+    nodes: Array | None = None
 
 
 class Candidates(NamedTuple):
@@ -100,11 +111,15 @@ def check(weights: Array, path: str | Path, limits: Limits) -> Verdict:
             _refuse(f"the file is damaged, or is no certificate ({error})")
         except (ValueError, TypeError, KeyError) as error:
             _refuse(f"the file does not follow the format ({type(error).__name__}: {error})")
-        weight = None if proof["tree"] is None else _tree_weight(weights, proof["tree"], limits)
-        bound = _least_spanning_weight(weights, limits.roots)
+        weight = None if proof["tree"] is None else _tree_weight(weights, proof, limits)
+        bound = _least_spanning_weight(weights, limits)
         if (claim := proof["claim"]) is not None:
             LayeredGraph(weights, limits, **claim).replay(proof["steps"], archive)
             bound = max(bound, (claim["cutoff"] + 1) / Fraction(2) ** claim["exponent"])
+    # Every node but one root or more has an edge to its parent, so no tree weighs more than this.
+    heaviest = np.sort(np.where(weights < np.inf, weights, 0).max(axis=1))[:-1]
+    if weight is None and bound > sum(map(Fraction, heaviest.tolist())):
+        return Verdict(math.inf, None, False)
     # Every double from 2^53 on is a whole number, so being whole says nothing.
     is_whole = weights.min() < 2**53 and np.array_equal(weights, np.floor(weights))
     bound = Fraction(math.ceil(bound)) if is_whole else bound
@@ -118,13 +133,30 @@ class LayeredGraph:
     """An instance with its limits and a claim, against which the steps of a proof are replayed."""
 
     def __init__(self, weights: Array, limits: Limits, exponent: int, cutoff: int) -> None:
-        self.n, self.cutoff = len(weights), cutoff
-        self.k, self.roots, _, self.cap = limits = _equivalent(limits, self.n)
-        self.height = _height(limits)
+        limits = _equivalent(limits, len(weights))
+        self.k, self.roots, self.height = limits.k, limits.roots, _height(limits)
         self.has_central_edge = self.k is not None and self.k % 2 == 1
+        degrees, root_degrees, self.max_depths, may_be_root = _by_node(limits, len(weights)).T
+        # The most children of each node at each depth.
+        self.children = np.array(
+            [root_degrees - self.has_central_edge, *[degrees - 1] * self.height]
+        )
+        self.has_caps = min(degrees.min(), root_degrees.min()) < len(weights) - 1
+        if limits.gateways is not None:
+            weights = self._add_virtual_root(weights, may_be_root, limits.gateways)
+        self.n, self.cutoff, self.gateways = len(weights), cutoff, limits.gateways
         # Scaling by a power of two is exact, so no cost exceeds its scaled weight.
         with np.errstate(over="ignore", under="ignore"):
             self.costs = np.minimum(np.floor(np.ldexp(weights, exponent)), HUGE).astype(np.int64)
+
+    def _add_virtual_root(self, weights: Array, may_be_root: Array, gateways: int) -> Array:
+        """Return the weights with a last node, whose children are the roots, at no cost."""
+        self.roots, self.height, self.has_caps = [len(weights)], self.height + 1, True
+        self.max_depths = np.append(self.max_depths + 1, 0)
+        self.children = np.pad(self.children, ((1, 0), (0, 1)))
+        self.children[0, -1] = gateways
+        links = np.where(may_be_root, 0, np.inf)
+        return np.block([[weights, links[:, None]], [links, np.inf]])
 
     def replay(self, steps: list[list[Any]], archive: zipfile.ZipFile) -> None:
         """Follow the steps, and refuse the proof if it closes a branch that still has a centre."""
@@ -150,18 +182,21 @@ class LayeredGraph:
         return Candidates(centres, [arcs] * self.height)
 
     def _presolved(self, left: Candidates) -> Candidates:
-        """Remove the arcs that no centre reaches, and those that no optimal tree uses."""
+        """Remove the arcs that are out of reach, break a limit, or are in no optimal tree."""
         centres, layers = left.centres, []
         dearest = np.full(self.n, HUGE)
-        if self.cap is None and 0 < len(centres) <= MOST_CENTRES_FOR_DOMINANCE:
+        if not self.has_caps and 0 < len(centres) <= MOST_CENTRES_FOR_DOMINANCE:
             # A node could be linked straight to the centre instead, which makes no node deeper.
             links = self.costs[centres].min(axis=1)
             np.put_along_axis(links, centres, -1, axis=1)
             dearest = links.max(axis=0)
         dearest[np.bincount(centres.ravel(), minlength=self.n) == len(centres)] = -1
         is_reached, is_entered = self._marked(centres), np.zeros(self.n, bool)
-        for tails, heads in left.layers:
-            is_kept = is_reached[tails] & (self.costs[tails, heads] <= dearest[heads])
+        for depth, (tails, heads) in enumerate(left.layers):
+            is_kept = (is_reached & (self.children[depth] > 0))[tails]
+            is_kept &= (
+                self.costs[tails, heads] <= np.where(depth < self.max_depths, dearest, -1)[heads]
+            )
             layers.append(np.array([tails[is_kept], heads[is_kept]]))
             is_reached = self._marked(heads[is_kept])
             is_entered |= is_reached
@@ -205,7 +240,7 @@ class LayeredGraph:
         # A drop is max(0, a - b), which is a - min(a, b).
         at_depth = duals.of_terminals[duals.rows[depth]].sum(axis=1)
         loads = at_depth[tails] - _sums_of_minima(duals.of_terminals, np.array([above, below]))
-        for_caps = duals.of_caps[above] - ((self.cap or 1) - 1) * duals.of_caps[below]
+        for_caps = duals.of_caps[above] - self.children[depth + 1, heads] * duals.of_caps[below]
         reduced: Array = self.costs[tails, heads] - loads + for_caps
         return reduced
 
@@ -215,8 +250,7 @@ class LayeredGraph:
         values: Array = np.minimum(_sums_of_minima(duals.of_terminals, rows), 2 * MOST_TERM)
         if self.has_central_edge:
             values += self.costs[centres[:, 0], centres[:, 1]]
-        if self.cap is not None:
-            values -= (self.cap - self.has_central_edge) * duals.of_caps[rows].sum(axis=0)
+        values -= (self.children[0, centres.T] * duals.of_caps[rows]).sum(axis=0)
         return values
 
     def _read_duals(self, archive: zipfile.ZipFile, name: str, count: int, kind: str) -> Duals:
@@ -234,10 +268,12 @@ class LayeredGraph:
         of_terminals = np.zeros((count + 1, n), np.int64)
         of_terminals[:count] = np.clip(stored, 0, MOST_TERM)
         of_terminals[np.arange(count), copies % n] = 0
-        of_caps = np.append(np.maximum(of_caps, 0) if self.cap else np.zeros_like(of_caps), 0)
+        # The virtual root has exactly its number of children, so its value may be negative.
+        is_equation = (copies == n - 1) & (self.gateways is not None)
+        of_caps = np.append(np.where(is_equation, of_caps, np.maximum(of_caps, 0)), 0)
         if (
             sum(of_terminals.max(axis=0).tolist()) > 4 * MOST_TERM
-            or sum(of_caps.tolist()) * (self.cap or 1) > MOST_TERM
+            or np.abs(of_caps[:-1], dtype=float) @ (self.children.ravel()[copies] + 1) > MOST_TERM
         ):
             _refuse("its dual values are too large to add up")
         rows = np.full((self.height + 1) * n, count)
@@ -291,13 +327,25 @@ BRANCHINGS: dict[str, Any] = {"depth": _by_depth, "centre": _by_centre, "arc": _
 
 def _equivalent(limits: Limits, n: int) -> Limits:
     """Return limits that the same trees meet, without what cannot bind on n nodes."""
-    k, roots, hops, cap = limits
+    k, roots, hops, cap, gateways, nodes = limits
     cap = None if cap is None or cap >= n - 1 else cap
     if k is None:
-        return Limits(None, roots, min(_height(limits), n - len(roots)), cap)
+        hops = min(_height(limits), n - (gateways or len(roots)))
+        return Limits(None, roots, hops, cap, None if gateways == len(roots) else gateways, nodes)
     if k >= n - 1 and cap is not None:
         return Limits(None, (0,), n - 1, cap)
-    return Limits(min(k, n - 1), (), hops, cap)
+    return Limits(min(k, n - 1), (), hops, cap, None, nodes)
+
+
+def _by_node(limits: Limits, n: int) -> Array:
+    """Return the table that `Limits.nodes` describes, with all that the other limits imply."""
+    cap = min(limits.max_degree or n + 1, n + 1)
+    table = np.tile([cap, cap, n, 1], (n, 1)) if limits.nodes is None else limits.nodes
+    if limits.k is not None:  # Without roots, only the first column means anything.
+        table = np.column_stack([table[:, [0, 0]], np.tile([n, 1], (n, 1))])
+    clipped: Array = np.minimum(table, [n + 1, n + 1, min(_height(limits), n), 1]).astype(np.int64)
+    clipped[list(limits.roots), 2:] = 0, 1
+    return clipped
 
 
 def _height(limits: Limits) -> int:
@@ -319,6 +367,8 @@ def _read_proof(archive: zipfile.ZipFile, n: int, limits: Limits) -> dict[str, A
     edges = [] if proof["tree"] is None else proof["tree"]
     if not all(len(edge) == 2 and _are_within(edge, 0, n) for edge in edges):
         _refuse("its tree has an edge that is not a pair of nodes")
+    if not _are_within(proof.setdefault("roots", []), 0, n):
+        _refuse("its tree has a root that is not a node")
     if (claim := proof["claim"]) is not None:
         proof["claim"] = {"exponent": claim["exponent"], "cutoff": claim["cutoff"]}
         if not (
@@ -326,7 +376,9 @@ def _read_proof(archive: zipfile.ZipFile, n: int, limits: Limits) -> dict[str, A
             and _are_within([claim["cutoff"]], -HUGE, HUGE)
         ):
             _refuse("its claim is out of range")
-        _check_steps(proof["steps"], archive, n, (_height(limits) + 1) * n)
+        virtual = limits.gateways is not None
+        copies = (_height(limits) + 1 + virtual) * (n + virtual)
+        _check_steps(proof["steps"], archive, n + virtual, copies)
     return proof
 
 
@@ -364,9 +416,14 @@ def _are_within(values: Sequence[Any], least: int, stop: int) -> bool:
     return all(type(value) is int and least <= value < stop for value in values)
 
 
-def _tree_weight(weights: Array, edges: list[list[int]], limits: Limits) -> Fraction:
+def _tree_weight(weights: Array, proof: dict[str, Any], limits: Limits) -> Fraction:
     """Return the exact weight of the certificate's tree, unless it is none within the limits."""
-    n, roots = len(weights), limits.roots or (0,)
+    n, edges, roots = len(weights), proof["tree"], list(limits.roots or (0,))
+    caps, root_caps, max_depths, may_be_root = _by_node(limits, n).T
+    if limits.gateways is not None:
+        roots = sorted({*limits.roots, *proof["roots"]})
+        if len(roots) != limits.gateways or not may_be_root[roots].all():
+            _refuse("its tree has other gateways than the limits allow")
     neighbours: list[list[int]] = [[] for _ in range(n)]
     for a, b in edges:
         neighbours[a].append(b)
@@ -376,11 +433,14 @@ def _tree_weight(weights: Array, edges: list[list[int]], limits: Limits) -> Frac
         _refuse("its tree does not span the instance")
     if any(weights[a, b] == np.inf for a, b in edges):
         _refuse("its tree has an edge that the instance lacks")
-    if limits.k is not None:
+    if limits.k is None:
+        caps[roots] = root_caps[roots]
+    else:
         depths = _depths(neighbours, [max(depths, key=depths.__getitem__)])
-    if max(depths.values()) > (_height(limits) if limits.k is None else limits.k):
+        max_depths[:] = min(limits.k, n)
+    if any(depth > max_depths[node] for node, depth in depths.items()):
         _refuse("its tree has a longer path than the limits allow")
-    if max(map(len, neighbours)) > (limits.max_degree or n):
+    if any(len(own) > cap for own, cap in zip(neighbours, caps, strict=True)):
         _refuse("its tree has a higher degree than the limits allow")
     return sum((Fraction(weights[a, b]) for a, b in edges), Fraction())
 
@@ -395,18 +455,21 @@ def _depths(neighbours: list[list[int]], sources: Sequence[int]) -> dict[int, in
     return depths
 
 
-def _least_spanning_weight(weights: Array, roots: Sequence[int]) -> Fraction:
-    """Return the exact weight of the minimum spanning tree or forest, by Prim's algorithm."""
-    is_outside, total = np.ones(len(weights), bool), Fraction()
-    is_outside[list(roots or (0,))] = False
-    links = weights[~is_outside].min(axis=0)
+def _least_spanning_weight(weights: Array, limits: Limits) -> Fraction:
+    """Return the exact weight of the minimum spanning tree or forest, by Prim's algorithm.
+
+    Each gateway that is chosen saves at most one of its heaviest edges, or of its missing ones.
+    """
+    is_outside, taken = np.ones(len(weights), bool), []
+    is_outside[list(limits.roots or (0,))] = False
+    links, wanted = weights[~is_outside].min(axis=0), len(weights) - (limits.gateways or 0)
     while is_outside.any():
         node = np.flatnonzero(is_outside)[links[is_outside].argmin()]
-        if links[node] == np.inf:
-            _refuse("the instance is not connected, so no weight can be proven")
-        total += Fraction(links[node])
+        taken.append(links[node])
         is_outside[node], links = False, np.minimum(links, weights[node])
-    return total
+    if np.inf in (taken := sorted(taken)[:wanted]):
+        _refuse("the instance is not connected, so no weight can be proven")
+    return sum(map(Fraction, taken), Fraction())
 
 
 def _rounded_down(value: Fraction) -> float:
@@ -418,6 +481,10 @@ def _refuse(reason: str) -> NoReturn:
     raise InvalidCertificate(reason) from None
 
 
+def _table(path: Path) -> Array:
+    return np.loadtxt(path.read_text().replace(",", " ").splitlines(), ndmin=2)
+
+
 def main() -> None:
     """Check the certificate that the command line names, and exit with 1 if it is not valid."""
     parser = argparse.ArgumentParser(description="Check a certificate of bdmst.")
@@ -427,14 +494,28 @@ def main() -> None:
     parser.add_argument("--root", type=int, action="append", default=[], help="a node, from 0")
     parser.add_argument("--hops", type=int, help="the most edges between a node and its root")
     parser.add_argument("--max-degree", type=int, help="the most edges at any node")
+    parser.add_argument("--gateways", type=int, help="the number of roots, counting any --root")
+    parser.add_argument("--nodes", type=Path, help="a row of four limits for each node")
     given = parser.parse_args()
-    limits = Limits(given.k, tuple(dict.fromkeys(given.root)), given.hops, given.max_degree)
+    roots = tuple(dict.fromkeys(given.root))
     try:
-        weights = np.loadtxt(given.matrix.read_text().replace(",", " ").splitlines(), ndmin=2)
+        weights, nodes = _table(given.matrix), given.nodes and _table(given.nodes)
+        limits = Limits(given.k, roots, given.hops, given.max_degree, given.gateways, nodes)
         if not np.array_equal(weights, weights.T) or weights.min() < 0:
             parser.error("the matrix must be square and symmetric, with no weight below 0")
-        if (limits.k is None) != bool(limits.roots) or (limits.hops is None) == bool(limits.roots):
-            parser.error("give either -k, or --root with --hops")
+        is_rooted = bool(roots) or limits.gateways is not None
+        if (limits.k is None) != is_rooted or (limits.hops is None) == is_rooted:
+            parser.error("give either -k, or --root with --hops, or --gateways with --hops")
+        if limits.gateways is not None and not max(1, len(roots)) <= limits.gateways <= len(
+            weights
+        ):
+            parser.error("--gateways must count the roots, and be from 1 to the number of nodes")
+        if nodes is not None and (
+            nodes.shape != (len(weights), 4)
+            or not (nodes >= [1, 1, 0, 0]).all()
+            or limits.max_degree
+        ):
+            parser.error("--nodes replaces --max-degree, and needs four limits for each node")
         if not _are_within(limits.roots, 0, len(weights)):
             parser.error(f"a root must be a number from 0 to {len(weights) - 1}")
         if min(limits.k or 0, limits.hops or 0) < 0 or (

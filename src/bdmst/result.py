@@ -18,6 +18,7 @@ from bdmst.formats.writing.summary import result_lines, titled
 from bdmst.formats.writing.trees import WRITERS
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.rules import NO_RULES, Rules
 from bdmst.problem.tree import Tree, as_networkx
 
 if TYPE_CHECKING:
@@ -98,8 +99,9 @@ class Result:
         lower_bound: A weight that no tree within the limits is below, or None if none was proven.
         bound_note: Why the lower bound is weaker than it could be, or None.
         interrupted: Whether Ctrl-C ended the work early.
-        limits: All the limits that the tree keeps to.
+        limits: The limits on the tree's diameter, depth and degree.
         time_note: Why the time limit was not kept, or None if it was.
+        rules: The further rules that the tree keeps to. This is internal.
     """
 
     instance: Instance
@@ -112,6 +114,7 @@ class Result:
     interrupted: bool = False
     limits: Limits = field(default_factory=Limits)
     time_note: str | None = None
+    rules: Rules = NO_RULES
 
     @property
     def best(self) -> Run:
@@ -147,6 +150,18 @@ class Result:
         """The best tree's edges as pairs of your own labels, or None if there is no tree."""
         labels, edges = self.instance.labels, self.edges
         return None if edges is None else NamedEdges((labels[a], labels[b]) for a, b in edges)
+
+    @property
+    def roots(self) -> list[Hashable]:
+        """The labels of the roots that were given, followed by those of any chosen gateways."""
+        positions = self.best.tree.roots if self.best.tree else self.limits.roots
+        return [self.instance.labels[root] for root in positions]
+
+    @property
+    def dropped(self) -> list[Hashable]:
+        """The labels of the nodes that the best tree leaves out, as they cannot be reached."""
+        positions = self.best.tree.dropped if self.best.tree else ()
+        return [self.instance.labels[node] for node in positions]
 
     @property
     def depth(self) -> int | None:
@@ -186,24 +201,26 @@ class Result:
 
         Returns:
             A row for each edge, with your labels in the columns `source` and `target`, and its
-                `weight`. The order of an edge's two ends means nothing.
+                `weight`. If built links were given, `built` tells which edges are among them. The
+                order of an edge's two ends means nothing.
 
         Raises:
             ValueError: If no run found a tree.
         """
         import pandas
 
-        edges, labels = self._tree().edges, self.instance.labels
-        source, target = ([labels[node] for node in ends] for ends in edges.T.tolist())
-        weight = self.instance.edge_weights(edges)
-        return pandas.DataFrame({"source": source, "target": target, "weight": weight})
+        tree, labels = self._tree(), self.instance.labels
+        source, target = ([labels[node] for node in ends] for ends in tree.edges.T.tolist())
+        columns = {"source": source, "target": target, "weight": tree.edge_weights(self.instance)}
+        return pandas.DataFrame(columns if tree.built is None else columns | {"built": tree.built})
 
     def to_networkx(self) -> "networkx.Graph":
         """Make a graph of the best tree.
 
         Returns:
             A graph on your labels. Edges have a `weight`. Nodes have their coordinates as `pos`, if
-                they have any, and with roots also their `root` and their `hops` from it.
+                they have any, and with roots also their `root` and their `hops` from it. Where
+                they apply, edges have `built` and nodes `dropped`.
 
         Raises:
             ValueError: If no run found a tree.

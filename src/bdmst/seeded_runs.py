@@ -7,6 +7,7 @@ and every tree is verified before anyone sees it.
 import hashlib
 from collections.abc import Mapping
 from dataclasses import asdict, astuple
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,8 @@ from bdmst.errors import InputError
 from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
-from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.mst import lightest_forest
+from bdmst.problem.request import Request
 from bdmst.problem.tree import Tree
 from bdmst.result import Run
 
@@ -31,15 +33,15 @@ SIGNATURE_NODES = 64
 
 
 class Search:
-    """An instance, limits, an algorithm and a seed, which determine every run but for its number.
+    """A request, an algorithm and a seed, which determine every run but for its number.
 
-    Creating one raises `InputError` for a bad request, so that it fails before any work.
+    Creating one raises `InputError` for a bad request, so that it fails before any work. The
+    algorithm sees only the reduced request, and the runs have trees of the user's instance.
     """
 
     def __init__(
         self,
-        instance: Instance,
-        limits: Limits,
+        request: Request,
         algorithm: str,
         seed: int,
         *,
@@ -48,15 +50,14 @@ class Search:
         start: ArrayLike | None = None,
         memory_limit: float = FIXED_LIMIT_GB,
     ) -> None:
-        self.instance = instance
-        self.limits = limits.clipped(instance.n)
+        self.request, self.instance, self.limits = request, request.instance, request.limits
         self.name = algorithm
         self.seed = whole_number("seed", seed, 0)
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
         self.memory_limit = positive_number("the memory limit", memory_limit)
         self.algorithm = algorithm_named(algorithm)
-        self.algorithm.check_fit(algorithm, instance, limits, has_start=start is not None)
-        check_feasible(instance, self.limits)
+        self.algorithm.check_fit(algorithm, request, has_start=start is not None)
+        check_feasible(self.request.network, self.request.network_limits)
         self.parameters = self.algorithm.configure(parameters)
         self.start = None if start is None else self._starting_tree(start)
 
@@ -82,10 +83,13 @@ class Search:
         )
 
     def _search(self, number: int, monitor: Monitor, proof_log: ProofLog | None) -> Outcome:
-        instance, limits = self.instance, self.limits.simplified(self.instance.n)
+        instance = self.request.network
+        limits = self.request.network_limits.simplified(instance.n)
         if instance.n <= 2:
-            return Outcome(minimum_spanning_tree(instance, limits.roots).edges, 0, "optimal")
-        seed = run_seed(self.seed, instance, self.limits, self.name, number)
+            only = lightest_forest(instance, limits, Monitor())
+            edges = only.edges if only and not limits.fault(instance, only) else None
+            return Outcome(edges, 0, "optimal", inf)
+        seed = run_seed(self.seed, self.instance, self.limits, self.name, number)
         task = Task(
             instance, limits, seed, monitor, self.threads, self.start, proof_log, self.memory_limit
         )
@@ -95,13 +99,13 @@ class Search:
         if outcome.edges is None:
             return None
         try:
-            return self.limits.verified(self.instance, outcome.edges)
+            return self.request.tree_of(outcome.edges)
         except InputError as fault:
             raise RuntimeError(f"bug: {self.name} returned a bad tree: {fault}") from fault
 
     def _starting_tree(self, edges: ArrayLike) -> Tree:
         try:
-            return self.limits.verified(self.instance, edges)
+            return self.request.reduced(self.request.verified(edges))
         except InputError as fault:
             raise InputError(f"cannot start from this tree: {fault}") from None
 

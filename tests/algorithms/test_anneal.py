@@ -14,7 +14,8 @@ from bdmst.algorithms.anneal import centres, tuning
 from bdmst.algorithms.anneal._annealer import Annealer
 from bdmst.algorithms.anneal._max_weight_closure import MaxWeightClosure
 from bdmst.algorithms.anneal.initial_levels import starting_trees
-from bdmst.algorithms.level_encoding.levels import LevelConstraints, edges_with_centre
+from bdmst.algorithms.anneal.search_space import SearchSpace
+from bdmst.algorithms.level_encoding.levels import edges_with_centre
 from bdmst.algorithms.level_encoding.neighbour_lists import neighbour_lists
 from bdmst.algorithms.polishing import polish
 from bdmst.problem.limits import Limits
@@ -106,11 +107,11 @@ def test_sparse_grids(k):
 def test_recombination_is_no_worse_than_either_tree(seed, k, cap, has_roots):
     instance, random = small_instance("points", 50, seed), np.random.default_rng(seed)
     limits = Limits(None, (3, 9), k // 2, cap) if has_roots else Limits(k, max_degree=cap)
-    annealer = Annealer(
-        instance.table, neighbour_lists(instance, 49), LevelConstraints.of(50, limits)
-    )
+    space = SearchSpace(instance, limits)
     mst, trees = minimum_spanning_tree(instance, limits.roots), []
-    for start in itertools.islice(starting_trees(instance, limits, mst, random, Monitor()), 2):
+    instance, limits = space.instance, space.limits
+    annealer = Annealer(instance.table, neighbour_lists(instance, 49), space.constraints())
+    for start in itertools.islice(starting_trees(space, mst, random, Monitor()), 2):
         annealer.load(*start, seed)
         mix = replace(tuning.move_mix_for(0.2, True), quench_stages=1)
         annealer.cool(0.6, 0.2, 2, mix, Monitor())

@@ -39,7 +39,7 @@ small_cases = given(kind=st.sampled_from(KINDS), k=st.integers(2, 6), seed=st.in
 def poor_tree(instance):
     """Return a tree that ignores the weights, so that no bound can lean on the optimum."""
     star = [(0, node) for node in range(1, instance.n)]
-    return measure_tree(instance, shortest_tree(instance.graph, 0)[0] if instance.graph else star)
+    return measure_tree(instance, shortest_tree(instance, 0)[0] if instance.graph else star)
 
 
 def to_tolerance(weight):

@@ -55,7 +55,7 @@ def test_any_values_for_the_caps_spare_an_optimal_tree(limits, seed, noise, odd_
     root = root_subproblem(graph, ascent.duals, Derivation())
     values = random.normal(0, noise * graph.cutoff / 7, len(root.duals) - 1 + 7)
     values[random.random(len(values)) < 0.1] = odd_value
-    problem, pricing = price(replace(root, degree_duals=values), limits)
+    problem, pricing = price(replace(root, degree_duals=values), graph.copies)
     assert pricing.of_caps.min() >= 0
     left = fix_by_reduced_costs(problem, pricing, graph.cutoff)[0]
     assert left.bound <= graph.cutoff

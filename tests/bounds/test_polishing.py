@@ -49,7 +49,7 @@ def test_rounded_depths_give_each_node_of_a_sparse_graph_a_higher_neighbour():
         instance = small_instance("sparse", 9, seed)
         wanted = np.random.default_rng(seed).integers(1, height + 1, 9, np.int32)
         wanted[0], is_edge = 0, np.isfinite(instance.dense())
-        depths = rounding._connected(wanted, instance.graph, height)
+        depths = rounding._connected(wanted, instance, Limits(None, (0,), height))
         outcomes.add(depths is None)
         assert (depths is not None) == np.linalg.matrix_power(is_edge, height)[0].all()
         if depths is not None:

@@ -61,11 +61,11 @@ def test_methods_for_many_points_agree_with_those_for_few(monkeypatch, metric, s
 @given(SEEDS)
 def test_shortest_tree_has_the_least_diameter(seed):
     instance = small_instance("sparse", 7, seed)
-    edges, diameter = shortest_tree(instance.graph, enough=0)
+    edges, diameter = shortest_tree(instance, enough=0)
     assert measure_tree(instance, edges).diameter == diameter
     assert brute_force(instance, diameter - 1) == np.inf
 
 
 def test_shortest_tree_of_a_ring_is_a_path():
     ring = Instance.from_edges(12, list(nx.cycle_graph(12).edges), np.ones(12))
-    assert shortest_tree(ring.graph, enough=10)[1] == 11
+    assert shortest_tree(ring, enough=10)[1] == 11

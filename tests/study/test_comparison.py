@@ -53,7 +53,9 @@ def test_the_packaged_weights_are_those_of_the_committed_trees_and_tables():
     renewal.write(ROOT / "results/reference", Path("weights.csv"))
     assert Path("weights.csv").read_text() == best_known.TABLE.read_text(), "run make reference"
     for row in pd.read_csv(ROOT / "results/reference/records.csv").itertuples():
-        known = best_known.packaged()[bdmst.load(row.instance).fingerprint, Limits(row.k)]
+        known = best_known.packaged()[
+            best_known.Problem(bdmst.load(row.instance).fingerprint, Limits(row.k))
+        ]
         assert known == pytest.approx((row.weight, row.lower_bound), rel=1e-14)
 
 

@@ -11,6 +11,7 @@ from bdmst.errors import InputError, unknown_name
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.request import Request
 from bdmst.problem.tree import Tree
 
 
@@ -91,11 +92,13 @@ class Algorithm(Generic[Parameters]):
                 raise unknown_name("parameter", name, known)
         return self.parameters(**(settings or {}))
 
-    def check_fit(self, name: str, instance: Instance, limits: Limits, has_start: bool) -> None:
+    def check_fit(self, name: str, request: Request, has_start: bool) -> None:
         """Raise `InputError` if the algorithm cannot take this request."""
-        if not self.takes_roots_and_caps and (limits.roots or limits.max_degree is not None):
-            refused = "roots and hops" if limits.roots else "a maximum degree"
-            raise InputError(f"{name} takes only k, not {refused}; use anneal or exact")
+        instance, limits, rules = request.instance, request.limits, request.rules
+        others = {"roots and hops": limits.k is None, "a maximum degree": limits.has_caps}
+        refused = [*rules.given(), *filter(others.get, others)]
+        if refused and not self.takes_roots_and_caps:
+            raise InputError(f"{name} takes only k, not {refused[0]}; use anneal or exact")
         if self.max_nodes is not None and instance.n > self.max_nodes:
             raise InputError(
                 f"{name} takes at most {self.max_nodes:,} nodes, not {instance.n:,}; use anneal"

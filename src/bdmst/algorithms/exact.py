@@ -83,7 +83,7 @@ def _share_of(monitor: Monitor, share: float) -> Monitor:
 EXACT = Algorithm(
     solve_exactly,
     NoParameters,
-    version=6,
+    version=7,
     takes_sparse_graphs=True,
     takes_start=True,
     takes_roots_and_caps=True,

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from bdmst.api.given_rules import checked_arguments
 from bdmst.api.given_trees import edges_of
 from bdmst.errors import InputError
-from bdmst.formats import load
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
-from bdmst.problem.tree import Tree, measure_tree
+from bdmst.problem.request import Request
+from bdmst.problem.tree import Tree
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Check:
     def __str__(self) -> str:
         if self.tree is None or self.fault is not None:
             return on_one_line(f"invalid: {self.fault}")
-        reach = f"hops {self.tree.depth}" if self.limits.roots else f"diameter {self.diameter}"
+        reach = f"hops {self.tree.depth}" if self.limits.k is None else f"diameter {self.diameter}"
         degree = "" if self.limits.max_degree is None else f", degree {self.tree.degree}"
         return f"valid: weight {self.weight:.10g}, {reach}{degree}"
 
@@ -64,6 +65,7 @@ def check(
     roots: Any = None,
     hops: int | None = None,
     max_degree: int | None = None,
+    **rules: Any,
 ) -> Check:
     """Verify that a tree spans an instance within the limits, and weigh it.
 
@@ -78,6 +80,8 @@ def check(
         roots: In place of `k`: one label or several, or positions where nodes have no labels.
         hops: With `roots`: the most edges between a node and its root.
         max_degree: The most edges at any node.
+        **rules: The arguments of `solve` from `max_length` to `drop_unreachable`. With `gateways`,
+            the tree is valid if each of its parts has a node that can be its gateway.
 
     Returns:
         The verdict. An invalid tree raises nothing, so test the verdict: `assert check(...)`.
@@ -89,12 +93,9 @@ def check(
     Warns:
         UserWarning: If pairs of whole numbers could be positions or labels, and the two differ.
     """
-    if not isinstance(instance, Instance):
-        instance = load(instance, disconnected=roots is not None)
-    limits = Limits.of(instance, k, roots, hops, max_degree)
-    edges = edges_of(tree, instance)
+    instance, limits, checked = checked_arguments(instance, k, roots, hops, max_degree, **rules)
+    request, edges = Request(instance, limits, checked), edges_of(tree, instance)
     try:
-        measured = measure_tree(instance, edges, limits.roots)
+        return Check(limits, *request.judged(edges))
     except InputError as fault:
         return Check(limits, None, str(fault))
-    return Check(limits, measured, limits.fault(instance, measured))

@@ -1,4 +1,4 @@
-"""Conversion of the trees that users pass to `solve` and `check` into pairs of node positions."""
+"""Conversion of the trees and links that users pass into pairs of node positions."""
 
 import os
 import sys
@@ -12,11 +12,14 @@ import numpy as np
 from bdmst.errors import InputError
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
+from bdmst.problem.rules import Links
 from bdmst.problem.tree import Tree
 from bdmst.problem.validation import node_pairs
 from bdmst.result import NamedEdges, Result
 
-NOT_A_TREE = "a tree must be a Result, a file name, a DataFrame, a NetworkX graph or pairs of nodes"
+NOT_A_TREE = (
+    "edges must be given as a Result, a file name, a DataFrame, a NetworkX graph or pairs of nodes"
+)
 
 
 def edges_of(tree: Any, instance: Instance, is_start: bool = False) -> Edges:
@@ -48,6 +51,24 @@ def edges_of(tree: Any, instance: Instance, is_start: bool = False) -> Edges:
             stacklevel=3,
         )
     return positions
+
+
+def links_of(name: str, links: Any, instance: Instance) -> Links:
+    """Return the links that the argument of this name gives. Plain pairs are always labels."""
+    if isinstance(links, Links):
+        return links
+    if isinstance(links, str | os.PathLike):
+        from bdmst.formats.reading.trees import read_links
+
+        pairs = read_links(Path(links), instance)
+    else:
+        try:
+            pairs = _by_label(_pairs_in(links, False), instance)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+    for node, _ in pairs[pairs[:, 0] == pairs[:, 1]][:1]:
+        raise InputError(f"{name}: a link joins {instance.labels[node]!r} to itself")
+    return Links((a, b) for a, b in np.unique(np.sort(pairs), axis=0).tolist())
 
 
 def _pairs_in(tree: Any, is_start: bool) -> Any:
@@ -120,5 +141,5 @@ def _position(label: Any, by_label: Mapping[Hashable, int], by_text: Mapping[str
         return by_label[label]
     except (KeyError, TypeError):
         if str(label) not in by_text:
-            raise InputError(f"the tree has a node {label!r}, but the instance has none") from None
+            raise InputError(f"an edge has a node {label!r}, but the instance has none") from None
         return by_text[str(label)]

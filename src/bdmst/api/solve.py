@@ -11,20 +11,21 @@ import numpy as np
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
 from bdmst.algorithms.polishing import polish
+from bdmst.api.given_rules import checked_arguments
 from bdmst.api.given_trees import edges_of
+from bdmst.api.remedies import remedies_in_refusals
 from bdmst.api.verify import check_certifiable
 from bdmst.arguments import of_type, positive_number, whole_number
 from bdmst.bounds import Bound, lower_bound
 from bdmst.bounds.proof_log import ProofLog
 from bdmst.bounds.settings import ProofSettings
 from bdmst.errors import InputError, wrong_type
-from bdmst.formats import load
 from bdmst.formats.writing.atomic import open_atomically
 from bdmst.formats.writing.destinations import FileName, checked_destination
 from bdmst.machine_memory import default_memory_limit
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
-from bdmst.problem.limits import Limits
+from bdmst.problem.request import Request
 from bdmst.problem.tree import Tree
 from bdmst.result import Result, Run
 from bdmst.seeded_runs import Search
@@ -51,6 +52,13 @@ def solve(
     roots: Any = None,
     hops: int | None = None,
     max_degree: int | None = None,
+    max_length: float | None = None,
+    root_degree: int | None = None,
+    gateways: int | None = None,
+    sites: Any = None,
+    built: Any = None,
+    forbid: Any = None,
+    drop_unreachable: bool = False,
     algorithm: str = DEFAULT_ALGORITHM,
     runs: int = 1,
     seed: int = 1,
@@ -74,8 +82,20 @@ def solve(
         k: The bound on the tree's diameter. A value above n - 1 means n - 1.
         roots: In place of `k`: one label or several, or positions from 0 where nodes have no
             labels. With several, the result is a forest that has one of them in each part.
-        hops: With `roots`: the most edges between a node and its root.
+        hops: With `roots` or `gateways`: the most edges between a node and its root.
         max_degree: The most edges at any node.
+        max_length: The greatest weight of an edge that is not built, such as a radio's range.
+        root_degree: The most edges at a root or gateway, in place of `max_degree`.
+        gateways: The number of roots in all. The search chooses those that `roots` does not give.
+        sites: The nodes' own rules, as a file or a DataFrame with a name and any of the columns
+            `max_degree`, `max_hops` and `gateway`, or as a mapping like `{"Ash": {"max_hops": 2}}`.
+            A node's own `max_degree` overrides both caps. One whose `gateway` is false is not
+            chosen as one.
+        built: The links that exist, as pairs of labels, a file, a DataFrame, a graph or a `Result`.
+            They weigh nothing, may have any length, and need not be used.
+        forbid: The links that may not be used, in the same forms.
+        drop_unreachable: Whether to leave out the nodes that no path reaches within their hops.
+            `Result.dropped` names them.
         algorithm: "anneal" for simulated annealing, "exact" for a proven optimum, or another name
             from the manual's table of algorithms.
         runs: The number of independent runs, of which the result gives the best.
@@ -92,7 +112,8 @@ def solve(
         memory_limit: The most gigabytes that the lower bound or "exact" may use. The default is
             half of what the machine, container or Slurm job has.
         certificate: A file in which to save the proof of the bound, for `verify`. It implies
-            `bound`, unless the algorithm is "exact". The result's bound is then the file's.
+            `bound`, unless the algorithm is "exact". The result's bound is then the file's. If
+            "exact" finds that there is no tree, it saves that proof before it raises.
         progress: A function to call with a `Progress` about ten times a second, in your thread.
 
     Returns:
@@ -105,49 +126,117 @@ def solve(
         OSError: If the certificate cannot be written. If that shows only during the search, as
             with a full disk, the search goes on, and the error has its result as `result`.
     """
-    if not isinstance(instance, Instance):
-        instance = load(instance, disconnected=roots is not None)
-    limits = Limits.of(instance, k, roots, hops, max_degree)
+    instance, limits, rules = checked_arguments(
+        instance,
+        k,
+        roots,
+        hops,
+        max_degree,
+        max_length=max_length,
+        root_degree=root_degree,
+        gateways=gateways,
+        sites=sites,
+        built=built,
+        forbid=forbid,
+        drop_unreachable=drop_unreachable,
+    )
+    with remedies_in_refusals(instance, limits, rules):
+        return solve_request(
+            Request(instance, limits, rules),
+            algorithm=algorithm,
+            runs=runs,
+            seed=seed,
+            threads=threads,
+            time_limit=time_limit,
+            start=start,
+            parameters=parameters,
+            bound=bound,
+            bound_time_limit=bound_time_limit,
+            memory_limit=memory_limit,
+            certificate=certificate,
+            progress=progress,
+        )
+
+
+def solve_request(
+    request: Request,
+    *,
+    algorithm: str,
+    runs: int = 1,
+    seed: int = 1,
+    threads: int = 1,
+    time_limit: float | None = None,
+    start: Any = None,
+    parameters: Mapping[str, Any] | None = None,
+    bound: bool = False,
+    bound_time_limit: float = BOUND_SECONDS,
+    memory_limit: float | None = None,
+    certificate: FileName | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Do what `solve` does, for a request that has been checked."""
     of_type("algorithm", algorithm, str, "a name")
     of_type("parameters", parameters or {}, Mapping, "a mapping from names to values")
     of_type("bound", bound, int | np.bool_ | np.integer | None, "True or False")
     if progress is not None and not callable(progress):
         raise wrong_type("progress", "a function", progress)
-    edges = None if start is None else edges_of(start, instance, is_start=True)
     search = Search(
-        instance,
-        limits,
+        request,
         algorithm,
         seed,
         parameters=parameters,
         threads=threads,
-        start=edges,
+        start=None if start is None else edges_of(start, request.instance, is_start=True),
         memory_limit=default_memory_limit() if memory_limit is None else memory_limit,
     )
     numbers = range(1, whole_number("runs", runs, 1, MAX_RUNS) + 1)
     if time_limit is not None:
         positive_number("the time limit", time_limit)
     positive_number("the bound's time limit", bound_time_limit)
-
     if certificate is not None and algorithm == "exact" and runs > 1:
         raise InputError("a certificate holds one proof, so exact can do only one run for it")
 
-    workers, result = WorkerThreads(progress), None
+    bound_seconds = bound_time_limit if bound or certificate is not None else None
+    workers = WorkerThreads(progress)
+    result = _search_and_prove(search, numbers, time_limit, bound_seconds, certificate, workers)
+    if result.lower_bound == inf:
+        raise NoTreeExists(_proven_impossible(search))
+    return result
+
+
+def _proven_impossible(search: Search) -> str:
+    rules = " that keeps to the rules" if search.request.rules.given() else ""
+    return f"this graph has no spanning tree {search.limits}{rules}; exact has proven it"
+
+
+def _search_and_prove(
+    search: Search,
+    numbers: range,
+    time_limit: float | None,
+    bound_seconds: float | None,
+    certificate: FileName | None,
+    workers: WorkerThreads,
+) -> Result:
+    request, result = search.request, None
     try:
-        with _proof_log(certificate, instance) as log:
+        with _proof_log(certificate, request.network) as log:
             result = _search(search, numbers, time_limit, workers, log)
             # Only exact logs its proofs. What another algorithm has proven must be proven again.
-            if (bound and result.lower_bound is None) or (log and algorithm != "exact"):
-                found = _bound(search, result.best.tree, bound_time_limit, workers, log)
-                result = _with_bound(result, found)
+            if bound_seconds and (result.lower_bound is None or (log and search.name != "exact")):
+                found = _bound(search, _network_tree(request, result), bound_seconds, workers, log)
+                result = _with_bound(result, request, found)
             result = replace(result, interrupted=workers.interrupted)
             if log:
-                log.finish(result.best.tree)
+                log.finish(_network_tree(request, result))
     except OSError as error:
         if result is None or certificate is None:
             raise
         raise CertificateNotSaved(error, certificate, result) from None
     return result
+
+
+def _network_tree(request: Request, result: Result) -> Tree | None:
+    return result.best.tree and request.reduced(result.best.tree)
 
 
 @contextmanager
@@ -177,8 +266,6 @@ def _search(
         workers=1 if search.algorithm.uses_threads else search.threads,
     )
     proven = [run.lower_bound for run in finished if run.lower_bound is not None]
-    if inf in proven:
-        raise NoTreeExists(f"this graph has no spanning tree {search.limits}; exact has proven it")
     result = Result(
         search.instance,
         search.limits.k,
@@ -188,6 +275,7 @@ def _search(
         max(proven, default=None),
         limits=search.limits,
         time_note=_time_note(finished, time_limit),
+        rules=search.request.rules,
     )
     return result if result.optimal else replace(result, bound_note=result.best.bound_note)
 
@@ -195,22 +283,23 @@ def _search(
 def _bound(
     search: Search, tree: Tree | None, seconds: float, workers: WorkerThreads, log: ProofLog | None
 ) -> Bound:
-    limits = search.limits.simplified(search.instance.n)
+    network = search.request.network
+    limits = search.request.network_limits.simplified(network.n)
     settings = ProofSettings(search.threads, search.memory_limit, log, polish)
-    job = partial(lower_bound, search.instance, limits, tree, settings=settings)
+    job = partial(lower_bound, network, limits, tree, settings=settings)
     [found] = workers.perform("bound", [job], seconds)
     return found
 
 
-def _with_bound(result: Result, found: Bound) -> Result:
+def _with_bound(result: Result, request: Request, found: Bound) -> Result:
     """Add a bound to a result. Our own solver also takes any lighter tree that the bound found.
 
     The other algorithms keep their trees, because their weights are what a researcher measures.
     """
     best, tree, note = result.best, found.tree, found.note
-    if tree is not None and tree is not best.tree:
+    if tree is not None and (best.tree is None or tree.weight < best.tree.weight):
         if result.algorithm == DEFAULT_ALGORITHM:
-            tree = result.limits.verified(result.instance, tree.edges)
+            tree = request.tree_of(tree.edges)
             runs = tuple(replace(run, tree=tree) if run is best else run for run in result.runs)
             result = replace(result, runs=runs)
         elif found.value >= tree.weight:

@@ -1,16 +1,19 @@
-"""`bdmst.sweep`, which solves one instance under a rising limit to show what each hop costs."""
+"""`bdmst.sweep`, which solves one instance under a rising limit to show what it costs."""
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
+from bdmst._monitor import Monitor
 from bdmst.algorithms import DEFAULT_ALGORITHM, algorithm_named
-from bdmst.api.solve import solve
-from bdmst.arguments import of_type, whole_number
+from bdmst.api.given_rules import checked_arguments
+from bdmst.api.remedies import remedies_in_refusals
+from bdmst.api.solve import solve_request
+from bdmst.api.sweep_steps import ranges_of, start_from, steps_of, swept_name
+from bdmst.arguments import of_type
 from bdmst.errors import InputError
-from bdmst.formats import load
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.destinations import TABLE_SUFFIXES, FileName, checked_destination
 from bdmst.formats.writing.json_results import results_as_json
@@ -18,7 +21,9 @@ from bdmst.formats.writing.summary import sweep_summary
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
-from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.mst import lightest_forest
+from bdmst.problem.request import Request
+from bdmst.problem.rules import RULE_NAMES, Rules, changed
 from bdmst.result import Result
 
 if TYPE_CHECKING:
@@ -38,18 +43,23 @@ class Sweep(Sequence[Result]):
     Attributes:
         results: The results, which can also be had by indexing or iterating over the sweep.
         floor: The weight with no limit: that of the minimum spanning tree (MST), or with several
-            roots that of the lightest forest with one root in each part.
+            roots that of the lightest forest with one root in each part. If gateways or dropped
+            nodes make it differ between the steps, this is the last step's.
         notes: Which limits were left out because no tree meets them, and why.
+        rising: What `swept` gives. This is internal.
+        floors: The `floor` of each step. This is internal.
     """
 
     results: tuple[Result, ...]
     floor: float
     notes: tuple[str, ...] = ()
+    rising: str | None = None
+    floors: tuple[float, ...] = ()
 
     @property
     def swept(self) -> str:
-        """The name of the limit that rises, which is "k" or "hops"."""
-        return "hops" if self.results[0].limits.roots else "k"
+        """The name of the limit that rises: "k", "hops", "gateways" or "max_length"."""
+        return self.rising or ("hops" if self.results[0].limits.k is None else "k")
 
     @property
     def interrupted(self) -> bool:
@@ -60,25 +70,28 @@ class Sweep(Sequence[Result]):
         """Make a table with a row for each limit.
 
         Returns:
-            Dictionaries with the keys `k` or `hops`, `weight`, `mst` (the `floor`), `above_mst`
-                (weight / mst - 1), `lower_bound`, `gap`, `optimal` and `seconds`.
+            Dictionaries with the key that `swept` gives, and `weight`, `mst` (the step's `floor`),
+                `above_mst` (weight / mst - 1), `lower_bound`, `gap`, `optimal` and `seconds`. With
+                `drop_unreachable`, they also have the number of nodes `dropped`.
         """
-        return [
-            {
-                self.swept: getattr(result.limits, self.swept),
-                "weight": result.weight,
-                "mst": self.floor,
-                "above_mst": self._share_above_floor(result.weight),
-                "lower_bound": result.lower_bound,
-                "gap": result.gap,
-                "optimal": result.optimal,
-                "seconds": sum(run.seconds for run in result.runs),
-            }
-            for result in self.results
-        ]
+        floors = self.floors or [self.floor] * len(self)
+        return list(map(self._row, self.results, floors))
 
-    def _share_above_floor(self, weight: float | None) -> float | None:
-        return max(0.0, weight / self.floor - 1) if weight is not None and self.floor else None
+    def _row(self, result: Result, floor: float) -> dict[str, Any]:
+        weight = result.weight
+        row = {
+            self.swept: (vars(result.limits) | vars(result.rules))[self.swept],
+            "weight": weight,
+            "mst": floor,
+            "above_mst": max(0.0, weight / floor - 1) if weight is not None and floor else None,
+            "lower_bound": result.lower_bound,
+            "gap": result.gap,
+            "optimal": result.optimal,
+            "seconds": sum(run.seconds for run in result.runs),
+        }
+        if result.rules.drop_unreachable:
+            row["dropped"] = len(result.dropped) if result.feasible else None
+        return row
 
     def summary(self) -> str:
         """Describe the instance, and the weight at each limit.
@@ -170,28 +183,30 @@ class Sweep(Sequence[Result]):
 
 def sweep(
     instance: Instance | Any,
-    k: Iterable[int] | None = None,
+    k: Iterable[int] | int | None = None,
     *,
     roots: Any = None,
-    hops: Iterable[int] | None = None,
+    hops: Iterable[int] | int | None = None,
     max_degree: int | None = None,
     algorithm: str = DEFAULT_ALGORITHM,
     **options: Any,
 ) -> Sweep:
-    """Solve an instance for each of several values of `k`, or of `hops` from `roots`.
+    """Solve an instance for each of several values of `k`, `hops`, `gateways` or `max_length`.
 
-    Each step starts from the tree of the one before, so the weight never rises. The sweep ends
-    early once it reaches the weight that no limit would give, or on Ctrl-C.
+    Each step starts from the tree of the one before, so the weight does not rise unless more nodes
+    are reached. A sweep of `k` or `hops` ends early once it has the weight that no limit would
+    give. Ctrl-C ends any.
 
     Args:
         instance: An `Instance`, or anything that `load` takes.
         k: The bounds on the diameter, such as `range(4, 21)`.
         roots: In place of `k`: one label or several, or positions where nodes have no labels.
-        hops: With `roots`: the values for the most edges between a node and its root.
+        hops: With `roots` or `gateways`: the values for the most edges between a node and its root.
         max_degree: The most edges at any node, in every step.
         algorithm: "anneal" or "exact".
-        **options: Other arguments of `solve`. A time limit is for each step. A certificate is
-            not among them, as it holds for one limit only.
+        **options: Other arguments of `solve`. Either `gateways` or `max_length` may have
+            several values, if `k` or `hops` has one. A time limit is for each step. A certificate
+            is not among them, as it holds for one limit only.
 
     Returns:
         A result for each limit, leaving out those that no tree can meet.
@@ -200,53 +215,51 @@ def sweep(
         NoTreeExists: If no tree meets even the loosest limit. This is an `InputError`.
         InputError: If an argument is wrong.
     """
-    if not isinstance(instance, Instance):
-        instance = load(instance, disconnected=roots is not None)
     if not algorithm_named(of_type("algorithm", algorithm, str, "a name")).takes_start:
         raise InputError(f"{algorithm} cannot start from the last tree; sweep with anneal or exact")
     if options.get("certificate") is not None:
         raise InputError("a certificate holds for one limit, so give it to solve and not to sweep")
-    results: list[Result] = []
-    refusals: dict[int, NoTreeExists] = {}
-    name = "hops" if k is None else "k"
-    for limits in _rising_limits(instance, k, roots, hops, max_degree):
-        options |= vars(limits) | {"roots": [instance.labels[root] for root in limits.roots]}
+    arguments = {"k": k, "roots": roots, "hops": hops, "max_degree": max_degree}
+    arguments |= {name: options.pop(name) for name in RULE_NAMES if name in options}
+    ranges = ranges_of(arguments)
+    firsts = {name: values[0] for name, values in ranges.items()}
+    instance, limits, rules = checked_arguments(instance, **(arguments | firsts))
+    name = swept_name(ranges)
+    values = steps_of(name, ranges[name], instance.n, len(limits.roots))
+    return _sweep(instance, limits, rules, name, values, options | {"algorithm": algorithm})
+
+
+def _sweep(
+    instance: Instance,
+    limits: Limits,
+    rules: Rules,
+    name: str,
+    values: Iterable[Any],
+    options: dict[str, Any],
+) -> Sweep:
+    results, floors, refusals, tree = list[Result](), [], {}, None
+    for value in values:
+        limits, rules = changed(limits, rules, name, value)
         try:
-            result = solve(instance, algorithm=algorithm, **options)
+            request = Request(instance, limits, rules)
+            if tree is not None:
+                options["start"] = start_from(tree, request)
+            results.append(result := solve_request(request, **options))
         except NoTreeExists as refusal:
-            refusals[getattr(limits, name)] = refusal
+            refusals[value] = refusal
             continue
-        results.append(result)
-        floor = minimum_spanning_tree(instance, limits.roots).weight
-        if (tree := result.best.tree) is not None:
-            options["start"] = tree.edges
-        if result.interrupted or (tree is not None and tree.weight <= floor * SAME_WEIGHT):
+        floor = lightest_forest(request.network, request.network_limits, Monitor())
+        assert floor is not None
+        floors.append(floor.weight)
+        tree = result.best.tree or tree
+        is_lightest = tree is not None and tree.weight <= floor.weight * SAME_WEIGHT
+        if result.interrupted or (is_lightest and name not in RULE_NAMES and not request.dropped):
             break
     if not results:
-        raise refusals[max(refusals)]
+        with remedies_in_refusals(instance, limits, rules):
+            raise refusals[max(refusals)]
     notes = [
-        f"{name} = {last} and below are left out: {refusals[last]}"
+        f"{name} = {last:.12g} and below are left out: {refusals[last]}"
         for last in sorted(refusals)[-1:]
     ]
-    return Sweep(tuple(results), floor, tuple(notes))
-
-
-def _rising_limits(
-    instance: Instance, k: Any, roots: Any, hops: Any, max_degree: int | None
-) -> Iterator[Limits]:
-    """Yield the limits in ascending order, ending with the first that every tree meets."""
-    name, values = ("hops", hops) if k is None else ("k", k)
-    first = Limits.of(
-        instance, None if k is None else 0, roots, None if hops is None else 0, max_degree
-    )
-    if not (isinstance(values, range) and values.step > 0 and values.start >= 0):
-        listed = (
-            values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-        )
-        values = sorted({whole_number(name, value, 0) for value in listed})
-    if not values:
-        raise InputError(f"there is no {name} to sweep over")
-    for value in values:
-        yield replace(first, **{name: value}).clipped(instance.n)
-        if value >= instance.n - max(1, len(first.roots)):
-            return
+    return Sweep(tuple(results), floors[-1], tuple(notes), name, tuple(floors))

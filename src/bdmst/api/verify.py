@@ -2,16 +2,21 @@
 
 import os
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
+import numpy as np
+
 from bdmst import certificate_checker
+from bdmst.api.given_rules import checked_arguments
 from bdmst.arguments import of_type
 from bdmst.errors import InputError
-from bdmst.formats import load
 from bdmst.formats.writing.destinations import FileName
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.node_limits import NodeLimits
+from bdmst.problem.request import Request
 from bdmst.problem.validation import MAX_MATRIX_NODES
 
 
@@ -21,7 +26,8 @@ class Verification:
 
     Attributes:
         lower_bound: A weight that no tree within the limits is below, with no allowance for
-            rounding; or None if the certificate is not valid.
+            rounding; or None if the certificate is not valid. It is infinite if the certificate
+            proves that there is no tree.
         weight: The weight of the certificate's tree, or None if it has none or is not valid.
         optimal: Whether no tree is lighter. Unless all weights are whole numbers, it means that no
             tree is lighter by more than one part in 10^9.
@@ -44,6 +50,8 @@ class Verification:
     def __str__(self) -> str:
         if self.lower_bound is None:
             return on_one_line(f"invalid: {self.fault}")
+        if self.lower_bound == inf:
+            return "valid: no tree keeps to these limits"
         line = f"valid: lower bound {self.lower_bound:.15g}"
         if self.weight is None:
             return line
@@ -61,6 +69,7 @@ def verify(
     roots: Any = None,
     hops: int | None = None,
     max_degree: int | None = None,
+    **rules: Any,
 ) -> Verification:
     """Check a certificate that `solve` saved, in exact arithmetic and without the solver.
 
@@ -74,6 +83,7 @@ def verify(
         roots: In place of `k`: one label or several, or positions where nodes have no labels.
         hops: With `roots`: the most edges between a node and its root.
         max_degree: The most edges at any node.
+        **rules: The arguments of `solve` from `max_length` to `drop_unreachable`.
 
     Returns:
         The verdict. A damaged or false certificate raises nothing, so test the verdict:
@@ -84,15 +94,23 @@ def verify(
             10,000 nodes.
         OSError: If the file cannot be opened.
     """
-    if not isinstance(instance, Instance):
-        instance = load(instance, disconnected=roots is not None)
-    limits = certificate_checker.Limits(**vars(Limits.of(instance, k, roots, hops, max_degree)))
+    request = Request(*checked_arguments(instance, k, roots, hops, max_degree, **rules))
+    network, limits = request.network, _for_the_checker(request.network_limits)
     path = os.fspath(of_type("certificate", certificate, str | os.PathLike, "text or a path"))
-    check_certifiable(instance)
+    check_certifiable(network)
     try:
-        return Verification(*certificate_checker.check(instance.dense(), path, limits))
+        return Verification(*certificate_checker.check(network.dense(), path, limits))
     except certificate_checker.InvalidCertificate as fault:
         return Verification(fault=str(fault))
+
+
+def _for_the_checker(limits: Limits) -> certificate_checker.Limits:
+    if not isinstance(limits, NodeLimits):
+        return certificate_checker.Limits(**vars(limits))
+    own, gateways = limits.own, limits.centres if limits.chooses_roots else None
+    columns = own.max_degrees, own.max_centre_children, own.max_depths, own.may_be_centre
+    nodes = np.column_stack(columns)
+    return certificate_checker.Limits(limits.k, limits.roots, limits.hops, None, gateways, nodes)
 
 
 def check_certifiable(instance: Instance) -> None:

@@ -15,8 +15,9 @@ search), `branching_rules`, `settings`, `memory` (the budget) and `proof_log` (f
 
 k limits a tree's diameter, in edges. Its centre is then a node for even k and an edge for odd k
 (`Limits.free_centres` is 1 or 2), and its height H, the greatest depth allowed, is k // 2. If the
-user fixes roots instead, they are the centre, and H is the limit on hops. A copy is a node at one
-depth, and a terminal is a node in its role as the end of a path from the centre. docs/bounds.md
+user fixes roots instead, they are the centre, and H is the limit on hops. Gateways that are to be
+chosen are the children of a virtual root, so H is one more. A copy is a node at one depth,
+ and a terminal is a node in its role as the end of a path from the centre. docs/bounds.md
 explains why the bound is valid, and where rounding limits that.
 """
 
@@ -28,7 +29,7 @@ from bdmst.bounds.memory import MemoryBudget, dual_count
 from bdmst.bounds.settings import ProofSettings
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
-from bdmst.problem.mst import mst_in_time
+from bdmst.problem.mst import lightest_forest
 from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
@@ -69,7 +70,7 @@ def lower_bound(
     ends with the dual ascents if `ascents_only` is set, or if time or memory allows no more.
     """
     if incumbent is None:
-        if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
+        if (mst := lightest_forest(instance, limits, monitor)) is None:
             return Bound(0.0, STOPPED_BEFORE_MST)
         return Bound(mst.weight, "this is the MST's weight: a better bound needs a tree")
     search = start_branch_and_bound(instance, limits, incumbent, monitor, settings)
@@ -79,7 +80,7 @@ def lower_bound(
     skips_flows = ascents_only or needed > monitor.remaining or not search.can_branch
     search.run(monitor, skips_flows)
     note = None if search.is_solved else _note(search, monitor, needed, ascents_only)
-    if limits.max_degree is not None and skips_flows and not search.is_solved:
+    if limits.has_caps and skips_flows and not search.is_solved:
         note = f"{IGNORES_CAP}; {note}" if note else IGNORES_CAP
     return Bound(search.lower_bound, note, search.incumbent)
 
@@ -96,7 +97,7 @@ def start_branch_and_bound(
     Return the final bound instead if the incumbent is as light as the MST, or if time or memory
     allows no search.
     """
-    if (mst := mst_in_time(instance, limits.roots, monitor)) is None:
+    if (mst := lightest_forest(instance, limits, monitor)) is None:
         return Bound(0.0, STOPPED_BEFORE_MST, incumbent)
     if incumbent is not None and mst.weight >= incumbent.weight:
         return Bound(incumbent.weight, None, incumbent)

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from bdmst.bounds.subproblem import Mask, Subproblem
-from bdmst.problem.arrays import Floats
+from bdmst.bounds.subproblem import Subproblem
+from bdmst.problem.arrays import Floats, Mask
 
 ALL = slice(None)
 DEPTH_EXPONENT = 1.5

@@ -23,7 +23,11 @@ SHARE_IN_WORK, SHARE_IN_USE = 0.8, 0.9
 
 def dual_count(instance: Instance, limits: Limits) -> int:
     """Return the number of dual values, of which there is one for each copy and terminal."""
-    return instance.n**2 * (limits.height + 1)
+    return instance.n**2 * (_height(limits) + 1)
+
+
+def _height(limits: Limits) -> int:
+    return limits.height + limits.chooses_roots  # gateways lie below a virtual root
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,7 @@ class MemoryBudget:
 
     @property
     def _bytes_for_an_ascent(self) -> int:
-        return BYTES_PER_COPY * self.instance.n * max(self.limits.height, 1)
+        return BYTES_PER_COPY * self.instance.n * max(_height(self.limits), 1)
 
     @property
     def _bytes_for_a_proof(self) -> int:

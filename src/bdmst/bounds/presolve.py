@@ -33,10 +33,10 @@ def _dearest_useful_arcs(centres: Centres, graph: LayeredGraph) -> Floats:
     """Return for each node the most that an arc into it can cost in an optimal tree.
 
     A node could instead be linked straight to the centre, which makes no node deeper, unless a
-    degree cap forbids that. A node that is in every centre takes no arc, and gets -1.
+    cap forbids that. A node that is in every centre takes no arc, and gets -1.
     """
     n, dearest = graph.n, np.full(graph.n, np.inf)
-    if graph.limits.max_degree is None and 0 < len(centres.ends) <= MOST_CENTRES_FOR_DOMINANCE:
+    if not graph.copies.is_capped.any() and 0 < len(centres.ends) <= MOST_CENTRES_FOR_DOMINANCE:
         nodes, places = np.unique(centres.ends, return_inverse=True)
         pairs = np.column_stack([np.repeat(nodes, n), np.tile(np.arange(n), len(nodes))])
         links = graph.edge_costs(pairs).reshape(len(nodes), n)

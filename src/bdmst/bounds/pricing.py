@@ -7,10 +7,10 @@ from functools import reduce
 import numpy as np
 
 from bdmst.bounds._loads import arc_loads
+from bdmst.bounds.layered_graph.copy_limits import CopyLimits
 from bdmst.bounds.reduced_cost_fixing import MOST_MAGNITUDE, Pricing
 from bdmst.bounds.subproblem import LANES, Longs, Singles, Subproblem, zero_rows
 from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.limits import Limits
 
 # The largest relative error of one operation in single precision, which has 24 significant bits.
 SINGLE_ERROR = 2.0**-24
@@ -21,7 +21,7 @@ DUALS_AT_ONCE = 2**17
 MOST_LOADS_PER_DUAL = 1 / 8
 
 
-def price(problem: Subproblem, limits: Limits) -> tuple[Subproblem, Pricing]:
+def price(problem: Subproblem, copies: CopyLimits) -> tuple[Subproblem, Pricing]:
     """Return the subproblem, which may now hold its loads, and the pricing of its dual values."""
     arcs, centres, duals = problem.arcs, problem.centres, _made_valid(problem.duals, problem.n)
     loads = arc_loads(duals, arcs.tails, arcs.heads) if problem.loads is None else problem.loads
@@ -31,11 +31,11 @@ def price(problem: Subproblem, limits: Limits) -> tuple[Subproblem, Pricing]:
     pricing = Pricing(
         reduced_costs(arcs.costs, loads, duals.shape[1]),
         centres.costs.astype(np.int64) + np.concatenate(sums),
-        lambda copies: (duals[chunk, : problem.n] for chunk in in_chunks(copies, problem.n)),
+        lambda wanted: (duals[chunk, : problem.n] for chunk in in_chunks(wanted, problem.n)),
     )
-    if problem.degree_duals is not None and limits.max_degree is not None:
-        of_caps = _made_valid_for_caps(problem.degree_duals[: -problem.n], limits.max_degree)
-        pricing = pricing.with_caps(of_caps, problem, limits)
+    if problem.degree_duals is not None:
+        of_caps = _made_valid_for_caps(problem.degree_duals[: -problem.n], copies)
+        pricing = pricing.with_caps(of_caps, problem, copies)
     return problem, pricing
 
 
@@ -53,10 +53,10 @@ def _made_valid(duals: Singles, n: int) -> Singles:
     return valid
 
 
-def _made_valid_for_caps(of_caps: Floats, cap: int) -> Longs:
+def _made_valid_for_caps(of_caps: Floats, copies: CopyLimits) -> Longs:
     """Return a copy that is whole and nowhere negative, or all 0 if it is too large to add up."""
     valid = np.fmin(np.fmax(of_caps, 0), MOST_MAGNITUDE)
-    if valid.sum() * cap >= MOST_MAGNITUDE:
+    if valid @ (copies.max_children + 1) >= MOST_MAGNITUDE:
         valid[:] = 0
     return valid.astype(np.int64)
 

@@ -96,6 +96,8 @@ class ProofLog:
             "claim": self._claim,
             "steps": list(self._root.in_preorder()) if self._claim else [],
         }
+        if tree and tree.roots:
+            proof["roots"] = tree.roots
         self._archive.writestr("proof.json", json.dumps(proof))
         self._archive.close()
 

@@ -12,10 +12,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from bdmst.bounds.layered_graph.copy_limits import CopyLimits
 from bdmst.bounds.proof_log import Array, LoggedDuals
-from bdmst.bounds.subproblem import Arcs, Longs, Mask, Subproblem
-from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.limits import Limits
+from bdmst.bounds.subproblem import Arcs, Longs, Subproblem
+from bdmst.problem.arrays import Floats, Ints, Mask
 
 # The terms of a bound must add up to less than this in magnitude, so that no sum overflows 64 bits.
 # It is 128 times the incumbent's cost, and dual values that are larger still are of no use.
@@ -40,17 +40,16 @@ class Pricing(NamedTuple):
     duals_at: Callable[[Ints], Iterable[Array]]
     of_caps: Longs | None = None
 
-    def with_caps(self, of_caps: Longs, problem: Subproblem, limits: Limits) -> Self:
-        """Add dual values, none below 0, for the constraints that cap the degree of each copy.
+    def with_caps(self, of_caps: Longs, problem: Subproblem, copies: CopyLimits) -> Self:
+        """Add dual values for the constraints that cap the children of each copy.
 
-        A copy may have cap - 1 leaving arcs for each that enters it. An end of the centre may have
-        cap, less the central edge. The values times the cap must sum to under MOST_MAGNITUDE.
+        A copy may have its most children for each arc or centre that enters it. Only the virtual
+        root's value may be negative. The values times the caps must sum to under MOST_MAGNITUDE.
         """
-        assert limits.max_degree is not None
-        arcs, at_centres = problem.arcs, of_caps[problem.centres.ends].sum(axis=1)
+        arcs, credits = problem.arcs, copies.max_children * of_caps
         return self._replace(
-            arcs=self.arcs + of_caps[arcs.tails] - (limits.max_degree - 1) * of_caps[arcs.heads],
-            centres=self.centres - limits.most_children_of_centre * at_centres,
+            arcs=self.arcs + of_caps[arcs.tails] - credits[arcs.heads],
+            centres=self.centres - credits[problem.centres.ends].sum(axis=1),
             of_caps=of_caps,
         )
 

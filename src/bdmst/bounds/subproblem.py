@@ -11,13 +11,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from bdmst.bounds.proof_log import Derivation
-from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.arrays import Floats, Ints, Mask
 from bdmst.problem.tree import Tree
 
 Singles = np.typing.NDArray[np.float32]
 Keys = np.typing.NDArray[np.int64]
 Longs = np.typing.NDArray[np.int64]
-Mask = np.typing.NDArray[np.bool_]
 # This must equal LANES in _loads.h.
 LANES = 16
 
@@ -120,7 +119,7 @@ class Subproblem:
         sweeps: The number of iterations of the flow relaxation behind these dual values.
         loads: Each arc's load under these dual values, if it was kept from the last pricing pass.
             Whoever changes `duals` must set it to None.
-        degree_duals: Under a degree cap, the flow relaxation's multipliers for the cap at each
+        degree_duals: Under any cap, the flow relaxation's multipliers for the cap at each
             copy, and then for the one arc into each node. It is None while all are 0.
     """
 

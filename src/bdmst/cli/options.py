@@ -1,6 +1,6 @@
 """The options that several commands share, and their exit statuses."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from bdmst.algorithms import DEFAULT_ALGORITHM
+from bdmst.api.given_rules import may_be_disconnected
 from bdmst.api.solve import BOUND_SECONDS
 from bdmst.errors import InputError
 from bdmst.formats import load
@@ -90,8 +91,9 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return add
 
 
-def limit_options(kind: Any = int, metavar: str = "INTEGER") -> Callable[[Command], Command]:
-    """Add the options k, roots, hops and max_degree to a command. k and hops have type `kind`."""
+def limit_options(takes_ranges: bool = False) -> Callable[[Command], Command]:
+    """Add the limits and the rules to a command. Those that may be swept can be left as text."""
+    kind, metavar = (str, "RANGE") if takes_ranges else (int, "INTEGER")
     return _together(
         click.option("-k", "k", type=kind, metavar=metavar, help="The most edges on any path."),
         click.option(
@@ -105,6 +107,33 @@ def limit_options(kind: Any = int, metavar: str = "INTEGER") -> Callable[[Comman
             "--hops", type=kind, metavar=metavar, help="The most edges between a node and its root."
         ),
         click.option("--max-degree", type=int, help="The most edges at any node."),
+        click.option(
+            "--root-degree", type=int, help="The most edges at a root, in place of --max-degree."
+        ),
+        click.option(
+            "--gateways",
+            type=kind,
+            metavar=metavar,
+            help="With --hops: choose the roots, so many in all, counting any --root.",
+        ),
+        click.option(
+            "--max-length",
+            type=str if takes_ranges else float,
+            metavar=metavar if takes_ranges else "LENGTH",
+            help="The longest new link, in the instance's unit.",
+        ),
+        click.option(
+            "--sites",
+            type=FILE,
+            help="A table of names with max_degree, max_hops or gateway (yes or no).",
+        ),
+        click.option("--built", type=FILE, help="Links that exist: free, of any length, optional."),
+        click.option("--forbid", type=FILE, help="Links that may not be used."),
+        click.option(
+            "--drop-unreachable",
+            is_flag=True,
+            help="Leave out the nodes that cannot be reached, and name them.",
+        ),
     )
 
 
@@ -171,27 +200,36 @@ reading_options = _together(*_READING_OPTIONS)
 
 def load_for(source: str, options: dict[str, Any]) -> Instance:
     """Read the instance, taking the options for reading out of a command's `options`."""
-    check_combination(options["k"] is not None, bool(options["roots"]), options["hops"] is not None)
+    has_k, has_hops, has_gateways = (
+        options[name] is not None for name in ("k", "hops", "gateways")
+    )
+    check_combination(has_k, bool(options["roots"]), has_hops, has_gateways)
     reading = {
         each.name: options.pop(each.name) for each in fields(Options) if each.name in options
     }
-    return load(source, **reading, disconnected=bool(options["roots"]))
+    return load(
+        source, **reading, disconnected=may_be_disconnected(options["roots"] or None, options)
+    )
 
 
-def check_destinations(source: str, *destinations: tuple[Path | None, Sequence[str]]) -> None:
+def check_destinations(
+    source: str, options: Mapping[str, Any], *destinations: tuple[Path | None, Sequence[str]]
+) -> None:
     """Refuse a bad file to write before the search, so that no result is lost to a typo.
 
     Each destination is a path or None, with the suffixes that it may have.
     """
-    taken = set()
+    inputs = {f"the input of --{name}": options[name] for name in ("sites", "built", "forbid")}
+    inputs, taken = {"the instance": Path(source)} | inputs, set()
     for path, suffixes in destinations:
         if path is None:
             continue
         if checked_destination(path, suffixes).resolve() in taken:
             raise InputError(f"{path} is named for two outputs")
         taken.add(path.resolve())
-        if path.exists() and Path(source).exists() and path.samefile(source):
-            raise InputError(f"writing {path} would destroy the instance")
+        for name, read in inputs.items():
+            if read and path.exists() and read.exists() and path.samefile(read):
+                raise InputError(f"writing {path} would destroy {name}")
 
 
 def _parameter(setting: str) -> tuple[str, int | float | str]:

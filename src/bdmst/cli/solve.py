@@ -47,10 +47,14 @@ def solve(
 ) -> None:
     """Find a light spanning tree of INSTANCE, a file or a built-in name like estein1000-3.
 
-    Limit it with -k, or with --root and --hops. Ctrl-C gives the best tree so far.
+    Limit it with -k, or with --hops and --root or --gateways. Ctrl-C gives the best tree so far.
     """
     check_destinations(
-        source, (output, TREE_SUFFIXES), (plot, PLOT_SUFFIXES), (options["certificate"], ())
+        source,
+        options,
+        (output, TREE_SUFFIXES),
+        (plot, PLOT_SUFFIXES),
+        (options["certificate"], ()),
     )
     instance = load_for(source, options)
     if output is not None:

@@ -2,12 +2,14 @@
 
 import re
 import sys
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import click
 
 import bdmst
+from bdmst.api.sweep_steps import SWEEPABLE
 from bdmst.cli.options import (
     FILE,
     INTERRUPTED,
@@ -25,12 +27,15 @@ from bdmst.formats.writing.escaping import on_one_line
 from bdmst.formats.writing.json_results import results_as_json
 from bdmst.problem.validation import MAX_NODES
 
-SPAN = re.compile(r"\s*([0-9]{1,18})(?:\.\.([0-9]{1,18}))?\s*")
+WHOLE, DECIMAL = "[0-9]{1,18}", r"(?:[0-9]{1,18}(?:\.[0-9]{1,18})?|\.[0-9]{1,18})(?:e-?[0-9]{1,2})?"
+SPAN = r"\s*({0})(?:\.\.({0})(?::({0}))?)?\s*"
+# A range of lengths that gives no step has this many.
+LENGTH_STEPS = 10
 
 
 @click.command()
 @click.argument("source", metavar="INSTANCE")
-@limit_options(str, "RANGE")
+@limit_options(takes_ranges=True)
 @search_options(["anneal", "exact"])
 @reading_options
 @click.option("--json", "as_json", is_flag=True, help="Print a list of solve's JSON objects.")
@@ -43,12 +48,14 @@ def sweep(
     plot: Path | None,
     **options: Any,
 ) -> None:
-    """Show what each hop costs: solve INSTANCE for a RANGE of k or hops, like 4..20 or 4,6,10.
+    """Show what a limit costs: solve INSTANCE for a RANGE, like 4..20, 4..20:2 or 4,6,10.
 
-    Each step starts from the last tree, and the sweep ends once it reaches the MST.
+    One of -k, --hops, --gateways and --max-length may have a range. Each step starts from the last
+    tree. A sweep of k or hops ends once it reaches the MST.
     """
-    check_destinations(source, (output, TABLE_SUFFIXES), (plot, PLOT_SUFFIXES))
-    options |= {name: _values(options[name]) for name in ("k", "hops") if options[name] is not None}
+    check_destinations(source, options, (output, TABLE_SUFFIXES), (plot, PLOT_SUFFIXES))
+    for name in (name for name in SWEEPABLE if options[name] is not None):
+        options[name] = _values(options[name], is_length=name == "max_length")
     instance = load_for(source, options)
     with progress_line() as show_progress:
         curve = bdmst.sweep(instance, **options, progress=show_progress)
@@ -63,13 +70,20 @@ def sweep(
     sys.exit(INTERRUPTED if curve.interrupted else 0 if curve[-1].feasible else NO_TREE)
 
 
-def _values(text: str) -> list[int]:
-    values: list[int] = []
+def _values(text: str, is_length: bool) -> list[float]:
+    values: list[float] = []
     for part in text.split(","):
-        if not (span := SPAN.fullmatch(part)):
-            raise InputError(f"a range looks like 4..20 or 4,6,10, not {text!r}")
-        first, last = int(span[1]), int(span[2] or span[1])
+        if not (span := re.fullmatch(SPAN.format(DECIMAL if is_length else WHOLE), part)):
+            raise InputError(f"a range looks like 4..20, 4..20:2 or 4,6,10, not {text!r}")
+        first, last = Fraction(span[1]), Fraction(span[2] or span[1])
         if first > last:
             raise InputError(f"the range {part} is empty; the smaller number goes first")
-        values += range(first, min(last, max(first, MAX_NODES)) + 1)
+        step = Fraction(span[3] or ((last - first) / LENGTH_STEPS if is_length else 0) or 1)
+        if not step:
+            raise InputError(f"the range {part} has a step of 0")
+        count = min((last - first) // step, MAX_NODES) + 1
+        if is_length:
+            values += (float(first + at * step) for at in range(count))
+        else:
+            values += range(int(first), int(first + count * step), int(step))
     return values

@@ -3,6 +3,7 @@
 import json
 import sys
 from dataclasses import asdict
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -25,5 +26,8 @@ def verify(source: str, path: Path, as_json: bool, **options: Any) -> None:
     """
     instance = load_for(source, options)
     verdict = bdmst.verify(instance, path, **options)
-    click.echo(json.dumps({"valid": verdict.valid} | asdict(verdict)) if as_json else str(verdict))
+    fields = {"valid": verdict.valid} | asdict(verdict)
+    if verdict.lower_bound == inf:  # JSON has no infinity.
+        fields |= {"lower_bound": None, "infeasible": True}
+    click.echo(json.dumps(fields) if as_json else str(verdict))
     sys.exit(0 if verdict.valid else INVALID)

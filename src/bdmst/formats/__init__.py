@@ -13,7 +13,7 @@ from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.options import Options
 from bdmst.problem import estein
-from bdmst.problem.instance import Instance
+from bdmst.problem.instance import Instance, SourceFile
 from bdmst.problem.metrics import metric_named
 
 
@@ -129,7 +129,9 @@ def _read(source: Any, context: Context) -> Instance:
 
         path = Path(os.fsdecode(source))
         number = f" #{context.options.instance}" if context.options.instance else ""
-        loaded = replace(read_file(path, context), name=path.name + number)
+        loaded = read_file(path, context)
+        file = SourceFile(path.absolute(), None if loaded.points is None else context.site_columns)
+        loaded = replace(loaded, name=path.name + number, file=file)
     else:
         from bdmst.formats.reading.python_objects.by_type import read_object
 

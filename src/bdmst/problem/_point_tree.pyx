@@ -1,9 +1,7 @@
 """A k-d tree of points, and Borůvka's algorithm on it for their minimum spanning tree.
 
 `mst.py` uses it for large point sets, because it avoids looking at all pairs and can be stopped at
-a time limit. Cell c of the tree holds a span of the reordered points, and its halves are the cells
-2c + 1 and 2c + 2. Distances are compared by a key: the distance itself, or its square under the
-Euclidean norm.
+a time limit.
 """
 
 import numpy as np
@@ -15,32 +13,13 @@ from bdmst._monitor cimport Monitor
 from bdmst.problem._weights cimport EUCLIDEAN, MAXIMUM, Norm
 
 cdef enum:
-    LEAF_POINTS = 12
     MIXED = -1
     SEARCHES_PER_STOP_CHECK = 16
-
-
-cdef struct Span:
-    int cell
-    int start
-    int stop
 
 
 cdef struct Nearest:
     double key
     int point
-
-
-cdef inline bint is_leaf(Span span) noexcept nogil:
-    return span.stop - span.start <= LEAF_POINTS
-
-
-cdef inline Span lower_half(Span span) noexcept nogil:
-    return Span(2 * span.cell + 1, span.start, (span.start + span.stop) // 2)
-
-
-cdef inline Span upper_half(Span span) noexcept nogil:
-    return Span(2 * span.cell + 2, (span.start + span.stop) // 2, span.stop)
 
 
 cdef inline double with_gap(double key, double gap, Norm norm) noexcept nogil:
@@ -53,11 +32,6 @@ cdef inline double with_gap(double key, double gap, Norm norm) noexcept nogil:
 @cython.final
 cdef class PointTree:
     """A balanced k-d tree, in which each cell is split at the median of its widest axis."""
-
-    cdef int n, dimensions
-    cdef Norm norm
-    cdef double[:, ::1] points, lows, highs
-    cdef int[::1] nodes
 
     def __init__(self, points, Norm norm):
         self.points, self.norm = np.array(points), norm
@@ -131,7 +105,7 @@ cdef class PointTree:
             )
         return key
 
-    cdef inline double to_cell(self, int point, int cell) noexcept nogil:
+    cdef double to_cell(self, int point, int cell) noexcept nogil:
         """Return the key of the distance from a point to a cell's bounding box."""
         cdef double place, inside, key = 0
         cdef int axis

@@ -39,14 +39,16 @@ def breadth_first_search(int n, const int[:, ::1] edges, roots):
     return np.asarray(parents), np.asarray(depths)
 
 
-def depths_and_heights(const int[::1] parents):
+def depths_and_heights(const int[::1] parents, least_heights=0):
     """Return each node's depth and height in a forest whose roots have the parent -1.
 
     The depth counts the edges up to the root, and the height those down to the deepest descendant.
+    A node counts as having at least its height in `least_heights`, which is a number or an array.
     """
     cdef int n = parents.shape[0]
     cdef int[::1] order = bottom_up(parents)
-    cdef int[::1] depths = np.zeros(n, dtype=np.int32), heights = np.zeros(n, dtype=np.int32)
+    cdef int[::1] depths = np.zeros(n, dtype=np.int32)
+    cdef int[::1] heights = np.full(n, least_heights, dtype=np.int32)
     cdef int i, rising, sinking
     with nogil:
         for i in range(n):

@@ -8,6 +8,7 @@ cdef enum Storage:
     POINTS
     MATRIX
     GRAPH
+    RESTRICTED_POINTS
 
 
 # Norm and Rounding must have the values of their namesakes in metrics.py.
@@ -28,21 +29,30 @@ cdef struct Weights:
     # Weights are symmetric and non-negative. An edge that a GRAPH lacks weighs INFINITY.
     Storage storage
     int n
-    # These are the coordinates by node, the matrix by row, or a graph's weights beside `columns`.
+    # These are the coordinates by node, or the matrix by row.
     const double* values
     int dimensions
     Norm norm
     bint on_sphere
     double scale
     Rounding rounding
-    # Only a GRAPH has these compressed sparse rows. The columns of each row ascend.
+    # These compressed sparse rows hold a GRAPH's edges, or the exceptions of RESTRICTED_POINTS.
+    # The columns of each row ascend.
     const int* row_starts
     const int* columns
+    const double* entries
+    # `Restrictions` in instance.py explains these two.
+    double max_length, penalty
+    bint is_plane
 
 
 cdef class WeightTable:
     cdef Weights weights
     cdef object owned_arrays
+
+    cdef void set_rows(
+        self, const int[::1] row_starts, const int[::1] columns, const double[::1] values
+    ) except *
 
 
 cdef inline double squared_plane_distance(const Weights* weights, int a, int b) noexcept nogil:
@@ -66,9 +76,8 @@ cdef inline double norm_distance(const Weights* weights, int a, int b) noexcept 
     return sqrt(total) if weights.norm == EUCLIDEAN else total
 
 
-cdef inline double point_weight(const Weights* weights, int a, int b) noexcept nogil:
-    """Return the distance of two points under the metric. On a sphere, the chord becomes an arc."""
-    cdef double distance = norm_distance(weights, a, b)
+cdef inline double metric_distance(const Weights* weights, double distance) noexcept nogil:
+    """Turn a norm into a distance under the metric. On a sphere, the chord becomes an arc."""
     if weights.on_sphere:
         distance = 2 * asin(min(distance / 2, 1.0))
     distance *= weights.scale
@@ -79,18 +88,38 @@ cdef inline double point_weight(const Weights* weights, int a, int b) noexcept n
     return floor(distance + 1) if weights.rounding == NEXT_WHOLE else distance
 
 
-cdef inline double graph_weight(const Weights* weights, int a, int b) noexcept nogil:
-    """Return an edge's weight by binary search in a's row, or INFINITY if there is no such edge."""
+cdef inline double point_weight(const Weights* weights, int a, int b) noexcept nogil:
+    return metric_distance(weights, norm_distance(weights, a, b))
+
+
+cdef inline double listed_weight(
+    const Weights* weights, int a, int b, double default
+) noexcept nogil:
+    """Return an edge's weight by binary search in a's row, or `default` if it is not there."""
     cdef int middle, low = weights.row_starts[a], high = weights.row_starts[a + 1]
     while low < high:
         middle = low + (high - low) // 2
         if weights.columns[middle] == b:
-            return weights.values[middle]
+            return weights.entries[middle]
         if weights.columns[middle] < b:
             low = middle + 1
         else:
             high = middle
-    return INFINITY
+    return default
+
+
+cdef inline double squared(double value) noexcept nogil:
+    return value * value
+
+
+cdef inline double restricted_weight(const Weights* weights, int a, int b) noexcept nogil:
+    cdef double length = (
+        sqrt(squared_plane_distance(weights, a, b)) if weights.is_plane
+        else point_weight(weights, a, b)
+    )
+    if length > weights.max_length:
+        length = weights.penalty * squared(squared(length / weights.max_length))
+    return listed_weight(weights, a, b, length)
 
 
 cdef inline double edge_weight(const Weights* weights, int a, int b) noexcept nogil:
@@ -101,7 +130,9 @@ cdef inline double edge_weight(const Weights* weights, int a, int b) noexcept no
         return weights.values[<size_t>a * weights.n + b]
     if weights.storage == POINTS:
         return point_weight(weights, a, b)
-    return graph_weight(weights, a, b)
+    if weights.storage == GRAPH:
+        return listed_weight(weights, a, b, INFINITY)
+    return restricted_weight(weights, a, b)
 
 
 cdef inline double edge_rank(const Weights* weights, int a, int b) noexcept nogil:

@@ -42,13 +42,30 @@ cdef class WeightTable:
     def of_graph(const int[::1] row_starts, const int[::1] columns, const double[::1] values):
         """Return the table of a sparse graph, given as the fields of an `Adjacency`."""
         cdef WeightTable table = WeightTable()
-        table.owned_arrays = (row_starts, columns, values)
         table.weights.storage = GRAPH
         table.weights.n = row_starts.shape[0] - 1
-        table.weights.row_starts = &row_starts[0]
-        table.weights.columns = &columns[0]
-        table.weights.values = &values[0]
+        table.set_rows(row_starts, columns, values)
         return table
+
+    @staticmethod
+    def of_restricted_points(points, metric, restrictions):
+        """Return the table of points between which `restrictions` change some weights."""
+        cdef WeightTable table = WeightTable.of_points(points, metric)
+        row_starts, columns, values = restrictions.exceptions
+        table.weights.is_plane = table.weights.storage == PLANE
+        table.weights.storage = RESTRICTED_POINTS
+        table.weights.max_length = restrictions.max_length
+        table.weights.penalty = restrictions.penalty
+        table.set_rows(row_starts, columns, np.minimum(values, restrictions.penalty))
+        return table
+
+    cdef void set_rows(
+        self, const int[::1] row_starts, const int[::1] columns, const double[::1] values
+    ) except *:
+        self.owned_arrays = (self.owned_arrays, row_starts, columns, values)
+        self.weights.row_starts = &row_starts[0]
+        self.weights.columns = &columns[0]
+        self.weights.entries = &values[0]
 
     def between(self, const int[::1] tails, const int[::1] heads):
         """Return the weight of each edge (tails[i], heads[i]), or infinity for a missing one."""
@@ -73,7 +90,8 @@ cdef class WeightTable:
     def prim(self, Monitor monitor not None):
         """Return the edges of a minimum spanning tree, or None if the monitor stops first.
 
-        This is Prim's algorithm for a complete graph, in O(n^2) time and O(n) memory.
+        This is Prim's algorithm for a complete graph, in O(n^2) time and O(n) memory. It uses an
+        edge of infinite weight only to join two components.
         """
         cdef int n = self.weights.n
         cdef int[:, ::1] edges = np.zeros((n, 2), dtype=np.int32)

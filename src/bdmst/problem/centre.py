@@ -1,51 +1,77 @@
-"""The minimum-diameter spanning tree of a sparse graph, with the diameter counted in edges.
+"""The minimum-diameter spanning tree of an instance that lacks edges, counted in edges.
 
 It decides whether any tree meets a bound k. The tree is a breadth-first tree from the graph's
 centre, which is a node or an edge.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Edges, Floats, Ints
-from bdmst.problem.instance import Adjacency
+from bdmst.problem.instance import Instance, once_per_instance
+from bdmst.problem.links import among, listed_edges
+from bdmst.problem.reach import reach
 from bdmst.problem.tree import edges_of_parents
 
 
-def shortest_tree(graph: Adjacency, enough: int) -> tuple[Edges, int]:
-    """Return a spanning tree of a connected graph, and an upper bound on the tree's diameter.
+class Centre(NamedTuple):
+    """The two ends of a centre, which are equal for a node, and the diameter that it ensures."""
+
+    ends: Ints
+    diameter: int
+
+
+def shortest_tree(instance: Instance, enough: int) -> tuple[Edges, int]:
+    """Return a spanning tree of a connected instance, and an upper bound on the tree's diameter.
 
     The bound is at most `enough` if any tree allows that, and otherwise it is the least possible
-    diameter. Candidate centres are tried in the order of a lower bound on their diameter. The
-    distances from a node that is farthest from one candidate raise the bounds of the others, which
-    rules out most of them.
+    diameter.
     """
-    n, arcs, paths = graph.n, graph.arcs(), two_edge_paths(graph)
-    edges = np.ascontiguousarray(arcs[arcs[:, 0] < arcs[:, 1]])
-    centres = np.concatenate([np.repeat(np.arange(n, dtype=np.int32), 2).reshape(n, 2), edges])
-    centre_lengths = (centres[:, 0] != centres[:, 1]).astype(np.int32)
-    at_least = centre_lengths.copy()
-    best, least = edges[:0], 2 * n
-    while least > enough and at_least[candidate := at_least.argmin()] < least:
-        first, second = centres[candidate]
-        # A virtual root, joined to both ends, lets one search serve a node and an edge alike.
-        virtual_edges = np.array([[n, first], [n, second]], dtype=np.int32)
-        parents, depths = breadth_first_search(n + 1, np.concatenate([edges, virtual_edges]), n)
-        diameter = 2 * (int(depths.max()) - 1) + int(centre_lengths[candidate])
-        if diameter < least:
-            parents[second], parents[first] = first, -1
-            best, least = edges_of_parents(parents[:n]), diameter
-        distances = breadth_first_search(n, edges, most_outlying(depths[:n], paths))[1]
-        np.maximum(at_least, 2 * distances[centres].min(axis=1) + centre_lengths, out=at_least)
-    return best, least
+    nodes = np.arange(instance.n, dtype=np.int32)
+    unknown = Centre(nodes[:2], 2 * instance.n)
+    best, at_least = _best_centre(instance, np.column_stack([nodes, nodes]), unknown, enough)
+    if best.diameter > enough:
+        # An edge can only do better if both its ends are as central as the best node.
+        nodes = nodes[at_least <= best.diameter]
+        arcs = nodes[listed_edges(among(instance, nodes)).arcs()]
+        best = _best_centre(instance, arcs[arcs[:, 0] < arcs[:, 1]], best, enough)[0]
+    (first, second), parents = best.ends, reach(instance, best.ends).parents
+    parents[second], parents[first] = first, -1
+    return edges_of_parents(parents), best.diameter
 
 
-def two_edge_paths(graph: Adjacency) -> Floats:
-    """Count the walks of two edges from each node, which is the sum of its neighbours' degrees."""
-    return np.bincount(graph.rows(), graph.degrees()[graph.columns], graph.n).astype(float)
+def _best_centre(
+    instance: Instance, centres: Edges, best: Centre, enough: int
+) -> tuple[Centre, Ints]:
+    """Return the best centre, and a lower bound on the diameter for each of the candidates.
+
+    They are tried in the order of their bounds. The distances from a node that is farthest from one
+    candidate raise the bounds of the others, which rules out most of them.
+    """
+    lengths = (centres[:, 0] != centres[:, 1]).astype(np.int32)
+    at_least = lengths.copy()
+    while best.diameter > enough and at_least.min(initial=best.diameter) < best.diameter:
+        depths = reach(instance, centres[candidate := at_least.argmin()]).depths
+        if (diameter := 2 * int(depths.max()) + int(lengths[candidate])) < best.diameter:
+            best = Centre(centres[candidate], diameter)
+        distances = reach(instance, most_outlying(instance, depths)).depths
+        np.maximum(at_least, 2 * distances[centres].min(axis=1) + lengths, out=at_least)
+    return best, at_least
 
 
-def most_outlying(depths: Ints, paths: Floats) -> int:
-    """Return the deepest node with the fewest `two_edge_paths`, which is likely to be remote."""
+def most_outlying(instance: Instance, depths: Ints) -> int:
+    """Return a node of the greatest depth that is likely to be remote."""
     deepest = np.flatnonzero(depths == depths.max())
-    return int(deepest[paths[deepest].argmin()])
+    return int(deepest[_centrality(instance)[deepest].argmin()])
+
+
+@once_per_instance
+def _centrality(instance: Instance) -> Floats:
+    """Score each node: in a graph by its walks of two edges, and else by nearness to the middle."""
+    if (graph := instance.graph) is not None:
+        return np.bincount(graph.rows(), graph.degrees()[graph.columns], graph.n).astype(float)
+    assert instance.points is not None and instance.metric is not None
+    points = instance.metric.embed(instance.points)
+    nearness: Floats = -np.square(points - points.mean(axis=0)).sum(axis=1)
+    return nearness

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, wraps
+from pathlib import Path
 from typing import Any, Concatenate, NamedTuple, ParamSpec, Self, TypeVar
 
 import numpy as np
@@ -36,6 +37,12 @@ class Adjacency(NamedTuple):
     columns: Ints
     weights: Floats
 
+    @classmethod
+    def of(cls, n: int, arcs: Edges, weights: Floats) -> Self:
+        """Make the rows of n nodes from distinct arcs, which are sorted by tail and then head."""
+        row_starts = np.searchsorted(arcs[:, 0], np.arange(n + 1)).astype(np.int32)
+        return cls(row_starts, np.ascontiguousarray(arcs[:, 1], np.int32), weights)
+
     @property
     def n(self) -> int:
         """The number of nodes."""
@@ -54,6 +61,22 @@ class Adjacency(NamedTuple):
         return np.column_stack([self.rows(), self.columns])
 
 
+class Restrictions(NamedTuple):
+    """Changes to the weights between points, which are too many to list.
+
+    Attributes:
+        max_length: The length beyond which an edge is missing, unless it is an exception.
+        exceptions: The edges that have a weight of their own, which is infinite for a missing one.
+        penalty: What a missing edge weighs. A search makes it finite, to find its way out of trees
+            that break the rules. An edge beyond `max_length` then weighs more still, with the
+            fourth power of its length, so that it pays to shorten it step by step.
+    """
+
+    max_length: float
+    exceptions: Adjacency
+    penalty: float = np.inf
+
+
 class Origin(NamedTuple):
     """An account of how `bdmst.load` read its input, as `Instance.origin` holds it.
 
@@ -68,6 +91,13 @@ class Origin(NamedTuple):
     notes: tuple[str, ...]
 
 
+class SourceFile(NamedTuple):
+    """The file that an instance was read from, and any rules that stand beside its points there."""
+
+    path: Path
+    site_columns: Any
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """An undirected graph with non-negative edge weights, for which a tree is sought.
@@ -75,7 +105,7 @@ class Instance:
     Build one with `bdmst.load`, `from_points`, `from_matrix` or `from_edges`, which check their
     input; the constructor does not. Nodes are numbered by their positions, 0 to n - 1. Exactly one
     of `points`, `matrix` and `graph` is set, and its arrays must not be changed. The properties
-    `placed`, `table` and `derived` are internal.
+    `placed`, `lacks_edges`, `table` and `derived` are internal.
 
     Attributes:
         name: The name that summaries and plots show.
@@ -89,6 +119,8 @@ class Instance:
         sites: The nodes as a map shows them, if they have positions other than `points`. Internal.
         routes: The vertices of the line that each edge follows on a map, from its lower node to its
             higher, if the graph was read from lines. Internal.
+        restrictions: The `Restrictions` on the edges between `points`, if any. Internal.
+        file: The `SourceFile`, if the instance was read from one. Internal.
     """
 
     name: str
@@ -101,6 +133,8 @@ class Instance:
     crs: str | None = None
     sites: "Instance | None" = None
     routes: Mapping[tuple[int, int], Floats] | None = None
+    restrictions: Restrictions | None = None
+    file: SourceFile | None = None
 
     @classmethod
     def from_points(
@@ -207,15 +241,14 @@ class Instance:
         """
         name, n = str(name), validation.node_count(n)
         labels = validation.node_labels(labels, n)
-        rows, columns, values = validation.checked_arcs(edges, weights, labels)
+        arcs, values = validation.checked_arcs(edges, weights, labels)
         if not validation.truth_value("disconnected", disconnected):
-            validation.check_connected(np.column_stack([rows, columns]), labels)
-        if len(rows) == n * (n - 1):
+            validation.check_connected(arcs, labels)
+        if len(arcs) == n * (n - 1):
             matrix = np.zeros((n, n))
-            matrix[rows, columns] = values
+            matrix[tuple(arcs.T)] = values
             return cls(name, labels, matrix=matrix)
-        row_starts = np.searchsorted(rows, np.arange(n + 1)).astype(np.int32)
-        return cls(name, labels, graph=Adjacency(row_starts, columns, values))
+        return cls(name, labels, graph=Adjacency.of(n, arcs, values))
 
     @property
     def n(self) -> int:
@@ -232,11 +265,19 @@ class Instance:
         """The instance that has the nodes' positions, if any has. This is internal."""
         return self.sites or self
 
+    @property
+    def lacks_edges(self) -> bool:
+        """Whether some pairs of nodes may have no edge. This is internal."""
+        return self.graph is not None or self.restrictions is not None
+
     @cached_property
     def table(self) -> WeightTable:
         """The weights in the form that the Cython modules read. This is internal."""
         if self.points is not None and self.metric is not None:
-            return WeightTable.of_points(self.metric.embed(self.points), self.metric)
+            points = self.metric.embed(self.points)
+            if self.restrictions is None:
+                return WeightTable.of_points(points, self.metric)
+            return WeightTable.of_restricted_points(points, self.metric, self.restrictions)
         if self.graph is not None:
             return WeightTable.of_graph(*self.graph)
         assert self.matrix is not None

@@ -1,32 +1,52 @@
 """The limits on a tree's diameter, depth and degree, and the check that a tree meets them."""
 
-import unicodedata
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bdmst.arguments import whole_number
 from bdmst.errors import InputError
+from bdmst.problem.arrays import Ints, Mask
 from bdmst.problem.instance import Instance, not_an_instance
+from bdmst.problem.names import NodeNames
 from bdmst.problem.tree import Roots, Tree, longest_path, measure_tree, rooted_at_centre
 
-MOST_NAMES_COMPARED = 20_000
+
+class ByNode(NamedTuple):
+    """Limits as arrays with a value for each node. A cap of n or more stands for none.
+
+    Attributes:
+        max_depths: The most edges between the node and the centre or its root.
+        may_be_centre: Whether a search may put the node at depth 0.
+        max_degrees: The most edges at the node if it lies below depth 0.
+        max_centre_children: The most children of the node if it lies at depth 0.
+    """
+
+    max_depths: Ints
+    may_be_centre: Mask
+    max_degrees: Ints
+    max_centre_children: Ints
+
+    @property
+    def may_relay(self) -> Mask:
+        """Whether each node can have both a parent and a child."""
+        return self.max_degrees > 1
 
 
 @dataclass(frozen=True)
 class Limits:
     """The constraints that a tree must meet, as `Result.limits` holds them.
 
-    Either `k` is set, or `roots` and `hops` are. `max_degree` may go with both. The four fields are
-    public. The constructor does not check them, and the methods and properties are internal.
+    Either `k` is set, or `hops` is. `max_degree` may go with both. The four fields are public.
+    The constructor does not check them, and the methods and properties are internal.
 
     Attributes:
         k: The most edges on any path in the tree (its diameter), or None if there are roots.
-        roots: The positions of the roots, or () under a bound `k`. With several, a solution is a
-            forest that has one root in each component.
+        roots: The positions of the roots that were given, or () if there are none. With several, a
+            solution is a forest that has one root in each component.
         hops: The most edges between a node and its root, or None under a bound `k`.
         max_degree: The most edges at any node, or None for no cap.
     """
@@ -44,6 +64,7 @@ class Limits:
         roots: Any = None,
         hops: int | None = None,
         max_degree: int | None = None,
+        has_gateways: bool = False,
     ) -> Self:
         """Check a user's values, and build the limits from them.
 
@@ -54,6 +75,7 @@ class Limits:
                 positions.
             hops: The most edges between a node and its root.
             max_degree: The most edges at any node.
+            has_gateways: Whether the solver is to choose roots, so that none need be given.
 
         Returns:
             The limits, with the roots as positions and without repeats.
@@ -63,7 +85,7 @@ class Limits:
                 neither `k` alone nor roots with hops.
         """
         roots = _listed_roots(roots)
-        check_combination(k is not None, bool(roots), hops is not None)
+        check_combination(k is not None, bool(roots), hops is not None, has_gateways)
         return cls(
             None if k is None else whole_number("k", k, 0),
             _positions(instance, roots),
@@ -79,26 +101,60 @@ class Limits:
         return height
 
     @property
+    def has_central_edge(self) -> bool:
+        """Whether the centre is two nodes with an edge between them, as it is for odd k."""
+        return self.k is not None and self.k % 2 == 1
+
+    @property
     def free_centres(self) -> int:
-        """How many centre nodes a search chooses: 1 for even k, 2 for odd k, 0 with roots."""
+        """How many nodes a search puts at depth 0: 1 for even k, 2 for odd k, or the gateways."""
         return 0 if self.k is None else 1 + self.k % 2
 
     @property
     def centres(self) -> int:
         """The number of nodes at depth 0, whether they are chosen or are the roots."""
-        return self.free_centres or len(self.roots)
+        return self.free_centres + len(self.roots)
+
+    @property
+    def chooses_roots(self) -> bool:
+        """Whether a search has gateways to choose."""
+        return self.k is None and self.free_centres > 0
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the four fields say everything, so that all nodes but the roots are alike."""
+        return True
+
+    @property
+    def has_caps(self) -> bool:
+        """Whether the degree of any node is limited."""
+        return self.max_degree is not None
 
     @property
     def most_children_of_centre(self) -> int:
-        """The most children that the cap allows a node at depth 0, beside any central edge."""
+        """The most children that the general cap allows a node at depth 0."""
         assert self.max_degree is not None
-        return self.max_degree - (self.free_centres == 2)
+        return self.max_degree - self.has_central_edge
+
+    def by_node(self, n: int) -> ByNode:
+        """Return the limits of each of the instance's `n` nodes."""
+        max_depths = np.full(n, min(self.height, n), np.int32)
+        max_depths[list(self.roots)] = 0
+        max_degrees = np.full(n, min(self.max_degree or n + 1, n + 1), np.int32)
+        children = max_degrees - np.int32(self.has_central_edge)
+        return ByNode(max_depths, np.ones(n, bool), max_degrees, children)
+
+    def among(self, nodes: Ints) -> Self:
+        """Return the limits for the instance whose node i is `nodes[i]`. It has all the roots."""
+        by_number = np.argsort(nodes)
+        roots = by_number[np.searchsorted(nodes, self.roots, sorter=by_number)]
+        return replace(self, roots=tuple(roots.tolist()))
 
     def clipped(self, n: int) -> Self:
         """Return these limits with `k` or `hops` cut to the most that `n` nodes could need."""
         if self.k is not None:
             return replace(self, k=min(self.k, n - 1))
-        return replace(self, hops=min(self.height, n - len(self.roots)))
+        return replace(self, hops=min(self.height, n - max(1, self.centres)))
 
     def simplified(self, n: int) -> "Limits":
         """Return limits that the same trees on `n` nodes meet, and that are easier to search.
@@ -112,9 +168,13 @@ class Limits:
             return Limits(None, (0,), n - 1, self.max_degree)
         return self
 
+    def measured(self, instance: Instance, edges: ArrayLike) -> Tree:
+        """Return the `Tree` of `edges`, or raise `InputError` if they do not span the instance."""
+        return measure_tree(instance, edges, self.roots)
+
     def verified(self, instance: Instance, edges: ArrayLike) -> Tree:
         """Return the `Tree` of `edges`, or raise `InputError` if it is none within the limits."""
-        tree = measure_tree(instance, edges, self.roots)
+        tree = self.measured(instance, edges)
         if fault := self.fault(instance, tree):
             raise InputError(fault)
         return tree
@@ -146,15 +206,19 @@ class Limits:
         return f"with at most {self.hops} hop{'s' * (self.hops != 1)} from a root{cap}"
 
 
-def check_combination(has_k: bool, has_roots: bool, has_hops: bool) -> None:
-    """Raise `InputError` unless the limits are k alone, or roots with hops."""
+def check_combination(has_k: bool, has_roots: bool, has_hops: bool, has_gateways: bool) -> None:
+    """Raise `InputError` unless the limits are k alone, or hops with roots or gateways."""
+    if has_gateways:
+        if has_k or not has_hops:
+            raise InputError("gateways need hops, the most edges from a node to one, in place of k")
+        return
     if has_k and (has_roots or has_hops):
         raise InputError("give either k, or roots with hops, but not both")
     if has_roots != has_hops:
         raise InputError(
             "roots need hops, the most edges from a node to its root"
             if has_roots
-            else "hops need at least one root to be counted from"
+            else "hops need at least one root to be counted from, or a number of gateways"
         )
     if not has_k and not has_roots:
         raise InputError("give a limit: k (-k), or roots with hops (--root and --hops)")
@@ -169,30 +233,13 @@ def _listed_roots(roots: Any) -> list[Hashable]:
 
 
 def _positions(instance: Instance, roots: list[Hashable]) -> Roots:
-    """Find the roots by their labels as text: exactly, or else normalized and stripped."""
     if not roots:
         return ()
     if not isinstance(instance, Instance):
         raise not_an_instance(instance)
-    names = list(map(str, instance.labels))
-    positions = {_plain(name): at for at, name in enumerate(names)}
-    positions |= {name: at for at, name in enumerate(names)}
-    found = []
+    names, found = NodeNames(instance), []
     for root in map(str, roots):
-        if (position := positions.get(root, positions.get(_plain(root)))) is None:
-            raise InputError(f"the root {root!r} is not a node{_hint(instance, root, names)}")
+        if (position := names.find(root)) is None:
+            raise InputError(f"the root {root!r} is not a node{names.hint(root, 'a root')}")
         found.append(position)
     return tuple(dict.fromkeys(found))
-
-
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", name).strip()
-
-
-def _hint(instance: Instance, root: str, names: list[str]) -> str:
-    if isinstance(labels := instance.labels, range):
-        return f"; these nodes have no names, and are numbered from {labels[0]} to {labels[-1]}"
-    by_folded = {name.casefold(): name for name in names[:MOST_NAMES_COMPARED]}
-    if close := get_close_matches(root.casefold(), by_folded, n=1):
-        return f" (did you mean {by_folded[close[0]]!r}?)"
-    return f"; a root is given by its name, such as {names[0]!r}"

@@ -46,7 +46,7 @@ def nearest_neighbours(
 ) -> Neighbours:
     """Return each node's `count` nearest neighbours, or all n - 1 if that is fewer.
 
-    The instance must not be a sparse graph. `OutOfTime` is raised if the monitor stops first.
+    No weight may be infinite. `OutOfTime` is raised if the monitor stops first.
     """
     n, count = instance.n, min(count, instance.n - 1)
     dimensions = 1 if instance.points is None else instance.points.shape[1]
@@ -60,6 +60,12 @@ def nearest_neighbours(
         if start and monitor is not None and monitor.stopped:
             raise OutOfTime
         nodes[start : start + rows] = find(range(start, min(n, start + rows)), count)
+    if instance.restrictions is not None:
+        # The k-d tree knows nothing of built and forbidden links.
+        for node in np.flatnonzero(instance.restrictions.exceptions.degrees()).tolist():
+            if monitor is not None and monitor.stopped:
+                raise OutOfTime
+            nodes[node] = _by_sorting_rows(instance, range(node, node + 1), count)
     owners = np.repeat(np.arange(n, dtype=np.int32), count)
     return Neighbours(nodes, instance.table.between(owners, nodes.ravel()).reshape(n, count))
 

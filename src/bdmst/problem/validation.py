@@ -142,8 +142,8 @@ def node_pairs(edges: ArrayLike, n: int) -> Edges:
     return np.ascontiguousarray(pairs, dtype=np.int32)
 
 
-def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[Ints, Ints, Floats]:
-    """Return the tails, heads and weights of both directions of each edge.
+def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[Edges, Floats]:
+    """Return both directions of each edge as arcs, and their weights.
 
     The arcs are sorted, and loops and repeats are left out.
     """
@@ -160,8 +160,7 @@ def checked_arcs(edges: ArrayLike, weights: ArrayLike, labels: Labels) -> tuple[
     for arc in np.flatnonzero(differ(arcs.lightest, arcs.heaviest))[:1]:
         a, b = arcs.pairs[arc]
         raise _two_weights(labels[a], labels[b], arcs.lightest[arc], arcs.heaviest[arc])
-    tails, heads = np.ascontiguousarray(arcs.pairs.T)
-    return tails, heads, arcs.lightest
+    return arcs.pairs, arcs.lightest
 
 
 def _flat_weights(weights: ArrayLike) -> Floats:

@@ -10,14 +10,16 @@ explains the method; the encoding and its moves are in `bdmst.algorithms.level_e
     _max_weight_closure      that closure, by a minimum cut
     reannealing              the cycle of reheating, cooling and recombination
     successive_halving       the search for matrices, sparse graphs and up to 5,000 points
-    initial_levels           its starting trees, helped by `centres` and `breadth_first_tree`
+    initial_levels           its starting trees, helped by `centres`, `gateways` and
+                             `breadth_first_tree`
     region_search            the search for more points, from the coarse structure to the fine
     region_decomposition     its split of a tree into independent subproblems
-    initial_tree             its starting tree
+    first_tree               its starting tree, from `initial_tree`, `divisive_tree` or a
+                             breadth-first search
     level_sizes              the number of nodes that a starting tree puts on each level
     forbidden_edges          the sparse graph behind a matrix that forbids edges by huge weights
     optimal_stars            exact enumeration for trees of height 1
-    renumbering              a numbering of points that keeps memory access local
+    search_space             a numbering that keeps memory access local, and the penalties
     tuning                   the tuned constants
 """
 
@@ -28,20 +30,20 @@ import numpy as np
 
 from bdmst.algorithms.anneal import tuning
 from bdmst.algorithms.anneal._annealer import Annealer
+from bdmst.algorithms.anneal.first_tree import first_parents
 from bdmst.algorithms.anneal.forbidden_edges import allowed_edges
 from bdmst.algorithms.anneal.initial_levels import starting_trees
-from bdmst.algorithms.anneal.initial_tree import initial_parents
-from bdmst.algorithms.anneal.optimal_stars import optimal_stars
+from bdmst.algorithms.anneal.optimal_stars import can_enumerate_stars, optimal_stars
 from bdmst.algorithms.anneal.reannealing import Worker
 from bdmst.algorithms.anneal.region_search import RegionSearch
-from bdmst.algorithms.anneal.renumbering import renumbering
+from bdmst.algorithms.anneal.search_space import SearchSpace
 from bdmst.algorithms.anneal.successive_halving import SuccessiveHalving
 from bdmst.algorithms.base import Algorithm, Outcome, Task
-from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start, edges_with_centre
+from bdmst.algorithms.level_encoding.levels import Start
 from bdmst.algorithms.level_encoding.neighbour_lists import NeighbourLists, cached_neighbour_lists
 from bdmst.arguments import positive_number
 from bdmst.problem.arrays import Edges, Ints
-from bdmst.problem.mst import mst_in_time
+from bdmst.problem.mst import lightest_forest
 from bdmst.problem.neighbours import OutOfTime
 from bdmst.problem.tree import Tree
 
@@ -74,24 +76,25 @@ def anneal(task: Task, parameters: Parameters, fills_time: bool = True) -> Outco
     """
     instance, limits, monitor = task.instance, task.limits, task.monitor
     monitor.keep_back(FINISHING_SECONDS_PER_NODE * instance.n)
-    mst = mst_in_time(instance, limits.roots, monitor.within(MST_SHARE * monitor.remaining))
+    mst = lightest_forest(instance, limits, monitor.within(MST_SHARE * monitor.remaining))
     if mst is not None and not limits.fault(instance, mst):
         return Outcome(mst.edges, 0, "optimal")
-    if limits.height == 1 and limits.max_degree is None:
+    edges: Edges | None
+    if can_enumerate_stars(instance, limits):
         edges, evaluations, is_proven = optimal_stars(instance, limits, monitor)
     else:
         effort = inf if fills_time and monitor.remaining < inf else parameters.effort
         (edges, evaluations), is_proven = _search_allowed_first(task, mst, effort), False
-    weight = fsum(instance.edge_weights(edges).tolist())
+    weight = inf if edges is None else fsum(instance.edge_weights(edges).tolist())
     # The search compares in single precision, so the given tree may be slightly lighter.
     if task.start is not None and task.start.weight < weight:
         edges, weight = task.start.edges, task.start.weight
     if is_proven or (mst is not None and weight <= mst.weight):
         return Outcome(edges, evaluations, "optimal")
-    return Outcome(edges if weight < inf else None, evaluations, monitor.stop_reason("completed"))
+    return Outcome(edges, evaluations, monitor.stop_reason("completed"))
 
 
-def _search_allowed_first(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
+def _search_allowed_first(task: Task, mst: Tree | None, effort: float) -> tuple[Edges | None, int]:
     """Search without the edges that a huge weight forbids, and with them only if they may pay."""
     instance, limits, monitor = task.instance, task.limits, task.monitor
     if mst is None or (allowed := allowed_edges(instance, limits)) is None:
@@ -100,12 +103,13 @@ def _search_allowed_first(task: Task, mst: Tree | None, effort: float) -> tuple[
     assert graph.graph is not None
     heaviest = graph.graph.weights.max()
     least_with_forbidden = mst.weight - heaviest + allowed.lightest_forbidden
-    is_sure = limits.max_degree is None and instance.n * heaviest <= least_with_forbidden
+    is_sure = limits.is_uniform and not limits.has_caps
+    is_sure &= instance.n * heaviest <= least_with_forbidden
     stage = monitor if is_sure else monitor.within(ALLOWED_EDGES_SHARE * monitor.remaining)
     usable = start if start and np.isfinite(graph.edge_weights(start.edges)).all() else None
     edges, moves = _search(replace(task, instance=graph, monitor=stage, start=usable), mst, effort)
-    if (weight := fsum(graph.edge_weights(edges).tolist())) < inf:
-        monitor.note(moves, weight)
+    if edges is not None:
+        monitor.note(moves, weight := fsum(graph.edge_weights(edges).tolist()))
         if weight <= least_with_forbidden:
             return edges, moves
         if start is None or weight < start.weight:
@@ -114,33 +118,34 @@ def _search_allowed_first(task: Task, mst: Tree | None, effort: float) -> tuple[
     return edges, moves + more
 
 
-def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges, int]:
-    """Return the edges of the best tree found, and the number of moves tried.
+def _search(task: Task, mst: Tree | None, effort: float) -> tuple[Edges | None, int]:
+    """Return the edges of the best tree found, if any, and the number of moves tried."""
+    space = SearchSpace(task.instance, task.limits)
+    given = None if task.start is None else space.start_of(task.start)
+    own_task = replace(task, instance=space.instance, limits=space.limits)
+    cycles = effort * tuning.default_cycles(task.instance.n)
+    is_large = task.instance.points is not None and task.instance.n > tuning.MOST_POINTS_FOR_HALVING
 
-    Under a cap, the edges may include some that a sparse graph lacks.
-    """
-    numbering, n = renumbering(task.instance), task.instance.n
-    limits, given = numbering.limits(task.limits), None
-    if task.start is not None:
-        given = Start.of_tree(n, numbering.renumbered(task.start.edges), limits)
-    if mst is not None:
-        mst = replace(mst, edges=numbering.renumbered(mst.edges))
-    renumbered = replace(task, instance=numbering.instance, limits=limits)
-    cycles = effort * tuning.default_cycles(n)
-    if mst is None or (lists := _lists_for_halving(renumbered)) is None:
-        parents, moves = _search_by_regions(renumbered, given, cycles)
-    else:
-        parents, moves = _search_by_halving(renumbered, given, mst, lists, cycles)
-    return numbering.restored(edges_with_centre(parents, limits)), moves
+    def first() -> Ints | None:
+        return first_parents(space, task) if given is None else given.parents
+
+    parents = first() if is_large else None
+    if parents is None and mst is not None and (lists := _lists_in_time(own_task)) is not None:
+        parents, moves = _search_by_halving(own_task, space, given, mst, lists, cycles)
+        return space.edges_of(parents), moves
+    if not is_large:
+        parents = first()
+    if parents is None:
+        return None, 0
+    parents, moves = _search_by_regions(own_task, parents, cycles)
+    return space.edges_of(parents), moves
 
 
-def _lists_for_halving(task: Task) -> NeighbourLists | None:
-    """Return the neighbour lists, or None if the points are too many or take too long."""
+def _lists_in_time(task: Task) -> NeighbourLists | None:
+    """Return the neighbour lists, or None if those of points take too long."""
     instance, monitor, length = task.instance, task.monitor, tuning.list_length(task.instance.n)
     if instance.points is None:
         return cached_neighbour_lists(instance, length)
-    if instance.n > tuning.MOST_POINTS_FOR_HALVING:
-        return None
     try:
         return cached_neighbour_lists(
             instance, length, monitor.within(LISTS_SHARE * monitor.remaining)
@@ -149,25 +154,29 @@ def _lists_for_halving(task: Task) -> NeighbourLists | None:
         return None
 
 
-def _search_by_regions(task: Task, given: Start | None, cycles: float) -> tuple[Ints, int]:
-    parents = initial_parents(task.instance, task.limits) if given is None else given.parents
+def _search_by_regions(task: Task, parents: Ints, cycles: float) -> tuple[Ints, int]:
     search = RegionSearch(task.instance, task.limits, parents, task.seed, task.monitor)
     search.run(cycles, task.threads)
     return search.parents, search.moves
 
 
 def _search_by_halving(
-    task: Task, given: Start | None, mst: Tree, lists: NeighbourLists, cycles: float
+    task: Task,
+    space: SearchSpace,
+    given: Start | None,
+    mst: Tree,
+    lists: NeighbourLists,
+    cycles: float,
 ) -> tuple[Ints, int]:
-    instance, limits, monitor = task.instance, task.limits, task.monitor
-    constraints = LevelConstraints.of(instance.n, limits)
+    instance, monitor = task.instance, task.monitor
+    constraints = space.constraints()
     mst_cost, random = mst.weight * lists.cost_per_weight, np.random.default_rng(task.seed)
     workers = [
         Worker(Annealer(instance.table, lists, constraints), instance, mst_cost, monitor)
         for _ in range(task.threads)
     ]
     halving = SuccessiveHalving(workers, cycles, mst_cost, lists.cost_per_weight, random, monitor)
-    best = halving.run(starting_trees(instance, limits, mst, random, monitor), given)
+    best = halving.run(starting_trees(space, mst, random, monitor), given)
     return best.parents, halving.moves
 
 

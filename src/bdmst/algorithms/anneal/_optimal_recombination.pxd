@@ -24,11 +24,20 @@ cdef class Recombination:
     cdef int* spare
     cdef int* first_leaving
     cdef int* next_leaving
+    # This marks the nodes that are in only one tree's centre, and have no partner in the other's.
+    cdef int* is_unpaired
 
     cdef void set_donor(self, State* state) noexcept nogil
     cdef void recombine(self, State* state, double high_share) noexcept nogil
     cdef void require_level_order(self, const State* state) noexcept nogil
+    cdef inline void require_both(self, int node, int other) noexcept nogil
+    cdef void require_one_central_edge(self) noexcept nogil
+    cdef void pair_centres(self, const State* state) noexcept nogil
+    cdef inline void pair(self, int leaving, int entering) noexcept nogil
+    cdef inline bint changes_centre(self, int node) noexcept nogil
+    cdef inline bint changes_cap(self, const State* state, int node) noexcept nogil
     cdef void require_degrees(self, const State* state) noexcept nogil
+    cdef inline void require_room(self, const State* state, int child, int node) noexcept nogil
 
 
 cdef double node_cost(const State* state, int node) noexcept nogil

@@ -19,12 +19,14 @@ from bdmst.algorithms.level_encoding._state cimport cost_between, decode, measur
 
 
 cdef TreeCopy new_tree_copy(Arena arena, int n) except *:
-    return TreeCopy(arena.ints(n), arena.ints(n), arena.ints(n), arena.ints(n), arena.doubles(n))
+    # The sentinel, which is the parent of orphans, has the level 0.
+    cdef int* levels = arena.ints(n + 1)
+    return TreeCopy(arena.ints(n), arena.ints(n), arena.ints(n), levels, arena.doubles(n))
 
 
 cdef double node_cost(const State* state, int node) noexcept nogil:
     """Return the cost of a node's edge to its parent. The second centre bears the centre edge."""
-    if state.centres == 2 and node == state.order[1]:
+    if state.has_central_edge and node == state.order[1]:
         return cost_between(state, state.order[0], node)
     return state.nodes[node].cost
 
@@ -62,8 +64,14 @@ cdef inline int endpoint(const State* state, const TreeCopy* tree, int end) noex
     """
     cdef int node = end // 2
     if end % 2:
-        return tree.parents[node]
-    return node if tree.parents[node] >= 0 or state.centres == 2 else -1
+        return tree.parents[node] if tree.parents[node] < state.n else -1
+    return node if tree.parents[node] >= 0 or state.has_central_edge else -1
+
+
+cdef inline int root_above(const State* state, const TreeCopy* tree, int node) noexcept nogil:
+    while 0 <= tree.parents[node] < state.n:
+        node = tree.parents[node]
+    return node
 
 
 @cython.final
@@ -73,9 +81,9 @@ cdef class Recombination:
     def __init__(self, int n):
         cdef Arena arena = Arena()
         self.arena, self.own, self.donor = arena, new_tree_copy(arena, n), new_tree_copy(arena, n)
-        self.closure = MaxWeightClosure(n, 3 * n + 10)
+        self.closure = MaxWeightClosure(n, 8 * n)
         self.spare, self.first_leaving = arena.ints(n), arena.ints(n)
-        self.next_leaving = arena.ints(2 * n)
+        self.next_leaving, self.is_unpaired = arena.ints(2 * n), arena.ints(n)
 
     cdef void set_donor(self, State* state) noexcept nogil:
         """Copy the state's tree as the donor of the recombinations that follow."""
@@ -92,6 +100,10 @@ cdef class Recombination:
         for node in range(state.n):
             self.closure.profits[node] = self.own.costs[node] - self.donor.costs[node]
         self.require_level_order(state)
+        if state.has_central_edge:
+            self.require_one_central_edge()
+        elif state.free_centres:
+            self.pair_centres(state)
         if state.spare_degrees:
             self.require_degrees(state)
         if self.closure.solve():
@@ -102,20 +114,61 @@ cdef class Recombination:
             decode(state)
 
     cdef void require_level_order(self, const State* state) noexcept nogil:
-        """Require that parents stay above their children, and that one tree gives the centre."""
-        cdef int node, kept, donated, centre = self.own.order[0]
+        """Require that parents stay above their children."""
+        cdef int node, kept, donated
         for node in range(state.n):
             kept, donated = self.own.parents[node], self.donor.parents[node]
             if donated >= 0 and self.own.levels[donated] >= self.donor.levels[node]:
                 self.closure.require(node, donated)
             if kept >= 0 and self.donor.levels[kept] >= self.own.levels[node]:
                 self.closure.require(kept, node)
-            if state.centres and (kept < 0 or donated < 0):
-                self.closure.require(node, centre)
-                self.closure.require(centre, node)
+
+    cdef inline void require_both(self, int node, int other) noexcept nogil:
+        self.closure.require(node, other)
+        self.closure.require(other, node)
+
+    cdef void require_one_central_edge(self) noexcept nogil:
+        self.require_both(self.own.order[0], self.own.order[1])
+        self.require_both(self.own.order[0], self.donor.order[0])
+        self.require_both(self.own.order[0], self.donor.order[1])
+
+    cdef void pair_centres(self, const State* state) noexcept nogil:
+        """Keep the size of the centre, by tying each node that leaves it to one that enters.
+
+        If it can be, that is the donor's root above the leaving node, which serves the same area.
+        """
+        cdef int i, leaving, entering, unpaired = 0, centres = state.starts[1]
+        for i in range(centres):
+            self.is_unpaired[self.own.order[i]] = self.changes_centre(self.own.order[i])
+            self.is_unpaired[self.donor.order[i]] = self.changes_centre(self.donor.order[i])
+        for i in range(centres):
+            leaving = self.own.order[i]
+            entering = root_above(state, &self.donor, leaving)
+            if self.is_unpaired[leaving]:
+                self.pair(leaving, entering)
+        for i in range(centres):
+            while self.is_unpaired[self.own.order[i]]:
+                self.pair(self.own.order[i], self.donor.order[unpaired])
+                unpaired += 1
+
+    cdef inline void pair(self, int leaving, int entering) noexcept nogil:
+        if self.is_unpaired[entering] and self.donor.parents[entering] < 0:
+            self.require_both(leaving, entering)
+            self.is_unpaired[leaving] = self.is_unpaired[entering] = False
+
+    cdef inline bint changes_centre(self, int node) noexcept nogil:
+        return (self.own.parents[node] < 0) != (self.donor.parents[node] < 0)
+
+    cdef inline bint changes_cap(self, const State* state, int node) noexcept nogil:
+        return (
+            state.centre_degrees[node] != state.has_central_edge and self.changes_centre(node)
+        )
 
     cdef void require_degrees(self, const State* state) noexcept nogil:
-        """Pair each edge that would exceed a node's cap with one that must then leave the node."""
+        """Pair each edge that would exceed a node's cap with one that must then leave the node.
+
+        A node whose cap differs between the trees takes all its edges from one of them.
+        """
         cdef int end, node
         for node in range(state.n):
             self.spare[node], self.first_leaving[node] = state.spare_degrees[node], -1
@@ -123,10 +176,18 @@ cdef class Recombination:
             node = endpoint(state, &self.own, end)
             if node >= 0 and node != endpoint(state, &self.donor, end):
                 self.next_leaving[end], self.first_leaving[node] = self.first_leaving[node], end
+                if self.changes_cap(state, node):
+                    self.require_both(end // 2, node)
         for end in range(2 * state.n):
             node = endpoint(state, &self.donor, end)
             if node >= 0 and node != endpoint(state, &self.own, end):
-                self.spare[node] -= 1
-                if self.spare[node] < 0:
-                    self.closure.require(end // 2, self.first_leaving[node] // 2)
-                    self.first_leaving[node] = self.next_leaving[self.first_leaving[node]]
+                self.require_room(state, end // 2, node)
+
+    cdef inline void require_room(self, const State* state, int child, int node) noexcept nogil:
+        """Require room at `node` for the donor's edge from `child` to its parent."""
+        self.spare[node] -= 1
+        if self.changes_cap(state, node):
+            self.require_both(child, node)
+        elif self.spare[node] < 0:
+            self.closure.require(child, self.first_leaving[node] // 2)
+            self.first_leaving[node] = self.next_leaving[self.first_leaving[node]]

@@ -1,4 +1,4 @@
-"""Starting centres for the annealer on a weight matrix or a sparse graph.
+"""Starting centres for the annealer on a weight matrix, a sparse graph or under a planner's rules.
 
 There the annealer can hardly move its centre, so it must start at a good one. Centres are ranked by
 the lower bounds of Wong's dual ascent, or by simpler measures where that would take too long.
@@ -13,10 +13,11 @@ from bdmst.bounds.dual_ascent.ascent import COARSEST, FINE, DualAscent, StepRule
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.centre import most_outlying, shortest_tree, two_edge_paths
+from bdmst.problem.centre import most_outlying, shortest_tree
 from bdmst.problem.instance import Adjacency, Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.neighbours import nearest_neighbours
+from bdmst.problem.reach import reach
 
 CENTRES_KEPT = 30
 NEIGHBOURS_JUDGED = 10
@@ -35,25 +36,30 @@ ARCS_SEARCHED = 20_000_000
 OUTLIERS = 4
 
 
-def promising_centres(instance: Instance, k: int, monitor: Monitor) -> Ints:
+def promising_centres(instance: Instance, limits: Limits, monitor: Monitor) -> Ints:
     """Return a few centres, best first, as rows of one node, or of two if k is odd.
 
     Each of them reaches all nodes within k // 2 edges.
     """
-    centres = _by_lower_bound(instance, k, monitor.within(ASCENT_TIME_SHARE * monitor.remaining))
-    if instance.graph is None:
+    k = limits.k
+    assert k is not None
+    stage = monitor.within(ASCENT_TIME_SHARE * monitor.remaining)
+    centres = _by_lower_bound(instance, Limits(k) if limits.is_uniform else limits, stage)
+    if not instance.lacks_edges:
         return _by_light_edges(instance, k) if centres is None else centres[:CENTRES_KEPT]
     if centres is None:
-        centres = _middlemost(instance.graph, k)
+        centres = (
+            np.empty(0, np.int32) if instance.graph is None else _middlemost(instance.graph, k)
+        )
     stage = monitor.within(ASCENT_TIME_SHARE * monitor.remaining)
-    return _that_reach_all(instance.graph, k, centres, stage)
+    return _that_reach_all(instance, k, centres, stage)
 
 
-def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None:
+def _by_lower_bound(instance: Instance, limits: Limits, monitor: Monitor) -> Ints | None:
     """Rank the centres by a dual ascent's bounds, or return None if size or time allows none."""
-    if (rule := _step_rule(instance, k)) is None:
+    if (rule := _step_rule(instance, limits.height)) is None:
         return None
-    graph = LayeredGraph(instance, Limits(k), None, Monitor())
+    graph = LayeredGraph(instance, limits, None, Monitor())
     # Ranking every edge takes all the dual values, for which a large graph has no room.
     ranks_all = rule is not COARSEST
     ascent = DualAscent(graph, MOST_BYTES_FOR_ASCENT, rule, keeps_duals=ranks_all)
@@ -68,8 +74,8 @@ def _by_lower_bound(instance: Instance, k: int, monitor: Monitor) -> Ints | None
     return ranked[np.sort(np.unique(ranked, axis=0, return_index=True)[1])]
 
 
-def _step_rule(instance: Instance, k: int) -> StepRule | None:
-    copies = instance.n * (k // 2)
+def _step_rule(instance: Instance, height: int) -> StepRule | None:
+    copies = instance.n * height
     if (arcs := instance.n * copies) <= MOST_ARCS_FOR_ASCENT:
         return FINE if arcs <= MOST_ARCS_FOR_FINE_STEPS else MEDIUM_STEPS
     return COARSEST if instance.graph is not None and copies <= MOST_COPIES_FOR_ASCENT else None
@@ -90,27 +96,30 @@ def _middlemost(graph: Adjacency, k: int) -> Ints:
     return centres[np.argsort(farthest[centres].sum(axis=1), kind="stable")]
 
 
-def _that_reach_all(graph: Adjacency, k: int, centres: Ints, monitor: Monitor) -> Ints:
+def _that_reach_all(instance: Instance, k: int, centres: Ints, monitor: Monitor) -> Ints:
     """Return the first few centres that reach all nodes, or else one that is known to.
 
     A node that one centre fails to reach rules out most of the others.
     """
-    n, arcs, paths = graph.n, graph.arcs(), two_edge_paths(graph)
     found: list[Ints] = []
-    for _ in range(ARCS_SEARCHED // len(arcs)):
+    arcs = instance.n**2 if instance.graph is None else len(instance.graph.columns)
+    for _ in range(ARCS_SEARCHED // arcs):
         if not len(centres) or len(found) == CENTRES_KEPT or monitor.stopped:
             break
         centre, centres = centres[0], centres[1:]
-        depths = breadth_first_search(n, arcs, centre)[1]
+        depths = reach(instance, centre).depths
         if depths.max() <= k // 2:
             found.append(centre)
         else:
-            distances = breadth_first_search(n, arcs, most_outlying(depths, paths))[1]
+            distances = reach(instance, most_outlying(instance, depths)).depths
             centres = centres[distances[centres].min(axis=1) <= k // 2]
-    if not found:
-        levels = Start.of_tree(n, shortest_tree(graph, enough=k)[0], Limits(k)).levels
-        found.append(np.flatnonzero(levels == 0).astype(np.int32))
-    return np.array(found)
+    return np.array(found or [_feasible_centre(instance, k)])
+
+
+def _feasible_centre(instance: Instance, k: int) -> Ints:
+    """Return a centre that reaches all nodes within k // 2 edges, where some edges are missing."""
+    levels = Start.of_tree(instance.n, shortest_tree(instance, enough=k)[0], Limits(k)).levels
+    return np.flatnonzero(levels == 0).astype(np.int32)
 
 
 def _by_light_edges(instance: Instance, k: int) -> Ints:

@@ -1,11 +1,13 @@
 """A quick construction for a large point set, from which the search by regions starts.
 
 It needs no neighbour lists. Instead the points must be numbered so that near ones have near
-numbers, as `renumbering` does.
+numbers, as in a `SearchSpace`.
 """
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -19,43 +21,80 @@ from bdmst.problem.limits import Limits
 GOLDEN_RATIO = (5**0.5 - 1) / 2
 # Each level takes a pass over the nodes. The search finds a use for the levels beyond.
 MOST_LEVELS = 40
+SHARES_OF_THE_LEVELS = 1, 0.8, 0.6, 0.4, 0.01
 SAMPLE_FOR_THE_CENTRE = 150
 CANDIDATES_EACH_SIDE = 2
 
 
-def initial_parents(instance: Instance, limits: Limits) -> Ints:
-    """Return the parents in a tree within the limits.
+def initial_parents(instance: Instance, limits: Limits, centre: Ints) -> Ints | None:
+    """Return the parents in a tree within the limits, whatever edges the instance lacks.
 
     A low-discrepancy sequence spreads each level evenly over the node numbers, and each node takes
-    a parent of a near number above it.
+    a parent of a near number above it. If the nodes' own limits leave too little room, the upper
+    levels are made larger, and if even that fails, None is returned.
     """
-    n, centre = instance.n, _centre(instance, limits)
-    if limits.max_degree is not None and limits.max_degree <= 2:
-        return _paths(n, centre, limits)
-    limits = _with_few_levels(limits)
-    spread = np.arange(n) * GOLDEN_RATIO % 1
-    spread[centre] = -1
-    order = np.argsort(spread).astype(np.int32)
-    parents, is_placed = np.full(n, -1, np.int32), np.zeros(n, dtype=bool)
-    counts = fitted_counts(planar_counts(n, limits), limits)
-    for start, stop in pairwise(counts):
-        is_placed[order[:start]] = True
-        upper, level = np.flatnonzero(is_placed).astype(np.int32), np.sort(order[start:stop])
-        if limits.max_degree is None:
-            parents[level] = _nearest_by_number(instance, level, upper)
-        else:
-            slots = np.repeat(upper, _spare_degrees(parents, limits)[upper])
-            parents[level] = slots[_evenly(len(level), len(slots))]
-    return parents
+    if limits.is_uniform and limits.max_degree is not None and limits.max_degree <= 2:
+        return _paths(instance.n, centre, limits)
+    height = min(limits.height, MOST_LEVELS)
+    for levels in dict.fromkeys(math.ceil(share * height) for share in SHARES_OF_THE_LEVELS):
+        planned = _with_height(limits, levels)
+        counts = [*fitted_counts(planar_counts(instance.n, planned), planned)[:-1], instance.n]
+        if (parents := _level_by_level(instance, limits, centre, counts)) is not None:
+            return parents
+    return None
 
 
-def _centre(instance: Instance, limits: Limits) -> Ints:
+def _level_by_level(
+    instance: Instance, limits: Limits, centre: Ints, counts: Sequence[int]
+) -> Ints | None:
+    """Put about so many nodes on or above each level, or return None if some find no room."""
+    n, own = instance.n, limits.by_node(instance.n)
+    # Nodes that cannot relay come last, unless they must lie shallow.
+    spread = np.arange(n) * GOLDEN_RATIO % 1 + ~own.may_relay
+    spread *= np.take(counts, own.max_depths, mode="clip") / n
+    waiting = np.argsort(spread).astype(np.int32)
+    waiting, parents = waiting[~np.isin(waiting, centre)], np.full(n, -1, np.int32)
+    spare = np.zeros(n, np.int64)
+    spare[centre] = own.max_centre_children[centre]
+    for depth in range(1, limits.height + 1):
+        is_due = own.max_depths[waiting] <= depth
+        wanted = counts[min(depth, len(counts) - 1)] - (n - len(waiting))
+        if is_due.sum() > spare.sum():
+            return None
+        taken = np.argsort(~is_due, kind="stable")[: min(max(wanted, is_due.sum()), spare.sum())]
+        level, waiting = np.sort(waiting[taken]), np.delete(waiting, taken)
+        parents[level] = _parents_of(level, instance, limits, spare)
+        spare -= np.bincount(parents[level], minlength=n)
+        spare[level] = own.max_degrees[level] - 1
+        if not len(waiting):
+            return parents
+    return None
+
+
+def _parents_of(level: Ints, instance: Instance, limits: Limits, spare: Any) -> Ints:
+    """Return a parent of a near number for each node, among those that have a spare degree."""
+    upper = np.flatnonzero(spare).astype(np.int32)
+    if not limits.has_caps:
+        return _nearest_by_number(instance, level, upper)
+    # Where caps differ, the highest would draw children from afar.
+    most = limits.max_degree if limits.is_uniform and limits.max_degree else 1
+    while np.minimum(spare, most).sum() < len(level):
+        most *= 2
+    slots: Ints = np.repeat(upper, np.minimum(spare, most)[upper])
+    return slots.take(_evenly(len(level), len(slots)))
+
+
+def middle_of(instance: Instance, limits: Limits) -> Ints:
     """Return the roots, or else the hubs of the best star or double star of a sample."""
     if limits.roots:
         return np.sort(np.array(limits.roots, np.int32))
     assert instance.points is not None
-    sample = _evenly(min(instance.n, SAMPLE_FOR_THE_CENTRE), instance.n)
-    few = replace(instance, labels=range(len(sample)), points=instance.points[sample])
+    caps = limits.by_node(instance.n).max_degrees
+    ample = np.flatnonzero(caps >= np.sort(caps)[instance.n // 2 - 1]).astype(np.int32)
+    sample = ample[_evenly(min(len(ample), SAMPLE_FOR_THE_CENTRE), len(ample))]
+    few = replace(
+        instance, labels=range(len(sample)), points=instance.points[sample], restrictions=None
+    )
     edges = optimal_stars(few, Limits(1 + limits.free_centres), Monitor())[0]
     hubs = np.argsort(-np.bincount(edges.ravel()), kind="stable")[: limits.free_centres]
     return np.sort(sample[hubs])
@@ -66,10 +105,10 @@ def _evenly(count: int, among: int) -> Ints:
     return ((np.arange(count) + 0.5) * among / max(1, count)).astype(np.int32)
 
 
-def _with_few_levels(limits: Limits) -> Limits:
+def _with_height(limits: Limits, height: int) -> Limits:
     if limits.k is None:
-        return replace(limits, hops=min(limits.height, MOST_LEVELS))
-    return replace(limits, k=min(limits.k, 2 * MOST_LEVELS + limits.k % 2))
+        return replace(limits, hops=height)
+    return replace(limits, k=2 * height + limits.k % 2)
 
 
 def _nearest_by_number(instance: Instance, nodes: Ints, upper: Ints) -> Ints:
@@ -81,17 +120,10 @@ def _nearest_by_number(instance: Instance, nodes: Ints, upper: Ints) -> Ints:
     return nearest
 
 
-def _spare_degrees(parents: Ints, limits: Limits) -> Ints:
-    assert limits.max_degree is not None
-    children = np.bincount(parents + 1, minlength=len(parents) + 1)[1:]
-    has_own_edge = (parents >= 0) | (limits.free_centres == 2)
-    return (limits.max_degree - children - has_own_edge).astype(np.int32)
-
-
 def _paths(n: int, centre: Ints, limits: Limits) -> Ints:
     """Return the parents in paths of about equal length, one for each edge the centre may have."""
     parents = np.full(n, -1, np.int32)
-    slots = np.repeat(centre, _spare_degrees(parents, limits)[centre])
+    slots = np.repeat(centre, limits.most_children_of_centre)
     nodes = np.setdiff1d(np.arange(n), centre)
     parents[nodes[1:]] = nodes[:-1]
     parents[nodes[np.arange(len(slots)) * len(nodes) // len(slots)]] = slots

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
+from bdmst.problem.arrays import Ints
 from bdmst.problem.feasibility import most_below
 from bdmst.problem.limits import Limits
 
@@ -42,3 +45,16 @@ def fitted_counts(wanted: Sequence[int], limits: Limits) -> list[int]:
     for wish, needed in zip(wanted[1:], reversed(least[:-1]), strict=True):
         counts.append(min(max(wish, needed, counts[-1]), most_below(counts[-1], limits)))
     return counts
+
+
+def fitted_to_limits(levels: Ints, limits: Limits, random: np.random.Generator) -> Ints:
+    """Return levels in about the same order, with sizes that suit the general cap.
+
+    No node lies deeper than it may. Where all nodes are alike, each then finds a parent.
+    """
+    own = limits.by_node(len(levels))
+    if limits.max_degree is not None:
+        wanted = np.bincount(levels, minlength=limits.height + 1).cumsum().tolist()
+        ranks = np.lexsort((random.random(len(levels)), levels)).argsort()
+        levels = np.searchsorted(fitted_counts(wanted, limits), ranks, "right").astype(np.int32)
+    return np.minimum(levels, own.max_depths)

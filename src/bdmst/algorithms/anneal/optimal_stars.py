@@ -24,6 +24,13 @@ Hubs = tuple[float, int, int]
 """A tree's weight and its two hubs, which are the same node in a single star."""
 
 
+def can_enumerate_stars(instance: Instance, limits: Limits) -> bool:
+    """Return whether `optimal_stars` can take this problem."""
+    # The pruning of pairs needs the triangle inequality, which restrictions break.
+    is_prunable = instance.restrictions is None or limits.k != 3
+    return limits.height == 1 and limits.is_uniform and not limits.has_caps and is_prunable
+
+
 def optimal_stars(instance: Instance, limits: Limits, monitor: Monitor) -> tuple[Edges, int, bool]:
     """Return the best tree's edges, the number of steps, and whether it is proven optimal.
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from bdmst.algorithms.level_encoding.levels import LevelConstraints, Start
 from bdmst.problem._traversal import depths_and_heights
-from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.arrays import Floats, Ints, Mask
 from bdmst.problem.limits import Limits
 
 # A cut falls at a random quantile in this range, so that the borders differ from round to round.
@@ -65,38 +65,49 @@ class Decomposition:
         self._box_of = np.full(n, -1, np.int32)
         for number, box in enumerate(boxes):
             self._box_of[box] = number
-        depths, heights = depths_and_heights(parents)
+        self._own = own = limits.by_node(n)
+        depths, heights = depths_and_heights(parents, limits.height - own.max_depths)
         spare = np.where(parents < 0, 0, limits.height - heights - depths)
         self._levels = (depths + np.where(self._box_of >= 0, *shares) * spare).astype(np.int32)
         leaving = np.flatnonzero((parents >= 0) & (self._box_of != self._box_of[parents]))
-        self._max_levels = np.where(parents < 0, 0, limits.height).astype(np.int32)
-        np.minimum.at(self._max_levels, parents[leaving], self._levels[leaving] - 1)
         self._edges_out = np.bincount(parents[leaving], minlength=n)
-        centre = np.flatnonzero(parents < 0).astype(np.int32)
-        self._edges_out[centre] += limits.free_centres == 2
+        # A gateway may give way to a neighbour, if both have room for their edges to other boxes.
+        may_sink = limits.chooses_roots & (own.max_depths > 0) & (self._edges_out < own.max_degrees)
+        self._is_fixed = (parents < 0) & ~(may_sink & (self._box_of >= 0))
+        self._may_rise = own.may_be_centre & (self._edges_out <= own.max_centre_children)
+        self._max_levels = np.where(self._is_fixed, 0, own.max_depths).astype(np.int32)
+        np.minimum.at(self._max_levels, parents[leaving], self._levels[leaving] - 1)
+        centre = np.flatnonzero(self._is_fixed).astype(np.int32)
         self._shared = centre if len(centre) <= MOST_SHARED_CENTRES else centre[:0]
 
     def region(self, number: int) -> Region:
         """Return the subproblem of one box, with the parents outside it as fixed nodes."""
         box = self._boxes[number]
-        free = box[self._parents[box] >= 0]
-        nodes = np.unique(np.concatenate([box, self._parents[free], self._shared]))
-        own = np.searchsorted(nodes, free)
+        children = box[self._parents[box] >= 0]
+        nodes = np.unique(np.concatenate([box, self._parents[children], self._shared]))
+        own = np.searchsorted(nodes, children)
         parents = np.full(len(nodes), -1, np.int32)
-        parents[own] = np.searchsorted(nodes, self._parents[free])
-        fixed_nodes = np.flatnonzero(parents < 0).astype(np.int32)
+        parents[own] = np.searchsorted(nodes, self._parents[children])
+        is_inside = self._box_of[nodes] == number
+        fixed_nodes = np.flatnonzero(self._is_fixed[nodes] | ~is_inside).astype(np.int32)
         levels, max_levels = self._levels[nodes], self._max_levels[nodes]
-        fixed_levels = np.where(self._parents[nodes] < 0, 0, self._limits.height).astype(np.int32)
+        fixed_levels = np.where(self._is_fixed[nodes], 0, self._limits.height).astype(np.int32)
         np.minimum.at(fixed_levels, parents[own], levels[own] - 1)
         levels[fixed_nodes] = max_levels[fixed_nodes] = fixed_levels[fixed_nodes]
-        max_degrees = self._max_degrees(nodes, number, parents[own])
-        constraints = LevelConstraints(self._limits.height, 0, fixed_nodes, max_levels, max_degrees)
+        constraints = LevelConstraints(
+            self._limits.height,
+            fixed_nodes,
+            max_levels,
+            *self._caps(nodes, is_inside, parents[own]),
+            self._may_rise[nodes],
+            free_centres=len(nodes) - len(children) - len(fixed_nodes),
+        )
         return Region(nodes, constraints, Start(levels, parents))
 
-    def _max_degrees(self, nodes: Ints, number: int, parents: Ints) -> Ints | None:
-        """Return the caps within a region. Only a node's own box may use its spare degree."""
-        if self._limits.max_degree is None:
-            return None
-        in_own_box = self._limits.max_degree - self._edges_out[nodes]
+    def _caps(self, nodes: Ints, is_inside: Mask, parents: Ints) -> tuple[Ints | None, Ints]:
+        """Return a region's `max_degrees` and `centre_degrees`. Only its box has spare degrees."""
+        caps = self._own.max_degrees[nodes]
+        at_centre = np.where(is_inside, caps - self._own.max_centre_children[nodes], 0)
         in_use = np.bincount(parents, minlength=len(nodes))
-        return np.where(self._box_of[nodes] == number, in_own_box, in_use).astype(np.int32)
+        caps = np.where(is_inside, caps - self._edges_out[nodes], in_use).astype(np.int32)
+        return caps if self._limits.has_caps else None, at_centre

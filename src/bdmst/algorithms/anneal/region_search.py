@@ -8,7 +8,6 @@ cycle of reannealing.
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,6 +23,7 @@ from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.links import among
 from bdmst.problem.neighbours import OutOfTime
 
 
@@ -105,13 +105,11 @@ class RegionSearch:
         """Reanneal one region, write its parents into the tree, and return the moves tried."""
         if self._monitor.stopped:
             return 0
-        assert self._instance.points is not None
         region = decomposition.region(number)
-        nodes, is_free = region.nodes, region.start.parents >= 0
-        part = replace(
-            self._instance, labels=range(len(nodes)), points=self._instance.points[nodes]
-        )
-        if not is_free.any():
+        nodes, is_free = region.nodes, np.ones(len(region.nodes), bool)
+        is_free[region.constraints.fixed_nodes] = False
+        part = among(self._instance, nodes)
+        if (region.start.parents < 0).all():
             return 0
         try:
             lists = neighbour_lists(part, tuning.REGION_LIST, self._monitor)
@@ -122,5 +120,5 @@ class RegionSearch:
         candidate = worker.load(region.start)
         if candidate.cost > 0:
             candidate = worker.reanneal(candidate, stages, np.random.default_rng(seed))
-        self.parents[nodes[is_free]] = nodes[candidate.parents[is_free]]
+        self.parents[nodes[is_free]] = np.append(nodes, -1)[candidate.parents[is_free]]
         return worker.moves

@@ -9,5 +9,10 @@ cdef class LevelDecoder:
     cdef Arena arena
     cdef State state
 
-    cdef void constrain(self, const int[::1] max_levels, const int[::1] fixed_nodes) noexcept
+    cdef void constrain(
+        self,
+        const int[::1] max_levels,
+        const unsigned char[::1] may_be_centre,
+        const int[::1] fixed_nodes,
+    ) noexcept
     cdef void set_tree(self, const int[::1] levels, const int[::1] parents) noexcept nogil

@@ -25,18 +25,31 @@ cdef class LevelDecoder:
         self.owned, self.arena = (table, lists, constraints), Arena()
         self.state.weights, self.state.cost_per_weight = table.weights, lists.cost_per_weight
         self.state.n, self.state.height = n, constraints.height
-        self.state.centres = constraints.free_centres
+        self.state.free_centres = constraints.free_centres
+        self.state.has_central_edge = constraints.has_central_edge
         allocate(&self.state, self.arena, &arcs[0], lists.starts)
-        self.constrain(constraints.max_levels, constraints.fixed_nodes)
-        self.state.missing_cost = INFINITY
+        may_be_centre = constraints.may_be_centre.view(np.uint8)
+        self.constrain(constraints.max_levels, may_be_centre, constraints.fixed_nodes)
+        self.state.orphan_cost = self.state.missing_cost = (
+            constraints.orphan_weight * lists.cost_per_weight
+        )
         if constraints.max_degrees is not None:
-            allocate_caps(&self.state, self.arena, constraints.max_degrees)
-            self.state.missing_cost = MISSING_EDGE_PENALTY * max(lists.largest_cost(), 1)
+            allocate_caps(
+                &self.state, self.arena, constraints.max_degrees, constraints.centre_degrees
+            )
+            if self.state.missing_cost == INFINITY:
+                self.state.missing_cost = MISSING_EDGE_PENALTY * max(lists.largest_cost(), 1)
 
-    cdef void constrain(self, const int[::1] max_levels, const int[::1] fixed_nodes) noexcept:
+    cdef void constrain(
+        self,
+        const int[::1] max_levels,
+        const unsigned char[::1] may_be_centre,
+        const int[::1] fixed_nodes,
+    ) noexcept:
         cdef int i
         for i in range(self.state.n):
             self.state.nodes[i].max_level = max_levels[i]
+            self.state.nodes[i].may_be_centre = may_be_centre[i]
         for i in range(fixed_nodes.shape[0]):
             self.state.nodes[fixed_nodes[i]].is_fixed = True
 
@@ -48,8 +61,8 @@ cdef class LevelDecoder:
     def load(self, const int[::1] levels, const int[::1] parents, unsigned long long seed):
         """Decode the given levels, and seed the random generator.
 
-        The parents matter only under a degree cap. There the levels must leave a spare degree above
-        every node that needs a parent and is given -1.
+        The parents matter only under a degree cap. Unless orphans are allowed, the levels must then
+        leave a spare degree above every node that needs a parent and is given -1.
         """
         self.state.random.state, self.state.cursor = seed, 0
         with nogil:
@@ -60,7 +73,7 @@ cdef class LevelDecoder:
         return np.array(<int[:self.state.n]>self.state.levels)
 
     def parents(self):
-        """Return each node's parent, which is -1 for the centre and the fixed nodes."""
+        """Return each node's parent: -1 for the centre and fixed nodes, and n for orphans."""
         cdef int[::1] parents = np.empty(self.state.n, dtype=np.int32)
         cdef int node
         for node in range(self.state.n):

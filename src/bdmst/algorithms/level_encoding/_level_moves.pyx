@@ -171,7 +171,7 @@ cdef inline float enter_centre(State* state, int node, int leaving) noexcept nog
     """Propose that `node` replaces `leaving` in the centre, and return the delta."""
     cdef float delta = propose(state, node, Arc(-1, 0))
     cdef int other
-    if state.centres == 2:
+    if state.has_central_edge:
         other = state.order[1 - state.positions[node]]
         delta += cost_between(state, other, node) - cost_between(state, other, leaving)
     return delta
@@ -249,6 +249,8 @@ cdef inline void draw_swap(
     cdef int lower = node + other - upper, high = state.levels[upper]
     cdef int sunk_level = state.levels[lower]
     if high == sunk_level or state.nodes[upper].is_fixed or state.nodes[lower].is_fixed:
+        return
+    if high == 0 and not state.nodes[lower].may_be_centre:
         return
     if kind.has_free_level:
         sunk_level = high + 1 + below(&state.random, state.height - high)

@@ -6,7 +6,11 @@
 # them. In a sparse graph an assignment must also leave each node a neighbour above it.
 #
 # In place of a centre there may be fixed nodes, which keep their level and need no parent: the
-# user's roots, or the nodes through which a region is attached to the rest of a tree.
+# user's roots, or the nodes through which a region is attached to the rest of a tree. Gateways that
+# the search chooses are a centre of any size, without a central edge.
+#
+# Where no start is known to be a tree, a node that finds no parent takes the sentinel, node n, at
+# a penalty. Every assignment of levels can then be decoded, and the search removes such orphans.
 #
 # Costs are edge weights times `cost_per_weight`, in single precision.
 #
@@ -66,7 +70,7 @@ cdef struct Node:
     int far_level
     # The deepest level that the node may take. A fixed node always has this level.
     int max_level
-    bint is_fixed
+    bint is_fixed, may_be_centre
     # This equals the state's `stamp` once the current move has dealt with the node.
     long long mark
 
@@ -76,8 +80,12 @@ cdef struct State:
     double cost_per_weight
     # The cost of a pair that a sparse graph does not join is infinite, or a penalty under a cap.
     float missing_cost
-    # `height` is the deepest level allowed. `centres` is 1 or 2, or 0 if there are fixed nodes.
-    int n, height, centres
+    # An orphan's cost is infinite, unless orphans are allowed.
+    float orphan_cost
+    # `height` is the deepest level allowed. `free_centres` counts the nodes on level 0 that are
+    # not fixed.
+    int n, height, free_centres
+    bint has_central_edge
     Random random
     # This is the node that `next_node` returned last.
     int cursor
@@ -96,8 +104,10 @@ cdef struct State:
     Change* changes
     int change_count
     long long stamp
-    # A spare degree is the maximum degree less the degree. Both arrays are NULL without a cap.
+    # A spare degree is the maximum degree less the degree. Having no parent takes up a node's
+    # `centre_degrees`, which may be negative. The arrays are NULL without a cap.
     const int* max_degrees
+    const int* centre_degrees
     int* spare_degrees
     # Under a cap `decode` starts from these parents, where -1 means that one is to be found.
     int* given_parents
@@ -114,7 +124,9 @@ cdef struct State:
 
 
 cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] starts) except *
-cdef void allocate_caps(State* state, Arena arena, const int[::1] max_degrees) except *
+cdef void allocate_caps(
+    State* state, Arena arena, const int[::1] max_degrees, const int[::1] centre_degrees
+) except *
 cdef void decode(State* state) noexcept nogil
 cdef void measure_heights(State* state) noexcept nogil
 
@@ -147,7 +159,7 @@ cdef inline float cost_between(const State* state, int a, int b) noexcept nogil:
 
 cdef inline Arc arc_to(const State* state, int node, int other) noexcept nogil:
     """Return the arc from `node` to `other`, which may be the sentinel."""
-    return Arc(other, INFINITY if other == state.n else cost_between(state, node, other))
+    return Arc(other, state.orphan_cost if other == state.n else cost_between(state, node, other))
 
 
 cdef inline bint needs_parent(const State* state, int node) noexcept nogil:
@@ -182,9 +194,9 @@ cdef inline Arc find_parent(const State* state, int node, int level) noexcept no
         return scan_for_parent(state, node, level)
     while state.levels[candidate.node] >= level:
         candidate += 1
-    if is_complete and candidate.node == state.n:
-        return scan_for_parent(state, node, level)
-    return candidate[0]
+    if candidate.node != state.n:
+        return candidate[0]
+    return scan_for_parent(state, node, level) if is_complete else arc_to(state, node, state.n)
 
 
 cdef inline Arc scan_for_open_parent(const State* state, int node) noexcept nogil:
@@ -209,7 +221,8 @@ cdef inline Arc scan_for_open_parent(const State* state, int node) noexcept nogi
 cdef inline Arc find_open_parent(const State* state, int node, float cost_limit) noexcept nogil:
     """Return the nearest node above `node` with a spare degree.
 
-    The sentinel is returned if there is none, and may be returned if it costs `cost_limit` or more.
+    The sentinel is returned if there is none. It may be returned, at an infinite cost, if that
+    node costs `cost_limit` or more.
     """
     cdef const Arc* candidate = state.nodes[node].neighbours
     cdef int level = state.levels[node]
@@ -239,7 +252,10 @@ cdef inline void update_far_lists(State* state, int node) noexcept nogil:
     if own.far_level:
         unlink(&state.far_nodes, node, own.far_level)
         own.far_level = 0
-    if own.registered == own.neighbour_count and own.cost > own.neighbours[own.registered - 1].cost:
+    if (
+        0 < own.registered == own.neighbour_count
+        and own.cost > own.neighbours[own.registered - 1].cost
+    ):
         own.far_level = state.levels[node]
         link(&state.far_nodes, node, own.far_level)
         state.deepest_far_level = max(state.deepest_far_level, own.far_level)
@@ -248,13 +264,9 @@ cdef inline void update_far_lists(State* state, int node) noexcept nogil:
 cdef inline void change_spare_degrees(
     State* state, int node, int parent, int change
 ) noexcept nogil:
-    """Add `change` at both ends of the edge from `node` to `parent`.
-
-    With two centres, the parent -1 stands for the edge between them.
-    """
+    """Add `change` at both ends of the edge from `node` to `parent`, which may be -1."""
     state.spare_degrees[parent] += change
-    if parent >= 0 or state.centres == 2:
-        state.spare_degrees[node] += change
+    state.spare_degrees[node] += change if parent >= 0 else change * state.centre_degrees[node]
 
 
 cdef inline void set_parent(State* state, int node, Arc parent) noexcept nogil:

@@ -11,7 +11,7 @@ cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] st
     cdef int n = state.n, nodes_or_levels = max(n, state.height + 1)
     state.nodes = <Node*>arena.take(n + 1, sizeof(Node))
     state.levels = arena.ints(n + 1)
-    state.levels[n], state.nodes[n].is_fixed = -1, True
+    state.levels[n], state.nodes[n].parent, state.nodes[n].is_fixed = -1, -1, True
     state.children = new_children(arena, n + 1)
     state.far_nodes = new_children(arena, nodes_or_levels)
     state.order, state.positions = arena.ints(n), arena.ints(n)
@@ -22,15 +22,17 @@ cdef void allocate(State* state, Arena arena, const Arc* arcs, const int[::1] st
     state.depths = arena.ints(n + 2)
     state.depths[0] = -1
     state.depths += 1
-    state.heights, state.scratch = arena.ints(n), arena.ints(nodes_or_levels)
+    state.heights, state.scratch = arena.ints(n + 1), arena.ints(nodes_or_levels)
     allocate_lists(state, <Arc*>arena.take(starts[n], sizeof(Arc)), arcs, starts)
 
 
-cdef void allocate_caps(State* state, Arena arena, const int[::1] max_degrees) except *:
+cdef void allocate_caps(
+    State* state, Arena arena, const int[::1] max_degrees, const int[::1] centre_degrees
+) except *:
     """Allocate the further arrays that a degree cap needs."""
-    state.max_degrees = &max_degrees[0]
+    state.max_degrees, state.centre_degrees = &max_degrees[0], &centre_degrees[0]
     # The array has an unused slot at -1, so that counting needs no branch.
-    state.spare_degrees = arena.ints(state.n + 1) + 1
+    state.spare_degrees = arena.ints(state.n + 2) + 1
     state.undone = <Change*>arena.take(2 * state.n + 2, sizeof(Change))
     state.fallbacks = <Arc*>arena.take(state.n, sizeof(Arc))
 
@@ -89,7 +91,8 @@ cdef void assign_parents_within_caps(State* state) noexcept nogil:
     cdef int i, node
     cdef Arc current, found
     for node in range(state.n):
-        state.spare_degrees[node] = state.max_degrees[node] - (state.centres == 2)
+        state.spare_degrees[node] = state.max_degrees[node] - state.centre_degrees[node]
+    state.spare_degrees[state.n] = state.n
     for node in range(state.n):
         if state.given_parents[node] >= 0:
             set_parent(state, node, arc_to(state, node, state.given_parents[node]))

@@ -187,7 +187,7 @@ cdef void try_path_reversal(
 ) noexcept nogil:
     """Try to reverse the path from `top` to the parent of `end`, as 2-opt does in a tour."""
     cdef int above = state.nodes[top].parent, bottom = state.nodes[end].parent
-    if above < 0 or bottom < 0 or bottom == top or bottom == above:
+    if above < 0 or not 0 <= bottom < state.n or bottom == top or bottom == above:
         return
     cdef Arc lifted = arc_to(state, bottom, above)
     cdef float delta = cost + lifted.cost - dropped_cost(state, top, end)

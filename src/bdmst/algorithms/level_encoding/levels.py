@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from bdmst.problem._traversal import breadth_first_search
-from bdmst.problem.arrays import Edges, Ints
+from bdmst.problem.arrays import Edges, Ints, Mask
 from bdmst.problem.limits import Limits
-from bdmst.problem.tree import edges_of_parents, longest_path
+from bdmst.problem.tree import Roots, edges_of_parents, longest_path
 
 
 @dataclass(frozen=True)
@@ -17,22 +17,37 @@ class LevelConstraints:
 
     height: int
     """The deepest level that any node may take."""
-    free_centres: int
-    """How many nodes the search chooses for level 0. It is 0 if there are fixed nodes."""
     fixed_nodes: Ints
     """The nodes that stay on their maximum level and need no parent."""
     max_levels: Ints
     """The deepest level that each node may take."""
     max_degrees: Ints | None
     """The most edges that each node may have, or None without a cap."""
+    centre_degrees: Ints
+    """How many of those a node loses while it has no parent, as to the central edge."""
+    may_be_centre: Mask
+    """Whether the search may put each node on level 0."""
+    free_centres: int = 0
+    """How many nodes the search chooses for level 0."""
+    has_central_edge: bool = False
+    orphan_weight: float = np.inf
+    """The penalty for a node that finds no parent. If it is infinite, every node must find one."""
 
     @classmethod
-    def of(cls, n: int, limits: Limits) -> Self:
+    def of(cls, n: int, limits: Limits, orphan_weight: float = np.inf) -> Self:
         """Return the constraints for a whole instance, whose fixed nodes are the roots."""
-        roots, max_levels = np.array(limits.roots, np.int32), np.full(n, limits.height, np.int32)
-        max_levels[roots] = 0
-        caps = None if limits.max_degree is None else np.full(n, limits.max_degree, np.int32)
-        return cls(limits.height, limits.free_centres, roots, max_levels, caps)
+        own = limits.by_node(n)
+        return cls(
+            limits.height,
+            np.array(limits.roots, np.int32),
+            own.max_depths,
+            own.max_degrees if limits.has_caps else None,
+            own.max_degrees - own.max_centre_children,
+            own.may_be_centre,
+            limits.free_centres,
+            limits.has_central_edge,
+            orphan_weight,
+        )
 
 
 class Start(NamedTuple):
@@ -48,13 +63,13 @@ class Start(NamedTuple):
         return cls(levels, np.full(len(levels), -1, np.int32))
 
     @classmethod
-    def of_tree(cls, n: int, edges: Edges, limits: Limits) -> Self:
+    def of_tree(cls, n: int, edges: Edges, limits: Limits, roots: Roots = ()) -> Self:
         """Return the start whose levels are the depths in a given tree.
 
-        The tree is rooted at the roots, or else at the middle of a longest path: one node, or two
-        if k is odd.
+        The tree is rooted at its `roots` or those of the limits, or else at the middle of a longest
+        path: one node, or two if k is odd.
         """
-        centre = list(limits.roots)
+        centre = list(roots or limits.roots)
         if not centre:
             path = longest_path(n, edges)
             middle = len(path) // 2
@@ -66,6 +81,6 @@ class Start(NamedTuple):
 def edges_with_centre(parents: Ints, limits: Limits) -> Edges:
     """Return the edges to the parents, and the edge between the two centres if k is odd."""
     edges = edges_of_parents(parents)
-    if limits.free_centres < 2:
+    if not limits.has_central_edge:
         return edges
     return np.vstack([edges, np.flatnonzero(parents < 0)]).astype(np.int32)

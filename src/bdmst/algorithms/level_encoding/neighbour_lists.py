@@ -51,7 +51,9 @@ def neighbour_lists(
     n = instance.n
     starts, nodes, weights = _sorted_rows(instance, length, monitor)
     lightest = weights[starts[:-1][np.diff(starts) > 0]]
-    scale = 1 / max(float(lightest.mean() or weights.mean()) or 1.0, 1e-300)
+    if instance.restrictions is not None:
+        lightest = lightest[lightest < instance.restrictions.penalty]
+    scale = 1 / max(float(lightest.sum() / max(1, len(lightest)) or weights.mean()) or 1.0, 1e-300)
     starts = (starts + np.arange(n + 1)).astype(np.int32)
     arcs = np.empty(starts[-1], ARC)
     is_end = np.zeros(len(arcs), dtype=bool)

@@ -4,7 +4,8 @@ import numpy as np
 
 from bdmst.bounds.branching_rules import divide_by_centre, divide_by_depth, most_fractional_depth
 from bdmst.bounds.flow_relaxation.solution import FractionalTree
-from bdmst.bounds.subproblem import Mask, Subproblem
+from bdmst.bounds.subproblem import Subproblem
+from bdmst.problem.arrays import Mask
 
 # The flows are approximate, so a depth that is less fractional than this is not worth a branching.
 LEAST_FRACTIONALITY = 0.05

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from bdmst.bounds.memory import MemoryBudget
-from bdmst.bounds.subproblem import Arcs, Mask, Singles, Subproblem
-from bdmst.problem.arrays import Ints
+from bdmst.bounds.subproblem import Arcs, Singles, Subproblem
+from bdmst.problem.arrays import Ints, Mask
 
 # A batch is larger than the pool, so that a thread has more to do if its subproblem ends early.
 SUBPROBLEMS_PER_THREAD = 2

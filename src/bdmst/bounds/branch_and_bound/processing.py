@@ -67,7 +67,7 @@ def process_subproblem(
     ):
         return Processed([problem], tree)
     # A cap may leave no tree at all, which HiGHS shows far sooner than the flows do.
-    has_gap = graph.incumbent is not None or graph.limits.max_degree is None
+    has_gap = graph.incumbent is not None or not graph.copies.is_capped.any()
     children = _branch(problem, solution, has_gap and gap > FINEST_GAP * graph.incumbent_cost)
     if children or tree:
         return Processed(children or [problem], tree)
@@ -88,7 +88,7 @@ def _branch(problem: Subproblem, solution: FractionalTree, is_gap_wide: bool) ->
 def _fix(
     problem: Subproblem, graph: LayeredGraph, least_progress: float
 ) -> tuple[Subproblem, Pricing]:
-    priced = price(presolve(problem, graph), graph.limits)
+    priced = price(presolve(problem, graph), graph.copies)
     return fix_by_reduced_costs(*priced, graph.cutoff, least_progress)
 
 

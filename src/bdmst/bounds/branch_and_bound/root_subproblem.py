@@ -14,7 +14,8 @@ from bdmst.bounds.pricing import SINGLE_ERROR, centre_duals, reduced_costs
 from bdmst.bounds.proof_log import Array, Derivation, LoggedDuals
 from bdmst.bounds.reduced_cost_fixing import MOST_EXACT, bounds_at_depth_0, extend_paths
 from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, zero_rows
-from bdmst.problem.arrays import Edges, Floats, Ints
+from bdmst.problem.arrays import Floats, Ints
+from bdmst.problem.links import listed_edges
 
 
 class TooManyArcs(Exception):
@@ -29,9 +30,11 @@ def root_subproblem(
     layers: Callable[[], Iterable[Floats]],
     derivation: Derivation,
     most_arcs: float = np.inf,
+    gateway_dual: float = 0.0,
 ) -> Subproblem:
     """Build the root node from an ascent's feasible dual values, which `layers` yields by depth.
 
+    `gateway_dual` is the ascent's value for the virtual root's cap, if there is such a root.
     Raise `TooManyArcs` as soon as more than `most_arcs` are left.
     """
     n, duals = graph.n, zero_rows((graph.height + 1) * graph.n + 1, graph.n)
@@ -40,18 +43,25 @@ def root_subproblem(
     copies = np.arange(len(duals) - 1, dtype=np.int32)
     if graph.hops_from_outliers:
         derivation.add_duals(lambda: LoggedDuals(copies, _duals_of_outliers(graph)))
-    derivation.add_duals(lambda: LoggedDuals(copies, (each.astype(np.int64) for each in layers())))
+    of_caps = np.zeros(len(copies))
+    if (root := graph.copies.virtual_root) is not None:
+        of_caps[root] = gateway_dual
+    derivation.add_duals(
+        lambda: LoggedDuals(copies, (each.astype(np.int64) for each in layers()), of_caps)
+    )
     centres = all_centres(graph, duals)
+    centres = centres._replace(bounds=centres.bounds - of_caps @ graph.copies.max_children)
     centres = centres.only(centres.bounds <= graph.cutoff)
     groups = []
-    for group in _arcs_left(graph, centres, duals):
+    for group in _arcs_left(graph, centres, duals, of_caps):
         groups.append(group)
         if sum(len(each.heads) for each in groups) > most_arcs:
             raise TooManyArcs(centres.bounds.min())
     # Above its highest value at an open centre, a terminal only loads arcs and raises no bound.
     highest = [own.max(axis=0, initial=0) for own in centre_duals(duals, centres.ends)]
     np.minimum(duals, np.max(highest, axis=0), out=duals)
-    return Subproblem(n, centres, Arcs.joined(groups), duals, derivation)
+    degree_duals = np.pad(of_caps, (0, n)) if gateway_dual else None
+    return Subproblem(n, centres, Arcs.joined(groups), duals, derivation, degree_duals=degree_duals)
 
 
 def _duals_of_outliers(graph: LayeredGraph) -> Iterator[Array]:
@@ -71,7 +81,7 @@ def all_centres(graph: LayeredGraph, duals: Singles) -> Centres:
     """Return every possible centre, with the bound that an ascent's values at depth 0 give it."""
     ends = _all_ends(graph)
     ends = ends[~graph.least_depths[ends].any(axis=1)]
-    costs = graph.edge_costs(ends) if graph.limits.free_centres == 2 else np.zeros(len(ends))
+    costs = graph.edge_costs(ends) if graph.limits.has_central_edge else np.zeros(len(ends))
     # No term is negative. Rounding to single precision raised each by at most SINGLE_ERROR of
     # itself, and a second SINGLE_ERROR covers the far smaller errors of the sum in double.
     sums = np.concatenate([own.sum(axis=1, dtype=float) for own in centre_duals(duals, ends)])
@@ -79,35 +89,32 @@ def all_centres(graph: LayeredGraph, duals: Singles) -> Centres:
     return Centres(np.arange(len(ends), dtype=np.int32), ends, costs, bounds)
 
 
-def _all_edges(graph: LayeredGraph) -> Edges:
-    """Return the instance's edges in both directions, in ascending order."""
-    if graph.instance.graph is not None:
-        return graph.instance.graph.arcs()
-    return np.argwhere(~np.eye(graph.n, dtype=bool)).astype(np.int32)
-
-
 def _all_ends(graph: LayeredGraph) -> Ints:
-    if graph.limits.roots:
-        return np.array([graph.limits.roots], dtype=np.int32)
+    if graph.roots:
+        return np.array([graph.roots], dtype=np.int32)
     if graph.limits.free_centres == 1:
         return np.arange(graph.n, dtype=np.int32)[:, None]
-    edges = _all_edges(graph)
+    edges = listed_edges(graph.instance).arcs()
     return edges[edges[:, 0] < edges[:, 1]]
 
 
-def _arcs_left(graph: LayeredGraph, centres: Centres, duals: Singles) -> Iterator[Arcs]:
+def _arcs_left(
+    graph: LayeredGraph, centres: Centres, duals: Singles, of_caps: Floats
+) -> Iterator[Arcs]:
     """Yield for each layer the arcs that reduced-cost fixing leaves."""
-    n, edges = graph.n, _all_edges(graph)
-    costs = _rounded_down(np.minimum(graph.edge_costs(edges), MOST_EXACT))
+    n, links = graph.n, listed_edges(graph.instance)
+    heads, tails = links.rows(), links.columns
+    costs = _rounded_down(np.minimum(graph.costs_of(links.weights), MOST_EXACT))
     # It is the ascent's exact values that are feasible. Rounding moved each by at most SINGLE_ERROR
     # of its terminal's highest, and so each drop by twice that. This margin is twice as wide again.
     error = 4 * SINGLE_ERROR * duals.max(axis=0).sum(dtype=float)
     copy_bounds = bounds_at_depth_0(len(duals), centres.ends, centres.bounds)
     for depth in range(graph.height):
-        arcs = Arcs(depth * n + edges[:, 1], (depth + 1) * n + edges[:, 0], costs)
-        arcs = arcs.only(copy_bounds[arcs.tails] <= graph.cutoff)
+        arcs = Arcs(depth * n + tails, (depth + 1) * n + heads, costs)
+        may_be_parent = (copy_bounds <= graph.cutoff)[:-1] & (graph.copies.max_children > 0)
+        arcs = arcs.only(may_be_parent[arcs.tails] & (depth < graph.copies.max_depths)[heads])
         loads = arc_loads(duals, arcs.tails, arcs.heads)
-        arc_bounds = reduced_costs(arcs.costs, loads, duals.shape[1]) - error
+        arc_bounds = reduced_costs(arcs.costs, loads, duals.shape[1]) + of_caps[arcs.tails] - error
         extend_paths(copy_bounds, arcs, arc_bounds)
         yield arcs.only(arc_bounds <= graph.cutoff)
 

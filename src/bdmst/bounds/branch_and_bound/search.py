@@ -54,7 +54,7 @@ class BranchAndBound:
 
         `floor` is a lower bound that is already known, such as the MST's weight.
         """
-        is_relaxed = limits.free_centres == 2 and instance.n > MOST_NODES_FOR_PAIRS
+        is_relaxed = limits.has_central_edge and instance.n > MOST_NODES_FOR_PAIRS
         if is_relaxed:
             limits = replace(limits, k=2 * limits.height + 2)
         self._graph = LayeredGraph(instance, limits, incumbent, monitor)
@@ -146,11 +146,13 @@ class BranchAndBound:
             cutoff = ceil(min(self._least_cost - 1, self._graph.cutoff))
             self._log.claim(self._graph.exponent, cutoff)
 
-    def _open_root(self, duals: Callable[[], Iterable[Floats]]) -> None:
+    def _open_root(self, duals: Callable[[], Iterable[Floats]], gateway_dual: float) -> None:
         problems = OpenSubproblems(self._budget)
         try:
             most_arcs = self._budget.most_arcs
-            problems.add([root_subproblem(self._graph, duals, self._derivation, most_arcs)])
+            problems.add(
+                [root_subproblem(self._graph, duals, self._derivation, most_arcs, gateway_dual)]
+            )
         except TooManyArcs as root:
             problems.dropped_bound = root.bound
         self._open = problems

@@ -61,9 +61,8 @@ class ArcVariables:
 
     def tree(self, values: Floats) -> Tree:
         """Return the tree that a whole solution stands for, if it violates no cut."""
-        instance, limits = self._graph.instance, self._graph.limits
-        central_edge = [self.centre] if limits.free_centres == 2 else []
-        return limits.verified(instance, np.vstack([self._edges[values > 0.5], *central_edge]))
+        central_edge = [self.centre] if self._graph.limits.has_central_edge else []
+        return self._graph.tree_of(np.vstack([self._edges[values > 0.5], *central_edge]))
 
     def branch(self, part: Subproblem, values: Floats) -> list[Subproblem]:
         """Return a part's two children, with the likelier last. `values` must not be whole.

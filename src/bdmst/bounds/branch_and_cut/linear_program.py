@@ -1,8 +1,8 @@
 """The directed cut formulation in HiGHS, whose answers are only proposals.
 
 There is a variable for each arc. Each node outside the centre has one entering arc, and directed
-cut constraints, added as they are violated, connect it to the centre. A degree cap adds a row for
-each copy. One more variable stands for giving up: it meets every row alone, at a cost well above
+cut constraints, added as they are violated, connect it to the centre. Each copy with a cap adds a
+row. One more variable stands for giving up: it meets every row alone, at a cost well above
 the cutoff. So the program is always feasible, and dual values prove infeasibility like any bound.
 """
 
@@ -15,10 +15,10 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.branch_and_cut.arcs import LEAST_FRACTION, ArcVariables, Cut
+from bdmst.bounds.layered_graph.copy_limits import CopyLimits
 from bdmst.bounds.reduced_cost_fixing import MOST_EXACT, MOST_MAGNITUDE, Pricing
 from bdmst.bounds.subproblem import Longs, Subproblem
 from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.limits import Limits
 
 # What a tree may cost beyond each node's cheapest arc is its slack, and is scaled to this. HiGHS's
 # tolerance of 1e-7 is then 1e-13 of it, and still far above the rounding errors of a double.
@@ -51,9 +51,9 @@ class LinearProgram:
         resolution: About the least difference in cost that HiGHS can tell.
     """
 
-    def __init__(self, arcs: ArcVariables, limits: Limits, budget: float) -> None:
+    def __init__(self, arcs: ArcVariables, copies: CopyLimits, budget: float) -> None:
         """Set up the rows other than cuts. The arcs of a tree may cost at most `budget` in all."""
-        self._arcs, self._limits = arcs, limits
+        self._arcs, self._copies = arcs, copies
         self._columns = np.arange(len(arcs.costs), dtype=np.int32)
         # Every tree pays for each node's cheapest arc, however huge, so HiGHS need not see that.
         cheapest = np.full(len(arcs.centre) + len(arcs.terminals), float(MOST_EXACT))
@@ -68,9 +68,8 @@ class LinearProgram:
         self._highs.addVars(len(costs), np.zeros(len(costs)), np.full(len(costs), np.inf))
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         self._add_rows(_indices_of(arcs.terminals, arcs.nodes), upper=1)
-        self._capped = np.unique(arcs.tails if limits.max_degree is not None else arcs.tails[:0])
-        if limits.max_degree is not None:
-            self._cap_degrees(limits.max_degree)
+        self._capped = np.unique(arcs.tails[copies.is_capped[arcs.tails]])
+        self._cap_children()
         self._cuts: list[Cut] = []
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
@@ -104,10 +103,13 @@ class LinearProgram:
         loads only the arcs that enter the set. Reduced-cost fixing finds the best values for the
         rows of the nodes itself.
         """
-        values = np.rint(np.fmax(row_duals[len(self._arcs.terminals) :], 0))
-        if values.sum() * (self._limits.max_degree or 1) >= MOST_MAGNITUDE:
+        values, count = np.nan_to_num(row_duals[len(self._arcs.terminals) :]), len(self._capped)
+        is_equation = np.pad(self._capped == self._copies.virtual_root, (0, len(values) - count))
+        values = np.rint(np.where(is_equation, values, np.fmax(values, 0)))
+        most_children = self._copies.max_children[self._capped].max(initial=0)
+        if np.abs(values).sum() * (most_children + 1) >= MOST_MAGNITUDE:
             values[:] = 0
-        of_capped, of_cuts = np.split(values.astype(np.int64), [len(self._capped)])
+        of_capped, of_cuts = np.split(values.astype(np.int64), [count])
         active = [(self._cuts[row], int(of_cuts[row])) for row in np.flatnonzero(of_cuts)]
         reduced_costs = self._arcs.costs.copy()
         for cut, value in active:
@@ -117,11 +119,11 @@ class LinearProgram:
             part.centres.costs.astype(np.int64) + of_cuts.sum(),
             partial(_duals_of_cuts, active, part.n),
         )
-        if self._limits.max_degree is None:
+        if not count:
             return pricing
         of_caps = np.zeros(self._arcs.copy_count, np.int64)
         of_caps[self._capped] = of_capped
-        return pricing.with_caps(of_caps, part, self._limits)
+        return pricing.with_caps(of_caps, part, self._copies)
 
     def _set(self, **options: object) -> None:
         for name, value in options.items():
@@ -137,15 +139,17 @@ class LinearProgram:
             len(rows), *limits, len(columns), starts[:-1], columns, np.ones(len(columns))
         )
 
-    def _cap_degrees(self, cap: int) -> None:
-        """Let cap - 1 arcs leave a copy for each that enters it, and cap the centre's nodes."""
-        arcs, at_centre = self._arcs, self._limits.most_children_of_centre
-        spares = np.where(np.isin(self._capped, arcs.centre), at_centre, 0)
+    def _cap_children(self) -> None:
+        """Let a copy's most children leave it for each arc that enters it, or if it is a centre."""
+        arcs = self._arcs
         leaving, entering = (_indices_of(self._capped, ends) for ends in (arcs.tails, arcs.heads))
-        for outs, ins, spare in zip(leaving, entering, spares.tolist(), strict=True):
+        for copy, outs, ins in zip(self._capped.tolist(), leaving, entering, strict=True):
+            children = float(self._copies.max_children[copy])
+            spare = children * (copy in arcs.centre)
             columns = np.concatenate([ins, outs, [len(self._columns)]]).astype(np.int32)
-            factors = np.repeat([cap - 1.0, -1.0, -spare], [len(ins), len(outs), 1])
-            self._highs.addRow(-spare, np.inf, len(columns), columns, factors)
+            factors = np.repeat([children, -1.0, -spare], [len(ins), len(outs), 1])
+            upper = -spare if copy == self._copies.virtual_root else np.inf
+            self._highs.addRow(-spare, upper, len(columns), columns, factors)
 
 
 def _duals_of_cuts(active: Sequence[tuple[Cut, int]], n: int, copies: Ints) -> Iterator[Longs]:

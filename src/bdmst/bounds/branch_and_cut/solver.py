@@ -32,7 +32,7 @@ class BranchAndCut:
     def __init__(self, problem: Subproblem, graph: LayeredGraph, monitor: Monitor) -> None:
         self._graph, self._monitor, self._cutoff = graph, monitor, graph.cutoff
         self._arcs, self._centre_cost = ArcVariables(problem, graph), problem.centres.costs[0]
-        self._program = LinearProgram(self._arcs, graph.limits, graph.cutoff - self._centre_cost)
+        self._program = LinearProgram(self._arcs, graph.copies, graph.cutoff - self._centre_cost)
         self._stack = [problem]
         self._tree: Tree | None = None
         self._best_cost = graph.incumbent_cost

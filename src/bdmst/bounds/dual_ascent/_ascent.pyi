@@ -5,7 +5,12 @@ from bdmst.problem.arrays import Ints
 
 class Ascent:
     def __init__(
-        self, graph: LayeredGraph, most_bytes: int, patience: int, shortfalls: Ints | None = None
+        self,
+        graph: LayeredGraph,
+        most_bytes: int,
+        patience: int,
+        shortfalls: Ints | None,
+        gateway_cost: int,
     ) -> None: ...
     @property
     def centre_duals(self) -> CentreDuals: ...

@@ -92,9 +92,9 @@ cdef class Ascent:
     # None unless the caller wants the dual values of all depths.
     cdef int[:, :, ::1] shortfalls
 
-    def __init__(self, graph, long long most_bytes, int patience, shortfalls=None):
+    def __init__(self, graph, long long most_bytes, int patience, shortfalls, int gateway_cost):
         """Start with all dual values at 0. A terminal is given up after `patience` failures."""
-        self.arena, self.arcs = Arena(), StoredArcs(graph, most_bytes)
+        self.arena, self.arcs = Arena(), StoredArcs(graph, most_bytes, gateway_cost)
         self.centre_duals = CentreDuals(graph.n)
         self.centre_duals.bytes_left = &self.arcs.bytes_left
         self.height, self.block_count = graph.height, self.centre_duals.block_count

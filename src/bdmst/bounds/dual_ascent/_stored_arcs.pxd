@@ -24,9 +24,15 @@ cdef class StoredArcs:
     cdef const int[::1] nodes, starts, blocks, least_costs
     # The least depth of each position. No tree has a shallower copy, so no arc leaves those.
     cdef const int[::1] least_depths
+    # The greatest depth of each position, and the greatest at which it may have children.
+    cdef const int[::1] max_depths, max_parent_depths
+    # The arcs from the virtual root's position, or from none if it is -1, cost this much more.
+    cdef int virtual_root
+    cdef double gateway_cost
     cdef InArcs* by_head
 
     cdef InArcs* into(self, int depth, int position) noexcept nogil
     cdef inline double margin(self) noexcept nogil
     cdef int store_blocks(self, int depth, int position, int expected_load) noexcept nogil
+    cdef inline bint may_be_parent(self, int position, int depth) noexcept nogil
     cdef void store_block(self, int depth, int position, int block) noexcept nogil

@@ -20,7 +20,7 @@ cdef double WIDEST_MARGIN = 3, NARROWEST_MARGIN = 1.2
 cdef class StoredArcs:
     """The arcs into each copy below depth 0, within a budget of memory."""
 
-    def __init__(self, graph, long long most_bytes):
+    def __init__(self, graph, long long most_bytes, double gateway_cost):
         cdef WeightTable table = graph.instance.table
         self.owned, self.arena, self.weights = graph, Arena(), table.weights
         self.n, self.height, exponent = graph.n, graph.height, graph.ascent_exponent
@@ -28,6 +28,10 @@ cdef class StoredArcs:
         self.nodes, self.starts, self.blocks = graph.lists[:3]
         self.least_costs = graph.least_costs
         self.least_depths = graph.least_depths[graph.lists.nodes]
+        self.max_depths = graph.copies.max_depths[graph.lists.nodes]
+        self.max_parent_depths = graph.copies.max_parent_depths[graph.lists.nodes]
+        self.virtual_root = -1 if graph.copies.virtual_root is None else graph.n - 1
+        self.gateway_cost = gateway_cost
         self.by_head = <InArcs*>self.arena.take(<size_t>self.n * self.height, sizeof(InArcs))
         self.bytes_left = most_bytes - <long long>self.n * self.height * sizeof(InArcs)
         self.share_per_byte = 1.0 / max(most_bytes, 1) if self.bytes_left > 0 else 0
@@ -52,6 +56,8 @@ cdef class StoredArcs:
         cdef InArcs* arcs = self.into(depth, position)
         cdef const int* least_costs = &self.least_costs[self.starts[position]]
         cdef int stored = arcs.costs.count // BLOCK, wanted = stored
+        if depth > self.max_depths[position]:
+            return INFINITE
         cdef double limit = min(self.margin() * (arcs.unstored_load + expected_load), INFINITE - 1)
         while least_costs[wanted] <= limit:
             wanted += 1
@@ -63,6 +69,9 @@ cdef class StoredArcs:
             return INFINITE
         return least_costs[wanted] - arcs.unstored_load
 
+    cdef inline bint may_be_parent(self, int position, int depth) noexcept nogil:
+        return self.least_depths[position] <= depth <= self.max_parent_depths[position]
+
     cdef void store_block(self, int depth, int position, int block) noexcept nogil:
         cdef InArcs* arcs = self.into(depth, position)
         cdef int* costs = arcs.costs.values + arcs.costs.count
@@ -70,8 +79,9 @@ cdef class StoredArcs:
         cdef double cost
         for lane in range(BLOCK):
             tail, cost = BLOCK * block + lane, INFINITE
-            if tail < self.n and tail != position and self.least_depths[tail] < depth:
+            if tail < self.n and tail != position and self.may_be_parent(tail, depth - 1):
                 cost = edge_weight(&self.weights, self.nodes[position], self.nodes[tail])
                 cost = cost * self.scales[0] * self.scales[1]
+                cost += self.gateway_cost if tail == self.virtual_root else 0
             costs[lane] = <int>cost - arcs.unstored_load if cost < INFINITE else INFINITE
         arcs.costs.count += BLOCK

@@ -60,17 +60,29 @@ class DualAscent:
     """A dual ascent that stores its arcs within `most_bytes`.
 
     With `keeps_duals`, it also keeps all n^2 (H + 1) dual values, for `duals` to return.
+
+    An ascent knows no caps. A virtual root's is relaxed in Lagrange's way: each gateway costs
+    `gateway_dual`, a multiple of ASCENT_UNIT, and the bound gives back what they all would cost.
     """
 
     def __init__(
-        self, graph: LayeredGraph, most_bytes: int, rule: StepRule, keeps_duals: bool
+        self,
+        graph: LayeredGraph,
+        most_bytes: int,
+        rule: StepRule,
+        keeps_duals: bool,
+        gateway_dual: float = 0.0,
     ) -> None:
         self._graph, self._growth, n = graph, rule.growth, graph.n
         self._nodes = graph.lists.nodes
         self._positions = np.argsort(self._nodes).astype(np.int32)
         self._is_central = graph.least_depths[self._nodes] == 0
         self._shortfalls = np.zeros((n, graph.height + 1, n), np.int32) if keeps_duals else None
-        self._ascent = Ascent(graph, most_bytes, rule.patience, self._shortfalls)
+        self._refund, gateway_cost = (
+            gateway_dual * graph.limits.centres,
+            int(gateway_dual / ASCENT_UNIT),
+        )
+        self._ascent = Ascent(graph, most_bytes, rule.patience, self._shortfalls, gateway_cost)
 
     def run(self, seed: int, monitor: Monitor) -> CentreBounds:
         """Ascend until the lowest bounds cannot rise, all exceed the cutoff, or time is up.
@@ -79,7 +91,7 @@ class DualAscent:
         """
         n, random = self._graph.n, np.random.default_rng(seed)
         monitor = monitor.within(monitor.remaining)
-        monitor.keep_back(SECONDS_PER_PAIR * n * n * (self._graph.limits.free_centres == 2))
+        monitor.keep_back(SECONDS_PER_PAIR * n * n * self._graph.limits.has_central_edge)
         targets, next_review = self._first_targets(), float(BLOCK)
         for size in self._set_sizes():
             terminals = random.permutation(n).astype(np.int32)
@@ -104,7 +116,7 @@ class DualAscent:
             yield ASCENT_UNIT * (totals - self._shortfalls[:, depth].T)[order]
 
     def _first_targets(self) -> Ints:
-        if roots := self._graph.limits.roots:
+        if roots := self._graph.roots:
             return np.array([roots], np.int32)
         nodes: Ints = self._nodes[self._is_central]
         return nodes[:: max(1, len(nodes) // TARGETS), None]
@@ -119,9 +131,11 @@ class DualAscent:
         """Bound each centre by its cost plus each terminal's least dual value at its ends."""
         duals, limits = self._ascent.centre_duals, self._graph.limits
         total, shortfalls = int(duals.totals().sum()), duals.shortfalls()
-        if limits.roots:
+        if self._graph.roots:
             # No terminal is raised beyond its nearest root, so its total is its value there.
-            return CentreBounds(self._first_targets(), np.array([ASCENT_UNIT * total]))
+            return CentreBounds(
+                self._first_targets(), np.array([ASCENT_UNIT * total - self._refund])
+            )
         if limits.free_centres == 1:
             values = np.where(self._is_central, ASCENT_UNIT * (total - shortfalls), np.inf)
             return CentreBounds(self._nodes[:, None], values)

@@ -11,6 +11,7 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.dual_ascent.ascent import COARSE, COARSEST, FINE, CentreBounds, DualAscent
+from bdmst.bounds.dual_ascent.gateway_dual import best_gateway_dual
 from bdmst.bounds.layered_graph.graph import LayeredGraph
 from bdmst.bounds.memory import MemoryBudget
 from bdmst.problem.arrays import Floats
@@ -19,7 +20,7 @@ COARSE_ASCENTS = COARSEST, COARSE
 # There is a fine ascent for each thread, up to this many. They differ only by chance.
 MOST_FINE_ASCENTS = 6
 
-DualsReceiver = Callable[[Callable[[], Iterable[Floats]]], None]
+DualsReceiver = Callable[[Callable[[], Iterable[Floats]], float], None]
 
 
 class AscentSchedule:
@@ -30,6 +31,7 @@ class AscentSchedule:
         rules = [*COARSE_ASCENTS, *[FINE] * min(threads, MOST_FINE_ASCENTS)]
         self._pending_by_seed = dict(enumerate(rules))
         self._centre_bounds = np.zeros(1)
+        self._gateway_dual = None if graph.limits.chooses_roots else 0.0
         # With fewer seconds left than the slowest ascent took, a finer one would not get anywhere.
         self._slowest = 0.0
 
@@ -47,11 +49,15 @@ class AscentSchedule:
         """Run the pending ascents. One that is cut short counts for the bound, and stays pending.
 
         If the first fine ascent finishes, `receive_duals` is given a function that yields its dual
-        values.
+        values, and the dual value of the number of gateways.
         """
         # The memory was checked for the user's k, which may since have been relaxed to k + 1.
         workers = min(self._threads, max(1, self._budget.ascents_that_fit))
         share = self._budget.bytes_for_ascents // workers
+        if self._gateway_dual is None:
+            dual, bound = best_gateway_dual(self._graph, share, monitor)
+            self._centre_bounds = np.maximum(self._centre_bounds, bound)
+            self._gateway_dual = None if monitor.stopped else dual
         run_one = partial(self._run_one, share, receive_duals, monitor)
         with ThreadPoolExecutor(workers) as pool:
             for found in filter(None, pool.map(run_one, list(self._pending_by_seed))):
@@ -63,8 +69,9 @@ class AscentSchedule:
         keeps_duals = receive_duals is not None and seed == len(COARSE_ASCENTS)
         if monitor.stopped or (monitor.remaining < self._slowest and not keeps_duals):
             return None
-        began = monitor.elapsed
-        ascent = DualAscent(self._graph, most_bytes, self._pending_by_seed[seed], keeps_duals)
+        assert self._gateway_dual is not None
+        began, rule = monitor.elapsed, self._pending_by_seed[seed]
+        ascent = DualAscent(self._graph, most_bytes, rule, keeps_duals, self._gateway_dual)
         found = ascent.run(seed, monitor)
         if monitor.stopped:
             return found
@@ -73,5 +80,5 @@ class AscentSchedule:
         if found.is_final:
             del self._pending_by_seed[seed]
             if receive_duals and keeps_duals:
-                receive_duals(ascent.duals)
+                receive_duals(ascent.duals, self._gateway_dual)
         return found

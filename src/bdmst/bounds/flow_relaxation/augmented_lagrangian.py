@@ -3,7 +3,7 @@
 Each terminal's commodity flows from a source, through a centre, to one of the terminal's copies.
 Flow conservation is relaxed, with the dual values as its multipliers and a quadratic penalty. An
 iteration is one sweep of coordinate descent over the arcs, and then an update of the multipliers.
-The constraints of a degree cap are relaxed in the same way.
+The constraints of caps are relaxed in the same way.
 
 A terminal's own dual value is free during the iterations, and is made 0 again after them. If it
 stayed at 0, raising the terminal's part of the bound would mean raising its value at nearly every
@@ -59,9 +59,9 @@ class AugmentedLagrangian:
     ) -> None:
         self._problem, self._n, self._penalty = problem, graph.n, penalty
         self._source = len(problem.duals) - 1
-        self._degrees = None
-        if graph.limits.max_degree is not None:
-            self._degrees = DegreeConstraints(problem, graph.limits)
+        self._degrees, self._shares_entries = None, graph.limits.has_caps
+        if graph.copies.is_capped.any():
+            self._degrees = DegreeConstraints(problem, graph)
             pricing = self._degrees.with_entries(pricing)
         count = round(WORKING_CENTRES_PER_NODE * graph.n)
         slacks = _centre_slacks(problem.centres.ends, pricing.centres)
@@ -88,7 +88,7 @@ class AugmentedLagrangian:
         `map_layers` may spread its calls over threads, which does not change the result.
         """
         # Under a cap, all layers share the constraints that let one arc enter each node.
-        map_sweeps = map if self._side else map_layers
+        map_sweeps = map if self._shares_entries else map_layers
         flows, capacities = self._inherited_flows()
         descent = self._descent(flows, capacities)
         rows = np.array_split(self._rows, 1 + len(self._rows) * self._n // DUALS_PER_TASK)

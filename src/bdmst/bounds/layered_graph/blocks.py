@@ -12,9 +12,8 @@ import numpy as np
 from bdmst._monitor import Monitor
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Adjacency, Instance
-from bdmst.problem.mst import minimum_spanning_tree
+from bdmst.problem.mst import components, minimum_spanning_tree
 from bdmst.problem.neighbours import WEIGHTS_PER_BLOCK, OutOfTime, point_tree
-from bdmst.problem.tree import Roots
 
 # This must equal BLOCK in dual_ascent/_blocks.h.
 BLOCK = 16
@@ -40,24 +39,25 @@ class BlockLists(NamedTuple):
     are_whole: bool
 
 
-def block_lists(instance: Instance, roots: Roots, monitor: Monitor) -> BlockLists:
-    """Build the lists of an instance, or raise OutOfTime if the monitor stops."""
-    nodes = _locality_order(instance, roots)
+def block_lists(instance: Instance, given: Instance, monitor: Monitor) -> BlockLists:
+    """Build the lists of an instance, or raise OutOfTime if the monitor stops.
+
+    `given` is the same instance without its virtual root, if it has one, which comes last.
+    """
+    nodes = np.append(_locality_order(given), np.arange(given.n, instance.n, dtype=np.int32))
     if instance.graph is not None:
         return _sparse_lists(instance.graph, nodes)
     return _dense_lists(instance, nodes, monitor)
 
 
-def _locality_order(instance: Instance, roots: Roots) -> Ints:
+def _locality_order(instance: Instance) -> Ints:
     """Order points as their k-d tree does, and other nodes depth first along the MST."""
     if instance.points is not None:
         return np.array(point_tree(instance).order, np.int32)
     from scipy.sparse import csgraph, csr_array
 
-    n, edges = (
-        instance.n,
-        np.vstack([minimum_spanning_tree(instance, roots).edges, *pairwise(roots)]),
-    )
+    n, firsts = instance.n, tuple(np.unique(components(instance), return_index=True)[1].tolist())
+    edges = np.vstack([minimum_spanning_tree(instance, firsts).edges, *pairwise(firsts)])
     tree = csr_array((np.ones(len(edges)), tuple(edges.T.astype(np.int32))), shape=(n, n))
     order: Ints = csgraph.depth_first_order(tree, 0, directed=False, return_predecessors=False)
     return order
@@ -91,13 +91,19 @@ def _dense_lists(instance: Instance, nodes: Ints, monitor: Monitor) -> BlockList
         if start and monitor.stopped:
             raise OutOfTime
         rows, own = instance.table.rows(start, min(n, start + count)), positions[start:][:count]
-        heaviest, are_whole = heaviest + rows.max(axis=1).sum(), are_whole and _are_whole(rows)
+        heaviest += _finite_maxima(rows).sum()
+        are_whole = are_whole and _are_whole(rows)
         np.fill_diagonal(rows[:, start:], np.inf)
         lightest = np.minimum.reduceat(rows[:, nodes], firsts, axis=1)
         blocks[own, :-1] = order = np.argsort(lightest, axis=1, kind="stable")
         least[own, :-1] = np.take_along_axis(lightest, order, axis=1)
     starts = np.arange(n + 1, dtype=np.int32) * np.int32(least.shape[1])
     return BlockLists(nodes, starts, blocks.ravel(), least.ravel(), float(heaviest), are_whole)
+
+
+def _finite_maxima(rows: Floats) -> Floats:
+    maxima: Floats = rows.max(axis=1)
+    return maxima if maxima.max() < np.inf else np.where(rows < np.inf, rows, 0).max(axis=1)
 
 
 def _are_whole(weights: Floats) -> bool:

@@ -10,10 +10,12 @@ import numpy as np
 
 from bdmst._monitor import Monitor
 from bdmst.bounds.layered_graph.blocks import block_lists
+from bdmst.bounds.layered_graph.copy_limits import CopyLimits
 from bdmst.bounds.layered_graph.least_depths import least_depths
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.links import with_virtual_root
 from bdmst.problem.tree import Tree
 
 # The incumbent's weight is scaled to between 2^49 and 2^50. A double holds every whole number up to
@@ -42,6 +44,10 @@ class LayeredGraph:
     to pass the cutoff.
 
     Attributes:
+        given: The instance whose trees are bounded. `limits` and all trees refer to it.
+        instance: The same, or with a virtual root as its last node if gateways are to be chosen.
+            `n`, `height` and `roots` refer to this one.
+        copies: The limits of each copy.
         incumbent: The lightest tree known, or None.
         incumbent_cost: Its cost, or without one a cost that no tree reaches.
         cutoff: The most that a tree can cost and still improve on the incumbent.
@@ -52,9 +58,14 @@ class LayeredGraph:
         self, instance: Instance, limits: Limits, incumbent: Tree | None, monitor: Monitor
     ) -> None:
         """Build the neighbour lists and set the scale, or raise OutOfTime if the monitor stops."""
-        self.instance, self.n = instance, instance.n
-        self.limits, self.height = limits, limits.height
-        self.lists = block_lists(instance, limits.roots, monitor)
+        self.given, self.limits = instance, limits
+        self.instance, self.roots, self.height = instance, limits.roots, limits.height
+        if limits.chooses_roots:
+            eligible = np.flatnonzero(limits.by_node(instance.n).may_be_centre).astype(np.int32)
+            self.instance = with_virtual_root(instance, eligible)
+            self.roots, self.height = (instance.n,), limits.height + 1
+        self.n, self.copies = self.instance.n, CopyLimits.of(instance.n, limits)
+        self.lists = block_lists(self.instance, instance, monitor)
         self.least_depths, self.hops_from_outliers = least_depths(instance, limits)
         lightest = self.lists.least_weights.min()
         self._are_whole = self.lists.are_whole and lightest < MOST_WHOLE_WEIGHT
@@ -83,12 +94,16 @@ class LayeredGraph:
         return costs
 
     def edge_costs(self, edges: Edges) -> Floats:
-        """Return each edge's cost, which is infinite if a sparse graph lacks the edge."""
+        """Return each edge's cost, which is infinite if the instance lacks the edge."""
         return self.costs_of(self.instance.edge_weights(edges))
 
     def cost_of(self, tree: Tree) -> float:
         """Return the sum of the costs of a tree's edges."""
         return float(self.edge_costs(tree.edges).sum())
+
+    def tree_of(self, edges: Edges) -> Tree:
+        """Return the tree of these edges without any virtual root, or raise `InputError`."""
+        return self.limits.verified(self.given, edges[edges.max(axis=1) < self.given.n])
 
     def improves_incumbent(self, tree: Tree) -> bool:
         """Return whether the tree is lighter than the incumbent, or there is no incumbent."""

@@ -1,4 +1,4 @@
-"""Preprocessing by breadth-first search: how shallow each node of a sparse graph can be.
+"""Preprocessing by breadth-first search: how shallow each node can be if edges are missing.
 
 A centre must be within the height of every node, so it lies near the middle of the graph. Outlying
 nodes then cannot be shallow, and the layered graph does without their upper copies.
@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.reach import reach
 
 # Each trial finds the node farthest from a random centre, and drops the centres too far from that.
 TRIALS = 24
@@ -30,19 +30,26 @@ class LeastDepths(NamedTuple):
 
 
 def least_depths(instance: Instance, limits: Limits) -> LeastDepths:
-    """Find how shallow each node can be, which in a complete graph is depth 0."""
-    if instance.graph is None:
-        return LeastDepths(np.zeros(instance.n, np.int32), {})
-    n, arcs = instance.n, instance.graph.arcs()
+    """Find how shallow each node can be, and a virtual root too if gateways are to be chosen."""
+    n, own = instance.n, limits.by_node(instance.n)
+    if limits.chooses_roots:
+        depths = reach(instance, np.flatnonzero(own.may_be_centre), own).depths
+        return LeastDepths(np.append(1 + _or_too_deep(depths, limits), np.int32(0)), {})
+    if not instance.lacks_edges:
+        return LeastDepths(np.zeros(n, np.int32), {})
     if limits.roots:
-        return LeastDepths(breadth_first_search(n, arcs, list(limits.roots))[1], {})
+        return LeastDepths(_or_too_deep(reach(instance, limits.roots, own).depths, limits), {})
     # Either end of a centre edge reaches all nodes with one edge more.
     radius, random = limits.height + limits.free_centres - 1, np.random.default_rng(0)
     centres, hops = np.arange(n, dtype=np.int32), {}
     for _ in range(TRIALS):
-        outlier = int(breadth_first_search(n, arcs, int(random.choice(centres)))[1].argmax())
-        hops[outlier] = breadth_first_search(n, arcs, outlier)[1]
+        outlier = int(reach(instance, random.choice(centres)).depths.argmax())
+        hops[outlier] = reach(instance, outlier).depths
         centres = centres[hops[outlier][centres] <= radius]
         if not len(centres):
             return LeastDepths(np.full(n, limits.height + 1, np.int32), hops)
-    return LeastDepths(breadth_first_search(n, arcs, centres)[1], hops)
+    return LeastDepths(reach(instance, centres).depths, hops)
+
+
+def _or_too_deep(depths: Ints, limits: Limits) -> Ints:
+    return np.where(depths < 0, np.int32(limits.height + 1), depths)

@@ -17,7 +17,8 @@ through which `tables` takes a table:
 4. `instance_building` converts the chosen columns, checks them, and makes the instance.
 
 Every step receives a `context.Context`, which holds the user's `options` and collects the notes.
-`unsupported_formats` refuses what is not read, and `trees` reads a tree for a given instance.
+`unsupported_formats` refuses what is not read, and `trees` reads a tree or a list of links for a
+given instance, as `sites` does the rules of its nodes.
 
 To add a format:
 

@@ -14,13 +14,15 @@ class Context:
     """The user's options for one input, and a report of how that input was read.
 
     `columns` holds the heading that was used for each role, `ignored` the parts that were left out,
-    and `notes` the doubts. A step may `settle` an option for those after it.
+    and `notes` the doubts. A step may `settle` an option for those after it. `site_columns`
+    holds any rules that stand beside the points that were read last.
     """
 
     options: Options
     columns: dict[str, str] = field(default_factory=dict)
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    site_columns: Any = None
 
     def note(self, text: str) -> None:
         """Add a doubt that the result may depend on. `load` issues it as a warning."""

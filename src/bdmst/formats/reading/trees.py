@@ -1,13 +1,15 @@
-"""The reader of tree files, whichever program wrote them.
+"""The reader of tree files, whichever program wrote them, and of lists of links.
 
-A tree is a table with one edge in each row, a graph in JSON, GraphML, GML or DIMACS, or a map
+Either is a table with one edge in each row, a graph in JSON, GraphML, GML or DIMACS, or a map
 whose lines name their ends.
 """
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,7 @@ from bdmst.formats.reading.table_parsing.sheet import Sheet, cell
 from bdmst.formats.writing.escaping import from_spreadsheet, on_one_line
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
+from bdmst.problem.names import NodeNames
 from bdmst.problem.validation import MAX_NODES, check_size, node_pairs
 
 # This matches DIMACS edges that lack the "p" line. It needs two or more lines like "e 1 2", since a
@@ -46,15 +49,39 @@ def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Ed
     context = Context(Options(encoding=encoding))
     with path_in_errors(path):
         content = content_of(path, context)
+        if content.format != "json_text":
+            return _positions(_ends_in(content, context, partial(_tree_ends, instance)), instance)
+        pairs = _pairs_in_json(value := json_text.parse(content.value, context))
+        # If all nodes are numbers they are positions, as in bdmst's own JSON.
+        if pairs is not None and not any(isinstance(end, str) for pair in pairs for end in pair):
+            return node_pairs(pairs, instance.n)
+        return _positions(_json_ends(value), instance)
+
+
+def read_links(path: Path, instance: Instance) -> Edges:
+    """Return the links in a file as pairs of positions in the instance.
+
+    A tree that is misread shows by being none, but a list of links does not. So here a node goes
+    only by its name, and no row is taken for a title.
+    """
+    context, names = Context(Options()), NodeNames(instance)
+    with path_in_errors(path):
+        content = content_of(path, context)
         if content.format == "json_text":
-            return _from_json(json_text.parse(content.value, context), instance)
-        return _positions(_ends_in(content, instance, context), instance)
+            ends = _json_ends(json_text.parse(content.value, context))
+        else:
+            ends = _ends_in(content, context, partial(_link_ends, names))
+        nodes = [names.position(name, where, from_spreadsheet(name)) for where, name in ends]
+        links = np.array(nodes, np.int32).reshape(-1, 2)
+        for location, name in (ends[2 * at] for at in np.flatnonzero(links[:, 0] == links[:, 1])):
+            raise InputError(f"{location}: a link joins {name!r} to itself")
+        return links
 
 
-def _ends_in(content: Content, instance: Instance, context: Context) -> Ends:
+def _ends_in(content: Content, context: Context, table_ends: Callable[[Sheet], Ends]) -> Ends:
     name, value = content
     if name == "workbook":
-        return _table_ends(value, instance)
+        return table_ends(value)
     if name == "map":
         return _map_ends(value)
     if name in ("graphml", "gml"):
@@ -62,8 +89,8 @@ def _ends_in(content: Content, instance: Instance, context: Context) -> Ends:
     if name == "dimacs" or BARE_DIMACS.fullmatch(value.rstrip() + b"\n"):
         return dimacs.tree_ends(value)
     if name != "table":
-        raise InputError(f"a tree cannot be read from the format {name.replace('_', ' ')}")
-    return _table_ends(split_sheet(value, context), instance)
+        raise InputError(f"edges cannot be read from the format {name.replace('_', ' ')}")
+    return table_ends(split_sheet(value, context))
 
 
 def _ends(edges: Sequence[Sequence[object]]) -> Ends:
@@ -79,31 +106,34 @@ def _map_ends(source: geojson.Map) -> Ends:
     return _ends(line_networks.named_graph(lines, [], keys).edges)
 
 
-def _from_json(value: Any, instance: Instance) -> Edges:
+def _pairs_in_json(value: Any) -> list[list[Any]] | None:
     edges = value.get("edges") if isinstance(value, dict) else value
     if isinstance(edges, list) and all(isinstance(edge, list) and len(edge) > 1 for edge in edges):
-        return _from_pairs([list(map(_whole_if_possible, edge[:2])) for edge in edges], instance)
+        return [list(map(_whole_if_possible, edge[:2])) for edge in edges]
+    return None
+
+
+def _json_ends(value: Any) -> Ends:
+    if (pairs := _pairs_in_json(value)) is not None:
+        if isinstance(value, dict) and "edge_weights" in value and "nodes" in value:
+            # This is bdmst's own JSON, whose edges are positions among its nodes.
+            names = value["nodes"]
+            pairs = [[names[a], names[b]] for a, b in node_pairs(pairs, len(names))]
+        return _ends(pairs)
     if geojson.is_geojson(value):
-        return _positions(_map_ends(geojson.map_of(value, is_converted=False)), instance)
+        return _map_ends(geojson.map_of(value, is_converted=False))
     if graph_parts(value):
-        return _positions(_ends(as_graph(value, Options()).edges), instance)
-    if not isinstance(edges, list):
+        return _ends(as_graph(value, Options()).edges)
+    if not isinstance(edges := value.get("edges") if isinstance(value, dict) else value, list):
         raise InputError('expected "edges", a list of pairs, or links with a source and a target')
-    return _positions(_ends(links_of(edges, Options())), instance)
-
-
-def _from_pairs(pairs: list[Any], instance: Instance) -> Edges:
-    """Convert JSON pairs. If all nodes are numbers they are positions, as in bdmst's own JSON."""
-    if any(isinstance(node, str) for pair in pairs for node in pair):
-        return _positions(_ends(pairs), instance)
-    return node_pairs(pairs, instance.n)
+    return _ends(links_of(edges, Options()))
 
 
 def _whole_if_possible(node: object) -> object:
     return int(node) if isinstance(node, float) and node.is_integer() else node
 
 
-def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
+def _tree_ends(instance: Instance, sheet: Sheet) -> Ends:
     """Return the ends in the source and target columns, or else in the first two columns."""
     check_size(len(sheet), 2 * MAX_NODES, "rows of a tree")
     rows, columns = list(enumerate(sheet.rows())), (0, 1)
@@ -117,10 +147,34 @@ def _table_ends(sheet: Sheet, instance: Instance) -> Ends:
         if is_edge:
             rows = rows[index:]
             break
+    return _ends_in_columns(sheet, rows, columns, known.__contains__)
+
+
+def _link_ends(names: NodeNames, sheet: Sheet) -> Ends:
+    """Return the ends in the source and target columns, or else in all rows' first two columns."""
+
+    def is_node(text: str) -> bool:
+        return names.find(text) is not None
+
+    rows, columns = list(enumerate(sheet.rows())), (0, 1)
+    for index, row in takewhile(lambda numbered: not any(map(is_node, numbered[1])), rows):
+        if {"source", "target"} <= set(roles := list(map(hinted_role, row))):
+            rows, columns = rows[index + 1 :], (roles.index("source"), roles.index("target"))
+            break
+    return _ends_in_columns(sheet, rows, columns, is_node)
+
+
+def _ends_in_columns(
+    sheet: Sheet,
+    rows: Sequence[tuple[int, list[str]]],
+    columns: Sequence[int],
+    is_node: Callable[[str], bool],
+) -> Ends:
+    """Return the ends in some numbered rows of the sheet, leaving out comments."""
     return [
         (sheet.location(index), cell(row, column))
         for index, row in rows
-        if row[0] in known or not row[0].startswith("#") or FORMULA_ERROR.fullmatch(row[0])
+        if is_node(row[0]) or not row[0].startswith("#") or FORMULA_ERROR.fullmatch(row[0])
         for column in columns
     ]
 

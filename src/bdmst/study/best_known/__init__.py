@@ -11,15 +11,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bdmst.problem.limits import Limits
+from bdmst.problem.rules import NO_RULES, Rules
 
 TABLE = Path(__file__).with_name("weights.csv")
 
 
 class Problem(NamedTuple):
-    """All that determines an optimum: an instance's fingerprint, and limits clipped to its size."""
+    """All that determines an optimum: an instance's fingerprint, its clipped limits and rules."""
 
     fingerprint: str
     limits: Limits
+    rules: Rules = NO_RULES
 
 
 class BestKnown(NamedTuple):
@@ -31,7 +33,7 @@ class BestKnown(NamedTuple):
 
 @cache
 def packaged() -> dict[Problem, BestKnown]:
-    """Return the weights that come with the package. None is for roots or a degree cap."""
+    """Return the weights that come with the package. None is for roots, a cap or rules."""
     return {
         Problem(row["fingerprint"], Limits(int(row["k"]))): BestKnown(
             float(row["weight"]), float(row["lower_bound"])

@@ -17,7 +17,9 @@ TEXT_SETTINGS = {
     *(f"algorithms.{key}" for key in ("name", "function", "command", "files", "parameters")),
 }
 # All else under `instances` is a name or a path, however much it looks like a number.
-NUMBERS_OF_AN_INSTANCE = ("instances.bounds.", "instances.max_degree.")
+NUMBERS_OF_AN_INSTANCE = {
+    f"instances.{key}." for key in ("bounds", "max_degree", "max_length", "root_degree", "gateways")
+}
 
 
 class _NoRepeatsLoader(yaml.SafeLoader):

@@ -28,8 +28,10 @@ class Entry:
     external: External | None = None
 
     def takes(self, source: Source) -> bool:
-        """Return whether the algorithm can be given any roots and degree cap of an instance."""
-        if self.external is not None or source.entry.keys().isdisjoint(LIMIT_OPTIONS):
+        """Return whether the algorithm can be given any roots, cap and rules of an instance."""
+        if self.external is not None:
+            return not source.has_rules
+        if source.entry.keys().isdisjoint(LIMIT_OPTIONS):
             return True
         return algorithm_named(self.variant_of or self.algorithm).takes_roots_and_caps
 

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import Any, Self
 
 from bdmst.algorithms import algorithm_named
+from bdmst.api.given_rules import may_be_disconnected, rules_of
 from bdmst.errors import InputError
 from bdmst.formats import load
 from bdmst.problem import estein
 from bdmst.problem.feasibility import check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.request import Request
+from bdmst.problem.rules import RULE_NAMES, Rules
 from bdmst.seeded_runs import Search
 from bdmst.study.best_known import Problem
 from bdmst.study.external.definition import External
@@ -23,7 +26,7 @@ from bdmst.study.external.instance_files import chosen_format
 
 RESULTS = Path("results")
 # These keys of an entry of `instances` limit its trees. The others say how to read it.
-LIMIT_OPTIONS = ("roots", "max_degree")
+LIMIT_OPTIONS = ("roots", "max_degree", *RULE_NAMES)
 
 
 def digest(value: object) -> str:
@@ -41,7 +44,7 @@ def _slug(text: str, distinction: object) -> str:
 class Source:
     """An entry of the setting `instances`: a built-in name or a file, with any options.
 
-    The options are those of `load`, and `roots` and `max_degree`. The entry's own `bounds` are not
+    The options are those of `load`, and the LIMIT_OPTIONS. The entry's own `bounds` are not
     among them: they choose which jobs there are, and must not rename a job or its saved runs.
     """
 
@@ -83,11 +86,26 @@ class Source:
         """Return the instance. Each process loads it only once."""
         return _load(self)
 
+    @property
+    def counts_hops(self) -> bool:
+        """Whether the study's bounds count hops from roots or gateways, and not the diameter."""
+        return "roots" in self.entry or "gateways" in self.entry
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether the entry gives any of a planner's rules."""
+        return any(self.entry.get(name) for name in RULE_NAMES)
+
+    def rules(self) -> Rules:
+        """Return the entry's rules. Each process reads their tables only once."""
+        return _rules(self)
+
     def limits(self, bound: int) -> Limits:
-        """Return the limits for one of the study's bounds, which with roots counts hops."""
-        instance, roots = self.load(), self.entry.get("roots")
-        k, hops = (bound, None) if roots is None else (None, bound)
-        return Limits.of(instance, k, roots, hops, self.entry.get("max_degree")).clipped(instance.n)
+        """Return the limits for one of the study's bounds."""
+        instance, entry = self.load(), self.entry
+        k, hops = (None, bound) if self.counts_hops else (bound, None)
+        given = k, entry.get("roots"), hops, entry.get("max_degree"), "gateways" in entry
+        return Limits.of(instance, *given).clipped(instance.n)
 
 
 def _as_text(option: object) -> str:
@@ -99,14 +117,21 @@ def _as_text(option: object) -> str:
 @cache
 def _load(source: Source) -> Instance:
     options = {name: value for name, value in source.options if name not in LIMIT_OPTIONS}
-    return load(source.path, **options, disconnected="roots" in source.entry)
+    disconnected = may_be_disconnected(source.entry.get("roots"), source.entry)
+    return load(source.path, **options, disconnected=disconnected)
+
+
+@cache
+def _rules(source: Source) -> Rules:
+    given = {name: value for name, value in source.options if name in RULE_NAMES}
+    return rules_of(source.load(), **given)
 
 
 @dataclass(frozen=True)
 class Job:
     """The seeded runs of one algorithm on one instance with one bound.
 
-    `k` bounds the diameter, or the hops if the source has roots. `algorithm` is the name that
+    `k` bounds the diameter, or the hops if the source `counts_hops`. `algorithm` is the name that
     tables show. That is a built-in algorithm's, unless `variant_of` names one or the job is
     `external`. `runs` is their number, and each run's own seed derives from `seed` and the run's
     number. `threads` and `time_limit`, in seconds, apply to each run.
@@ -143,11 +168,18 @@ class Job:
         """The limits that the job's trees must keep to."""
         return self.source.limits(self.k)
 
+    @cached_property
+    def request(self) -> Request:
+        """The instance with the limits and the rules."""
+        return Request(self.source.load(), self.limits, self.source.rules())
+
     @property
     def problem(self) -> Problem:
-        """The instance's content and the limits, which jobs with the same optimum share."""
+        """The instance's content, limits and rules, which jobs with the same optimum share."""
         roots = tuple(sorted(self.limits.roots))
-        return Problem(self.source.load().fingerprint, replace(self.limits, roots=roots))
+        return Problem(
+            self.source.load().fingerprint, replace(self.limits, roots=roots), self.source.rules()
+        )
 
     @property
     def built_in(self) -> str:
@@ -172,8 +204,7 @@ class Job:
         import numpy.ma  # noqa: F401
 
         return Search(
-            self.source.load(),
-            self.limits,
+            self.request,
             self.built_in,
             self.seed,
             parameters=self.parameters,
@@ -192,6 +223,7 @@ class Job:
             version, parameters = algorithm.version, asdict(algorithm.configure(parameters))
         # Keys that do not apply are left out, so that runs saved before they existed still count.
         limits = {"roots": list(self.limits.roots), "max_degree": self.limits.max_degree}
+        rules = self.source.rules().given()
         return {
             "fingerprint": self.source.load().fingerprint,
             "k": self.k,
@@ -202,6 +234,7 @@ class Job:
             "threads": self.threads,
             "time_limit": self.time_limit,
             **{name: value for name, value in limits.items() if value},
+            **({"rules": digest(rules)} if rules else {}),
             **self._definition(),
         }
 

@@ -128,7 +128,7 @@ class Plan:
             except InputError as error:
                 raise InputError(f"verdicts.readings.{name}: {error}") from None
         for source in self.sources:
-            source.load()
+            source.rules()
         for entry in self.entries:
             entry.check()
             self._check_limits_reach(entry)
@@ -139,15 +139,19 @@ class Plan:
                 job.check()
 
     def _check_limits_reach(self, entry: Entry) -> None:
-        """Warn of roots and caps that an algorithm cannot be given, unless that is all of them."""
+        """Warn of the limits that an algorithm cannot be given, unless that is all of them."""
         name, external = entry.algorithm, entry.external
         refused = [source.name for source in self.sources if not entry.takes(source)]
+        takes = "cannot be told a planner's rules" if external else "takes only k"
         if len(refused) == len(self.sources):
-            raise InputError(f"{name} takes only k, but every instance has roots or a degree cap")
+            others = "some" if external else "roots or a degree cap, or other rules"
+            raise InputError(f"{name} {takes}, but every instance has {others}")
         for instance in refused:
-            warnings.warn(f"{name} takes only k, so it is not run on {instance}", stacklevel=1)
+            warnings.warn(f"{name} {takes}, so it is not run on {instance}", stacklevel=1)
         if external and external.command:
-            given = {limit for source in self.sources for limit in source.entry}
+            given = {
+                limit for source in filter(entry.takes, self.sources) for limit in source.entry
+            }
             for limit in sorted(given.intersection(LIMIT_OPTIONS) - external.placeholders()):
                 warnings.warn(
                     f"the command of {name} has no {{{limit}}}, which its trees must keep to",
@@ -155,8 +159,8 @@ class Plan:
                 )
 
     def counts_hops(self, name: str) -> bool:
-        """Return whether the named instance has roots, from which its bounds then count hops."""
-        return any(source.name == name and "roots" in source.entry for source in self.sources)
+        """Return whether the named instance has roots or gateways, so that bounds count hops."""
+        return any(source.name == name and source.counts_hops for source in self.sources)
 
     def figure_groups(self) -> dict[str, list[str]]:
         """Return the names of the instances in each version of Figure 9, by its file's stem.

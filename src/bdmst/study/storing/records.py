@@ -57,14 +57,16 @@ def stored_run(run: Run) -> StoredRun:
 
 
 def _parents(tree: Tree) -> list[int]:
-    roots = tree.roots or (0,)
-    return list(breadth_first_search(len(tree.edges) + len(roots), tree.edges, roots)[0].tolist())
+    """Return each node's parent, which is -1 for a root and for a node that is dropped."""
+    roots = tree.roots or (tree.first_node,)
+    n = len(tree.edges) + len(roots) + len(tree.dropped)
+    return list(breadth_first_search(n, tree.edges, roots)[0].tolist())
 
 
 def stored_tree(job: Job, run: StoredRun) -> Tree:
     """Return the tree of a feasible stored run, verified against the job's instance and bound."""
     edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
-    return job.limits.verified(job.source.load(), edges)
+    return job.request.verified(edges)
 
 
 def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:

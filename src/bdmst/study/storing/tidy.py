@@ -1,17 +1,17 @@
 """The tidy table of a grid, with one row for each run, and its summary with one for each job."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bdmst._monitor import Monitor
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.escaping import for_spreadsheet, from_spreadsheet
-from bdmst.problem.mst import minimum_spanning_tree
-from bdmst.study.planning.jobs import Job, Source
+from bdmst.problem.mst import lightest_forest
+from bdmst.study.planning.jobs import Job
 from bdmst.study.planning.plan import Plan
 from bdmst.study.storing.records import StoredRun, recorded_runs, saved_runs
 
@@ -36,9 +36,11 @@ def aggregate_saved(settings: Mapping[str, Any], grid: str, output: Path) -> Non
     write_csv(runs_table((job, saved_runs(job)) for job in jobs), output)
 
 
-@cache
-def _mst_weight(source: Source) -> float:
-    return minimum_spanning_tree(source.load(), source.limits(1).roots).weight
+def _mst_weight(job: Job) -> float:
+    # The instance keeps its MST, so the jobs without rules compute it only once.
+    forest = lightest_forest(job.request.network, job.request.network_limits, Monitor())
+    assert forest is not None
+    return forest.weight
 
 
 def runs_table(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]]) -> pd.DataFrame:
@@ -53,10 +55,10 @@ def runs_table(jobs: Iterable[tuple[Job, Mapping[int, StoredRun]]]) -> pd.DataFr
 
 def _rows(job: Job, runs: Mapping[int, StoredRun]) -> Iterator[dict[str, Any]]:
     n = job.source.load().n
-    effective_k = job.limits.hops if job.limits.roots else job.limits.k
+    effective_k = job.limits.hops if job.source.counts_hops else job.limits.k
     cell = (job.source.name, n, job.k, effective_k, job.algorithm)
     shared: dict[str, Any] = dict(zip(JOB_COLUMNS, cell, strict=True), seed=job.seed)
-    shared["mst_weight"] = _mst_weight(job.source)
+    shared["mst_weight"] = _mst_weight(job)
     for number in range(1, job.runs + 1):
         run = runs.get(number, {"run": number, "outcome": "missing", "details": {}})
         yield (

@@ -22,7 +22,7 @@ cdef void load_levels(State* state, const int* levels) noexcept nogil:
 
 
 cdef inline int parent_of(const State* state, int node) noexcept nogil:
-    cdef bint is_second_centre = state.centres == 2 and node == state.order[1]
+    cdef bint is_second_centre = state.has_central_edge and node == state.order[1]
     return state.order[0] if is_second_centre else state.nodes[node].parent
 
 
@@ -59,7 +59,7 @@ cdef bint try_move(
 
 cdef inline int variants_of(const State* state, Neighbourhood neighbourhood) noexcept nogil:
     if neighbourhood == CENTRE_EXCHANGE:
-        return state.centres
+        return state.free_centres
     return 2 if neighbourhood == LEVEL_CHANGE else 1
 
 
@@ -74,6 +74,7 @@ cdef bint improve(State* state, Neighbourhood neighbourhood) noexcept nogil:
 
 
 cdef void move_at_random(State* state, Neighbourhood neighbourhood) noexcept nogil:
-    cdef int node = state.order[state.centres + below(&state.random, state.n - state.centres)]
+    cdef int centres = state.free_centres
+    cdef int node = state.order[centres + below(&state.random, state.n - centres)]
     cdef int variant = below(&state.random, variants_of(state, neighbourhood))
     try_move(state, neighbourhood, node, variant, INFINITY)

@@ -160,7 +160,7 @@ cdef class AntColony(LevelSearch):
         cdef int centre = roulette_wheel(&self.pheromone[0, 0], n, height + 1, random)
         cdef double own = self.pheromone[centre, 0]
         self.levels[centre] = 0
-        if self.state.centres == 2:
+        if self.state.has_central_edge:
             self.pheromone[centre, 0] = 0
             node = roulette_wheel(&self.pheromone[0, 0], n, height + 1, random)
             self.levels[node if node != centre else (centre + 1) % n] = 0

@@ -11,9 +11,9 @@ from bdmst.formats.reading.instance_building.weights import from_weight_matrix
 from bdmst.formats.reading.table_parsing.matrix_names import caseless, name_column, split_names
 from bdmst.formats.reading.table_parsing.node_names import note_lookalikes
 from bdmst.formats.reading.table_parsing.number_blocks import Block, read_with_gaps
-from bdmst.formats.reading.table_parsing.sheet import Mask, Sheet
+from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
-from bdmst.problem.arrays import Floats
+from bdmst.problem.arrays import Floats, Mask
 from bdmst.problem.instance import Instance
 from bdmst.problem.validation import MAX_MATRIX_NODES, check_size
 

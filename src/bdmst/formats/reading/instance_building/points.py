@@ -16,6 +16,7 @@ from bdmst.formats.reading.instance_building.unplaced_sites import (
 )
 from bdmst.formats.reading.instance_building.used_columns import report_columns
 from bdmst.formats.reading.layout_detection.name_column import choose_names
+from bdmst.formats.reading.site_columns import site_columns
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.problem.arrays import Floats
 from bdmst.problem.instance import Instance
@@ -41,6 +42,7 @@ def read_points(table: Table, chosen: Mapping[str, int], context: Context) -> In
     if names := choose_names(table, columns, context):
         columns["name"], labels = names
     report_columns(table, columns, context)
+    context.site_columns = site_columns(table.headings, table.sheet)
     try:
         instance = Instance.from_points(points, metric)
     except InputError:

@@ -12,8 +12,8 @@ from bdmst.formats.reading.context import Context, format_count, format_names
 from bdmst.formats.reading.layout_detection.name_column import name_columns
 from bdmst.formats.reading.table_parsing.number_blocks import BLANK, OTHER
 from bdmst.formats.reading.table_parsing.number_syntax import is_absent
-from bdmst.formats.reading.table_parsing.sheet import Mask
 from bdmst.formats.reading.table_parsing.table import Table
+from bdmst.problem.arrays import Mask
 
 NO_POSITION = re.compile(r"nan|point\s*empty|[(\[]?\s*[)\]]?", re.IGNORECASE)
 

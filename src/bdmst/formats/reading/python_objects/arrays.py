@@ -10,11 +10,11 @@ from bdmst.formats.reading.ambiguity import Alternative, Evidence, decide
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.matrix import from_cells
 from bdmst.formats.reading.layout_detection.edge_evidence import joins_all
-from bdmst.formats.reading.table_parsing.sheet import Mask, Sheet
+from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
 from bdmst.formats.reading.tables import read_table
 from bdmst.problem import validation
-from bdmst.problem.arrays import Floats
+from bdmst.problem.arrays import Floats, Mask
 from bdmst.problem.instance import Instance
 
 

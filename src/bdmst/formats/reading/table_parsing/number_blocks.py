@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from bdmst.errors import InputError
 from bdmst.formats.reading.table_parsing.number_syntax import as_number, is_absent, marks_fitting
-from bdmst.formats.reading.table_parsing.sheet import MOST_CELLS_AT_ONCE, Mask, Sheet, cell
-from bdmst.problem.arrays import Floats
+from bdmst.formats.reading.table_parsing.sheet import MOST_CELLS_AT_ONCE, Sheet, cell
+from bdmst.problem.arrays import Floats, Mask
 
 # These must match the enum Kind in _decimal.pxd, which explains them.
 BLANK, WHOLE, PLAIN, OTHER = range(4)

@@ -10,13 +10,11 @@ from numpy.typing import NDArray
 from bdmst.errors import InputError
 from bdmst.formats.reading.size_limits import MAX_LINES
 from bdmst.formats.reading.table_parsing._scanner import Scanner
-from bdmst.problem.arrays import Ints
+from bdmst.problem.arrays import Ints, Mask
 from bdmst.problem.validation import check_size
 
 # This exceeds the width of the largest weight matrix that is allowed.
 MOST_CELLS_AT_ONCE = 20_000
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,7 +68,7 @@ def _job_rows(
             "algorithm": job.algorithm,
             "unit": job.problem.fingerprint,
             "problem": numbers[job.problem],
-            "has_roots": bool(job.limits.roots),
+            "has_roots": job.source.counts_hops,
             "time_limit": job.time_limit,
             **references[job.problem].columns(),
         }
