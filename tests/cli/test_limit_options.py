@@ -52,7 +52,7 @@ def test_a_map_names_each_site_s_root(command):
     command("solve", CITIES, *GATEWAYS, "--hops", 3, *QUICK, "-o", "net.geojson")
     features = json.loads(Path("net.geojson").read_text())["features"]
     sites = {each["properties"].get("name"): each["properties"] for each in features}
-    assert sites["Paris"] == {"name": "Paris", "hops": 0, "root": "Paris"}
+    assert sites["Paris"].items() >= {"hops": 0, "root": "Paris", "role": "gateway"}.items()
     assert (sites["Lisbon"]["root"], sites["Warsaw"]["root"]) == ("Paris", "Prague")
 
 

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from bdmst.result import Result
 
 RUN_FIELDS = ("weight", "diameter", "evaluations", "seconds", "stop_reason", "feasible")
+NUMERIC_RULES = ("max_length", "root_degree", "gateways")
 
 
 def result_as_json(result: "Result") -> str:
@@ -28,7 +29,7 @@ def _plain_label(label: object) -> object:
 
 
 def _fields(result: "Result") -> dict[str, Any]:
-    limits = result.limits
+    limits, tree = result.limits, result.best.tree
     fields: dict[str, Any] = {
         "instance": result.instance.name,
         "k": result.k,
@@ -37,10 +38,16 @@ def _fields(result: "Result") -> dict[str, Any]:
         "weight": result.weight,
         "diameter": result.diameter,
     }
-    if limits.roots:
-        fields |= {"roots": limits.roots, "hops": limits.hops, "depth": result.depth}
+    if limits.k is None:
+        fields |= {"roots": (tree or limits).roots, "hops": limits.hops, "depth": result.depth}
     if limits.max_degree is not None:
         fields |= {"max_degree": limits.max_degree, "degree": result.degree}
+    given = result.rules.given()
+    fields |= {name: given[name] for name in NUMERIC_RULES if name in given}
+    if tree and "drop_unreachable" in given:
+        fields["dropped"] = tree.dropped
+    if tree and tree.built is not None:
+        fields["built"] = tree.built.tolist()
     if result.time_note:
         fields["time_note"] = result.time_note
     if result.lower_bound is not None:
@@ -49,10 +56,9 @@ def _fields(result: "Result") -> dict[str, Any]:
         fields["bound_note"] = result.bound_note
     if origin := result.instance.origin:
         fields["reading"] = origin._asdict()
-    tree = result.best.tree
     return fields | {
         "runs": [{name: getattr(run, name) for name in RUN_FIELDS} for run in result.runs],
         "edges": result.edges,
-        "edge_weights": tree and result.instance.edge_weights(tree.edges).tolist(),
+        "edge_weights": tree and tree.edge_weights(result.instance).tolist(),
         "nodes": list(result.instance.labels),
     }

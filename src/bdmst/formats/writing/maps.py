@@ -20,6 +20,7 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Tree, rooted_at_centre, roots_of
 
 NAMES = {".geojson": "GeoJSON", ".kml": "KML", ".gpkg": "a GeoPackage"}
+COLOURS = {"gateway": "D55E00", "dropped": "BBBBBB", "built": "009E73"}
 KML_NAMESPACE = "http://www.opengis.net/kml/2.2"
 
 
@@ -61,11 +62,25 @@ def tree_as_geojson(instance: Instance, tree: Tree) -> str:
         geometries.append((*shape, properties))
     features = (
         json.dumps(
-            {"type": "Feature", "geometry": {"type": kind, "coordinates": at}, "properties": own}
+            {
+                "type": "Feature",
+                "geometry": {"type": kind, "coordinates": at},
+                "properties": own | _simple_style(own),
+            }
         )
         for kind, at, own in geometries
     )
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _colour(properties: Mapping[str, Any]) -> str | None:
+    return COLOURS.get("built" if properties.get("built") else properties.get("role", ""))
+
+
+def _simple_style(properties: Mapping[str, Any]) -> dict[str, str]:
+    """Return the property that colours a feature in viewers that know simplestyle."""
+    colour = _colour(properties)
+    return {"marker-color" if "role" in properties else "stroke": f"#{colour}"} if colour else {}
 
 
 def tree_as_kml(instance: Instance, tree: Tree) -> bytes:
@@ -93,7 +108,15 @@ def _named(parent: Element, tag: str, name: str) -> Element:
 
 
 def _placemark(folder: Element, name: str, properties: Mapping[str, Any]) -> Element:
-    data = SubElement(mark := _named(folder, "Placemark", name), "ExtendedData")
+    mark = _named(folder, "Placemark", name)
+    if colour := _colour(properties):
+        style = SubElement(
+            SubElement(mark, "Style"), "IconStyle" if "role" in properties else "LineStyle"
+        )
+        SubElement(style, "color").text = (
+            "ff" + bytes.fromhex(colour)[::-1].hex()
+        )  # KML has it backwards.
+    data = SubElement(mark, "ExtendedData")
     for key, value in properties.items():
         SubElement(SubElement(data, "Data", name=key), "value").text = on_one_line(str(value))
     return mark
@@ -147,13 +170,19 @@ def _layers(
     parents, depths = rooted_at_centre(instance.n, tree)
     of_nodes = {"name": names, "hops": depths.tolist()}
     if tree.roots:
-        of_nodes["root"] = [names[top] for top in roots_of(parents)]
+        tops = zip(roots_of(parents), depths, strict=True)
+        of_nodes["root"] = [names[top] if depth >= 0 else "" for top, depth in tops]
+    if tree.roots or tree.dropped:
+        is_root = (depths == 0) & bool(tree.roots)
+        of_nodes["role"] = np.select([depths < 0, is_root], ["dropped", "gateway"], "site").tolist()
     places, pairs = convert(sites, sites.points).tolist(), tree.edges.tolist()
     of_edges = {
         "source": [names[a] for a, _ in pairs],
         "target": [names[b] for _, b in pairs],
-        "weight": instance.edge_weights(tree.edges).tolist(),
+        "weight": tree.edge_weights(instance).tolist(),
     }
+    if tree.built is not None:
+        of_edges["built"] = tree.built.tolist()
     if instance.routes:
         routes = _routes(instance, pairs, convert)
     else:
@@ -168,8 +197,10 @@ def _layers(
 def _routes(
     instance: Instance, pairs: list[list[int]], convert: Callable[[Instance, Floats], Floats]
 ) -> list[Line]:
-    known = instance.routes or {}
-    routes = [known[a, b] if a < b else known[b, a][::-1] for a, b in pairs]
+    known, points = instance.routes or {}, instance.placed.points
+    assert points is not None
+    # A built link need not be among the lines that were read.
+    routes = [known.get((a, b), points[[a, b]]) for a, b in pairs]
     vertices = convert(instance.placed, np.concatenate(routes)) if routes else np.empty(0)
     return [part.tolist() for part in np.split(vertices, np.cumsum([*map(len, routes)]))[:-1]]
 

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from bdmst.formats.writing.earth import best_west, longitudes_and_latitudes, short_way
 from bdmst.formats.writing.escaping import on_one_line
-from bdmst.formats.writing.figures import RED
+from bdmst.formats.writing.figures import GREY, RED
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.tree import Tree, rooted_at_centre
@@ -17,6 +18,7 @@ from bdmst.problem.tree import Tree, rooted_at_centre
 SIZE_INCHES = 7.5, 6.6
 MOST_NAMES = 80
 LONGEST_NAME = 24
+BUILT_STYLE: dict[str, Any] = {"color": "black", "linestyle": (0, (2, 1.5)), "linewidth": 1.8}
 
 
 def draw_tree(panel: Axes, instance: Instance, tree: Tree) -> None:
@@ -31,13 +33,19 @@ def draw_tree(panel: Axes, instance: Instance, tree: Tree) -> None:
     levels = depths[tree.edges].max(axis=1, initial=0)
     deepest = max(1, depths.max())
     thickness = min(1.0, 6 / instance.n**0.28) * (3.0 - 2.1 * levels / deepest)
-    segments, edges = _segments(instance.placed, places[tree.edges])
-    lines = LineCollection(segments, linewidths=thickness[edges], array=levels[edges])
+    is_new = np.ones(len(levels), bool) if tree.built is None else ~tree.built
+    segments, edges = _segments(instance.placed, places[tree.edges[is_new]])
+    lines = LineCollection(
+        segments, linewidths=thickness[is_new][edges], array=levels[is_new][edges]
+    )
     lines.set_clim(0, 1.15 * deepest)  # the palette's last yellow is faint on white
     panel.add_collection(lines)
     x, y = places.T
-    panel.scatter(x, y, s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3)
+    panel.scatter(
+        x[depths >= 0], y[depths >= 0], s=min(14, 2500 / instance.n), color="black", lw=0, zorder=3
+    )
     panel.scatter(x[depths == 0], y[depths == 0], s=70, color=RED, zorder=4)
+    _draw_built_and_dropped(panel, instance, tree, places, places[tree.edges[~is_new]])
     origin = "a root (large dot)" if tree.roots else "the centre (large dot)"
     bar = panel.figure.colorbar(lines, ax=panel, shrink=0.6, label=f"Hops from {origin}")
     bar.ax.set_ylim(0, deepest)
@@ -46,6 +54,23 @@ def draw_tree(panel: Axes, instance: Instance, tree: Tree) -> None:
     panel.margins(0.07)
     reach = f"{tree.depth} hops" if tree.roots else f"diameter {tree.diameter}"
     panel.set_title(f"{on_one_line(instance.name)}: weight {tree.weight:,.7g}, {reach}")
+
+
+def _draw_built_and_dropped(
+    panel: Axes, instance: Instance, tree: Tree, places: Floats, built: Floats
+) -> None:
+    """Draw the built links and the dropped nodes, with a legend if there are any."""
+    handles = []
+    if len(built):
+        panel.add_collection(LineCollection(_segments(instance.placed, built)[0], **BUILT_STYLE))
+        handles.append(Line2D([], [], label="Built link", **BUILT_STYLE))
+    if tree.dropped:
+        x, y = places[list(tree.dropped)].T
+        handles += panel.plot(x, y, "x", color=GREY, label="Dropped: out of reach")
+    if handles:
+        label = "Gateway" if tree.roots else "Centre"
+        handles.insert(0, Line2D([], [], color=RED, marker="o", ms=8, ls="", label=label))
+        panel.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3)
 
 
 def _map(panel: Axes, instance: Instance) -> Floats | None:
@@ -82,6 +107,7 @@ def _segments(instance: Instance, ends: Floats) -> tuple[list[Any], list[int]]:
 
 def _rings(parents: Ints, depths: Ints) -> Floats:
     """Place the nodes in rings by depth, giving each subtree a sector that fits its leaves."""
+    depths = np.where(depths < 0, depths.max() + 1, depths)  # Dropped nodes lie outermost.
     top_down = np.lexsort((parents >= 0, depths))
     leaves = np.zeros(len(parents))
     for node in top_down[::-1]:

@@ -4,6 +4,8 @@ import csv
 import io
 from collections.abc import Callable
 
+import numpy as np
+
 from bdmst.formats.writing.earth import longitudes_and_latitudes
 from bdmst.formats.writing.escaping import for_spreadsheet, on_one_line
 from bdmst.formats.writing.maps import tree_as_geojson, tree_as_geopackage, tree_as_kml
@@ -12,13 +14,14 @@ from bdmst.problem.tree import Tree, as_networkx
 
 
 def tree_as_csv(instance: Instance, tree: Tree) -> str:
-    """Write a table with the source, target and weight of an edge in each row."""
+    """Write a row for each edge: its source, target and weight, and perhaps whether it is built."""
     names = [for_spreadsheet(str(label)) for label in instance.labels]
+    source, target = ([names[node] for node in ends] for ends in tree.edges.T.tolist())
+    columns = {"source": source, "target": target, "weight": tree.edge_weights(instance).tolist()}
+    if tree.built is not None:
+        columns["built"] = np.where(tree.built, "yes", "no").tolist()
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["source", "target", "weight"])
-    for (a, b), weight in zip(tree.edges, instance.edge_weights(tree.edges).tolist(), strict=True):
-        writer.writerow([names[a], names[b], weight])
+    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     return text.getvalue()
 
 
