@@ -5,7 +5,8 @@
 # An instance is a built-in name, the path of a file, or a path with options for reading it, such as
 #   - {path: data/depots.csv, metric: manhattan}
 # It may also have `bounds` of its own, `roots`, from which its bounds then count hops, and a
-# `max_degree`.
+# `max_degree`. The rules of docs/networks.md are `max_length`, `root_degree`, `gateways`, `sites`,
+# `built`, `forbid` and `drop_unreachable`.
 instances: [
   estein50-1, estein50-2, estein50-3, estein50-4, estein50-5,
   estein100-1, estein100-2, estein100-3, estein100-4, estein100-5,

@@ -33,6 +33,13 @@ properties:
         drop_unplaced: {type: boolean}
         roots: {type: [array, string, integer], minItems: 1, items: {type: [string, integer]}}
         max_degree: {$ref: "#/$defs/count"}
+        max_length: {type: number, exclusiveMinimum: 0}
+        root_degree: {$ref: "#/$defs/count"}
+        gateways: {$ref: "#/$defs/count"}
+        sites: {type: string, minLength: 1}
+        built: {type: string, minLength: 1}
+        forbid: {type: string, minLength: 1}
+        drop_unreachable: {type: boolean}
         bounds: {$ref: "#/$defs/bounds"}
   bounds: {$ref: "#/$defs/bounds"}
   algorithms:
