@@ -33,15 +33,16 @@ def test_python_examples_print_what_their_comments_say(beside_examples, capsys, 
     [
         ("usage", 2, ["tree.png"]),
         ("certificates", 2, ["proof.zip"]),
-        ("networks", 3, ["hops.png", "network.png", "network.geojson"]),
+        ("networks", 4, ["gateways.png", "network.png", "network.geojson"]),
     ],
 )
 def test_commands_print_what_their_page_shows(beside_examples, command, name, count, files):
     steps = re.findall(r"```sh\nbdmst (.*?)```\n```\n(.*?)```", PAGES[name], re.DOTALL)
     assert len(steps) == count
+    shutil.copytree("examples/valley", ".", dirs_exist_ok=True)
     for arguments, shown in steps:
-        status, printed, _ = command(*arguments.replace("\\\n", "").split())
-        assert status == 0 and shown in printed
+        status, printed, error = command(*arguments.replace("\\\n", "").split())
+        assert (status, error) == (2, shown) or (status == 0 and shown in printed)
     assert all(Path(file).exists() for file in files)
 
 
