@@ -29,7 +29,7 @@ def graph_with(attributes):
     [
         "name,max_degree,max_hops,gateway\nBay,2,,no\nCôte,,1,\nAsh,,,\n",
         "Rules of 2026\n\nGateway;Max. hops;Site;Max degree\nFALSE;;Bay;2,0\n;1;Co\u0302te;-\n",
-        "mast\tmaxDegree\tMAX_HOPS\tgateway\n# a comment\nBay\t2.0\t\tN\nCôte\tNA\t1\t\n",
+        "mast\tmaxDegree\tMAX_HOPS\tgateway\n# a comment\nBay\t2E+00\tNaN\tN\nCôte\tNA\t1\t\n",
         "name,max_degree,max_hops,gateway\nBay,2,,\nBay,2,,no\nCôte,,1,\n",
         json.dumps(RULES),
         json.dumps(ROWS),

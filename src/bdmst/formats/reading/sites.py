@@ -22,7 +22,7 @@ from bdmst.formats.reading.layout_detection.name_column import NAME_RANKS
 from bdmst.formats.reading.python_objects.node_link import as_graph, graph_parts
 from bdmst.formats.reading.site_columns import SITE_RULES, SiteColumns, rule_of, site_columns
 from bdmst.formats.reading.table_parsing.headings import role_of
-from bdmst.formats.reading.table_parsing.number_syntax import is_absent
+from bdmst.formats.reading.table_parsing.number_syntax import as_number, is_absent, marks_fitting
 from bdmst.formats.reading.table_parsing.separators import split_sheet
 from bdmst.formats.reading.table_parsing.sheet import Sheet
 from bdmst.formats.reading.table_parsing.table import Table
@@ -147,7 +147,7 @@ def _interpreted(columns: SiteColumns, nodes: Sequence[int], context: Context) -
     for at, cells in columns.cells.items():
         rule = str(rule_of(columns.headings[at]))
         for node, location, text in zip(nodes, columns.locations, cells, strict=True):
-            if not is_absent(text):
+            if not is_absent(text) and text.lower() != "nan":
                 value = _value(rule, text, location)
                 if found.setdefault(node, {}).setdefault(rule, value) != value:
                     raise InputError(f"{location}: this site already has another {rule}")
@@ -162,13 +162,13 @@ def _value(rule: str, text: str, location: str) -> int | bool:
         if text.lower() not in TRUTHS:
             raise InputError(f"{location}: gateway must be yes or no, not {text!r}")
         return TRUTHS[text.lower()]
-    digits = text.removesuffix(".0").removesuffix(",0")
-    is_whole = digits.isascii() and digits.isdigit() and len(digits) < 19
-    if not is_whole or int(digits) < LEAST_VALUES[rule]:
+    # A number such as 1,000 has two readings, and is refused.
+    values = {as_number(text, mark) for mark in marks_fitting(text)}
+    if len(values) != 1 or not (value := values.pop()).is_integer() or value < LEAST_VALUES[rule]:
         raise InputError(
             f"{location}: {rule} must be a whole number from {LEAST_VALUES[rule]}, not {text!r}"
         )
-    return int(digits)
+    return int(value)
 
 
 def _misspellings(headings: Sequence[str]) -> list[str]:
