@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from map_texts import collection, feature, zipped
+from matplotlib.figure import Figure
 from readings import needs_gis, read, size_and_weight
 from suggestions import broken_promises
 
@@ -154,7 +155,7 @@ def test_small_numbers_without_a_system_are_not_degrees_in_silence(write, tmp_pa
 
 def test_degrees_under_a_plane_metric_are_not_drawn_mirrored(write):
     result = bdmst.solve(bdmst.load(write("lat,lon\n50,8\n51,9"), metric="euclidean"), k=1)
-    assert result.plot().collections[1].get_offsets()[0].tolist() == [8, 50]
+    assert result.plot(ax=Figure().subplots()).collections[1].get_offsets()[0].tolist() == [8, 50]
 
 
 def test_a_line_that_ends_within_another_is_not_passed_over_in_silence(write):

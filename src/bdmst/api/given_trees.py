@@ -60,7 +60,7 @@ def links_of(name: str, links: Any, instance: Instance) -> Links:
     if isinstance(links, str | os.PathLike):
         from bdmst.formats.reading.trees import read_links
 
-        pairs = read_links(Path(links), instance)
+        pairs = read_links(Path(links), instance, name)
     else:
         try:
             pairs = _by_label(_pairs_in(links, False), instance)

@@ -140,55 +140,11 @@ def solve(
         forbid=forbid,
         drop_unreachable=drop_unreachable,
     )
-    with remedies_in_refusals(instance, limits, rules):
-        return solve_request(
-            Request(instance, limits, rules),
-            algorithm=algorithm,
-            runs=runs,
-            seed=seed,
-            threads=threads,
-            time_limit=time_limit,
-            start=start,
-            parameters=parameters,
-            bound=bound,
-            bound_time_limit=bound_time_limit,
-            memory_limit=memory_limit,
-            certificate=certificate,
-            progress=progress,
-        )
-
-
-def solve_request(
-    request: Request,
-    *,
-    algorithm: str,
-    runs: int = 1,
-    seed: int = 1,
-    threads: int = 1,
-    time_limit: float | None = None,
-    start: Any = None,
-    parameters: Mapping[str, Any] | None = None,
-    bound: bool = False,
-    bound_time_limit: float = BOUND_SECONDS,
-    memory_limit: float | None = None,
-    certificate: FileName | None = None,
-    progress: Callable[[Progress], None] | None = None,
-) -> Result:
-    """Do what `solve` does, for a request that has been checked."""
     of_type("algorithm", algorithm, str, "a name")
     of_type("parameters", parameters or {}, Mapping, "a mapping from names to values")
     of_type("bound", bound, int | np.bool_ | np.integer | None, "True or False")
     if progress is not None and not callable(progress):
         raise wrong_type("progress", "a function", progress)
-    search = Search(
-        request,
-        algorithm,
-        seed,
-        parameters=parameters,
-        threads=threads,
-        start=None if start is None else edges_of(start, request.instance, is_start=True),
-        memory_limit=default_memory_limit() if memory_limit is None else memory_limit,
-    )
     numbers = range(1, whole_number("runs", runs, 1, MAX_RUNS) + 1)
     if time_limit is not None:
         positive_number("the time limit", time_limit)
@@ -197,10 +153,20 @@ def solve_request(
         raise InputError("a certificate holds one proof, so exact can do only one run for it")
 
     bound_seconds = bound_time_limit if bound or certificate is not None else None
-    workers = WorkerThreads(progress)
-    result = _search_and_prove(search, numbers, time_limit, bound_seconds, certificate, workers)
-    if result.lower_bound == inf:
-        raise NoTreeExists(_proven_impossible(search))
+    with remedies_in_refusals(instance, limits, rules):
+        search = Search(
+            Request(instance, limits, rules),
+            algorithm,
+            seed,
+            parameters=parameters,
+            threads=threads,
+            start=None if start is None else edges_of(start, instance, is_start=True),
+            memory_limit=default_memory_limit() if memory_limit is None else memory_limit,
+        )
+        workers = WorkerThreads(progress)
+        result = _search_and_prove(search, numbers, time_limit, bound_seconds, certificate, workers)
+        if result.lower_bound == inf:
+            raise NoTreeExists(_proven_impossible(search))
     return result
 
 

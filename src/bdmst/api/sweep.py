@@ -2,15 +2,14 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms import DEFAULT_ALGORITHM, algorithm_named
 from bdmst.api.given_rules import checked_arguments
-from bdmst.api.remedies import remedies_in_refusals
-from bdmst.api.solve import solve_request
+from bdmst.api.solve import solve
 from bdmst.api.sweep_steps import ranges_of, start_from, steps_of, swept_name
 from bdmst.arguments import of_type
 from bdmst.errors import InputError
@@ -18,7 +17,7 @@ from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.destinations import TABLE_SUFFIXES, FileName, checked_destination
 from bdmst.formats.writing.json_results import results_as_json
 from bdmst.formats.writing.summary import sweep_summary
-from bdmst.problem.feasibility import NoTreeExists
+from bdmst.problem.feasibility import NoTreeExists, check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import lightest_forest
@@ -242,9 +241,13 @@ def _sweep(
         limits, rules = changed(limits, rules, name, value)
         try:
             request = Request(instance, limits, rules)
+            # Refused here, a step costs no search for remedies.
+            check_feasible(request.network, request.network_limits)
             if tree is not None:
                 options["start"] = start_from(tree, request)
-            results.append(result := solve_request(request, **options))
+            roots = [instance.labels[root] for root in limits.roots]
+            step: dict[str, Any] = vars(limits) | vars(rules) | {"roots": roots}
+            results.append(result := solve(instance, **step, **options))
         except NoTreeExists as refusal:
             refusals[value] = refusal
             continue
@@ -256,10 +259,17 @@ def _sweep(
         if result.interrupted or (is_lightest and name not in RULE_NAMES and not request.dropped):
             break
     if not results:
-        with remedies_in_refusals(instance, limits, rules):
-            raise refusals[max(refusals)]
+        raise refusals[max(refusals)]
+    first = (vars(results[0].limits) | vars(results[0].rules))[name]
+    notes = _left_out(name, refusals, first)
+    return Sweep(tuple(results), floors[-1], notes, name, tuple(floors))
+
+
+def _left_out(name: str, refusals: Mapping[float, NoTreeExists], first: float) -> tuple[str, ...]:
+    """Explain the refusals below the `first` solved value in one note, and others singly."""
+    below = [value for value in refusals if value < first]
     notes = [
-        f"{name} = {last:.12g} and below are left out: {refusals[last]}"
-        for last in sorted(refusals)[-1:]
+        f"{name} = {last:.12g} and below are left out: {refusals[last]}" for last in below[-1:]
     ]
-    return Sweep(tuple(results), floors[-1], tuple(notes), name, tuple(floors))
+    others = (value for value in refusals if value >= first)
+    return (*notes, *(f"{name} = {each:.12g} is left out: {refusals[each]}" for each in others))

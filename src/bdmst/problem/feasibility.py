@@ -143,7 +143,7 @@ def _check_reach(instance: Instance, limits: Limits) -> None:
     sources = np.flatnonzero(own.may_be_centre) if limits.chooses_roots else limits.roots
     if len(sources) < limits.centres:
         raise NoTreeExists(
-            f"there are to be {limits.centres:,} gateways, but only {len(sources):,} of the sites "
+            f"the number of gateways is {limits.centres:,}, but {len(sources):,} of the sites "
             "may be one"
         )
     depths = reach(instance, sources).depths

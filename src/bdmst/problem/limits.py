@@ -210,7 +210,8 @@ def check_combination(has_k: bool, has_roots: bool, has_hops: bool, has_gateways
     """Raise `InputError` unless the limits are k alone, or hops with roots or gateways."""
     if has_gateways:
         if has_k or not has_hops:
-            raise InputError("gateways need hops, the most edges from a node to one, in place of k")
+            instead = ", in place of k" * has_k
+            raise InputError(f"gateways need hops, the most edges from a node to one{instead}")
         return
     if has_k and (has_roots or has_hops):
         raise InputError("give either k, or roots with hops, but not both")

@@ -24,6 +24,9 @@ from bdmst.problem.tree import Tree
 from bdmst.problem.unreachable import reachable_nodes
 from bdmst.problem.validation import arc_keys, node_pairs
 
+# In binary, 0.4 - 0.3 is a little more than 0.1, which must not break a range of 0.1.
+LENGTH_MARGIN = 1 + 1e-12
+
 
 class Request:
     """An instance with the limits and rules that its tree must keep to.
@@ -109,11 +112,11 @@ class Request:
             return f"{named_link(self.instance, a, b)} is forbidden"
         if rules.max_length is not None:
             lengths = self.instance.edge_weights(edges)
-            is_long = (lengths > rules.max_length) & ~_are_among(edges, rules.built)
+            is_long = (lengths > rules.max_length * LENGTH_MARGIN) & ~_are_among(edges, rules.built)
             for at in np.flatnonzero(is_long)[:1]:
                 return (
-                    f"{named_link(self.instance, *edges[at])} is {lengths[at]:.10g} long, "
-                    f"more than {rules.max_length:.10g}"
+                    f"{named_link(self.instance, *edges[at])} is {lengths[at]:.13g} long, "
+                    f"more than {rules.max_length:.13g}"
                 )
         return None
 
@@ -129,7 +132,7 @@ def _network(instance: Instance, rules: Rules) -> Instance:
     for a, b in built[_are_among(built, rules.forbid)][:1]:
         raise InputError(f"{named_link(instance, a, b)} is both built and forbidden")
     if rules.max_length is not None:
-        instance = within_length(instance, rules.max_length)
+        instance = within_length(instance, rules.max_length * LENGTH_MARGIN)
     weights = np.repeat([0, np.inf], [len(built), len(forbidden)])
     return with_weights(instance, np.vstack([built, forbidden]), weights)
 
@@ -169,9 +172,9 @@ def _apply(site: Site, own: ByNode) -> None:
 
 
 def _check_fit(instance: Instance, limits: Limits, rules: Rules) -> None:
-    """Refuse the rules that have no meaning with these limits."""
+    """Refuse the rules that do not go with these limits."""
     if rules.gateways is not None and not len(limits.roots) <= rules.gateways <= instance.n:
-        raise InputError(
+        raise NoTreeExists(
             f"the number of gateways must be from {max(1, len(limits.roots))} to {instance.n:,}, "
             f"as it counts any roots, and not {rules.gateways:,}"
         )

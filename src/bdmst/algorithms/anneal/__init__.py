@@ -175,7 +175,9 @@ def _search_by_halving(
         Worker(Annealer(instance.table, lists, constraints), instance, mst_cost, monitor)
         for _ in range(task.threads)
     ]
-    halving = SuccessiveHalving(workers, cycles, mst_cost, lists.cost_per_weight, random, monitor)
+    halving = SuccessiveHalving(
+        workers, cycles, mst_cost, lists.cost_per_weight, random, monitor, constraints.orphan_weight
+    )
     best = halving.run(starting_trees(space, mst, random, monitor), given)
     return best.parents, halving.moves
 

@@ -32,6 +32,7 @@ class SuccessiveHalving:
 
     The budget is `cycles` cycles per thread or the monitor's time limit, whichever ends first. The
     search also ends if a tree costs no more than the minimum spanning tree, at `mst_cost`.
+    A candidate that weighs `penalty` or more is no tree, and is not reported to the monitor.
     """
 
     def __init__(
@@ -42,7 +43,9 @@ class SuccessiveHalving:
         cost_per_weight: float,
         random: np.random.Generator,
         monitor: Monitor,
+        penalty: float,
     ) -> None:
+        self._penalty = penalty
         self._workers, self._random, self._monitor = workers, random, monitor
         self._mst_cost, self._cost_per_weight = mst_cost, cost_per_weight
         self._cycles, self._cycles_spent, self._clock_start = cycles, 0.0, 0.0
@@ -158,7 +161,8 @@ class SuccessiveHalving:
     def _update_incumbent(self, candidate: Candidate) -> Candidate:
         if self._incumbent is None or candidate.cost < self._incumbent.cost:
             self._incumbent = candidate
-        self._monitor.note(self.moves, candidate.cost / self._cost_per_weight)
+        weight = candidate.cost / self._cost_per_weight
+        self._monitor.note(self.moves, weight if weight < self._penalty else math.inf)
         return candidate
 
     def _cycles_left(self) -> float:

@@ -1,6 +1,6 @@
 """The state that all steps of reading one input share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,7 +15,8 @@ class Context:
 
     `columns` holds the heading that was used for each role, `ignored` the parts that were left out,
     and `notes` the doubts. A step may `settle` an option for those after it. `site_columns`
-    holds any rules that stand beside the points that were read last.
+    holds any rules that stand beside the points that were read last. `choose_sheet` picks among a
+    workbook's sheets where something other than an instance is read.
     """
 
     options: Options
@@ -23,6 +24,7 @@ class Context:
     ignored: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     site_columns: Any = None
+    choose_sheet: Callable[[Mapping[str, Any]], str] | None = None
 
     def note(self, text: str) -> None:
         """Add a doubt that the result may depend on. `load` issues it as a warning."""

@@ -9,6 +9,8 @@ from bdmst.problem.rules import Site
 
 SITE_RULES = Site._fields[1:]
 RULE_OF_LETTERS = {rule.replace("_", ""): rule for rule in SITE_RULES}
+TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), True)
+TRUTHS |= dict.fromkeys(("no", "n", "false", "0", "0.0"), False)
 
 
 class SiteColumns(NamedTuple):

@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from bdmst.errors import InputError, wrong_type
+from bdmst.errors import InputError, unknown_name, wrong_type
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.file_formats import json_text
 from bdmst.formats.reading.files import Content, content_of, path_in_errors
@@ -20,7 +20,13 @@ from bdmst.formats.reading.gis import geojson
 from bdmst.formats.reading.layout_detection.header import TITLE_ROWS
 from bdmst.formats.reading.layout_detection.name_column import NAME_RANKS
 from bdmst.formats.reading.python_objects.node_link import as_graph, graph_parts
-from bdmst.formats.reading.site_columns import SITE_RULES, SiteColumns, rule_of, site_columns
+from bdmst.formats.reading.site_columns import (
+    SITE_RULES,
+    TRUTHS,
+    SiteColumns,
+    rule_of,
+    site_columns,
+)
 from bdmst.formats.reading.table_parsing.headings import role_of
 from bdmst.formats.reading.table_parsing.number_syntax import as_number, is_absent, marks_fitting
 from bdmst.formats.reading.table_parsing.separators import split_sheet
@@ -32,13 +38,15 @@ from bdmst.problem.names import NodeNames
 from bdmst.problem.rules import Site, Sites
 
 FORMS = "a file name, a DataFrame, a graph, or a mapping like {'Ash': {'max_hops': 2}}"
-TRUTHS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), True)
-TRUTHS |= dict.fromkeys(("no", "n", "false", "0", "0.0"), False)
+COLUMNS = "a column max_degree, max_hops or gateway"
 LEAST_VALUES = {"max_degree": 1, "max_hops": 0}
 
 
 def read_sites(source: Any, instance: Instance, context: Context) -> Sites:
     """Read the rules from a file or a Python object. Doubts become notes in the context."""
+    if isinstance(source, Mapping) and _are_mappings(source.values()):
+        for key in (key for own in source.values() for key in own if not rule_of(str(key))):
+            raise unknown_name("rule of a site", key, SITE_RULES)
     if not isinstance(source, str | os.PathLike):
         return _by_name(_sheet_of_object(source), instance, context)
     with path_in_errors(path := Path(source)):
@@ -46,6 +54,7 @@ def read_sites(source: Any, instance: Instance, context: Context) -> Sites:
             sites = _interpreted(own.site_columns, range(instance.n), context)
             sites.own_columns = tuple(filter(rule_of, own.site_columns.headings))
             return sites
+        context.choose_sheet = _sheet_with_rules
         return _by_name(_sheet_of(content_of(path, context), context), instance, context)
 
 
@@ -53,6 +62,18 @@ def _is_same_file(first: Path, second: Path) -> bool:
     with suppress(OSError):
         return first.samefile(second)
     return False
+
+
+def _sheet_with_rules(sheets: Mapping[str, Sheet]) -> str:
+    if len(names := [name for name in sheets if _header_row(sheets[name]) is not None]) != 1:
+        raise InputError(f"just one of its sheets ({', '.join(sheets)}) must have {COLUMNS}")
+    return names[0]
+
+
+def _header_row(sheet: Sheet) -> int | None:
+    """Return the first row that names a rule, if it is near the top."""
+    top = range(min(len(sheet), TITLE_ROWS))
+    return next((at for at in top if any(map(rule_of, sheet.cells(at)))), None)
 
 
 def _sheet_of(content: Content, context: Context) -> Sheet:
@@ -101,16 +122,16 @@ def _rules_in(attributes: Mapping[Any, Any]) -> dict[Any, Any]:
 
 
 def _sheet_of_dictionaries(rows: Sequence[Mapping[Any, Any]]) -> Sheet:
-    keys = list(dict.fromkeys(key for row in rows for key in row)) or ["name", *SITE_RULES]
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    keys = ["name", *SITE_RULES] if keys in ([], ["name"]) else keys
     return Sheet.from_rows([keys, *([row.get(key) for key in keys] for row in rows)], "site", 0)
 
 
 def _by_name(sheet: Sheet, instance: Instance, context: Context) -> Sites:
     """Read a table below the first row that names a rule."""
-    top = range(min(len(sheet), TITLE_ROWS))
-    if (header := next((at for at in top if any(map(rule_of, sheet.cells(at)))), None)) is None:
+    if (header := _header_row(sheet)) is None:
         doubts = "".join(f"; {doubt}" for doubt in _misspellings(sheet.cells(0)))
-        raise InputError(f"the sites need a column max_degree, max_hops or gateway{doubts}")
+        raise InputError(f"the sites need {COLUMNS}{doubts}")
     headings, rows, names = sheet.cells(header), sheet[header + 1 :], NodeNames(instance)
     comments = [
         row
@@ -122,23 +143,23 @@ def _by_name(sheet: Sheet, instance: Instance, context: Context) -> Sites:
     Table(headings, rows).check_widths()
     columns = site_columns(headings, rows)
     assert columns is not None
-    texts = rows.texts(_name_column(headings, instance))
+    texts = rows.texts(_name_column(headings, rows, instance, names))
     nodes = list(map(names.position, texts, columns.locations, map(from_spreadsheet, texts)))
     return _interpreted(columns, nodes, context)
 
 
-def _name_column(headings: Sequence[str], instance: Instance) -> int:
-    """Return the column headed like the instance's names, or like any, or else the first."""
-    free = [at for at, heading in enumerate(headings) if not rule_of(heading)]
-    if not free:
-        raise InputError("the sites need a column with their names")
+def _name_column(headings: Sequence[str], rows: Sheet, instance: Instance, names: NodeNames) -> int:
+    """Return the column headed like the instance's names or like any, or the only one that fits."""
     own = instance.origin.columns.get("name") if instance.origin else None
-
-    def rank(at: int) -> tuple[bool, bool, int]:
-        heading = headings[at]
-        return heading != own, role_of(heading) != "name", NAME_RANKS.get(heading.lower(), 99)
-
-    return min(free, key=rank)
+    if own in headings:
+        return headings.index(own)
+    if headed := [at for at, heading in enumerate(headings) if role_of(heading) == "name"]:
+        return min(headed, key=lambda at: NAME_RANKS.get(headings[at].lower(), len(NAME_RANKS)))
+    free = [at for at, each in enumerate(headings) if not (rule_of(each) or role_of(each))]
+    fitting = [at for at in free if None not in map(names.find, rows.texts(at))]
+    if len(found := fitting or free) != 1:
+        raise InputError("it is not clear which column names the sites; give it the heading name")
+    return found[0]
 
 
 def _interpreted(columns: SiteColumns, nodes: Sequence[int], context: Context) -> Sites:

@@ -6,7 +6,7 @@ whose lines name their ends.
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from itertools import takewhile
@@ -58,13 +58,17 @@ def read_tree(path: Path, instance: Instance, encoding: str | None = None) -> Ed
         return _positions(_json_ends(value), instance)
 
 
-def read_links(path: Path, instance: Instance) -> Edges:
+def read_links(path: Path, instance: Instance, kind: str) -> Edges:
     """Return the links in a file as pairs of positions in the instance.
 
     A tree that is misread shows by being none, but a list of links does not. So here a node goes
-    only by its name, and no row is taken for a title.
+    only by its name, and no row is taken for a title. Among several sheets, the one is read whose
+    name begins with `kind`.
     """
-    context, names = Context(Options()), NodeNames(instance)
+    context, names = (
+        Context(Options(), choose_sheet=partial(_sheet_named, kind)),
+        NodeNames(instance),
+    )
     with path_in_errors(path):
         content = content_of(path, context)
         if content.format == "json_text":
@@ -76,6 +80,15 @@ def read_links(path: Path, instance: Instance) -> Edges:
         for location, name in (ends[2 * at] for at in np.flatnonzero(links[:, 0] == links[:, 1])):
             raise InputError(f"{location}: a link joins {name!r} to itself")
         return links
+
+
+def _sheet_named(kind: str, sheets: Mapping[str, Sheet]) -> str:
+    if len(names := [name for name in sheets if name.lower().startswith(kind)]) != 1:
+        raise InputError(
+            f"it has the sheets {', '.join(sheets)}; name just one of them {kind!r}, or save that "
+            "one as a file of its own"
+        )
+    return names[0]
 
 
 def _ends_in(content: Content, context: Context, table_ends: Callable[[Sheet], Ends]) -> Ends:

@@ -125,8 +125,9 @@ def _limits_met(result: "Result") -> dict[str, str]:
 def _advice_without_tree(result: "Result") -> str:
     if result.limits.max_degree is None and not result.rules.given():
         return ""
-    cure = "more time" if result.algorithm == "exact" else "--algorithm exact"
-    return f". One may still exist: {cure} can decide"
+    if result.algorithm == "exact":
+        return ". One may still exist: more time can decide"
+    return ". One may still exist: more time may find it, and --algorithm exact can decide"
 
 
 def _first_few(names: Sequence[str]) -> str:

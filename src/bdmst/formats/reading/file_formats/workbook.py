@@ -86,6 +86,8 @@ def note_gaps_among_numbers(sheet: Sheet, context: Context) -> None:
 
 def _only_sheet(sheets: Mapping[str, Sheet], context: Context) -> str:
     names = list(sheets)
+    if len(names) > 1 and context.choose_sheet:
+        return context.choose_sheet(sheets)
     if len(names) > 1:
         tables = [name for name in names if evidence_of_instance(sheets[name], context) is not None]
         names = tables or names

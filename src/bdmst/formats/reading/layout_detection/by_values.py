@@ -7,6 +7,7 @@ from bdmst.formats.reading.ambiguity import Alternative, Evidence
 from bdmst.formats.reading.layout_detection.edge_evidence import links_nodes, links_numbered_nodes
 from bdmst.formats.reading.layout_detection.layout import BY_COLUMNS, Layout
 from bdmst.formats.reading.options import Options
+from bdmst.formats.reading.site_columns import rule_of
 from bdmst.formats.reading.table_parsing.headings import hinted_role, is_identifier
 from bdmst.formats.reading.table_parsing.matrix_names import is_zero, name_column, split_names
 from bdmst.formats.reading.table_parsing.node_names import edge_ends
@@ -142,8 +143,9 @@ def _possible_edges(table: Table, nodes: int | None) -> Alternatives:
 
 
 def possible_axes(table: Table) -> list[int]:
-    """Return the columns of numbers or angles, except those headed as identifiers."""
+    """Return the columns of numbers or angles, except those headed as identifiers or as rules."""
     numeric = [at for at, kind in table.kinds.items() if kind in ("number", "angle")]
+    numeric = [at for at in numeric if not rule_of(cell(table.headings, at))]
     return [at for at in numeric if not _is_headed_as_identifier(table, at)]
 
 

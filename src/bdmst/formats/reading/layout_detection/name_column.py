@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.options import Options
+from bdmst.formats.reading.site_columns import TRUTHS, rule_of
 from bdmst.formats.reading.table_parsing.headings import (
     SYNONYMS,
     hinted_role,
@@ -63,7 +64,7 @@ def name_columns(table: Table, columns: Mapping[str, int]) -> tuple[list[int], l
     if "name" in columns:
         return [columns["name"]], []
     free = [at for at in range(table.width) if at not in columns.values() and table.sampled(at)]
-    texts = [at for at in free if at not in table.kinds]
+    texts = [at for at in free if at not in table.kinds and not _holds_gateway_rule(table, at)]
     if not table.headings:
         return texts[:1], texts[1:]
     headings = [table.heading(at) for at in range(table.width)]
@@ -75,6 +76,11 @@ def name_columns(table: Table, columns: Mapping[str, int]) -> tuple[list[int], l
     # Beside exact headings such as x and y, a heading that only hints at a name is not enough.
     is_plainly_headed = role_pairs_in(list(map(role_of, headings)))
     return [], texts if is_plainly_headed else [*texts, *codes]
+
+
+def _holds_gateway_rule(table: Table, column: int) -> bool:
+    is_headed = rule_of(table.heading(column)) == "gateway"
+    return is_headed and all(text.lower() in TRUTHS for text in table.sampled(column))
 
 
 def _has_leading_zeros(table: Table, column: int) -> bool:
