@@ -72,6 +72,27 @@ def test_an_odd_value_for_a_rule_is_an_input_error():
     assert_no_other_errors(lambda **own: bdmst.check(LINE, chain, hops=2, **own), rules | tables)
 
 
+def test_rounding_does_not_break_a_range():
+    grid = bdmst.Instance.from_points([[0.1], [0.2], [0.3], [0.4]])
+    assert grid.dense()[2, 3] > 0.1
+    assert bdmst.check(grid, bdmst.solve(grid, k=3, max_length=0.1), k=3, max_length=0.1)
+
+
+def test_a_run_that_finds_no_tree_reports_no_weight():
+    points = small_instance("points", 300, 2)
+    result = bdmst.solve(points, k=16, max_length=0.14, max_degree=3, parameters={"effort": 0.01})
+    assert not result.feasible and not result.runs[0].trace
+
+
+def test_a_sweep_names_the_values_that_it_leaves_out():
+    sites = {name: {"gateway": False} for name in "cd"}
+    curve = bdmst.sweep(LINE, roots=["a", "b"], hops=2, gateways=range(1, 5), sites=sites, **QUICK)
+    assert [note[:24] for note in curve.notes] == [
+        "gateways = 1 and below a",
+        "gateways = 4 is left out",
+    ]
+
+
 def test_built_links_may_join_the_parts_of_a_graph(write):
     path = write("source,target,weight\na,b,1\nc,d,2\n")
     assert bdmst.solve(path, k=3, built=[("b", "c")]).weight == 3

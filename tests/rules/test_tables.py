@@ -126,9 +126,40 @@ def test_numbers_in_links_are_labels_and_never_positions(write):
         assert rules_of(numbered, forbid=source).forbid == ((0, 1),)
 
 
+def test_no_column_is_taken_for_the_names_by_chance(write):
+    numbered = bdmst.Instance.from_points([[0], [1], [2]])
+    for text in ("zone,mast,max_hops\n1,2,1\n", "x,y,max_hops\n2,0,1\n"):
+        with pytest.raises(bdmst.InputError, match="not clear which column names the sites"):
+            rules_of(numbered, sites=write(text))
+    sites = rules_of(numbered, sites=write("zone,mast,max_hops\nWest,2,1\n")).sites
+    assert sites == (Site(2, max_hops=1),)
+    with pytest.raises(bdmst.InputError, match="unknown rule of a site 'ports'"):
+        rules_of(numbered, sites={0: {"max_hops": 1}, 1: {"ports": 1}})
+
+
+def test_a_rule_is_neither_a_coordinate_nor_a_name_of_the_instance(write):
+    instance = bdmst.load(write("E,N,max_degree,gateway\n0,0,4,yes\n1,0,1,no\n"), format="points")
+    assert instance.points.tolist() == [[0, 0], [1, 0]] and instance.labels == range(2)
+
+
+def test_one_workbook_may_hold_all_the_tables(tmp_path):
+    tables = {
+        "Masts": pd.DataFrame({"name": TOWNS.labels, "x": [0, 1, 2], "y": 0}),
+        "Rules": pd.DataFrame(ROWS),
+        "Built links": pd.DataFrame({"from": ["Ash"], "to": ["Bay"]}),
+    }
+    with pd.ExcelWriter(path := tmp_path / "plan.xlsx") as book:
+        for name, table in tables.items():
+            table.to_excel(book, sheet_name=name, index=False)
+    rules = rules_of(bdmst.load(path, sheet="Masts"), sites=path, built=path)
+    assert (rules.sites, rules.built) == (SITES, ((0, 1),))
+    with pytest.raises(bdmst.InputError, match="name just one of them 'forbid'"):
+        rules_of(TOWNS, forbid=path)
+
+
 def test_a_table_may_be_empty(write):
     with warnings.catch_warnings(action="error"):
-        rules = rules_of(TOWNS, built=write("source,target\n"), forbid=[], sites={})
+        rules = rules_of(TOWNS, built=write("source,target\n"), forbid=[], sites={"Ash": {}})
     assert (rules.built, rules.forbid, rules.sites) == ((), (), ())
 
 
