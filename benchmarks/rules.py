@@ -104,7 +104,7 @@ def plain() -> None:
     with built_release(BEFORE_THE_RULES) as before:
         for flags in requests:
             command = [*BDMST, "solve", *flags.split(), "--json"]
-            pairs = [(measure(command), measure(command, before)) for _ in range(5)]
+            pairs = [(measure(command), measure(command, before)) for _ in range(9)]
             new, old = (min(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
             is_same = pairs[0][0].json["edges"] == pairs[0][1].json["edges"]
             at_most(f"{flags}, {'same' if is_same else 'other'} tree: time ratio", new / old, 1.03)
