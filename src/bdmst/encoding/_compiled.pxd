@@ -1,11 +1,14 @@
 from bdmst._memory cimport Arena
 from bdmst._random cimport Random
+from bdmst.encoding._possible_edges cimport PossibleEdges
 
 
 cdef class Compiled:
     # A genome is a genotype as `width` bytes of memory. `template` has its shape and type.
     cdef readonly object instance
     cdef readonly int n
+    # This is None if every pair of nodes is an edge.
+    cdef PossibleEdges graph
     cdef Arena arena
     cdef object template
     cdef size_t width
@@ -18,18 +21,7 @@ cdef class Compiled:
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil
     cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil
+    cdef bint encode_into(self, void* genome, const int* parents) noexcept nogil
 
 
 cpdef Compiled compiled(encoding)
-
-
-cdef inline void reverse_path(int* parents, int node, int top, int parent) noexcept nogil:
-    """Reverse the path from `node` up to its ancestor `top`, and attach `node` to `parent`.
-
-    This roots the subtree of `top` at `node`. To root the whole tree there, pass its root and -1.
-    """
-    cdef int above
-    while parent != top:
-        above = parents[node]
-        parents[node] = parent
-        parent, node = node, above

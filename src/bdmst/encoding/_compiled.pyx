@@ -40,10 +40,12 @@ cdef class Compiled:
     """
 
     max_nodes = 2000
+    takes_sparse_graphs = False
 
     def __init__(self, instance):
         self.instance, self.n, self.arena = instance, instance.n, Arena()
         self.scratch = self.arena.ints(3 * self.n)
+        self.graph = None if instance.graph is None else PossibleEdges(instance.graph)
 
     cdef int shape_like(self, template) except -1:
         """Declare that genotypes have the shape and type of the array `template`."""
@@ -87,6 +89,10 @@ cdef class Compiled:
     cdef int decode_into(self, const void* genome, int* parents) except -1 nogil:
         """Write each node's parent in the genome's tree (-1 for the root), and return the root."""
         raise NotImplementedError
+
+    cdef bint encode_into(self, void* genome, const int* parents) noexcept nogil:
+        """Write the genotype of a tree whose root is node 0, or return false if there is no way."""
+        return False
 
     def draw(self, random):
         """Return a random genotype, drawn with the NumPy generator `random`."""
@@ -159,6 +165,8 @@ cdef class Interpreted(Compiled):
             parents, depths = breadth_first_search(self.n, pairs, 0)
             if len(pairs) != self.n - 1 or depths.min() < 0:
                 raise InputError(f"its {len(pairs)} edges are no tree on {self.n} nodes")
+            if self.graph is not None and np.isinf(self.instance.edge_weights(pairs)).any():
+                raise InputError("its tree has an edge that the graph lacks")
         except InputError as fault:
             raise InputError(f"{type(self.encoding).__name__}.decode: {fault}") from None
         return parents

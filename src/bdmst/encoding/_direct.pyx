@@ -10,26 +10,17 @@ from libc.math cimport M_PI, cos, fabs, log, sqrt
 from libc.string cimport memcpy, memset
 
 from bdmst._random cimport Random, below, uniform
-from bdmst.encoding._compiled cimport Compiled, reverse_path
+from bdmst.encoding._compiled cimport Compiled
 from bdmst.encoding._genotype cimport draw_pruefer
+from bdmst.encoding._possible_edges cimport Pair, is_in_tree, join_parts, reverse_path, root_above
 
 from bdmst.problem._traversal import breadth_first_search
+from bdmst.problem.links import listed_edges
 from bdmst.problem.tree import edges_of_parents
-
-
-cdef struct Pair:
-    int first
-    int second
 
 
 cdef enum Side:
     UNKNOWN, KEPT, PRUNED
-
-
-cdef inline int root_above(const int* parents, int node) noexcept nogil:
-    while parents[node] >= 0:
-        node = parents[node]
-    return node
 
 
 cdef inline void make_root(int* parents, int node) noexcept nogil:
@@ -43,7 +34,12 @@ cdef inline Pair draw_pair(int n, Random* random) noexcept nogil:
 
 
 cdef class Direct(Compiled):
-    """The base class of the encodings whose genotype is each node's parent, or -1 for the root."""
+    """The base class of the encodings whose genotype is each node's parent, or -1 for the root.
+
+    Its mutation inserts a random new edge, and removes another edge of the cycle that it closes.
+    """
+
+    takes_sparse_graphs = True
 
     def __init__(self, instance):
         super().__init__(instance)
@@ -61,18 +57,45 @@ cdef class Direct(Compiled):
         memcpy(parents, genome, self.width)
         return root_above(parents, 0)
 
+    cdef bint encode_into(self, void* genome, const int* parents) noexcept nogil:
+        memcpy(genome, parents, self.width)
+        return True
+
+    cdef Pair draw_insertion(self, Random* random) noexcept nogil:
+        return draw_pair(self.n, random) if self.graph is None else self.graph.draw_arc(random)
+
+    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        cdef int* parents = <int*>memcpy(child, parent, self.width)
+        cdef int* path = self.scratch
+        cdef Pair edge = self.draw_insertion(random)
+        while is_in_tree(parents, edge):
+            edge = self.draw_insertion(random)
+        make_root(parents, edge.first)
+        cdef int length = 0, node = edge.second
+        while node != edge.first:
+            path[length], node = node, parents[node]
+            length += 1
+        reverse_path(parents, edge.second, path[below(random, length)], edge.first)
+        return 0
+
 
 cdef class NetDir(Direct):
     """The NetDir encoding, which starts from uniform random trees.
 
-    A mutation removes a random edge, and joins the two components by a different random edge.
+    A mutation removes a random edge, and joins the two components by a different random edge. In a
+    sparse graph most edges have no substitute, so there it inserts an edge first.
     """
 
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
-        draw_pruefer(self.n, random, <int*>genome, self.scratch)
+        if self.graph is None:
+            draw_pruefer(self.n, random, <int*>genome, self.scratch)
+        else:
+            self.graph.draw_uniformly(<int*>genome, random)
         return 0
 
     cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
+        if self.graph is not None:
+            return Direct.mutate_into(self, parent, child, random)
         cdef int* parents = <int*>memcpy(child, parent, self.width)
         cdef int* nodes = self.scratch + self.n
         cdef int cut = below(random, self.n - 1)
@@ -102,37 +125,14 @@ cdef class NetDir(Direct):
 
 
 cdef class EdgeSets(Direct):
-    """The edge-set encoding, which starts from Kruskal's algorithm on edges in random order.
-
-    A mutation inserts a random new edge, and removes another edge of the cycle that it closes.
-    """
+    """The edge-set encoding, which starts from Kruskal's algorithm on edges in random order."""
 
     cdef int draw_into(self, void* genome, Random* random) except -1 nogil:
         """Draw edges with replacement, which equals shuffling since a repeat closes a cycle."""
         cdef int* parents = <int*>memset(genome, -1, self.width)
-        cdef Pair edge
-        for _ in range(self.n - 1):
-            edge = draw_pair(self.n, random)
-            while root_above(parents, edge.first) == root_above(parents, edge.second):
-                edge = draw_pair(self.n, random)
-            reverse_path(parents, edge.first, root_above(parents, edge.first), edge.second)
-        return 0
-
-    cdef Pair draw_insertion(self, Random* random) noexcept nogil:
-        return draw_pair(self.n, random)
-
-    cdef int mutate_into(self, const void* parent, void* child, Random* random) except -1 nogil:
-        cdef int* parents = <int*>memcpy(child, parent, self.width)
-        cdef int* path = self.scratch
-        cdef Pair edge = self.draw_insertion(random)
-        while parents[edge.first] == edge.second or parents[edge.second] == edge.first:
-            edge = self.draw_insertion(random)
-        make_root(parents, edge.first)
-        cdef int length = 0, node = edge.second
-        while node != edge.first:
-            path[length], node = node, parents[node]
-            length += 1
-        reverse_path(parents, edge.second, path[below(random, length)], edge.first)
+        cdef int parts = self.n
+        while parts > 1:
+            parts -= join_parts(parents, Direct.draw_insertion(self, random))
         return 0
 
 
@@ -147,7 +147,8 @@ cdef class HeuristicEdgeSets(EdgeSets):
 
     def __init__(self, instance):
         super().__init__(instance)
-        edges = np.column_stack(np.triu_indices(self.n, 1)).astype(np.int32)
+        arcs = listed_edges(instance).arcs()
+        edges = arcs[arcs[:, 0] < arcs[:, 1]]
         self.by_weight = edges[np.argsort(instance.edge_weights(edges), kind="stable")]
 
     cdef Pair draw_insertion(self, Random* random) noexcept nogil:

@@ -11,8 +11,9 @@ from libc.stdint cimport uint64_t
 
 from bdmst._memory cimport Arena
 from bdmst._random cimport Random
-from bdmst.encoding._compiled cimport Compiled, compiled, reverse_path
+from bdmst.encoding._compiled cimport Compiled, compiled
 from bdmst.encoding._eccentricity cimport largest, measure_eccentricities
+from bdmst.encoding._possible_edges cimport reverse_path
 from bdmst.encoding._genotype cimport Genotype, count_sizes, encode, new_genotype
 
 # As in the paper's Table 1, "depth" counts levels, and "diameter" is the longest path through the

@@ -13,6 +13,7 @@ from pathlib import Path
 from bdmst.encoding.interface import Encoding
 from bdmst.errors import InputError, unknown_name, wrong_type
 from bdmst.problem.instance import Instance, not_an_instance
+from bdmst.problem.mst import components
 
 FOLDER_VARIABLE = "BDMST_ENCODINGS"
 # The algorithm that runs the paper's EA with an encoding is named by this and the encoding's name.
@@ -55,7 +56,8 @@ def encoding_named(name: str, instance: Instance) -> Encoding:
 
     Args:
         name: One of `encoding_names()`, such as "node-depth" or "blob".
-        instance: An instance with a weight for every pair of nodes.
+        instance: An instance with a weight for every pair of nodes. The direct encodings, which
+            are node-depth, NetDir and edge sets, also take a sparse graph.
 
     Returns:
         A new encoding object, which two threads must not use at once. The genotypes of a built-in
@@ -64,19 +66,31 @@ def encoding_named(name: str, instance: Instance) -> Encoding:
 
     Raises:
         InputError: If an argument has the wrong type, the name is unknown, a user's module cannot
-            be loaded, or the instance is sparse or has fewer than 3 nodes or more than the
-            encoding's `max_nodes`.
+            be loaded, or the encoding cannot take the instance. That must have at least 3 nodes
+            and more than one spanning tree, and unless it is sparse at most `max_nodes`.
     """
     if not isinstance(name, str):
         raise wrong_type("the encoding", "a name such as 'node-depth'", name)
     if not isinstance(instance, Instance):
         raise not_an_instance(instance)
     kind = encoding_class(name)
-    if not 3 <= instance.n <= kind.max_nodes:
+    if instance.graph is not None and not kind.takes_sparse_graphs:
+        raise InputError(
+            f"{name} needs a weight for every pair of nodes, and cannot keep to a list of edges; "
+            "use node-depth, netdir or edge-sets"
+        )
+    if instance.graph is None and not 3 <= instance.n <= kind.max_nodes:
         raise InputError(f"{name} takes 3 to {kind.max_nodes:,} nodes, not {instance.n:,}")
-    if instance.graph is not None:
-        raise InputError(f"{name} needs a weight for every pair of nodes")
+    if instance.graph is not None and (components(instance).any() or has_one_tree(instance)):
+        raise InputError(f"{name} needs a connected graph that has a cycle")
     return kind(instance)
+
+
+def has_one_tree(instance: Instance) -> bool:
+    """Tell whether a connected instance has just one spanning tree, so that none can be mutated."""
+    return (
+        instance.n < 3 if instance.graph is None else len(instance.graph.columns) < 2 * instance.n
+    )
 
 
 def encoding_class(name: str) -> type[Encoding]:

@@ -20,9 +20,12 @@ class Encoding(ABC):
         n: The number of its nodes.
         max_nodes: The largest n that `encoding_named` and the algorithms accept. A subclass may
             raise it; the default of 100 suits plain Python, which is slow.
+        takes_sparse_graphs: Whether the instance may lack edges, which `instance.graph` then lists.
+            A subclass that sets it must keep every tree within that graph.
     """
 
     max_nodes: ClassVar[int] = 100
+    takes_sparse_graphs: ClassVar[bool] = False
 
     def __init__(self, instance: Instance) -> None:
         """Make the encoding for one instance.
