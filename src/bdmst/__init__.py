@@ -7,12 +7,13 @@ The problem is to find the lightest spanning tree in which no path has more than
     result.to_pandas()
 
 `load` reads an instance, `solve` finds a tree, `sweep` does so for a range of limits, `check`
-checks anyone's tree, and `verify` the certificate of a bound. `bdmst.encoding` holds the node-depth
-encoding and other tree encodings.
+checks anyone's tree, and `verify` the certificate of a bound. `evolve` searches for a tree under
+a cost function of your own. `bdmst.encoding` holds the node-depth encoding and other encodings.
 """
 
 from bdmst._version import __version__
 from bdmst.api.check import Check, check
+from bdmst.api.evolve import Evolved, evolve
 from bdmst.api.solve import solve
 from bdmst.api.study_task import StudyTask
 from bdmst.api.sweep import Sweep, sweep
@@ -30,6 +31,7 @@ from bdmst.worker_threads import Progress
 __all__ = [
     "Adjacency",
     "Check",
+    "Evolved",
     "InputError",
     "Instance",
     "Limits",
@@ -45,6 +47,7 @@ __all__ = [
     "Verification",
     "__version__",
     "check",
+    "evolve",
     "load",
     "solve",
     "sweep",

@@ -12,7 +12,8 @@ random trees. Both mutate by the Preserve Ancestor Operator (PAO) and the Change
     4    Diameter bound    encoding/_eccentricity.pxd
     4.1  The EA            _evolution.pyx, and _lazy.pyx for the same run made faster
 
-`encoded.py` runs this EA with other encodings. docs/readings.md says what the paper leaves open.
+`encoded.py` runs this EA with other encodings, and `on_objective.py` also on other problems.
+docs/readings.md says what the paper leaves open.
 """
 
 from dataclasses import dataclass

@@ -5,7 +5,6 @@ The encoding draws, mutates and decodes. Selection, replacement and fitness are 
 so it is not written for a child that is too heavy anyway.
 """
 
-cimport cython
 from libc.stdint cimport int64_t
 
 from bdmst._random cimport next_bits
@@ -20,16 +19,9 @@ from bdmst.algorithms.node_depth._evolution cimport (
     replaced_rank,
     winner_rank,
 )
-from bdmst.encoding._compiled cimport Compiled, compiled
+from bdmst.encoding._compiled cimport compiled
 from bdmst.encoding._genotype cimport encode
 from bdmst.encoding._operators cimport Move
-
-
-cdef struct Encoded:
-    # `member` must come first: Evolution holds pointers to it, which are cast back to Encoded.
-    Member member
-    void* genome
-    int* parents
 
 
 cdef inline int64_t cost_to_parent(const Problem* problem, int node, int parent) noexcept nogil:
@@ -47,11 +39,8 @@ cdef int64_t weight_change(const Problem* problem, const int* old, const int* ne
     return change
 
 
-@cython.final
 cdef class EncodedEvolution(Evolution):
     """An `Evolution` whose members also hold a genome of the given encoding."""
-
-    cdef Compiled encoding
 
     def __init__(self, task, parameters, encoding, double units_per_weight):
         self.encoding = compiled(encoding)
@@ -67,9 +56,13 @@ cdef class EncodedEvolution(Evolution):
     cdef int draw_child(self) except -1:
         cdef Encoded* child = <Encoded*>self.child
         self.encoding.draw_into(child.genome, &self.random)
-        cdef int root = self.encoding.decode_into(child.genome, child.parents)
-        encode(&self.child.tree, child.parents, root, self.scratch)
+        child.root = self.encoding.decode_into(child.genome, child.parents)
         return 0
+
+    cdef int rate_child(self) except -1:
+        cdef Encoded* child = <Encoded*>self.child
+        encode(&self.child.tree, child.parents, child.root, self.scratch)
+        return Evolution.rate_child(self)
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
         """Draw only the parent, because the encoding draws its own mutation in `breed`."""
@@ -82,11 +75,16 @@ cdef class EncodedEvolution(Evolution):
         cdef const Encoded* source = <const Encoded*>parent
         cdef Encoded* child = <Encoded*>self.child
         self.encoding.mutate_into(source.genome, child.genome, &self.random)
-        cdef int root = self.encoding.decode_into(child.genome, child.parents)
-        cdef int64_t change = weight_change(&self.problem, source.parents, child.parents)
-        self.child.fitness.weight = parent.fitness.weight + change
+        child.root = self.encoding.decode_into(child.genome, child.parents)
+        return self.rate_mutant(source, replaced)
+
+    cdef bint rate_mutant(self, const Encoded* parent, Fitness replaced) except -1 nogil:
+        """Return whether the child beats `replaced`. If so, its fitness is complete."""
+        cdef Encoded* child = <Encoded*>self.child
+        cdef int64_t change = weight_change(&self.problem, parent.parents, child.parents)
+        self.child.fitness.weight = parent.member.fitness.weight + change
         if replaced.violation == 0 and self.child.fitness.weight >= replaced.weight:
             return False
-        encode(&self.child.tree, child.parents, root, self.scratch)
+        encode(&self.child.tree, child.parents, child.root, self.scratch)
         self.measure(self.child)
         return is_better(self.child.fitness, replaced)

@@ -1,4 +1,4 @@
-# The data of the paper's EA, and the small steps that its three implementations share.
+# The data of the paper's EA, and the small steps that its implementations share.
 
 from libc.stdint cimport int64_t, uint64_t
 
@@ -117,6 +117,7 @@ cdef class Evolution:
     cdef Member* new_member(self) except NULL
     cdef void tabulate_tournament(self, int entrants) except *
     cdef int draw_child(self) except -1
+    cdef int rate_child(self) except -1
     cdef int64_t weigh(self, Member* member) noexcept nogil
     cdef void measure(self, Member* member) noexcept nogil
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil

@@ -46,8 +46,7 @@ cdef class Evolution:
         self.selection.ranked = <Member**>self.arena.take(self.selection.size, sizeof(Member*))
         for rank in range(self.selection.size):
             self.draw_child()
-            self.child.fitness.weight = self.weigh(self.child)
-            self.measure(self.child)
+            self.rate_child()
             self.selection.ranked[rank] = self.new_member()
             self.insert_child(rank)
 
@@ -82,6 +81,12 @@ cdef class Evolution:
     cdef int draw_child(self) except -1:
         """Write a random tree for the first population to `self.child`."""
         initialize(&self.child.tree, self.pruefer, &self.random, self.scratch)
+        return 0
+
+    cdef int rate_child(self) except -1:
+        """Compute the fitness of a tree that `draw_child` has written."""
+        self.child.fitness.weight = self.weigh(self.child)
+        self.measure(self.child)
         return 0
 
     cdef int64_t weigh(self, Member* member) noexcept nogil:
@@ -146,12 +151,17 @@ cdef class Evolution:
         return self.insert_child(proposal.replaced_rank) == 0
 
     def run(self, Monitor monitor not None, long long most_steps=INT64_MAX):
-        """Evolve the population, and return the best tree's edges and the number of steps.
+        """Do `advance`, and return the best tree's edges, or None if infeasible, and the steps."""
+        steps = self.advance(monitor, most_steps)
+        cdef const Member* best = self.selection.ranked[0]
+        return None if best.fitness.violation else as_edges(&best.tree), steps
+
+    def advance(self, Monitor monitor not None, long long most_steps=INT64_MAX):
+        """Evolve the population, and return the number of steps.
 
         The run ends after `patience` steps without a better best, after `most_steps` in all, or
-        when the monitor stops it. The edges are None if no member is feasible.
+        when the monitor stops it.
         """
-        cdef Member** ranked = self.selection.ranked
         cdef long long steps = 0, last_step = min(self.patience, most_steps), next_check = 0
         cdef Proposal proposal
         with nogil:
@@ -164,7 +174,7 @@ cdef class Evolution:
                 if self.try_proposal(&proposal):
                     last_step = min(steps + self.patience, most_steps)
                     self.report(monitor, steps)
-        return None if ranked[0].fitness.violation else as_edges(&ranked[0].tree), steps
+        return steps
 
     cdef void report(self, Monitor monitor, long long steps) noexcept nogil:
         """Tell the monitor the best member's weight, if that member is feasible."""
