@@ -134,6 +134,8 @@ encodings:
   # The number of runs in each job, on the small rows and on the large ones.
   runs: 5
   runs_above_100_nodes: 1
+  # The experiment on two other problems has the same evaluations per node. For each problem it has
+  # `runs` times `sampling.instances` instances.
 
 # The target `records` seeks the best trees, with the default solver, and a lower bound for each. It
 # covers Table 2's rows, and every one of `bounds` on the instances of Figure 9.

@@ -12,7 +12,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from bdmst import InputError, __version__
-from bdmst.encoding.catalogue import encoding_version
+from bdmst.encoding.catalogue import BUILT_IN_VERSION, encoding_version
 from bdmst.study import best_known
 from bdmst.study.planning import resources as requests
 from bdmst.study.planning.config import checked_config

@@ -3,6 +3,7 @@
 ENCODING_NAMES = PLAN.encodings()
 SAMPLING = PLAN.config["encodings"]["sampling"]
 SAMPLES = "results/encodings"
+OTHER_PROBLEMS = ["dense-demands", "clustered-demands", "degree-constrained"]
 
 
 def samples_of(*kinds):
@@ -116,12 +117,46 @@ rule encodings_performance:
         "--names={params.names:q} --stem={params.stem:q} 2> {log:q}"
 
 
+rule encodings_on_problem:
+    """Run the main encodings on random instances of another tree problem."""
+    output:
+        "results/encodings-problems/{problem}.csv",
+    log:
+        "logs/encodings-problems/{problem}.log",
+    localrule: True
+    params:
+        settings=without_wildcards(json.dumps(PLAN.other_problems())),
+        seed=PLAN.config["seed"],
+        version=BUILT_IN_VERSION,
+    shell:
+        "{STEP} other_problems.runs.run --problem={wildcards.problem} "
+        "--settings={params.settings:q} --seed={params.seed} --output={output:q} 2> {log:q}"
+
+
+rule encodings_problems:
+    """Tabulate and draw whether a shallow start helps on those problems."""
+    input:
+        expand(rules.encodings_on_problem.output, problem=OTHER_PROBLEMS),
+    output:
+        table_files("encodings-problems", "Encodings"),
+        figure_files("encodings-problems", "encodings-problems", "Encodings"),
+    log:
+        "logs/encodings-problems.log",
+    localrule: True
+    params:
+        runs=lambda wildcards, input: json.dumps(list(input)),
+        stem=stem_of_output,
+    shell:
+        "{STEP} other_problems.report.write --runs={params.runs:q} --stem={params.stem:q} 2> {log:q}"
+
+
 rule encodings:
-    """Compare the encodings in bias, locality and performance."""
+    """Compare the encodings in bias, locality and performance, on this problem and two others."""
     input:
         records_of("encodings"),
         rules.encodings_bias.output,
         rules.encodings_walks.output,
         rules.encodings_locality.output,
         rules.encodings_performance.output,
+        rules.encodings_problems.output,
     localrule: True

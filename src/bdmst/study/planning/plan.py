@@ -95,6 +95,15 @@ class Plan:
         names = self.config["encodings"]["names"]
         return encoding_names() if names == "all" else list(names)
 
+    def other_problems(self) -> dict[str, Any]:
+        """Return the settings for the encodings' experiment on other problems."""
+        settings = self.config["encodings"]
+        return {
+            "names": self.encodings(),
+            "instances": settings["runs"] * settings["sampling"]["instances"],
+            "evaluations_per_node": settings["evaluations_per_node"],
+        }
+
     def settings_json(self, grid: str) -> str:
         """Return as JSON the settings from which another process can plan a grid again.
 
