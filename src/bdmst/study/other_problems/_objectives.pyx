@@ -63,9 +63,10 @@ cdef class Communication(Objective):
         """Sum over the later positions. `meeting` is the depth of their common ancestor with it."""
         cdef const int* depths = self.tree.depths
         cdef const double* demands = &self.demands[self.tree.nodes[source], 0]
-        cdef int later, meeting = depths[source]
+        cdef int later, hops, meeting = depths[source]
         cdef double total = 0
         for later in range(source + 1, self.n):
             meeting = min(meeting, depths[later] - 1)
-            total += demands[self.tree.nodes[later]] * (depths[source] + depths[later] - 2 * meeting)
+            hops = depths[source] + depths[later] - 2 * meeting
+            total += demands[self.tree.nodes[later]] * hops
         return total
