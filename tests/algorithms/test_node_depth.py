@@ -39,8 +39,8 @@ def run_of(kind, instance, k, seed, parameters, pruefer):
 
 def assert_same_run(*request):
     plain = run_of(Evolution, *request)
-    assert run_of(LazyEvolution, *request) == plain
-    assert run_of(partial(LazyEvolution, use_lanes=False), *request) == plain
+    for lanes in (8, 4, 1):
+        assert run_of(partial(LazyEvolution, lanes=lanes), *request) == plain
 
 
 @given(

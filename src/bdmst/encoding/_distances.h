@@ -63,3 +63,12 @@ BY_PROCESSOR static int position_of_largest(const int *values, int n)
         position = lesser(position, i + n * (values[i] != top));
     return position;
 }
+
+/* Return the sum of the amounts by which the eccentricities exceed `k`. */
+BY_PROCESSOR static long long excess(const int *eccentricities, int count, int k)
+{
+    long long total = 0;
+    for (int i = 0; i < count; i++)
+        total += greater(0, eccentricities[i] - k);
+    return total;
+}

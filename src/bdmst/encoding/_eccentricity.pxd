@@ -8,6 +8,7 @@ from bdmst.encoding._genotype cimport Genotype
 cdef extern from "bdmst/encoding/_distances.h" nogil:
     void raise_to_distances(int* values, const int* depths, int n, int source)
     int position_of_largest(const int* values, int n)
+    long long excess(const int* eccentricities, int count, int k)
 
 
 cdef struct Diameter:

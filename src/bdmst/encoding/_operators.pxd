@@ -6,6 +6,10 @@ from bdmst._random cimport Random, below, next_bits, scaled, uniform
 from bdmst.encoding._genotype cimport Genotype
 
 
+cdef extern from "bdmst/encoding/_copy.h" nogil:
+    void copy_in_chunks(char* target, const char* source, size_t size)
+
+
 cdef struct Move:
     # These are the positions in the genotype of the paper's pruned node p, new root r and adjacent
     # node a (`anchor`), and the size of p's subtree. PAO is the case r == p.
@@ -62,6 +66,21 @@ cdef inline int shifted(const Move* move, int position) noexcept nogil:
         - move.size * <int>(position > move.pruned)
         + move.size * <int>(position > move.anchor)
     )
+
+
+cdef inline char* copy_span(
+    void* target, const void* source, size_t width, int start, int stop
+) noexcept nogil:
+    """Copy the items from `start` to `stop` - 1, and return their end in the target."""
+    copy_in_chunks(<char*>target, <const char*>source + start * width, (stop - start) * width)
+    return <char*>target + (stop - start) * width
+
+
+cdef inline int parent_position(const Genotype* tree, int position) noexcept nogil:
+    cdef int depth = tree.depths[position]
+    while tree.depths[position] >= depth:
+        position -= 1
+    return position
 
 
 cdef void lift_subtree(const Genotype* tree, const Move* move, Genotype* subtree) noexcept nogil

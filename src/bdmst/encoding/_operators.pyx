@@ -10,10 +10,6 @@ from bdmst._memory cimport Arena
 from bdmst.encoding._genotype cimport as_arrays, copied_genotype, new_genotype
 
 
-cdef extern from "bdmst/encoding/_copy.h" nogil:
-    void copy_in_chunks(char* target, const char* source, size_t size)
-
-
 cdef inline void append(
     Genotype* subtree, const Genotype* tree, int start, int stop, int depth_change
 ) noexcept nogil:
@@ -38,19 +34,10 @@ cdef void lift_subtree(const Genotype* tree, const Move* move, Genotype* subtree
     subtree.n = 0
     append(subtree, tree, top, top + tree.sizes[top], depth_change)
     while top != move.pruned:
-        previous = top
-        while tree.depths[top] >= tree.depths[previous]:
-            top -= 1
+        previous, top = top, parent_position(tree, top)
         depth_change += 2
         append(subtree, tree, top, previous, depth_change)
         append(subtree, tree, previous + tree.sizes[previous], top + tree.sizes[top], depth_change)
-
-
-cdef inline char* copy_span(
-    char* target, const void* source, size_t width, int start, int stop
-) noexcept nogil:
-    copy_in_chunks(target, <const char*>source + start * width, (stop - start) * width)
-    return target + (stop - start) * width
 
 
 cdef void splice(

@@ -93,15 +93,6 @@ cdef inline int64_t edge_cost(const Problem* problem, int a, int b) noexcept nog
     return <int64_t>(edge_weight(&problem.weights, a, b) * problem.units_per_weight)
 
 
-cdef inline int64_t excess(const int* eccentricities, int count, int k) noexcept nogil:
-    """Return the sum of the amounts by which the eccentricities exceed `k`."""
-    cdef int64_t total = 0
-    cdef int i
-    for i in range(count):
-        total += max(0, eccentricities[i] - k)
-    return total
-
-
 cdef class Evolution:
     cdef object instance
     cdef Arena arena

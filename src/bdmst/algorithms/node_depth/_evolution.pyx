@@ -9,7 +9,7 @@ same run faster, and is tested against this.
 from libc.stdint cimport INT64_MAX
 
 from bdmst._random cimport next_bits
-from bdmst.encoding._eccentricity cimport measure_eccentricities
+from bdmst.encoding._eccentricity cimport excess, measure_eccentricities
 from bdmst.encoding._genotype cimport as_edges, count_sizes, decode, initialize, new_genotype
 from bdmst.encoding._operators cimport graft, lift_subtree, draw_move_numbers
 from bdmst.problem._weights cimport WeightTable

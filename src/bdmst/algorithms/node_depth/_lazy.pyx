@@ -17,19 +17,32 @@ from bdmst.algorithms.node_depth._evolution cimport (
     Member,
     Proposal,
     edge_cost,
-    excess,
     is_better,
 )
 from bdmst.algorithms.node_depth._weight_filter cimport (
     WeightFilter,
     forget_exchanges,
-    has_lanes,
     last_proposal,
+    most_lanes,
     skip_heavy,
 )
-from bdmst.encoding._eccentricity cimport largest
-from bdmst.encoding._genotype cimport Genotype, count_sizes
-from bdmst.encoding._operators cimport Move, graft, lift_subtree, shifted, splice
+from bdmst.encoding._eccentricity cimport excess, largest
+from bdmst.encoding._genotype cimport Genotype
+from bdmst.encoding._operators cimport (
+    Move,
+    copy_span,
+    graft,
+    lift_subtree,
+    parent_position,
+    shifted,
+    splice,
+)
+
+
+cdef extern from "bdmst/algorithms/node_depth/_ancestors.h" nogil:
+    void copy_resized(
+        int* target, const int* sizes, int start, int stop, int pruned, int anchor, int moved
+    )
 
 
 cdef inline bint is_moved(const Move* move, int position) noexcept nogil:
@@ -37,33 +50,66 @@ cdef inline bint is_moved(const Move* move, int position) noexcept nogil:
     return <unsigned int>(position - move.pruned) < <unsigned int>move.size
 
 
-cdef void resize_path(
-    const Genotype* parent, const Move* move, int depth, int target, int change, Genotype* child
+cdef inline int append_span(
+    Member* subtree, int count, const Member* parent, int start, int stop
 ) noexcept nogil:
-    """Add `change` to the child's subtree sizes along a path down from the parent's root.
+    """Append some positions' costs and sizes to the `count` in `subtree`, and return the total."""
+    copy_span(subtree.costs + count, parent.costs, sizeof(int64_t), start, stop)
+    copy_span(subtree.tree.sizes + count, parent.tree.sizes, sizeof(int), start, stop)
+    return count + stop - start
 
-    The path leads `depth` levels towards the position `target`. The root's own size never changes.
+
+cdef void lift_costs_and_sizes(
+    const Member* parent, const Move* move, int64_t new_cost, Member* subtree
+) noexcept nogil:
+    """Write the edge costs and subtree sizes in the order of `lift_subtree`.
+
+    They change only along the path from r to p, on which each node takes its former child's edge.
     """
-    cdef int position = 0
-    for _ in range(depth):
-        position += 1
-        while position + parent.sizes[position] <= target:
-            position += parent.sizes[position]
-        child.sizes[shifted(move, position)] += change
+    cdef const int* sizes = parent.tree.sizes
+    cdef int previous, first, top = move.new_root
+    cdef int count = append_span(subtree, 0, parent, top, top + sizes[top])
+    subtree.costs[0], subtree.tree.sizes[0] = new_cost, move.size
+    while top != move.pruned:
+        previous, top, first = top, parent_position(&parent.tree, top), count
+        count = append_span(subtree, count, parent, top, previous)
+        count = append_span(subtree, count, parent, previous + sizes[previous], top + sizes[top])
+        subtree.costs[first], subtree.tree.sizes[first] = parent.costs[previous], move.size - first
+
+
+cdef inline int* resized_span(
+    int* target, const int* sizes, const Move* move, int start, int stop
+) noexcept nogil:
+    copy_resized(target, sizes, start, stop, move.pruned, move.anchor, move.size)
+    return target + stop - start
+
+
+cdef void splice_sizes(
+    int* child, const Genotype* parent, const int* subtree, const Move* move
+) noexcept nogil:
+    """Do what `splice` does, and correct the sizes above the subtree's old place and its new."""
+    cdef const int* sizes = parent.sizes
+    cdef int after_pruned = move.pruned + move.size, after_anchor = move.anchor + 1
+    child = resized_span(child, sizes, move, 0, min(move.pruned, after_anchor))
+    child = resized_span(child, sizes, move, after_pruned, max(after_pruned, after_anchor))
+    child = <int*>copy_span(child, subtree, sizeof(int), 0, move.size)
+    child = resized_span(child, sizes, move, after_anchor, max(after_anchor, move.pruned))
+    copy_span(child, sizes, sizeof(int), max(after_pruned, after_anchor), parent.n)
 
 
 @cython.final
 cdef class LazyEvolution(Evolution):
     """An `Evolution` that does no more work on a child than it takes to reject it.
 
-    `use_lanes=False` turns AVX-512 off, so that tests can compare both ways of drawing numbers.
+    `lanes` may be 4 or 1 to do without AVX-512 or any vectors in drawing random numbers, so that
+    tests can compare all ways.
     """
 
     cdef WeightFilter weight_filter
 
-    def __init__(self, *arguments, bint use_lanes=True):
+    def __init__(self, *arguments, int lanes=8):
         super().__init__(*arguments)
-        self.weight_filter.uses_lanes = use_lanes and has_lanes()
+        self.weight_filter.lanes = min(lanes, most_lanes())
 
     cdef long long propose(self, long long most_steps, Proposal* proposal) noexcept nogil:
         """Skip the steps whose children are too heavy, once every member is feasible.
@@ -167,14 +213,6 @@ cdef class LazyEvolution(Evolution):
         """Derive the child's edge costs and subtree sizes from those of its parent."""
         cdef Member* child = self.child
         cdef Member* subtree = self.subtree
-        cdef const int* depths = parent.tree.depths
-        cdef int n = parent.tree.n
-        self.weigh(subtree)
-        subtree.costs[0] = self.new_cost(parent, move)
-        splice(child.costs, parent.costs, subtree.costs, sizeof(int64_t), n, move)
-        count_sizes(&subtree.tree)
-        splice(child.tree.sizes, parent.tree.sizes, subtree.tree.sizes, sizeof(int), n, move)
-        resize_path(
-            &parent.tree, move, depths[move.pruned] - 1, move.pruned, -move.size, &child.tree
-        )
-        resize_path(&parent.tree, move, depths[move.anchor], move.anchor, move.size, &child.tree)
+        lift_costs_and_sizes(parent, move, self.new_cost(parent, move), subtree)
+        splice(child.costs, parent.costs, subtree.costs, sizeof(int64_t), parent.tree.n, move)
+        splice_sizes(child.tree.sizes, &parent.tree, subtree.tree.sizes, move)

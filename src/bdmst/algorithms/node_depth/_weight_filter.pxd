@@ -30,8 +30,8 @@ cdef extern from "bdmst/algorithms/node_depth/_draws.h" nogil:
         uint64_t anchor_bits[BATCH]
         int pruned[BATCH]
 
-    bint has_lanes()
-    void draw_in_lanes(Draws* draws, int n, double cao_share, uint64_t* state)
+    int most_lanes()
+    void draw_in_lanes(Draws* draws, int lanes, int n, double cao_share, uint64_t* state)
 
 
 cdef extern from * nogil:
@@ -60,7 +60,8 @@ cdef struct WeightFilter:
     int taken
     int located
     int drawn
-    bint uses_lanes
+    # The random numbers of so many steps are drawn at once.
+    int lanes
 
 
 cdef inline void draw_in_order(
@@ -84,8 +85,8 @@ cdef inline void refill(
     WeightFilter* batch, int n, double cao_share, Random* random
 ) noexcept nogil:
     """Start a new batch of random numbers."""
-    if batch.uses_lanes:
-        draw_in_lanes(&batch.draws, n, cao_share, &random.state)
+    if batch.lanes > 1:
+        draw_in_lanes(&batch.draws, batch.lanes, n, cao_share, &random.state)
     else:
         draw_in_order(&batch.draws, n, cao_share, random)
     batch.taken = batch.located = 0
