@@ -67,13 +67,18 @@ def seconds_to_interrupt(command: Sequence[str], delay: float) -> float:
 
 
 @contextmanager
-def built_release(commit: str) -> Iterator[Path]:
-    """Build a commit, and yield a folder in which BDMST runs it instead of the installed one."""
+def built_release(commit: str, header: str | None = None) -> Iterator[Path]:
+    """Build a commit, and yield a folder in which BDMST runs it instead of the installed one.
+
+    `header` is C text to put before every source file.
+    """
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         measure(["git", "archive", "--output", folder / "source.tar", commit], CHECKOUT)
         measure(["tar", "--extract", "--file", "source.tar"], folder)
-        measure([sys.executable, "setup.py", "build_ext", "--inplace"], folder)
+        (folder / "before.h").write_text(header or "")
+        flags = ["env", f"CPPFLAGS=-include {folder / 'before.h'}"]
+        measure([*flags, sys.executable, "setup.py", "build_ext", "--inplace"], folder)
         measure([sys.executable, "-m", "compileall", "-q", "src"], folder)
         yield folder / "src"
 

@@ -1,7 +1,10 @@
 """Measurements for docs/readings.md: the cost of the EA's step, and our reading's evidence."""
 
+from itertools import product
+from pathlib import Path
+
 import numpy as np
-from harness import at_least, run_parts
+from harness import BDMST, SECOND_RELEASE, at_least, built_release, measure, run_parts
 
 import bdmst
 from bdmst._monitor import Monitor
@@ -9,6 +12,15 @@ from bdmst.algorithms.base import Task
 from bdmst.algorithms.node_depth import Evolution, LazyEvolution, Parameters, evolve
 from bdmst.problem.limits import Limits
 from bdmst.study.published import read_published
+
+BOUNDS = (5, 7, 10, 15, 20, 25, 35, 50, 70, 100)
+REPEATS = 3
+# With this, a build neither has nor chooses any code for AVX-512.
+WITHOUT_AVX512 = """
+#define target_clones(...) target_clones("avx2", "default")
+#define __builtin_cpu_supports(set) \\
+    (__builtin_strcmp(set, "avx512f") && __builtin_cpu_supports(set))
+"""
 
 
 def timed_run(k: int, pruefer: bool, kind: type[Evolution]) -> tuple[float, int, np.ndarray]:
@@ -27,6 +39,26 @@ def step() -> None:
     at_least("plain / lazy", plain[0] / lazy[0], 150)
     for name, k, pruefer in (("eanr", 5, False), ("eanp", 5, True), ("eanp", 25, True)):
         print(f"{name}, k = {k}: lazy {timed_run(k, pruefer, LazyEvolution)[0]:.1f} ns")
+
+
+def release() -> None:
+    """Time the last commit against release 2835f3e at n = 1000, with and without AVX-512."""
+    for name, header in (("as built", None), ("without AVX-512", WITHOUT_AVX512)):
+        with built_release(SECOND_RELEASE, header) as old, built_release("HEAD", header) as new:
+            jobs = product(BOUNDS, ("eanr", "eanp"))
+            seconds = np.array([seconds_of_job(*job, [old, new]) for job in jobs])
+        ratios = seconds[:, 0] / seconds[:, 1]
+        at_least(f"{name}: old / new seconds", np.divide(*seconds.sum(axis=0)), 1.25)
+        print(f"    single jobs: {ratios.min():.2f} to {ratios.max():.2f}")
+
+
+def seconds_of_job(k: int, algorithm: str, folders: list[Path]) -> np.ndarray:
+    """Return each build's least time for one run, of a few in turn. The runs must be the same."""
+    command = [*BDMST, "solve", "estein1000-1", "-k", k, "--algorithm", algorithm, "--json"]
+    runs = [measure(command, folder).json["runs"][0] for folder in folders * REPEATS]
+    if len({(run["weight"], run["evaluations"]) for run in runs}) > 1:
+        raise SystemExit("the runs differ")
+    return np.reshape([run["seconds"] for run in runs], (REPEATS, -1)).min(axis=0)
 
 
 def readings() -> None:
@@ -76,4 +108,4 @@ def spread() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (step, readings, initializer, spread)})
+    run_parts({part.__name__: part for part in (step, release, readings, initializer, spread)})
