@@ -1,10 +1,11 @@
-"""Measurements for docs/readings.md: the cost of the EA's step, and our reading's evidence."""
+"""Measurements for docs/readings.md and evolve.md: the EA's speed, and our reading's evidence."""
 
 from itertools import product
 from pathlib import Path
 
+import networkx
 import numpy as np
-from harness import BDMST, SECOND_RELEASE, at_least, built_release, measure, run_parts
+from harness import BDMST, SECOND_RELEASE, at_least, at_most, built_release, measure, run_parts
 
 import bdmst
 from bdmst._monitor import Monitor
@@ -61,6 +62,16 @@ def seconds_of_job(k: int, algorithm: str, folders: list[Path]) -> np.ndarray:
     return np.reshape([run["seconds"] for run in runs], (REPEATS, -1)).min(axis=0)
 
 
+def overhead() -> None:
+    """Time `evolve` at n = 100 with a cost function that takes next to no time."""
+    grid = networkx.convert_node_labels_to_integers(networkx.grid_2d_graph(10, 10)).edges
+    feeder = [*networkx.random_labeled_tree(100, seed=1).edges, *((a, a + 50) for a in range(5))]
+    graphs = {"all pairs": None, "a grid": grid, "a tree and 5 more edges": feeder}
+    for encoding, name in product(("node-depth", "netdir", "edge-sets"), graphs):
+        found = bdmst.evolve(len, 100, encoding=encoding, edges=graphs[name], evaluations=500_000)
+        at_most(f"{encoding} on {name}: microseconds", 1e6 * found.seconds / found.evaluations, 5)
+
+
 def readings() -> None:
     """Compare each reading of the EA with Table 2, by 10 runs on instance 1 of three sizes."""
     rows = read_published("table2").query("algorithm == 'eanr' and number == 1 and n <= 250")
@@ -108,4 +119,6 @@ def spread() -> None:
 
 
 if __name__ == "__main__":
-    run_parts({part.__name__: part for part in (step, release, readings, initializer, spread)})
+    run_parts(
+        {part.__name__: part for part in (step, release, overhead, readings, initializer, spread)}
+    )

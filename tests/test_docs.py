@@ -20,7 +20,7 @@ def beside_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("name", ["concepts", "python", "networks", "encodings"])
+@pytest.mark.parametrize("name", ["concepts", "python", "networks", "encodings", "evolve"])
 def test_python_examples_print_what_their_comments_say(beside_examples, capsys, name):
     code = "".join(re.findall(r"```python\n(.*?)```", PAGES[name], re.DOTALL))
     exec(code, {})
