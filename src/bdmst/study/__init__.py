@@ -13,6 +13,8 @@ The data flows one way, through four packages. Two more hold the figures to comp
     published    Figures that other people published
     best_known   The weights of our own best trees, with their lower bounds
 
+Apart from these, `other_problems` holds one experiment on two other tree problems.
+
 These words have one meaning throughout:
 
     run              One seeded search by one algorithm, on one instance with one bound k

@@ -52,7 +52,7 @@ def write(runs: list[str], stem: Path) -> None:
         for (top, bottom), (problem, diameter) in zip(panels.T, diameters.items(), strict=True):
             top.set_title(f"{TITLES[str(problem)]}\nthe optimum's mean diameter is {diameter:.1f}")
             _draw(top, bottom, means[means["problem"] == problem])
-        panels[0, 0].set_ylabel("Above the optimum, %")
+        panels[0, 0].set_ylabel("Above the optimum, %\n(logarithmic beyond 1)")
         panels[1, 0].set_ylabel("Shallow less uniform start,\npercentage points")
         figure.suptitle(
             "Does a shallow start help where the optimum is a star? Measured, with 95% intervals"
@@ -76,17 +76,16 @@ def _means(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 
 def _draw(top: Axes, bottom: Axes, means: pd.DataFrame) -> None:
-    for name, colour, marker in zip((*STARTS, *OTHER_ENCODINGS), COLOURS, MARKERS, strict=False):
-        if len(own := means[means["encoding"] == name]):
-            _draw_curve(top, own, color=colour, marker=marker, label=LABELS.get(name, name))
-    _draw_curve(bottom, means[means["encoding"] == DIFFERENCE], color=figures.BLUE, marker="o")
-    bottom.axhline(0, color="black", linewidth=0.8)
     for panel in (top, bottom):
         panel.set_xscale("log")
         panel.set_yscale("symlog", linthresh=1)
         panel.yaxis.set_major_formatter("{x:,.0f}")
         panel.axvline(EARLY_EVALUATIONS, color=figures.GREY, linestyle=":")
-    top.set_ylim(bottom=-0.1)
+    for name, colour, marker in zip((*STARTS, *OTHER_ENCODINGS), COLOURS, MARKERS, strict=False):
+        if len(own := means[means["encoding"] == name]):
+            _draw_curve(top, own, color=colour, marker=marker, label=LABELS.get(name, name))
+    _draw_curve(bottom, means[means["encoding"] == DIFFERENCE], color=figures.BLUE, marker="o")
+    bottom.axhline(0, color="black", linewidth=0.8)
     plain_log_ticks(bottom.xaxis)
     bottom.set_xlabel('Evaluations; the dotted line is "early"')
 

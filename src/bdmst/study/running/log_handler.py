@@ -27,6 +27,7 @@ MAIN_RESULTS = {
     "results/verdicts.md": "The verdicts on the paper's claims",
     "results/rivals.md": "The rivals, rerun",
     "results/encodings.png": "The encodings, compared",
+    "results/encodings-problems.png": "The same on two other problems",
     "results/records.md": "Best trees and lower bounds",
     "results/compare.md": "The algorithms, compared",
     "results/compare-gaps.png": "Their gaps against time",
