@@ -99,6 +99,11 @@ def test_a_start_is_improved_and_not_only_kept():
     assert bdmst.evolve(distance, 30, start=start, evaluations=1).cost == 1
 
 
+def test_a_graph_may_be_the_edges_and_a_result_the_start():
+    first = bdmst.evolve(np.sum, 8, edges=nx.Graph(RING), evaluations=100)
+    assert bdmst.evolve(np.sum, 8, edges=RING, start=first, evaluations=1).cost == first.cost == 43
+
+
 def test_it_finds_its_way_out_of_trees_that_are_not_allowed():
     def paths_only(tree):
         return 1 if np.bincount(tree.ravel()).max() == 2 else inf

@@ -76,13 +76,13 @@ def evolve(
             any exception in it reaches you unchanged.
         n: The number of nodes, which are numbered from 0.
         encoding: One of `bdmst.encoding.encoding_names()`.
-        edges: The pairs of nodes that a tree may use. The default is all pairs. Only the direct
-            encodings take a list, which are node-depth, NetDir and edge sets.
+        edges: The pairs of nodes that a tree may use, or a graph of them. The default is all pairs.
+            Only the direct encodings take a list: node-depth, NetDir and edge sets.
         evaluations: The most calls of `cost`. Without this or a time limit, it is 100,000.
         time_limit: The most seconds, after which `cost` is not called again.
         seed: Without a time limit, the same seed and arguments give the same calls of `cost`.
-        start: A tree as pairs of nodes, which is evaluated first. A direct encoding also puts it
-            into the first population.
+        start: A tree as pairs of nodes or an earlier result, which is evaluated first. A direct
+            encoding also puts it into the first population.
         weights: A symmetric n x n matrix, for the encodings that favour light edges, which are
             "edge-sets-heuristic", "lnb" and "lnb-links". The default is random weights.
         parameters: The EA's `population`, `tournament`, `replace` or `patience`, by name. The last
@@ -153,6 +153,7 @@ class _Graph:
 
 
 def _pairs_of(name: str, pairs: Any, n: int) -> Edges:
+    pairs = getattr(pairs, "edges", pairs)  # as of a NetworkX graph, or an earlier result
     is_collection = isinstance(pairs, Iterable) and not hasattr(pairs, "__array__")
     try:
         return node_pairs(list(pairs) if is_collection else pairs, n)
