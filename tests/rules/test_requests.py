@@ -15,6 +15,10 @@ import bdmst
 from bdmst import certificate_checker
 from bdmst._monitor import Monitor
 from bdmst.algorithms.anneal import first_tree, tuning
+from bdmst.algorithms.anneal.divisive_tree import divisive_parents
+from bdmst.algorithms.level_encoding.levels import edges_with_centre
+from bdmst.problem.request import Request
+from bdmst.problem.rules import Rules, Site, Sites
 from bdmst.study.storing.records import stored_run, stored_tree
 
 VALLEY = Path(__file__).parents[2] / "examples/valley"
@@ -206,6 +210,15 @@ def test_the_checker_alone_takes_gateways_and_each_node_s_limits(tmp_path):
     verdict = json.loads(subprocess.check_output([*alone, "--gateways=2"]))
     assert verdict["optimal"] and verdict["weight"] == pytest.approx(result.weight)
     assert subprocess.run([*alone, "--gateways=3"], capture_output=True).returncode == 1
+
+
+def test_the_divisive_tree_gives_no_child_to_a_centre_that_has_no_room():
+    instance, centre = small_instance("points", 100, 1), np.array([0, 1], np.int32)
+    rules = Rules(max_length=2, sites=Sites([Site(1, max_degree=1)]))
+    request = Request(instance, bdmst.Limits(15, max_degree=3), rules)
+    limits = request.network_limits
+    parents = divisive_parents(request.network, centre, limits, Monitor())
+    assert request.verified(edges_with_centre(parents, limits)).degrees()[1] == 1
 
 
 OWN = {node: {"max_degree": 1} if node % 2 else {"max_hops": 4} for node in range(1, 40)}

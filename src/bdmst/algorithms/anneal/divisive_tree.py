@@ -32,6 +32,8 @@ def divisive_parents(
     parents, depths, spare = np.full(n, -1, np.int32), np.zeros(n, np.int32), own.max_degrees - 1
     spare[centre] = own.max_centre_children[centre]
     waiting = np.setdiff1d(np.arange(n, dtype=np.int32), centre)
+    if not len(centre := centre[spare[centre] > 0]):
+        return None
     owners = centre[KDTree(points[centre]).query(points[waiting])[1]]
     step = STEP_SHARE * _range_in_coordinates(instance, points)
     while len(waiting):
@@ -42,9 +44,8 @@ def divisive_parents(
         spots = points[tails] + offsets * step / np.maximum(lengths, step)
         near = KDTree(points[waiting]).query(spots, range(1, min(CANDIDATES, len(waiting)) + 1))[1]
         # A node that cannot relay may only be the child for a part of which it is the whole.
-        is_whole = (parts[near] == np.arange(len(tails))[:, None]) & (np.bincount(parts) == 1)[
-            :, None
-        ]
+        is_single = np.bincount(parts) == 1
+        is_whole = is_single[:, None] & (parts[near] == np.arange(len(tails))[:, None])
         heads = _first_free(instance, tails, waiting[near], is_whole | own.may_relay[waiting[near]])
         is_linked = heads >= 0
         children, above = heads[is_linked], tails[is_linked]

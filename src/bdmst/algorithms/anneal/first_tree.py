@@ -18,6 +18,7 @@ from bdmst.algorithms.anneal.search_space import SearchSpace
 from bdmst.algorithms.base import Task
 from bdmst.problem.arrays import Ints
 
+# If the first centre, or set of gateways, gives no tree, so many others are tried.
 OTHER_CENTRES = 2
 
 
@@ -49,9 +50,5 @@ def _linked_middle(space: SearchSpace) -> Ints:
 
 def _from_centre(space: SearchSpace, centre: Ints, monitor: Monitor) -> Ints | None:
     links, limits = space.links, space.limits
-    if (
-        limits.has_caps
-        and (parents := divisive_parents(links, centre, limits, monitor)) is not None
-    ):
-        return parents
-    return short_breadth_first_tree(links, centre, limits, monitor)
+    parents = divisive_parents(links, centre, limits, monitor) if limits.has_caps else None
+    return short_breadth_first_tree(links, centre, limits, monitor) if parents is None else parents
