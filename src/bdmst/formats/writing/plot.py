@@ -70,7 +70,9 @@ def _draw_built_and_dropped(
     if handles:
         label = "Gateway" if tree.roots else "Centre"
         handles.insert(0, Line2D([], [], color=RED, marker="o", ms=8, ls="", label=label))
-        panel.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3)
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.08), "ncols": 3}
+        # Rings have no axis to stand below, but empty corners.
+        panel.legend(handles=handles, **(below if panel.axison else {"loc": "lower left"}))
 
 
 def _map(panel: Axes, instance: Instance) -> Floats | None:
