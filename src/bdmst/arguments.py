@@ -1,14 +1,19 @@
-"""Checks of a user's arguments. Each returns the value, or raises an `InputError` that names it."""
+"""Checks of a user's arguments. Most return the value, or raise an `InputError` that names it."""
 
 from collections.abc import Iterable
 from numbers import Integral, Real
-from sys import float_info
+from sys import float_info, modules
 from types import UnionType
 from typing import TypeVar
 
 from bdmst.errors import InputError, unknown_name, wrong_type
 
 Value = TypeVar("Value")
+
+
+def is_a(value: object, library: str, class_name: str) -> bool:
+    """Test for a library's class without importing it: if it is not imported, no object has it."""
+    return library in modules and isinstance(value, getattr(modules[library], class_name))
 
 
 def whole_number(name: str, value: object, minimum: int, maximum: int | None = None) -> int:

@@ -1,7 +1,6 @@
 """Conversion of the trees and links that users pass into pairs of node positions."""
 
 import os
-import sys
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bdmst.arguments import is_a
 from bdmst.errors import InputError
 from bdmst.problem.arrays import Edges
 from bdmst.problem.instance import Instance
@@ -76,9 +76,9 @@ def _pairs_in(tree: Any, is_start: bool) -> Any:
         if not tree.feasible:
             raise InputError("the given result holds no tree")
         return tree.named_edges
-    if _is_instance(tree, "networkx", "Graph"):
+    if is_a(tree, "networkx", "Graph"):
         return NamedEdges(tree.edges())
-    if _is_instance(tree, "pandas", "DataFrame"):
+    if is_a(tree, "pandas", "DataFrame"):
         has_named_ends = {"source", "target"} <= set(tree.columns)
         if tree.shape[1] == 2 and (is_start or not has_named_ends):
             return list(tree.itertuples(index=False, name=None))
@@ -93,11 +93,6 @@ def _pairs_in(tree: Any, is_start: bool) -> Any:
     if not isinstance(tree, Iterable) or isinstance(tree, bytes | dict):
         raise InputError(f"{NOT_A_TREE}, not {type(tree).__name__}")
     return list(tree)
-
-
-def _is_instance(value: object, library: str, class_name: str) -> bool:
-    # Importing these libraries is slow, and one that was never imported has made no value.
-    return library in sys.modules and isinstance(value, getattr(sys.modules[library], class_name))
 
 
 def _if_positions(pairs: Any, instance: Instance) -> Edges | None:

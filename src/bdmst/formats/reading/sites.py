@@ -4,7 +4,6 @@ The table may be a text or a workbook, or the attributes of a map's points or of
 """
 
 import os
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
@@ -12,6 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from bdmst.arguments import is_a
 from bdmst.errors import InputError, unknown_name, wrong_type
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.file_formats import json_text
@@ -98,9 +98,9 @@ def _sheet_of_map(source: geojson.Map) -> Sheet:
 
 
 def _sheet_of_object(source: Any) -> Sheet:
-    if "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph):
+    if is_a(source, "networkx", "Graph"):
         source = dict(source.nodes(data=True))
-    if "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame):
+    if is_a(source, "pandas", "DataFrame"):
         rows = source.astype(object).where(source.notna(), None).to_numpy().tolist()
         named = ([name, *row] for name, row in zip(source.index, rows, strict=True))
         return Sheet.from_rows([[source.index.name, *source.columns], *named], "row", -1)

@@ -1,12 +1,12 @@
 """The entry point for Python objects: choose a reader by the object's type."""
 
-import sys
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from bdmst.arguments import is_a
 from bdmst.errors import InputError
 from bdmst.formats.reading.context import Context
 from bdmst.formats.reading.instance_building.weights import from_edge_list
@@ -30,11 +30,11 @@ ARRAY_PROTOCOLS = ("__array__", "__array_interface__", "__array_struct__", "__ge
 
 def read_object(source: Any, context: Context) -> Instance:
     """Read an instance from a graph, DataFrame, sparse matrix, mapping, list or array."""
-    if _is_a(source, "networkx", "Graph"):
+    if is_a(source, "networkx", "Graph"):
         return read_graph(graph_of_networkx(source), context)
-    if _is_a(source, "pandas", "DataFrame"):
+    if is_a(source, "pandas", "DataFrame"):
         return _read_frame(source, context)
-    if _is_a(source, "scipy.sparse", "sparray") or _is_a(source, "scipy.sparse", "spmatrix"):
+    if is_a(source, "scipy.sparse", "sparray") or is_a(source, "scipy.sparse", "spmatrix"):
         return _read_sparse(source, context)
     if isinstance(source, np.ndarray) and source.dtype.names and source.ndim:
         return _read_rows(source.tolist(), list(source.dtype.names), context)
@@ -55,11 +55,6 @@ def _is_array_like(source: Any) -> bool:
     """Tell whether NumPy may be able to make a table of it, as of another library's array."""
     is_scalar = isinstance(source, bytes | bytearray | np.generic)
     return not is_scalar and any(hasattr(source, name) for name in ARRAY_PROTOCOLS)
-
-
-def _is_a(source: Any, module: str, name: str) -> bool:
-    """Test for a library's class without importing it: if it is not imported, no object has it."""
-    return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
 def _read_list(items: Sequence[Any], context: Context) -> Instance:
