@@ -20,6 +20,12 @@ def within_length(instance: Instance, max_length: float) -> Instance:
     return replace(instance, matrix=None, graph=listed_edges(instance, max_length))
 
 
+def is_sparse(instance: Instance) -> bool:
+    """Tell whether most edges may be missing, as in a graph or between points with a range."""
+    restrictions = instance.restrictions
+    return instance.lacks_edges and (restrictions is None or restrictions.max_length < np.inf)
+
+
 def greatest_weight(instance: Instance) -> float:
     """Return the greatest weight of an edge or, for points, at most twice that."""
     if instance.points is None:

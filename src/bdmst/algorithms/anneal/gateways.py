@@ -10,6 +10,7 @@ from bdmst._monitor import Monitor
 from bdmst.problem.arrays import Floats, Ints, Mask
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.links import is_sparse
 from bdmst.problem.mst import components
 from bdmst.problem.reach import reach
 from bdmst.problem.tree import highest_of_each
@@ -51,17 +52,13 @@ def _one_in_each_component(
 
 
 def _distances(instance: Instance, sources: Ints) -> Floats:
-    if instance.graph is not None or _has_range(instance):
+    if is_sparse(instance):
         depths = reach(instance, sources).depths
         return np.where(depths < 0, instance.n, depths).astype(float)
     distances = np.full(instance.n, np.inf)
     for source in sources.tolist():
         np.minimum(distances, instance.table.rows(source, source + 1)[0], out=distances)
     return distances
-
-
-def _has_range(instance: Instance) -> bool:
-    return instance.restrictions is not None and instance.restrictions.max_length < np.inf
 
 
 def _nearest_to_centroids(instance: Instance, gateways: Ints, is_free: Mask) -> Ints:

@@ -22,6 +22,7 @@ from bdmst.problem._traversal import depths_and_heights
 from bdmst.problem.arrays import Floats, Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.links import is_sparse
 from bdmst.problem.tree import Tree
 
 # Good trees have about n * (level / height) ** 4 nodes on or above each level.
@@ -39,7 +40,7 @@ def starting_trees(
     others = _levels(instance, limits, space.renumbered(mst), centres, random)
     for turn in count():
         # The first start is sure to keep to the links, even where only a few are forbidden.
-        if space.is_sparse or (instance.lacks_edges and not turn):
+        if is_sparse(space.links) or (instance.lacks_edges and not turn):
             yield breadth_first_tree(space.links, next(centres), limits, random)
         if instance.graph is None:
             yield Start.of_levels(fitted_to_limits(next(others), limits, random))

@@ -38,12 +38,6 @@ class SearchSpace:
         self._numbers = np.empty_like(self._originals)
         self._numbers[self._originals] = np.arange(instance.n)
 
-    @property
-    def is_sparse(self) -> bool:
-        """Whether most edges may be missing, as in a graph or between points with a range."""
-        restrictions = self.links.restrictions
-        return self.links.lacks_edges and (restrictions is None or restrictions.max_length < np.inf)
-
     def constraints(self) -> LevelConstraints:
         """Return the constraints on the levels, which allow orphans under a planner's rules."""
         is_plain = self.limits.is_uniform and self._given.restrictions is None
