@@ -35,6 +35,12 @@ class ByNode(NamedTuple):
         """Whether each node can have both a parent and a child."""
         return self.max_degrees > 1
 
+    def most_children(self, centre: Ints) -> Ints:
+        """Return a new array of the most children of each node, with these nodes at depth 0."""
+        children = self.max_degrees - 1
+        children[centre] = self.max_centre_children[centre]
+        return children
+
 
 @dataclass(frozen=True)
 class Limits:

@@ -40,9 +40,7 @@ def reach(instance: Instance, sources: ArrayLike, limits: ByNode | None = None) 
 
 def grown_within_caps(instance: Instance, sources: Ints, limits: ByNode, seed: int) -> Reached:
     """Grow a random forest where edges are missing. It may miss nodes that another would hold."""
-    most_children = limits.max_degrees - 1
-    most_children[sources] = limits.max_centre_children[sources]
-    return _searched(instance, sources, limits.max_depths, most_children, seed)
+    return _searched(instance, sources, limits.max_depths, limits.most_children(sources), seed)
 
 
 def _searched(

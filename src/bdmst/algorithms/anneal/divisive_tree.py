@@ -29,8 +29,8 @@ def divisive_parents(
 
     assert instance.points is not None and instance.metric is not None
     n, own, points = instance.n, limits.by_node(instance.n), instance.metric.embed(instance.points)
-    parents, depths, spare = np.full(n, -1, np.int32), np.zeros(n, np.int32), own.max_degrees - 1
-    spare[centre] = own.max_centre_children[centre]
+    parents, depths = np.full(n, -1, np.int32), np.zeros(n, np.int32)
+    spare = own.most_children(centre)
     waiting = np.setdiff1d(np.arange(n, dtype=np.int32), centre)
     if not len(centre := centre[spare[centre] > 0]):
         return None
@@ -39,7 +39,7 @@ def divisive_parents(
     while len(waiting):
         parts = _divided(points, waiting, owners, spare, step)
         tails = owners[np.unique(parts, return_index=True)[1]]
-        offsets = _means(points[waiting], parts) - points[tails]
+        offsets = group_means(points[waiting], parts) - points[tails]
         lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
         spots = points[tails] + offsets * step / np.maximum(lengths, step)
         near = KDTree(points[waiting]).query(spots, range(1, min(CANDIDATES, len(waiting)) + 1))[1]
@@ -68,8 +68,8 @@ def _range_in_coordinates(instance: Instance, points: Floats) -> float:
 def _divided(points: Floats, nodes: Ints, owners: Ints, spare: Ints, step: float) -> Any:
     """Cut each owner's group into equal strips across its widest axis, and number all strips."""
     tails, groups, sizes = np.unique(owners, return_inverse=True, return_counts=True)
-    means = _means(points[nodes], groups)
-    variances = _means(np.square(points[nodes] - means[groups]), groups)
+    means = group_means(points[nodes], groups)
+    variances = group_means(np.square(points[nodes] - means[groups]), groups)
     is_near = np.linalg.norm(means - points[tails], axis=1) <= step + np.sqrt(variances.sum(axis=1))
     counts = np.where(is_near, np.minimum(spare[tails], MOST_PARTS), 1)
     order = np.lexsort((points[nodes, variances.argmax(axis=1)[groups]], groups))
@@ -78,7 +78,8 @@ def _divided(points: Floats, nodes: Ints, owners: Ints, spare: Ints, step: float
     return np.unique(groups * MOST_PARTS + strips, return_inverse=True)[1]
 
 
-def _means(values: Floats, groups: Any) -> Floats:
+def group_means(values: Floats, groups: Any) -> Floats:
+    """Return the mean row of each group. The groups are numbered from 0, and none is empty."""
     sums = np.column_stack([np.bincount(groups, column) for column in values.T])
     return sums / np.bincount(groups)[:, None]
 

@@ -7,6 +7,7 @@ a few steps of Lloyd's algorithm. Distances count hops where edges are missing.
 import numpy as np
 
 from bdmst._monitor import Monitor
+from bdmst.algorithms.anneal.divisive_tree import group_means
 from bdmst.problem.arrays import Floats, Ints, Mask
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
@@ -69,8 +70,7 @@ def _nearest_to_centroids(instance: Instance, gateways: Ints, is_free: Mask) -> 
     points, parts = instance.metric.embed(instance.points), components(instance)
     cells = KDTree(points[gateways]).query(points)[1]
     cells[gateways] = np.arange(len(gateways))
-    sums = np.column_stack([np.bincount(cells, axis) for axis in points.T])
-    offsets = np.square(points - (sums / np.bincount(cells)[:, None])[cells]).sum(axis=1)
+    offsets = np.square(points - group_means(points, cells)[cells]).sum(axis=1)
     is_candidate = is_free & (parts == parts[gateways][cells])
     order = np.lexsort((offsets, ~is_candidate, cells))
     nearest = order[np.unique(cells[order], return_index=True)[1]]

@@ -17,6 +17,7 @@ from bdmst.algorithms.anneal.optimal_stars import optimal_stars
 from bdmst.problem.arrays import Ints
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
+from bdmst.problem.links import among
 
 GOLDEN_RATIO = (5**0.5 - 1) / 2
 # Each level takes a pass over the nodes. The search finds a use for the levels beyond.
@@ -92,17 +93,15 @@ def middle_of(instance: Instance, limits: Limits) -> Ints:
     caps = limits.by_node(instance.n).max_degrees
     ample = np.flatnonzero(caps >= np.sort(caps)[instance.n // 2 - 1]).astype(np.int32)
     sample = ample[_evenly(min(len(ample), SAMPLE_FOR_THE_CENTRE), len(ample))]
-    few = replace(
-        instance, labels=range(len(sample)), points=instance.points[sample], restrictions=None
-    )
+    few = among(replace(instance, restrictions=None), sample)
     edges = optimal_stars(few, Limits(1 + limits.free_centres), Monitor())[0]
     hubs = np.argsort(-np.bincount(edges.ravel()), kind="stable")[: limits.free_centres]
     return np.sort(sample[hubs])
 
 
-def _evenly(count: int, among: int) -> Ints:
-    """Return `count` evenly spaced numbers below `among`."""
-    return ((np.arange(count) + 0.5) * among / max(1, count)).astype(np.int32)
+def _evenly(count: int, stop: int) -> Ints:
+    """Return `count` evenly spaced numbers below `stop`."""
+    return ((np.arange(count) + 0.5) * stop / max(1, count)).astype(np.int32)
 
 
 def _with_height(limits: Limits, height: int) -> Limits:
