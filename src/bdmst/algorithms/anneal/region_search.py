@@ -108,9 +108,9 @@ class RegionSearch:
         region = decomposition.region(number)
         nodes, is_free = region.nodes, np.ones(len(region.nodes), bool)
         is_free[region.constraints.fixed_nodes] = False
-        part = among(self._instance, nodes)
         if (region.start.parents < 0).all():
             return 0
+        part = among(self._instance, nodes)
         try:
             lists = neighbour_lists(part, tuning.REGION_LIST, self._monitor)
         except OutOfTime:
