@@ -28,7 +28,7 @@ def checked_arguments(
         instance = load(instance, disconnected=may_be_disconnected(roots, rules))
     limits = Limits.of(instance, k, roots, hops, max_degree, rules.get("gateways") is not None)
     checked = rules_of(instance, **rules)
-    barred = {site.node for site in checked.sites or () if site.gateway is False}
+    barred = set(checked.barred_gateways)
     if overruled := [root for root in limits.roots if root in barred]:
         names = named_nodes(instance, overruled)
         warnings.warn(f"a root is a gateway whatever the sites say, as at {names}", stacklevel=3)

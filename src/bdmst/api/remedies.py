@@ -16,7 +16,7 @@ from bdmst.problem.feasibility import NoTreeExists, check_feasible
 from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.request import Request
-from bdmst.problem.rules import Rules, changed
+from bdmst.problem.rules import Rules, changed, value_of
 
 SECONDS_IN_ALL, SECONDS_PER_SEARCH, EFFORT = 3.0, 0.5, 0.1
 # Lengths are tried with this many significant digits, over so many powers of ten.
@@ -53,10 +53,10 @@ class Remedies:
             yield "without --forbid"
         if rules.sites and self._has_tree("sites", None):
             yield "without --sites"
-        values = vars(self._limits) | vars(rules)
         for name in ("gateways", "hops", "k", "max_degree", "root_degree"):
-            higher = () if values[name] is None else range(1, MOST_ADDED + 1)
-            for value in (values[name] + added for added in higher):
+            if (given := value_of(self._limits, rules, name)) is None:
+                continue
+            for value in range(given + 1, given + MOST_ADDED + 1):
                 if self._has_tree(name, value):
                     yield f"with {'-k' if name == 'k' else '--' + name.replace('_', '-')} {value}"
                     break

@@ -22,7 +22,7 @@ from bdmst.problem.instance import Instance
 from bdmst.problem.limits import Limits
 from bdmst.problem.mst import lightest_forest
 from bdmst.problem.request import Request
-from bdmst.problem.rules import RULE_NAMES, Rules, changed
+from bdmst.problem.rules import RULE_NAMES, Rules, changed, value_of
 from bdmst.result import Result
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ class Sweep(Sequence[Result]):
     def _row(self, result: Result, floor: float) -> dict[str, Any]:
         weight = result.weight
         row = {
-            self.swept: (vars(result.limits) | vars(result.rules))[self.swept],
+            self.swept: value_of(result.limits, result.rules, self.swept),
             "weight": weight,
             "mst": floor,
             "above_mst": max(0.0, weight / floor - 1) if weight is not None and floor else None,
@@ -260,7 +260,7 @@ def _sweep(
             break
     if not results:
         raise refusals[max(refusals)]
-    first = (vars(results[0].limits) | vars(results[0].rules))[name]
+    first = value_of(results[0].limits, results[0].rules, name)
     notes = _left_out(name, refusals, first)
     return Sweep(tuple(results), floors[-1], notes, name, tuple(floors))
 

@@ -62,7 +62,7 @@ def start_from(tree: Tree, request: Request) -> Edges | None:
     if (more := (request.rules.gateways or len(tree.roots)) - len(tree.roots)) > 0:
         parents = rooted_at_centre(instance.n, tree)[0]
         children = np.where(parents[edges[:, 0]] == edges[:, 1], *edges.T)
-        barred = [site.node for site in request.rules.sites or () if site.gateway is False]
+        barred = request.rules.barred_gateways
         edges = edges[np.lexsort((-tree.edge_weights(instance), np.isin(children, barred)))[more:]]
     with suppress(InputError):
         return request.verified(edges).edges

@@ -48,6 +48,11 @@ class Rules:
     forbid: Links | None = None
     drop_unreachable: bool = False
 
+    @property
+    def barred_gateways(self) -> list[int]:
+        """The nodes that the sites do not allow to be chosen as gateways."""
+        return [site.node for site in self.sites or () if site.gateway is False]
+
     def given(self) -> dict[str, object]:
         """Return the rules that were given, by name."""
         values = {each.name: getattr(self, each.name) for each in fields(self)}
@@ -60,6 +65,11 @@ class Rules:
 
 RULE_NAMES = tuple(each.name for each in fields(Rules))
 NO_RULES = Rules()
+
+
+def value_of(limits: Limits, rules: Rules, name: str) -> Any:
+    """Return the value of the limit or rule that has this name."""
+    return getattr(rules if name in RULE_NAMES else limits, name)
 
 
 def changed(limits: Limits, rules: Rules, name: str, value: Any) -> tuple[Limits, Rules]:
