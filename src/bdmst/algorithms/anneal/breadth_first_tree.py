@@ -13,6 +13,7 @@ from bdmst.problem.limits import Limits
 from bdmst.problem.links import greatest_weight, within_length
 from bdmst.problem.reach import grown_within_caps
 
+# A trial range shrinks by this factor for as long as a tree within it still reaches every node.
 RANGE_FACTOR, MOST_SHRINKINGS = 0.8, 40
 
 

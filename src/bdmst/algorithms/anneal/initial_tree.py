@@ -22,6 +22,7 @@ from bdmst.problem.links import among
 GOLDEN_RATIO = (5**0.5 - 1) / 2
 # Each level takes a pass over the nodes. The search finds a use for the levels beyond.
 MOST_LEVELS = 40
+# The tree is planned for these shares of the levels in turn.
 SHARES_OF_THE_LEVELS = 1, 0.8, 0.6, 0.4, 0.01
 SAMPLE_FOR_THE_CENTRE = 150
 CANDIDATES_EACH_SIDE = 2
