@@ -15,7 +15,7 @@ from bdmst.encoding._genotype cimport draw_pruefer
 from bdmst.encoding._possible_edges cimport Pair, is_in_tree, join_parts, reverse_path, root_above
 
 from bdmst.problem._traversal import breadth_first_search
-from bdmst.problem.links import listed_edges
+from bdmst.problem.links import edge_list
 from bdmst.problem.tree import edges_of_parents
 
 
@@ -147,8 +147,7 @@ cdef class HeuristicEdgeSets(EdgeSets):
 
     def __init__(self, instance):
         super().__init__(instance)
-        arcs = listed_edges(instance).arcs()
-        edges = arcs[arcs[:, 0] < arcs[:, 1]]
+        edges = edge_list(instance)
         self.by_weight = edges[np.argsort(instance.edge_weights(edges), kind="stable")]
 
     cdef Pair draw_insertion(self, Random* random) noexcept nogil:

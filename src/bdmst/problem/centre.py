@@ -10,7 +10,7 @@ import numpy as np
 
 from bdmst.problem.arrays import Edges, Floats, Ints
 from bdmst.problem.instance import Instance, once_per_instance
-from bdmst.problem.links import among, listed_edges
+from bdmst.problem.links import among, edge_list
 from bdmst.problem.reach import reach
 from bdmst.problem.tree import edges_of_parents
 
@@ -34,8 +34,8 @@ def shortest_tree(instance: Instance, enough: int) -> tuple[Edges, int]:
     if best.diameter > enough:
         # An edge can only do better if both its ends are as central as the best node.
         nodes = nodes[at_least <= best.diameter]
-        arcs = nodes[listed_edges(among(instance, nodes)).arcs()]
-        best = _best_centre(instance, arcs[arcs[:, 0] < arcs[:, 1]], best, enough)[0]
+        edges = nodes[edge_list(among(instance, nodes))]
+        best = _best_centre(instance, edges, best, enough)[0]
     (first, second), parents = best.ends, reach(instance, best.ends).parents
     parents[second], parents[first] = first, -1
     return edges_of_parents(parents), best.diameter

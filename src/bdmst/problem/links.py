@@ -106,6 +106,13 @@ def listed_edges(instance: Instance, max_length: float = np.inf) -> Adjacency:
     return Adjacency.of(n, np.concatenate(arcs), np.concatenate(weights))
 
 
+def edge_list(instance: Instance) -> Edges:
+    """Return each edge once, in ascending order. Except in a graph, that takes n² steps."""
+    arcs = listed_edges(instance).arcs()
+    edges: Edges = arcs[arcs[:, 0] < arcs[:, 1]]
+    return edges
+
+
 def _restrictions(instance: Instance) -> Restrictions:
     none = Adjacency.of(instance.n, NO_EDGES, np.empty(0))
     return instance.restrictions or Restrictions(np.inf, none)

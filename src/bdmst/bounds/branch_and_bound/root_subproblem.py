@@ -15,7 +15,7 @@ from bdmst.bounds.proof_log import Array, Derivation, LoggedDuals
 from bdmst.bounds.reduced_cost_fixing import MOST_EXACT, bounds_at_depth_0, extend_paths
 from bdmst.bounds.subproblem import Arcs, Centres, Singles, Subproblem, zero_rows
 from bdmst.problem.arrays import Floats, Ints
-from bdmst.problem.links import listed_edges
+from bdmst.problem.links import edge_list, listed_edges
 
 
 class TooManyArcs(Exception):
@@ -94,8 +94,7 @@ def _all_ends(graph: LayeredGraph) -> Ints:
         return np.array([graph.roots], dtype=np.int32)
     if graph.limits.free_centres == 1:
         return np.arange(graph.n, dtype=np.int32)[:, None]
-    edges = listed_edges(graph.instance).arcs()
-    return edges[edges[:, 0] < edges[:, 1]]
+    return edge_list(graph.instance)
 
 
 def _arcs_left(

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
-
 from bdmst.errors import InputError
 from bdmst.problem.instance import Instance
+from bdmst.problem.links import edge_list
 from bdmst.problem.validation import MAX_MATRIX_NODES
 
 Rows = Iterator[Iterable[float]]
@@ -50,11 +49,7 @@ def _matrix(instance: Instance) -> Rows:
 
 
 def _edges(instance: Instance) -> Rows:
-    if instance.graph is None:
-        edges = np.column_stack(np.triu_indices(instance.n, 1)).astype(np.int32)
-    else:
-        arcs = instance.graph.arcs()
-        edges = arcs[arcs[:, 0] < arcs[:, 1]]
+    edges = edge_list(instance)
     yield [instance.n, len(edges)]
     for edge, weight in zip(edges, instance.edge_weights(edges), strict=True):
         yield [*edge.tolist(), float(weight)]
