@@ -12,9 +12,9 @@ import pandas as pd
 from harness import BDMST, CHECKOUT, at_least, at_most, measure, run_parts
 
 from bdmst._monitor import Monitor
+from bdmst.study.launching.launchers import find_launcher
 from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.planning.plan import Plan
-from bdmst.study.running.launchers import find_launcher
 from bdmst.study.storing.records import stored_run, write_record
 
 CORES = 2

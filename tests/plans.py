@@ -1,8 +1,8 @@
 """The plan of the default study, for tests that need jobs but no Snakemake."""
 
+from bdmst.study.launching.command import workflow_folder
 from bdmst.study.planning.config import checked_config, merged, read_config_file
 from bdmst.study.planning.plan import Plan
-from bdmst.study.running.command import workflow_folder
 
 
 def plan(**changes):

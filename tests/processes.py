@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from bdmst.study.running.launchers import find_launcher
+from bdmst.study.launching.launchers import find_launcher
 
 BDMST = [sys.executable, "-m", "bdmst"]
 MPIEXEC = find_launcher("mpiexec")

@@ -1,7 +1,7 @@
 """The plugin behind `snakemake --logger bdmst`, which `bdmst study` uses.
 
 Snakemake finds a logger plugin by the name of its package, so this cannot lie inside `bdmst`. It
-only passes the log on to `bdmst.study.running.log_handler`.
+only passes the log on to `bdmst.study.launching.log_handler`.
 """
 
 from logging import LogRecord
@@ -17,7 +17,7 @@ class LogHandler(LogHandlerBase):
 
     def __post_init__(self) -> None:
         # Imported late, because every start of Snakemake imports every plugin.
-        from bdmst.study.running.log_handler import StudyLogHandler
+        from bdmst.study.launching.log_handler import StudyLogHandler
 
         self._handler = StudyLogHandler(self.format)
 

@@ -3,10 +3,10 @@
 import pytest
 from plans import plan
 
-from bdmst.study.running import dispatch
-from bdmst.study.running.allocation import Allocation
-from bdmst.study.running.command import snakemake_arguments
-from bdmst.study.running.dispatch import Dispatcher
+from bdmst.study.launching import dispatch
+from bdmst.study.launching.allocation import Allocation
+from bdmst.study.launching.command import snakemake_arguments
+from bdmst.study.launching.dispatch import Dispatcher
 from bdmst.study.running.runner import run_job
 
 

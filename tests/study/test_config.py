@@ -5,9 +5,9 @@ import pytest
 from plans import plan
 
 from bdmst import InputError
+from bdmst.study.launching.command import snakemake_arguments, workflow_folder
 from bdmst.study.planning.config import checked_config, read_config_file
 from bdmst.study.planning.resources import SAFETY_FACTOR, core_seconds, megabytes_per_core, minutes
-from bdmst.study.running.command import snakemake_arguments, workflow_folder
 
 
 def test_the_default_is_the_papers_500_jobs_of_10_runs():

@@ -5,7 +5,7 @@ from plans import plan
 from processes import needs_mpi
 
 from bdmst import InputError
-from bdmst.study.running.dispatch import Dispatcher
+from bdmst.study.launching.dispatch import Dispatcher
 from bdmst.study.running.runner import run_job
 
 

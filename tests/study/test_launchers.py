@@ -2,8 +2,8 @@
 
 import pytest
 
-from bdmst.study.running import launchers
-from bdmst.study.running.launchers import Library
+from bdmst.study.launching import launchers
+from bdmst.study.launching.launchers import Library
 
 SCRIPTS = {
     "openmpi": "echo 'mpiexec (Open MPI) 5.0.7'",

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from bdmst.study.running import locks, slurm
-from bdmst.study.running.locks import Signature
+from bdmst.study.launching import locks, slurm
+from bdmst.study.launching.locks import Signature
 
 LOCK = Path(".snakemake/locks/0.output.lock")
 

@@ -7,7 +7,7 @@ import pytest
 from docutils.core import publish_parts
 from jinja2 import Environment
 
-from bdmst.study.running.command import workflow_folder
+from bdmst.study.launching.command import workflow_folder
 
 MAIN = ["table1.html", "figure8.png", "table2.html", "figure9.png", "claims.html"]
 COMPARISON = ["compare.html", "compare-gaps.png", "compare-shares.png"]

@@ -17,8 +17,8 @@ from processes import MPIEXEC, needs_mpi, run, wait_until
 from bdmst import InputError
 from bdmst.algorithms import node_depth
 from bdmst.seeded_runs import Search
+from bdmst.study.launching import batches
 from bdmst.study.planning.jobs import Job, Source, _load
-from bdmst.study.running import batches
 from bdmst.study.running.runner import run_batch, run_job
 from bdmst.study.storing.records import read_runs, recorded_runs, saved_runs
 

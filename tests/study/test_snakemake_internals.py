@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 from processes import run
 
-from bdmst.study.running import snakemake_internals as internals
-from bdmst.study.running.command import workflow_folder
-from bdmst.study.running.log_handler import SUBMISSION_ADVICE, describe_failure
-from bdmst.study.running.snakemake_internals import Event, FailedJob
+from bdmst.study.launching import snakemake_internals as internals
+from bdmst.study.launching.command import workflow_folder
+from bdmst.study.launching.log_handler import SUBMISSION_ADVICE, describe_failure
+from bdmst.study.launching.snakemake_internals import Event, FailedJob
 
 SLURM_EXECUTOR = "snakemake_executor_plugin_slurm"
 needs_executor = pytest.mark.skipif(not find_spec(SLURM_EXECUTOR), reason="needs bdmst[slurm]")
@@ -21,7 +21,7 @@ needs_executor = pytest.mark.skipif(not find_spec(SLURM_EXECUTOR), reason="needs
 # It appends what the module makes of the workflow and of each log entry to seen.jsonl.
 SNAKEFILE = """
 import json, logging
-from bdmst.study.running import snakemake_internals as internals
+from bdmst.study.launching import snakemake_internals as internals
 state = internals.WorkflowState(workflow)
 
 def see(what, value):

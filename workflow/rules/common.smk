@@ -18,12 +18,12 @@ from bdmst.study.planning import resources as requests
 from bdmst.study.planning.config import checked_config
 from bdmst.study.planning.jobs import digest
 from bdmst.study.planning.plan import INTERPRETATION_PREFIX, Plan
-from bdmst.study.running import batches
-from bdmst.study.running.dispatch import Dispatcher
-from bdmst.study.running.locks import Signature
-from bdmst.study.running.probe import TIMEOUT_SECONDS as PROBE_TIMEOUT_SECONDS
-from bdmst.study.running.slurm import keep_allocation, keep_cluster_reachable
-from bdmst.study.running.snakemake_internals import WorkflowState, main_log
+from bdmst.study.launching import batches
+from bdmst.study.launching.dispatch import Dispatcher
+from bdmst.study.launching.locks import Signature
+from bdmst.study.launching.probe import TIMEOUT_SECONDS as PROBE_TIMEOUT_SECONDS
+from bdmst.study.launching.slurm import keep_allocation, keep_cluster_reachable
+from bdmst.study.launching.snakemake_internals import WorkflowState, main_log
 from bdmst.study.storing.records import discard_truncated
 
 SNAKEMAKE = WorkflowState(workflow)

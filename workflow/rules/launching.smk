@@ -127,7 +127,7 @@ rule probe:
         runtime=requests.limit_minutes(PROBE_TIMEOUT_SECONDS, attempt=1),
         mem_mb_per_cpu=requests.BASE_MEGABYTES,
     shell:
-        "{RANK_ENVIRONMENT} {BARE_STEP} running.probe.probe --launch={resources.launch:q} "
+        "{RANK_ENVIRONMENT} {BARE_STEP} launching.probe.probe --launch={resources.launch:q} "
         "--ranks={wildcards.ranks} > {log:q} 2>&1"
 
 

@@ -22,7 +22,7 @@ bdmst study -n                      a dry run
 @click.option("--show-snakemake", is_flag=True, help="Snakemake's output, not a progress bar.")
 def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
     """Start Snakemake with the study's defaults and the user's arguments. This never returns."""
-    from bdmst.study.running.command import snakemake_arguments
+    from bdmst.study.launching.command import snakemake_arguments
 
     command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments, show_snakemake)]
     os.execv(sys.executable, command)

@@ -12,8 +12,8 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from bdmst.errors import INTERRUPTED, InputError
-from bdmst.study.running.launchers import INSTALL_HINT
-from bdmst.study.running.slurm import allocated_hosts
+from bdmst.study.launching.launchers import INSTALL_HINT
+from bdmst.study.launching.slurm import allocated_hosts
 
 LEADER = 0
 POLL_SECONDS = 0.002

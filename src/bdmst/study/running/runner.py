@@ -12,8 +12,9 @@ from typing import NamedTuple
 from bdmst._monitor import Monitor
 from bdmst.errors import InputError
 from bdmst.seeded_runs import Search
+from bdmst.study.launching import batches
 from bdmst.study.planning.jobs import Job
-from bdmst.study.running import batches, mpi
+from bdmst.study.running import mpi
 from bdmst.study.storing.records import StoredRun, save_run, saved_runs, stored_run, write_record
 
 

@@ -12,8 +12,8 @@ import socket
 from contextlib import suppress
 from pathlib import Path
 
-from bdmst.study.running import slurm
-from bdmst.study.running.snakemake_internals import lock_files
+from bdmst.study.launching import slurm
+from bdmst.study.launching.snakemake_internals import lock_files
 
 REGISTER = Path(".snakemake", "bdmst-studies")
 COMPUTES, SUBMITS = ".computes", ".submits"

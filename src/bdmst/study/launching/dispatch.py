@@ -7,13 +7,13 @@ from itertools import filterfalse
 from pathlib import Path
 
 from bdmst.errors import InputError
+from bdmst.study.launching import batches
+from bdmst.study.launching.allocation import Allocation
+from bdmst.study.launching.batches import Batch
+from bdmst.study.launching.launchers import INSTALL_HINT, find_launcher
 from bdmst.study.planning.jobs import Job, digest
 from bdmst.study.planning.plan import Plan
 from bdmst.study.planning.resources import core_seconds
-from bdmst.study.running import batches
-from bdmst.study.running.allocation import Allocation
-from bdmst.study.running.batches import Batch
-from bdmst.study.running.launchers import INSTALL_HINT, find_launcher
 from bdmst.study.storing.records import is_finished
 
 # A second rank costs about half a core-second to start, and idles for half a run at the end.

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
+from bdmst.study.launching.allocation import Allocation
+from bdmst.study.launching.dispatch import Dispatcher
+from bdmst.study.launching.slurm import lacks_accounting
 from bdmst.study.planning.config import checked_config, merged, read_config_file
 from bdmst.study.planning.plan import Plan
-from bdmst.study.running.allocation import Allocation
-from bdmst.study.running.dispatch import Dispatcher
-from bdmst.study.running.slurm import lacks_accounting
 
 PACKAGE = Path(__file__).parents[2]
 CONFIG_FLAGS = ("--configfile", "--configfiles")

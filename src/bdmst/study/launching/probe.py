@@ -6,9 +6,9 @@ import sys
 
 from bdmst._monitor import Monitor
 from bdmst.errors import InputError
+from bdmst.study.launching.launchers import INSTALL_HINT, loaded_library
 from bdmst.study.planning.jobs import Job, Source
 from bdmst.study.running import mpi
-from bdmst.study.running.launchers import INSTALL_HINT, loaded_library
 
 TIMEOUT_SECONDS = 120
 JOB = Job("probe", Source("estein10-1"), 4, "eanr", runs=1, seed=1, parameters={"patience": 100})
@@ -28,7 +28,7 @@ def probe(launch: str, ranks: int) -> None:
     """Start `ranks` ranks as a search would, and raise `InputError` with advice if that fails."""
     if ranks > 1 and not launch:
         raise InputError(f"this compute node finds no MPI or no launcher: {INSTALL_HINT}")
-    step = ["running.probe.report", f"--ranks={ranks}"]
+    step = ["launching.probe.report", f"--ranks={ranks}"]
     command = [*shlex.split(launch), sys.executable, "-m", "bdmst.cli.steps", *step]
     output, fault = _outcome(command)
     if fault:

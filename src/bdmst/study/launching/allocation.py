@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Self
 
-from bdmst.study.running.slurm import HOSTS_VARIABLE
+from bdmst.study.launching.slurm import HOSTS_VARIABLE
 
 # These describe the tasks that the user asked for, and would limit the ranks or the steps.
 TASK_VARIABLES = (

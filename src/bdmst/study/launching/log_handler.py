@@ -11,8 +11,8 @@ from pathlib import Path
 from rich.console import Console
 
 from bdmst.errors import INTERRUPTED
-from bdmst.study.running.progress import StudyProgress, as_duration
-from bdmst.study.running.snakemake_internals import (
+from bdmst.study.launching.progress import StudyProgress, as_duration
+from bdmst.study.launching.snakemake_internals import (
     Event,
     FailedJob,
     event_of,

@@ -1,0 +1,1 @@
+"""Launching: where and how the planned work is started."""
