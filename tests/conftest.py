@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from bdmst.cli import main
 from bdmst.formats import gis_extra
 from bdmst.formats.reading.gis import coordinate_systems
+from bdmst.study.external.process import stop_supervisor
 
 settings.register_profile(
     "seeded",
@@ -19,6 +20,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SAMPLES = Path(__file__).parents[2] / "shared" / "samples"
+
+
+@pytest.fixture(autouse=True)
+def new_supervisor():
+    """A supervisor keeps the folder and the environment of the test that started it."""
+    yield
+    stop_supervisor()
 
 
 @pytest.fixture

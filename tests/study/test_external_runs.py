@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from plans import plan
 from processes import wait_until
 
 import bdmst
-from bdmst.study.external import reaper
+from bdmst.study.external import process
 from bdmst.study.external.instance_files import write_instance
 from bdmst.study.external.runs import external_run
 
@@ -23,6 +24,7 @@ from bdmst.study.external.runs import external_run
 POINTS = "name,x,y\n2,0,0\n0,1,0\n3,3,0\n1,6,0\n"
 HEAVY_STAR, LIGHT_STAR, PATH = r"0 1\n0 2\n0 3\n", r"1 0\n1 2\n1 3\n", r"0 1\n1 2\n2 3\n"
 NO_HURRY, SHORT = 60, 0.5
+SUPERVISOR = "bdmst.study.external.supervisor"
 
 
 @pytest.fixture(autouse=True)
@@ -32,12 +34,13 @@ def awkward_folders(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(folder / "scratch"))
     monkeypatch.chdir(folder)
     yield
+    process.stop_supervisor()
     assert processes_in(folder) == [] and list(folder.glob("scratch/*")) == []
 
 
 def processes_in(folder):
     found = [each for each in psutil.process_iter(["cwd"]) if each.info["cwd"] == str(folder)]
-    return [process for process in found if process.pid != os.getpid()]
+    return [each for each in found if each.pid != os.getpid()]
 
 
 def job_of(entry, seconds=NO_HURRY, **instance):
@@ -151,15 +154,17 @@ def test_a_program_that_has_to_be_stopped_keeps_its_best_tree_in_time(body, weig
 def test_children_are_ended_even_if_they_leave_the_session_and_ignore_sigterm():
     children = "trap '' TERM; sleep 100 & (setsid sleep 100 &); (setsid sh -c 'yes' &)"
     assert run_script(f"{children}; {writes(LIGHT_STAR)}")["weight"] == 8
-    assert processes_in(Path.cwd()) == []
+    assert [each.cmdline()[-1] for each in processes_in(Path.cwd())] == [SUPERVISOR]
 
 
 def test_repeated_signals_do_not_cut_the_clean_up_short():
-    command = [sys.executable, reaper.__file__, "scratch", "sh", "-c", "touch started; sleep 100"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    order = process.Order(Path("scratch"), 100, command=["sh", "-c", "touch started; sleep 100"])
+    with subprocess.Popen([sys.executable, "-m", SUPERVISOR], stdin=subprocess.PIPE) as supervisor:
+        supervisor.stdin.write(pickle.dumps(order))
+        supervisor.stdin.flush()
         wait_until(Path("started").exists)
-        while process.poll() is None:
-            process.terminate()
+        while supervisor.poll() is None:
+            supervisor.terminate()
             time.sleep(0.0005)
     assert processes_in(Path.cwd()) == []
 
@@ -204,6 +209,16 @@ def test_a_function_gets_its_task_and_may_return_a_forest():
     )
 
 
+def test_no_run_of_a_function_sees_what_another_did():
+    body = (
+        "import numpy, random\n"
+        "print(hasattr(bdmst, 'mark'), numpy.random.random(), random.random())\n"
+        "bdmst.mark = 1"
+    )
+    first, second = (log_of(run_function(body)).split()[-3:] for _ in range(2))
+    assert first[0] == second[0] == "False" and first[1] != second[1] and first[2] != second[2]
+
+
 def test_a_function_that_yields_for_ever_is_stopped_and_its_progress_is_timed():
     run = run_function(
         "yield [(0, 1), (0, 2), (0, 3)]\ntime.sleep(0.25)\n"
@@ -222,6 +237,7 @@ def test_a_function_that_yields_for_ever_is_stopped_and_its_progress_is_timed():
         ("return 'a tree'", "invalid", "edges must be pairs of node positions"),
         ("return None", "infeasible", "ended without giving a tree"),
         ("raise KeyError('depth')", "failed", "KeyError: 'depth'"),
+        ("exit('no licence')", "failed", "status 1: no licence"),
         ("os.abort()", "failed", "signal 6"),
         ("time.sleep(100)", "timeout", "no tree within the time limit"),
     ],

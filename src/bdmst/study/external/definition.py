@@ -5,7 +5,6 @@ import os
 import re
 import shlex
 import shutil
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Self
 
 from bdmst.errors import InputError, unknown_name
-from bdmst.study.external.process import SupervisedProcess
+from bdmst.study.external.process import IMPORT_SECONDS, Order, execute
 
 PLACEHOLDERS = ("instance", "tree", "n", "k", "roots", "hops", "max_degree", "seed", "time_limit")
 # {name} is replaced by a value, and {{name}} by the text {name}.
@@ -22,8 +21,6 @@ PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_][\w-]*\})\}|\{([A-Za-z_][\w-]*)\}")
 QUOTED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.""")
 SHELL_OPERATOR = re.compile(r"(?<!\S)(?:[12]?>>?|<|\|\|?|&&)")
 SCRIPT_SUFFIXES = (".py", ".sh", ".jl", ".R", ".jar", ".js", ".pl", ".rb")
-FUNCTION_HOST = [sys.executable, "-P", "-u", "-m", "bdmst.study.external.function_host"]
-IMPORT_SECONDS = 120
 # A program that watches the clock itself ends just after its limit, and must not be cut off.
 TOLERATED_SHARE, TOLERATED_SECONDS = 0.1, 0.2
 
@@ -153,13 +150,10 @@ def _cached_sha256(path: Path, _changed: int, _size: int) -> str:
 @cache
 def _check_import(function: str, _sha256: str) -> None:
     """Import the function in another process, because importing may crash or hang too."""
-    with (
-        TemporaryDirectory(prefix="bdmst-") as scratch,
-        SupervisedProcess([*FUNCTION_HOST, function], Path(scratch)) as process,
-    ):
-        has_ended = process.ends_within(IMPORT_SECONDS)
-    if not has_ended:
+    with TemporaryDirectory(prefix="bdmst-") as scratch:
+        execution = execute(Order(Path(scratch), IMPORT_SECONDS, function=function))
+    if execution.was_stopped:
         raise InputError(f"importing {function} took more than {IMPORT_SECONDS} s")
-    if process.status:
-        cause = process.last_line() if process.status == 1 else process.failure()
+    if execution.status:
+        cause = execution.last_line() if execution.status == 1 else execution.failure()
         raise InputError(f"cannot use {function}: {cause}")

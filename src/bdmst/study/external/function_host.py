@@ -1,7 +1,7 @@
-"""The program that calls a user's function: `python -m ...function_host FILE:NAME [SCRATCH]`.
+"""Call a user's function, in a process that the supervisor has forked for one run.
 
-It reads the task from the folder SCRATCH, and writes each better tree there as any program would.
-Without SCRATCH it only tests that the function can be called.
+It reads the task from a scratch folder, and writes each better tree there as any program would.
+If that folder has no task, it only tests that the function can be called.
 """
 
 import inspect
@@ -20,6 +20,7 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
+from numpy.random import seed
 
 from bdmst.api.study_task import StudyTask
 from bdmst.errors import InputError
@@ -36,12 +37,18 @@ class InvalidTreeError(Exception):
     """The function gave something other than a tree within the limits."""
 
 
-def main(reference: str, scratch: str | None = None) -> int:
+def main(reference: str, scratch: Path) -> int:
     """Import the function, run it if there is a task, and return the exit status."""
+    seed()  # or all forks would draw the same numbers from NumPy's global generator
     try:
         function = _imported(reference)
-        if scratch is not None:
-            _run(function, Path(scratch))
+        if (scratch / TASK_FILE).exists():
+            _run(function, scratch)
+    except SystemExit as stop:
+        if isinstance(stop.code, int | None):
+            return stop.code or 0
+        print(stop.code, file=sys.stderr)
+        return 1
     except InvalidTreeError as fault:
         print(f"\n{fault}", file=sys.stderr)
         return INVALID_TREE_STATUS
@@ -118,7 +125,3 @@ def _replace(path: Path, text: str) -> None:
     draft = path.with_name("draft")
     draft.write_text(text)
     draft.replace(path)
-
-
-if __name__ == "__main__":
-    os._exit(main(*sys.argv[1:]))  # a thread that the function left running must not hold us up

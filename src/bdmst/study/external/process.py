@@ -1,103 +1,102 @@
-"""A user's process, run under `reaper` so that it leaves nothing behind, with a bounded log."""
+"""Have a user's code executed by this process's supervisor, which is started on first use."""
 
-import json
 import os
-import select
+import pickle
 import signal
 import subprocess
 import sys
-import threading
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple
 
-REAPER = Path(__file__).with_name("reaper.py")
-# The log keeps this much of the beginning of the output, and as much of its end.
-KEPT_BYTES = 32_768
+from bdmst.study.external.tree_watcher import TreeWatcher
+
+IMPORT_SECONDS = 120
 LONGEST_LINE_QUOTED = 200
 # With these, a program that uses MPI itself would take itself for one of the study's ranks.
 RANK_VARIABLES = ("PMI_", "PMIX_", "OMPI_COMM_WORLD_", "OMPI_MCA_ess", "OMPI_MCA_orte")
 
 
-class SupervisedProcess:
-    """A command that runs without a shell. Leaving the `with` block stops it and its descendants.
+class Order(NamedTuple):
+    """A function or a command to execute, on the input that lies in the folder `scratch`.
 
-    Attributes:
-        began: When it was started, by `time.monotonic`.
-        ended: When it ended. This and `status` are set once the block is left.
-        status: Its exit status, or minus the number of the signal that killed it.
+    It is stopped after `seconds`, or once its tree file is too large for an instance of `nodes`.
     """
 
-    def __init__(self, command: Sequence[str], scratch: Path) -> None:
-        environment = {
-            name: value for name, value in os.environ.items() if not name.startswith(RANK_VARIABLES)
-        }
-        self._head, self._tail, self._omitted = b"", b"", 0
-        # In a session of its own, the reaper survives whatever kills the study's process group.
-        self._reaper: Any = subprocess.Popen(
-            [sys.executable, "-P", REAPER, scratch, *command],
-            bufsize=0,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            env=environment,
-            start_new_session=True,
-        )
-        self._log_reader = threading.Thread(target=self._read_output, daemon=True)
-        self._log_reader.start()
-        self.began = self.ended = float(self._next_report()["began"])
-        self.status = 0
+    scratch: Path
+    seconds: float
+    nodes: int = 0
+    function: str | None = None
+    command: Sequence[str] = ()
 
-    def __enter__(self) -> Self:
-        return self
 
-    def __exit__(self, *_: object) -> None:
-        self._reaper.stdin.close()
-        report = self._next_report()
-        self.status, self.ended = report["status"], report["ended"]
-        self._close()
+class Execution(NamedTuple):
+    """What was seen of a process.
 
-    def ends_within(self, seconds: float) -> bool:
-        """Wait for at most `seconds`, and return whether the command has ended."""
-        return bool(select.select([self._reaper.stdout], [], [], seconds)[0])
+    Attributes:
+        status: Its exit status, or minus the number of the signal that killed it.
+        seconds: How long it ran. A function's time counts from its call.
+        was_stopped: Whether we had to stop it.
+        output: What it printed, without the middle of a long output.
+        watcher: The trees that it wrote.
+    """
 
-    def output(self) -> str:
-        """Return what the command printed, without the middle of a long output."""
-        gap = f"\n[{self._omitted:,} bytes left out]\n" if self._omitted else ""
-        return self._head.decode(errors="replace") + gap + self._tail.decode(errors="replace")
+    status: int
+    seconds: float
+    was_stopped: bool
+    output: str
+    watcher: TreeWatcher
 
     def last_line(self) -> str:
         """Return the last line of the output, which after a failure usually names its cause."""
-        return (self.output().strip().splitlines() or [""])[-1][:LONGEST_LINE_QUOTED]
+        return (self.output.strip().splitlines() or [""])[-1][:LONGEST_LINE_QUOTED]
 
     def failure(self) -> str:
-        """Describe how the command ended, given that its status is not 0."""
+        """Describe how the process ended, given that its status is not 0."""
         if self.status < 0:
             ending = f"it was killed by signal {-self.status} ({signal.strsignal(-self.status)})"
         else:
             ending = f"it ended with status {self.status}"
         return ": ".join(filter(None, [ending, self.last_line()]))
 
-    def _next_report(self) -> dict[str, Any]:
-        line = self._reaper.stdout.readline()
-        report = json.loads(line) if line else {"error": "the run was stopped from outside"}
-        if "error" in report:
-            # Neither is the algorithm's doing, so neither may be saved as the outcome of its run.
-            self._close()
-            raise OSError(report["error"])
-        return dict(report)
 
-    def _close(self) -> None:
-        self._reaper.stdin.close()
-        self._reaper.stdout.close()
-        self._reaper.wait()
-        self._log_reader.join(timeout=5)  # it is endless only if the reaper itself was killed
+def execute(order: Order) -> Execution:
+    """Execute an order in a process of its own, which leaves no descendant behind.
 
-    def _read_output(self) -> None:
-        with self._reaper.stderr as output:
-            while chunk := output.read(2 * KEPT_BYTES):
-                room = KEPT_BYTES - len(self._head)
-                self._head += chunk[:room]
-                tail = self._tail + chunk[room:]
-                self._tail = tail[-KEPT_BYTES:]
-                self._omitted += len(tail) - len(self._tail)
+    Raise `OSError` for a fault that is not the algorithm's, which must not be saved as its outcome.
+    """
+    supervisor = _supervisor()
+    try:
+        pickle.dump(order, supervisor.stdin)
+        supervisor.stdin.flush()
+        answer: Execution | OSError = pickle.load(supervisor.stdout)
+    except (EOFError, BrokenPipeError):
+        stop_supervisor()
+        raise OSError("the run was stopped from outside") from None
+    if isinstance(answer, OSError):
+        raise answer
+    return answer
+
+
+def stop_supervisor() -> None:
+    """End the supervisor, if there is one, and wait for it."""
+    if _supervisor.cache_info().currsize:
+        with suppress(BrokenPipeError), _supervisor():
+            _supervisor.cache_clear()
+
+
+@cache
+def _supervisor() -> Any:
+    environment = {
+        name: value for name, value in os.environ.items() if not name.startswith(RANK_VARIABLES)
+    }
+    # In a session of its own, it survives whatever kills the study's process group.
+    return subprocess.Popen(
+        [sys.executable, "-P", "-u", "-m", "bdmst.study.external.supervisor"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=environment,
+        start_new_session=True,
+    )

@@ -5,7 +5,6 @@ import pickle
 import shlex
 import signal
 import time
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,34 +19,18 @@ from bdmst.problem.tree import Tree
 from bdmst.result import Run
 from bdmst.seeded_runs import run_seed
 from bdmst.study.external import function_host
-from bdmst.study.external.definition import (
-    FUNCTION_HOST,
-    IMPORT_SECONDS,
-    TOLERATED_SECONDS,
-    TOLERATED_SHARE,
-    External,
-)
+from bdmst.study.external.definition import TOLERATED_SECONDS, TOLERATED_SHARE, External
 from bdmst.study.external.instance_files import write_instance
-from bdmst.study.external.process import SupervisedProcess
-from bdmst.study.external.tree_watcher import Snapshot, TreeWatcher
+from bdmst.study.external.process import Execution, Order, execute
+from bdmst.study.external.tree_watcher import Snapshot
 from bdmst.study.planning.jobs import Job
 from bdmst.study.storing.records import StoredRun, stored_run
 
-POLL_SECONDS = 0.004
 # Slurm ends a job by signalling all its processes, and the program may die of that before we do.
 SIGNALS_OF_A_CANCELLED_JOB = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGKILL)
 SECONDS_FOR_A_CANCELLED_JOB_TO_END = 2
 # Seeds stay below this, so that they fit the signed 32-bit integers of any language.
 SEED_LIMIT = 2**31
-
-
-class Execution(NamedTuple):
-    """What was seen of a process: how it ended, the trees it wrote, and if we had to stop it."""
-
-    process: SupervisedProcess
-    watcher: TreeWatcher
-    seconds: float
-    was_stopped: bool
 
 
 class Failure(NamedTuple):
@@ -63,18 +46,21 @@ def external_run(job: Job, number: int) -> StoredRun:
     assert external is not None
     external.check_unchanged()
     with TemporaryDirectory(prefix="bdmst-", ignore_cleanup_errors=True) as folder:
-        task, scratch = _task(job, number), Path(folder)
-        command = _prepared_command(external, task, scratch)
-        execution = _execute(command, task, scratch, is_function=external.function is not None)
+        order = _prepared_order(external, _task(job, number), Path(folder))
+        execution = execute(order)
+        if not execution.was_stopped and -execution.status in SIGNALS_OF_A_CANCELLED_JOB:
+            time.sleep(SECONDS_FOR_A_CANCELLED_JOB_TO_END)
         snapshots = execution.watcher.snapshots
         trees = [(snapshot.seconds, _tree_or_fault(snapshot, job)) for snapshot in snapshots]
     failure = _failure(execution, [tree for _, tree in trees], external)
     run = _stored(number, execution, [] if failure else trees)
     if failure:
         run |= {"outcome": failure.outcome, "cause": on_one_line(failure.cause)}
-    if failure or execution.process.output():
+    if failure or execution.output:
         log = job.saved_folder / f"run-{number}.log"
-        write_atomically(log, f"{shlex.join(command)}\n\n{execution.process.output()}")
+        write_atomically(
+            log, f"{order.function or shlex.join(order.command)}\n\n{execution.output}"
+        )
         run["log"] = str(log)
     return run
 
@@ -88,11 +74,13 @@ def _task(job: Job, number: int) -> StudyTask:
     )
 
 
-def _prepared_command(external: External, task: StudyTask, scratch: Path) -> list[str]:
-    """Write the process's input into `scratch`, and return the command that starts it."""
+def _prepared_order(external: External, task: StudyTask, scratch: Path) -> Order:
+    """Write the process's input into `scratch`, and return the order that starts it."""
+    allowed = task.time_limit + max(TOLERATED_SHARE * task.time_limit, TOLERATED_SECONDS)
+    order = Order(scratch, allowed, task.instance.n, external.function)
     if external.function is not None:
         (scratch / function_host.TASK_FILE).write_bytes(pickle.dumps(task))
-        return [*FUNCTION_HOST, external.function, str(scratch)]
+        return order
     write_instance(path := scratch / "instance.txt", task.instance, external.instance_format)
     values = {
         **task.parameters,
@@ -106,41 +94,12 @@ def _prepared_command(external: External, task: StudyTask, scratch: Path) -> lis
         "seed": task.seed,
         "time_limit": task.time_limit,
     }
-    return external.command_with({name: _as_word(value) for name, value in values.items()})
+    words = {name: _as_word(value) for name, value in values.items()}
+    return order._replace(command=external.command_with(words))
 
 
 def _as_word(value: object) -> str:
     return "none" if value is None else value if isinstance(value, str) else json.dumps(value)
-
-
-def _execute(command: list[str], task: StudyTask, scratch: Path, is_function: bool) -> Execution:
-    allowed = task.time_limit + max(TOLERATED_SHARE * task.time_limit, TOLERATED_SECONDS)
-    watcher = TreeWatcher(scratch / function_host.TREE_FILE, task.instance.n)
-    with SupervisedProcess(command, scratch) as process:
-        began = _time_of_call(process, scratch) if is_function else process.began
-        while not (has_ended := process.ends_within(POLL_SECONDS)):
-            watcher.look(seconds := time.monotonic() - began)
-            if seconds >= allowed or watcher.is_oversized:
-                watcher.look_now(seconds)
-                break
-    seconds = process.ended - began
-    # A tree written in answer to SIGTERM counts, but a program that ignores it gains no time.
-    if has_ended or process.status != -signal.SIGKILL:
-        watcher.look_now(seconds)
-    if has_ended and -process.status in SIGNALS_OF_A_CANCELLED_JOB:
-        time.sleep(SECONDS_FOR_A_CANCELLED_JOB_TO_END)
-    return Execution(process, watcher, seconds, was_stopped=not has_ended)
-
-
-def _time_of_call(process: SupervisedProcess, scratch: Path) -> float:
-    """Wait until the function is called, and return when. If it never is, return the start."""
-    while time.monotonic() < process.began + IMPORT_SECONDS:
-        has_ended = process.ends_within(POLL_SECONDS)
-        with suppress(FileNotFoundError):
-            return float((scratch / function_host.CALL_TIME_FILE).read_text())
-        if has_ended:
-            break
-    return process.began
 
 
 def _tree_or_fault(snapshot: Snapshot, job: Job) -> Tree | str:
@@ -154,7 +113,7 @@ def _tree_or_fault(snapshot: Snapshot, job: Job) -> Tree | str:
 
 
 def _failure(execution: Execution, trees: list[Tree | str], external: External) -> Failure | None:
-    process, watcher = execution.process, execution.watcher
+    watcher = execution.watcher
     if watcher.is_oversized:
         return Failure("invalid", f"its tree file grew past {watcher.most_bytes:,} bytes")
     if execution.was_stopped:
@@ -163,10 +122,10 @@ def _failure(execution: Execution, trees: list[Tree | str], external: External) 
             return None
         if not trees:
             return Failure("timeout", "it gave no tree within the time limit")
-    elif external.function is not None and process.status == function_host.INVALID_TREE_STATUS:
-        return Failure("invalid", process.last_line())
-    elif process.status:
-        return Failure("failed", process.failure())
+    elif external.function is not None and execution.status == function_host.INVALID_TREE_STATUS:
+        return Failure("invalid", execution.last_line())
+    elif execution.status:
+        return Failure("failed", execution.failure())
     elif not trees:
         return Failure("infeasible", "it ended without giving a tree")
     return Failure("invalid", trees[-1]) if isinstance(trees[-1], str) else None
