@@ -17,8 +17,7 @@ from typing import Any, NamedTuple
 
 BDMST = [sys.executable, "-m", "bdmst"]
 CHECKOUT = Path(__file__).parents[1]
-FIRST_RELEASE = "3dbd1d9"
-SECOND_RELEASE = "2835f3e"
+RELEASES = FIRST_RELEASE, SECOND_RELEASE, _ = "3dbd1d9", "2835f3e", "4737228"
 
 
 class Measurement(NamedTuple):
@@ -81,6 +80,14 @@ def built_release(commit: str, header: str | None = None) -> Iterator[Path]:
         measure([*flags, sys.executable, "setup.py", "build_ext", "--inplace"], folder)
         measure([sys.executable, "-m", "compileall", "-q", "src"], folder)
         yield folder / "src"
+
+
+@contextmanager
+def study_folder(settings: Mapping[str, object]) -> Iterator[Path]:
+    """Yield a temporary folder with a config.yaml that has these settings."""
+    with TemporaryDirectory() as folder:
+        Path(folder, "config.yaml").write_text(json.dumps(settings))
+        yield Path(folder)
 
 
 def at_most(subject: str, value: float, limit: float) -> None:

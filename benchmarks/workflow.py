@@ -1,48 +1,54 @@
-"""The workflow's overhead, locally and on Slurm, its scale, and the gain from a second MPI rank."""
+"""The workflow's own cost, locally and on Slurm, and what a kill, a full disk or an upgrade loses.
 
-import json
+benchmarks/throughput.py measures how it scales.
+"""
+
 import os
+import random
 import shlex
-import sys
-from contextlib import chdir
+import subprocess
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pandas as pd
-from harness import BDMST, CHECKOUT, at_least, at_most, measure, run_parts
-
-from bdmst._monitor import Monitor
-from bdmst.study.launching.launchers import find_launcher
-from bdmst.study.planning.jobs import Job, Source
-from bdmst.study.planning.plan import Plan
-from bdmst.study.storing.records import stored_run, write_record
+import psutil
+from harness import (
+    BDMST,
+    CHECKOUT,
+    RELEASES,
+    at_least,
+    at_most,
+    built_release,
+    measure,
+    run_parts,
+    study_folder,
+)
 
 CORES = 2
-STEP = [sys.executable, "-m", "bdmst.cli.steps"]
-LARGE_GRID = {
-    "instances": [f"estein{n}-{i}" for n in (50, 100, 250, 500, 1000) for i in range(1, 6)],
-    "bounds": list(range(5, 105)),
-    "algorithms": ["eanr", "eanp"],
-    "runs": 10,
-    "seed": 1,
-    "time_limit": None,
-    "parameters": {},
-}
+STUDY = [*BDMST, "study", "--cores", str(CORES)]
+# This takes about a minute, so that a kill can fall into any of its stages.
+MEDIUM = {"instances": [f"estein{n}-{i}" for n in (50, 100) for i in (1, 2, 3)], "runs": 100}
+SMALL = {"instances": ["estein50-1", "estein100-3"], "runs": 40}
 
 
-def search_seconds(folder: str) -> float:
+def search_seconds(folder: Path) -> float:
     """Return the study's total seconds of search, after checking it against the reference."""
-    paths = Path(folder, "results/runs.csv"), CHECKOUT / "results/reference/runs.csv"
-    runs, reference = map(pd.read_csv, paths)
-    if not runs["weight"].equals(reference["weight"]):
-        raise SystemExit("the weights differ from the reference")
+    results, reference = folder / "results", CHECKOUT / "results/reference"
+    runs, committed = (pd.read_csv(each / "runs.csv") for each in (results, reference))
+    if not runs[["weight", "evaluations"]].equals(committed[["weight", "evaluations"]]):
+        raise SystemExit("the runs differ from the reference")
+    if (results / "table1.csv").read_text() != (reference / "table1.csv").read_text():
+        raise SystemExit("Table 1 differs from the reference")
+    print(f"{len(runs):,} weights and evaluations, and Table 1, equal the reference")
     return runs["seconds"].sum()
 
 
 def local() -> None:
     """Compare the wall time of the paper's study with its search time for each core."""
-    with TemporaryDirectory() as folder:
-        seconds = measure([*BDMST, "study", "--cores", CORES], Path(folder)).seconds
+    with study_folder({}) as folder:
+        seconds = measure(STUDY, folder).seconds
         ideal = search_seconds(folder) / CORES
     at_most(f"{seconds:.0f} s / {ideal:.0f} s of search a core", seconds / ideal, 1.4)
 
@@ -52,9 +58,8 @@ def cluster() -> None:
     if "BDMST_TEST_CLUSTER" not in os.environ:
         print("skipped: it needs tests/slurm/with-cluster")
         return
-    with TemporaryDirectory() as folder:
-        Path(folder, "config.yaml").write_text("slurm: {partition: study}")
-        seconds = measure([*BDMST, "study", "--profile", "slurm"], Path(folder)).seconds
+    with study_folder({"slurm": {"partition": "study"}}) as folder:
+        seconds = measure([*BDMST, "study", "--profile", "slurm"], folder).seconds
         searching = search_seconds(folder)
     jobs = allocated_seconds()
     allocated = sum(jobs)
@@ -72,9 +77,9 @@ def allocation() -> None:
         print("skipped: it needs tests/slurm/with-cluster")
         return
     request = ["--partition=study", f"--nodes={CORES}", f"--ntasks={CORES}"]
-    with TemporaryDirectory() as folder:
+    with study_folder({}) as folder:
         submit = ["sbatch", "--parsable", *request, "--wait", "--wrap"]
-        job = measure([*submit, shlex.join([*BDMST, "study"])], Path(folder)).output.strip()
+        job = measure([*submit, shlex.join([*BDMST, "study"])], folder).output.strip()
         searching = search_seconds(folder)
     [allocated] = allocated_seconds(f"--jobs={job}")
     at_least(f"{searching:.0f} s of search / {allocated:.0f} allocated", searching / allocated, 0.8)
@@ -89,43 +94,83 @@ def allocated_seconds(*selection: str) -> list[float]:
     ]
 
 
-def ranks() -> None:
-    """Measure how much faster a job of 16 long runs is on two ranks than on one."""
-    job = Job("main", Source("estein1000-1"), 25, "eanr", 16, 1, {"patience": 20_000_000})
-    seconds = []
-    for count, launch in ((1, []), (2, [*shlex.split(find_launcher("mpiexec")), "-n", 2])):
-        with TemporaryDirectory() as folder:
-            command = [*launch, *STEP, "running.runner.run_job", f"--job={job.to_json()}"]
-            command.append(f"--ranks={count}")
-            seconds.append(measure(command, Path(folder)).seconds)
-    at_least(
-        f"{seconds[0]:.1f} s on one rank / {seconds[1]:.1f} s on two", seconds[0] / seconds[1], 1.8
-    )
+def table_of(folder: Path) -> pd.DataFrame:
+    """Finish the study in a folder, and return its runs without their times."""
+    measure([*STUDY, "summary"], folder)
+    return pd.read_csv(folder / "results/runs.csv").drop(columns="seconds")
 
 
-def dry_run() -> None:
-    """Time a dry run of 5,000 jobs."""
-    with TemporaryDirectory() as folder:
-        Path(folder, "config.yaml").write_text(json.dumps(LARGE_GRID))
-        at_most("5,000 jobs, seconds", measure([*BDMST, "study", "-n"], Path(folder)).seconds, 30)
+def killed(folder: Path, is_due: Callable[[], bool], **options: object) -> bool:
+    """Start a study and kill all its processes once that is due. Return whether it was running."""
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([*STUDY, "results/summary.md"], cwd=folder, **quiet, **options) as study:
+        while study.poll() is None and not is_due():
+            time.sleep(0.01)
+        with suppress(psutil.Error):
+            (root := psutil.Process(study.pid)).suspend()
+            for process in [root, *root.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    process.kill()
+        return study.wait() != 0
 
 
-def aggregation() -> None:
-    """Measure aggregating 50,000 runs of real size, all copies of one run for each instance."""
-    with TemporaryDirectory() as folder, chdir(folder):
-        runs = {}
-        for job in Plan(LARGE_GRID).jobs("main").values():
-            if job.source not in runs:
-                runs[job.source] = stored_run(job.search().run(1, Monitor()))
-            write_record(
-                job.record_path, job, [runs[job.source] | {"run": i} for i in range(1, 11)]
-            )
-        options = [f"--settings={json.dumps(LARGE_GRID)}", "--grid=main", "--output=runs.csv"]
-        done = measure([*STEP, "storing.tidy.aggregate", *options])
-    at_most("50,000 runs, seconds", done.seconds, 30)
-    at_most("50,000 runs, MB", done.megabytes, 1000)
+def kills() -> None:
+    """Kill one study twenty times at random moments, and compare it with an undisturbed one."""
+    moments, landed = random.Random(1), 0
+    with study_folder(MEDIUM) as calm, study_folder(MEDIUM) as disturbed:
+        for _ in range(20):
+            moment = time.monotonic() + moments.uniform(0.5, 7)
+            landed += killed(disturbed, lambda moment=moment: time.monotonic() > moment)
+        differences = table_of(disturbed).compare(table_of(calm))
+    at_least("kills that hit a running study", landed, 20)
+    at_most("runs that differ", len(differences), 0)
+
+
+def full_disk() -> None:
+    """Run a study on a disk that fills again and again, and compare it. Mounting needs root."""
+    with study_folder(SMALL) as calm, study_folder(SMALL) as disturbed:
+        (results := disturbed / "results").mkdir()
+        measure(["mount", "-t", "tmpfs", "-o", "size=4k", "tmpfs", results])
+        try:
+            kilobytes, failures = 4, 0
+            while (
+                done := subprocess.run([*STUDY, "summary"], cwd=disturbed, capture_output=True)
+            ).returncode:
+                if b"No space left" not in done.stderr or b"Traceback" in done.stderr:
+                    raise SystemExit(done.stderr.decode())
+                kilobytes, failures = 2 * kilobytes + 300, failures + 1
+                measure(["mount", "-o", f"remount,size={kilobytes}k", results])
+            differences = table_of(disturbed).compare(table_of(calm))
+        finally:
+            measure(["umount", results])
+    at_least("studies that a full disk stopped", failures, 3)
+    at_most("runs that differ", len(differences), 0)
+
+
+def upgrades() -> None:
+    """Continue a folder that each release has left, finished or killed halfway."""
+    for commit in RELEASES:
+        with built_release(commit) as source:
+            for share in (1, 0.5):
+                with study_folder(SMALL | {"bounds": [5, 10, 25]}) as folder:
+                    continue_after(source, folder, share, commit)
+
+
+def continue_after(source: Path, folder: Path, share: float, commit: str) -> None:
+    def saved() -> list[Path]:
+        return list(folder.glob("results/saved/**/run-*.json"))
+
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    killed(folder, lambda: share < 1 and len(saved()) >= share * 480, env=environment)
+    measure([*STUDY, "--unlock"], folder)  # the first two releases kept no register of studies
+    before, runs = len(saved()), table_of(folder)
+    lines = [
+        path.read_text().count('"parents"') for path in folder.glob("results/saved/**/*.jsonl")
+    ]
+    at_least(f"{commit}: runs that it had saved", before, share * len(runs))
+    at_most("  of those, computed again", before + sum(lines) - len(runs), 0)
 
 
 if __name__ == "__main__":
-    parts = (local, cluster, allocation, ranks, dry_run, aggregation)
+    parts = (local, cluster, allocation, kills, full_disk, upgrades)
     run_parts({part.__name__.replace("_", "-"): part for part in parts})

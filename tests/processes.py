@@ -3,12 +3,15 @@
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pandas as pd
+import psutil
 import pytest
 import yaml
 
 from bdmst.study.launching.launchers import find_launcher
+from bdmst.study.storing.journals import lines_in, whole
 
 BDMST = [sys.executable, "-m", "bdmst"]
 MPIEXEC = find_launcher("mpiexec")
@@ -45,6 +48,24 @@ def runs_of(folder):
 def runs_without_times(folder):
     """Return the tidy table without the two columns that differ between equal studies."""
     return runs_of(folder).drop(columns=["seconds", "host"])
+
+
+def saved_lines(folder):
+    """Return the text of each run that is saved in a journal, whether or not that is folded."""
+    lines = [
+        line for path in folder.glob("results/saved/**/*.jsonl") for line in lines_in(whole(path))
+    ]
+    return {line.text for line in lines if line and line.number}
+
+
+def kill_family(process):
+    """Kill a process and all its descendants, as the end of a job's time would."""
+    with suppress(psutil.Error):
+        (root := psutil.Process(process.pid)).suspend()
+        family = [root, *root.children(recursive=True)]
+        for member in family:
+            with suppress(psutil.Error):
+                member.kill()
 
 
 def wait_until(condition, seconds=120):

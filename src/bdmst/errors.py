@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 # What a job of the study logs in place of a traceback.
 INTERRUPTED = "interrupted by Ctrl-C"
+# The exit status after an `InputError`.
+MISTAKE = 2
 
 
 class InputError(ValueError):

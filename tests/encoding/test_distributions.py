@@ -137,7 +137,7 @@ def test_a_sampler_has_its_exact_distribution(name, exact, n):
 def test_random_kruskal_favours_stars(name, chance):
     """Of 4 nodes, a star has the distance 0 from stars, and a path has 1."""
     assert random_kruskal(4)[tree_of([(0, 1), (0, 2), (0, 3)])] == Fraction(1, 15)
-    share_of_paths = RandomInstance(4, 1, 1).moments(name, 400_000)["mean"][-1]
+    share_of_paths = RandomInstance(4, 1, 1).initializers(name, 400_000)[-1]["mean"]
     assert (1 - share_of_paths) / 4 == pytest.approx(chance, abs=0.0007)
 
 
@@ -199,9 +199,8 @@ def test_paulden_and_smiths_results_on_pruefer_positions():
 
 def edges_changed(name, n):
     """Return the number of edges that each of 5000 mutations changes."""
-    counts = RandomInstance(n, 1, 1).changes(name, 5000)
-    of_edges = counts["unit"] == "edges"
-    return np.repeat(counts["changed"][of_edges].to_numpy(), counts["mutations"][of_edges])
+    rows = [row for row in RandomInstance(n, 1, 1).locality(name, 5000) if row["unit"] == "edges"]
+    return np.repeat([row["changed"] for row in rows], [row["mutations"] for row in rows])
 
 
 def test_a_third_of_pruefer_mutations_change_one_edge():
@@ -216,7 +215,7 @@ def test_ever_more_blob_mutations_change_one_edge_and_the_mean_is_near_two():
 
 def test_node_biases_favour_stars_and_link_biases_less_so():
     distances = [
-        RandomInstance(30, 1, 1).moments(name, 1000)["mean"][-1]
+        RandomInstance(30, 1, 1).initializers(name, 1000)[-1]["mean"]
         for name in ("lnb", "lnb-links", "pruefer")
     ]
     assert distances[0] + 0.5 < distances[1] < distances[2] - 0.5
@@ -225,7 +224,7 @@ def test_node_biases_favour_stars_and_link_biases_less_so():
 def test_the_heuristic_mutation_drifts_towards_the_mst():
     walk = {"population": 30, "iterations": 600}
     plain, heuristic = (
-        RandomInstance(30, 1, 1).walk(name, walk)["mst_distance"][-1]
+        RandomInstance(30, 1, 1).walks(name, **walk)[-1]["mst_distance"]
         for name in ("edge-sets", "edge-sets-heuristic")
     )
     assert heuristic < 0.6 * plain

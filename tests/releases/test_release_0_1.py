@@ -9,7 +9,6 @@ import pytest
 from processes import BDMST, run, study
 
 import bdmst
-from bdmst.study.planning.jobs import Job, Source
 
 FIELDS = "weight diameter edges nodes instance k algorithm seed runs lower_bound gap optimal"
 RUN_FIELDS = "weight diameter evaluations seconds stop_reason feasible"
@@ -59,8 +58,7 @@ def test_the_functions():
 
 def test_a_study_goes_on_from_its_saved_runs(tmp_path):
     stored = Path(__file__).parents[1] / "study/format-1.json"
-    folder = tmp_path / Job("main", Source("estein10-1"), 4, "eanr", 2, 1).saved_folder
-    assert folder.name == "1ac063fc4a7f26f1"
+    folder = tmp_path / "results/saved/estein10-1/k4/eanr/1ac063fc4a7f26f1"
     folder.mkdir(parents=True)
     shutil.copy(stored, folder / "run-1.json")
     study(tmp_path, SETTINGS, "table2")

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from oracles import assert_no_other_errors, small_instance
-from plans import plan
+from plans import searches
 
 import bdmst
 from bdmst import certificate_checker
@@ -19,7 +19,7 @@ from bdmst.algorithms.anneal.divisive_tree import divisive_parents
 from bdmst.algorithms.level_encoding.levels import edges_with_centre
 from bdmst.problem.request import Request
 from bdmst.problem.rules import Rules, Site, Sites
-from bdmst.study.storing.records import stored_run, stored_tree
+from bdmst.study.storing.runs import stored_run, stored_tree
 
 VALLEY = Path(__file__).parents[2] / "examples/valley"
 SITES = VALLEY / "sites.csv"
@@ -179,15 +179,14 @@ def test_a_range_of_lengths_has_decimal_steps(command, write, text, values):
 def test_a_study_s_saved_runs_follow_the_content_of_its_rules(write):
     entry = {"path": str(SITES), **{name: str(value) for name, value in RULES.items()}}
     entry |= {"drop_unreachable": True, "bounds": [3]}
-    with pytest.warns(UserWarning, match="eanr takes only k"):
-        study = plan(instances=[entry, "estein20-1"], algorithms=["anneal", "eanr"], bounds=[4])
-        study.check()
-    [job] = (job for job in study.jobs("main").values() if job.source.has_rules)
-    run = job.search().run(1, Monitor())
-    assert run.tree.dropped and stored_tree(job, stored_run(run)).weight == run.weight
+    [search] = searches(instances=[entry], algorithms=["anneal"])
+    run = search.seeded().run(1, Monitor())
+    assert run.tree.dropped and stored_tree(search, stored_run(run)).weight == run.weight
     other = entry | {"built": str(write("source,target\n"))}
-    [changed] = plan(instances=[other], algorithms=["anneal"]).jobs("main").values()
-    assert changed.identity()["rules"] != job.identity()["rules"] and changed.problem != job.problem
+    [changed] = searches(instances=[other], algorithms=["anneal"])
+    assert (
+        changed.identity["rules"] != search.identity["rules"] and changed.problem != search.problem
+    )
 
 
 def test_the_checker_alone_takes_gateways_and_each_node_s_limits(tmp_path):

@@ -11,7 +11,15 @@ from pathlib import Path
 
 import psutil
 import pytest
-from processes import run, runs_of, runs_without_times, study, study_command, wait_until
+from processes import (
+    run,
+    runs_of,
+    runs_without_times,
+    saved_lines,
+    study,
+    study_command,
+    wait_until,
+)
 
 from bdmst.study.storing.records import read_runs
 
@@ -32,8 +40,7 @@ LIBRARIES = {
     },
 }
 VARIABLES_OF_A_JOB = {"SLURM_JOB_ID": "999", "SLURM_JOB_CPUS_PER_NODE": "1"}
-# All three share one batch. The program, which can hang, comes last in a submission and after the
-# function inside a job.
+# All three share one batch. The longest runs come first, so the program, which can hang, is second.
 OWN = SMALL | {
     "slurm": {"partition": "shared", "batch_seconds": 1000},
     "algorithms": [
@@ -163,7 +170,7 @@ def test_a_cancelled_submission_leaves_no_process_and_is_retried(tmp_path, local
     first, second = (int(limit.removesuffix(":00")) for [limit] in submissions("TimeLimit")[1:])
     assert second == 2 * first
     [log] = folder.glob("logs/batches/main-*.log")
-    assert "function: 4 runs saved" in log.read_text()
+    assert "\n8 runs to compute" in log.read_text()  # the function's, which came first, are saved
     assert runs_without_times(folder).equals(local_runs(OWN))
     for place in (ON_SLURM, []):
         assert "Nothing to be done" in study(folder, OWN, "aggregate", *place)
@@ -186,7 +193,7 @@ def test_a_wrong_set_up_gets_one_message_and_no_search(tmp_path, submissions, ch
     assert (done.returncode, done.stderr.count("the test job failed")) == (1, 1)
     assert advice in done.stderr and "Traceback" not in done.stderr
     assert len(submissions()) <= 1
-    assert not list(tmp_path.glob("results/**/*.json"))
+    assert not (tmp_path / "results/saved").exists()
 
 
 @pytest.mark.parametrize(
@@ -201,8 +208,9 @@ def test_a_study_inside_a_job_uses_all_of_it(
     sbatch(request_, command, folder, os.environ | LIBRARIES[library])
     assert final_states(submissions) == ["COMPLETED"], (folder / "slurm.out").read_text()
     [log] = folder.glob("logs/batches/main-*.log")
-    ranks = set(re.findall(r"on rank (\d) of (n\d)", log.read_text()))
-    assert ranks == {("0", "n1"), ("1", "n1"), ("2", "n2"), ("3", "n2")}
+    assert "The ranks have started on n1, n2" in log.read_text()
+    assert set(runs_of(folder)["host"]) == {"n1", "n2"}
+    assert "inside this Slurm job (hosts: 2, cores: 4)" in (folder / "slurm.out").read_text()
     assert runs_without_times(folder).equals(local_runs(OWN))
     assert "program" in (folder / "results/compare.md").read_text()
     assert (folder / "results/figure9.png").exists() == (target == "all")
@@ -213,12 +221,13 @@ def test_the_same_line_resumes_after_the_time_limit(tmp_path, local_runs, submis
     command = study_command(tmp_path, with_own_algorithms(tmp_path), "aggregate", cores=None)
     sbatch("-N2", command, tmp_path)
     wait_until(lambda: len(sleepers(tmp_path)) == 4)
-    saved = {path: path.read_text() for path in tmp_path.glob("results/saved/**/run-*.json")}
+    wait_until(lambda: "4 of 12 runs" in (tmp_path / "slurm.out").read_text())
+    saved = saved_lines(tmp_path)
     rival = run(command, tmp_path)
     assert rival.returncode == 1 and "cannot be locked" in rival.stdout + rival.stderr
 
     # Snakemake would unlock in answer to SIGTERM, unless SIGKILL comes first, as it does here.
-    [snakemake] = [each for each in processes_in(tmp_path) if "snakemake" in each.cmdline()]
+    [snakemake] = [each for each in processes_in(tmp_path) if "study" in each.cmdline()]
     snakemake.parent().suspend()
     snakemake.kill()
     run(["scontrol", "update", f"JobId={submissions()[0][0]}", "EndTime=now"], check=True)
@@ -229,7 +238,7 @@ def test_the_same_line_resumes_after_the_time_limit(tmp_path, local_runs, submis
     hold.unlink()
     sbatch("-N2", command, tmp_path)
     assert final_states(submissions)[1:] == ["COMPLETED"], (tmp_path / "slurm.out").read_text()
-    assert saved and saved == {path: path.read_text() for path in saved}
+    assert len(saved) == 4 and saved < saved_lines(tmp_path) and len(saved_lines(tmp_path)) == 12
     assert runs_without_times(tmp_path).equals(local_runs(OWN))
 
 
@@ -240,7 +249,7 @@ def test_searches_with_threads_leave_the_login_node_after_salloc(tmp_path, submi
     done = run(["salloc", "--partition=shared", "-N2", "--exclusive", *command], tmp_path)
     assert done.returncode == 0 and len(submissions()) == 1, done.stderr
     paths = tmp_path.glob("results/jobs/records/**/*.json")
-    assert {read_runs(path)[0]["host"] for path in paths} == {"n1", "n2"}
+    assert {next(read_runs(path))["host"] for path in paths} == {"n1", "n2"}
     assert "| yes |" in (tmp_path / "results/records.md").read_text()
 
 
@@ -248,7 +257,7 @@ def test_local_ranks_of_open_mpi_may_use_every_core(tmp_path):
     """Pinned, the first rank of every concurrent job would sit on the same core."""
     environment = os.environ | LIBRARIES["openmpi"]
     plan = study(tmp_path, SMALL | {"ranks": 2}, "aggregate", "-n", "-p", env=environment)
-    launch = re.search(r"SLURM_KILL_BAD_EXIT=1 (.* -n 2) ", plan)[1]
+    launch = re.search(r"watchdog.py (.* -n 2) ", plan)[1]
     count = ["env", "-u", "OMP_NUM_THREADS", "nproc"]  # nproc would print that variable
     cores = run([*shlex.split(launch), *count], env=environment).stdout.split()
     assert cores == [str(len(os.sched_getaffinity(0)))] * 2

@@ -1,13 +1,13 @@
 """How a study uses the Slurm job that it runs inside. tests/slurm starts real ones."""
 
 import pytest
-from plans import plan
+from plans import config
 
-from bdmst.study.launching import dispatch
+from bdmst.study.launching import sites
 from bdmst.study.launching.allocation import Allocation
 from bdmst.study.launching.command import snakemake_arguments
-from bdmst.study.launching.dispatch import Dispatcher
-from bdmst.study.running.runner import run_job
+from bdmst.study.launching.schedule import Schedule
+from bdmst.study.planning.plan import Plan
 
 
 @pytest.fixture(autouse=True)
@@ -18,13 +18,13 @@ def job_of_ten_cores(tmp_path, monkeypatch):
     monkeypatch.setenv("SLURM_JOB_CPUS_PER_NODE", "4(x2),2")
     monkeypatch.setenv("SLURMD_NODENAME", "n1")
     monkeypatch.delenv("SLURM_STEP_ID", raising=False)
-    monkeypatch.setattr(dispatch, "find_launcher", lambda *_, **__: "mpiexec")
+    monkeypatch.setattr(sites, "find_launcher", lambda *_, **__: "mpiexec")
 
 
 def batches_of(cores=10, **changes):
-    dispatcher = Dispatcher(study := plan(**changes), cores=cores)
-    paths = {path for job in study.jobs("main").values() for path in dispatcher.prerequisites(job)}
-    return dispatcher, [dispatcher.batch(path.name) for path in paths]
+    site = sites.InsideJob(settings := config(**changes), cores, Allocation.current())
+    schedule = Schedule(Plan.resolve(settings), site, ["aggregate"])
+    return site, list(map(schedule.launch_for, schedule.files_for("main")))
 
 
 @pytest.mark.parametrize(
@@ -34,39 +34,30 @@ def test_ranks_are_spread_over_the_hosts(ranks, counts):
     assert Allocation.current().spread(ranks) == counts
 
 
-def test_a_grid_is_one_launch_on_every_core_with_the_longest_runs_first():
-    dispatcher, [batch] = batches_of()
-    assert (len(batch), dispatcher.ranks_of(batch)) == (500, 10)
-    assert (batch[0].source.name, batch[-1].source.name) == ("estein1000-1", "estein50-5")
-    assert "SLURM_TASKS_PER_NODE=4(x2),2(x1)" in dispatcher.launch(10)
+@pytest.mark.parametrize("batch_seconds", [60, 0])
+def test_a_grid_is_one_launch_on_every_core(batch_seconds):
+    site, [batch] = batches_of(slurm={"batch_seconds": batch_seconds})
+    assert (len(batch.labels["main"]), batch.ranks) == (500, 10)
+    assert "SLURM_TASKS_PER_NODE=4(x2),2(x1)" in site.start(10)
 
 
 @pytest.mark.parametrize(("cores", "ranks"), [(4, "auto"), (10, 4)])
 def test_fewer_ranks_still_have_the_allocation_to_themselves(cores, ranks):
-    dispatcher, [batch] = batches_of(cores, ranks=ranks)
-    assert (dispatcher.ranks_of(batch), dispatcher.cores_of(4)) == (4, cores)
-
-
-def test_saved_runs_that_lack_their_record_join_the_launch():
-    settings = {"instances": ["estein50-1"], "bounds": [5], "runs": 2}
-    eanr, eanp = batches_of(**settings)[1][0]
-    for job in (eanr, eanp):
-        run_job(job, 1)
-    eanp.record_path.unlink()
-    assert batches_of(**settings)[1] == [[eanp]]
+    site, [batch] = batches_of(cores, ranks=ranks)
+    assert (batch.ranks, site.cores_of(4, 1)) == (4, cores)
 
 
 def test_without_mpi_every_core_gets_a_job_step(monkeypatch):
-    monkeypatch.setattr(dispatch, "find_launcher", lambda *_, **__: None)
-    dispatcher, batches = batches_of()
-    assert len(batches) > 10 and set(map(dispatcher.ranks_of, batches)) == {1}
-    assert " srun " in dispatcher.launch(1) and dispatcher.cores_of(1) == 1
+    monkeypatch.setattr(sites, "find_launcher", lambda *_, **__: None)
+    site, batches = batches_of()
+    assert len(batches) > 10 and {batch.ranks for batch in batches} == {1}
+    assert " srun " in site.start(1) and site.cores_of(1, 1) == 1
 
 
 def test_threads_must_fit_on_one_host():
-    dispatcher, _ = batches_of()
-    assert dispatcher.cores_of(1, threads=6) == 4
-    assert dispatcher.launch(1, threads=6).endswith("--cpus-per-task=4")
+    site, _ = batches_of()
+    assert site.cores_of(1, threads=6) == 4
+    assert site.start(1, threads=6).endswith("--cpus-per-task=4")
 
 
 @pytest.mark.parametrize(("step", "overlaps"), [("0", True), ("4294967290", False)])
@@ -82,7 +73,7 @@ def test_one_host_needs_job_steps_only_if_it_is_another(monkeypatch, host, needs
 
 
 def test_a_study_that_submits_leaves_its_own_job_alone():
-    assert Dispatcher(plan(), lambda: True).launch(2) == "mpiexec -n 2"
+    assert sites.Submitted(config()).start(2).endswith("watchdog.py mpiexec -n 2")
 
 
 @pytest.mark.parametrize(

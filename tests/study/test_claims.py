@@ -1,18 +1,22 @@
+from contextlib import chdir
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from plans import plan
 from scipy import stats
 
 from bdmst import Instance
 from bdmst.encoding import Encoding, decode, pao, random_pruefer
 from bdmst.encoding._measures import MEASURES, Sampler
+from bdmst.study.planning.samples import sample_grids
 from bdmst.study.reporting import table1
 from bdmst.study.reporting.claims import catalogue, verdicts
 from bdmst.study.reporting.claims.inference import Comparison, judge, overall
-from bdmst.study.running import bias as sampling
-from bdmst.study.storing.tidy import read_csv
+from bdmst.study.reporting.frames import read_csv
+from bdmst.study.running.runner import run
+from bdmst.study.storing.tidy import collect_samples
 
 BIAS = {"sizes": [15], "instances": 6, "trees": 4000, "population": 100, "iterations": 300}
 
@@ -20,8 +24,11 @@ BIAS = {"sizes": [15], "instances": 6, "trees": 4000, "population": 100, "iterat
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("bias")
-    sampling.sample_initializers(BIAS, 1, folder / "samples.csv")
-    sampling.sample_walks(BIAS, 1, folder / "walks.csv")
+    planned = plan(bias=BIAS)
+    with chdir(folder):
+        for grid, name in (("bias/initializers", "samples.csv"), ("bias/walks", "walks.csv")):
+            run(sample_grids(planned)[grid])
+            collect_samples(planned, grid, folder / name)
     return folder
 
 
@@ -115,9 +122,11 @@ def test_published_counts_support_no_verdict_on_steps():
 def test_a_verdict_depends_on_the_interpretation_if_another_reverses_it(
     folder, tmp_path, factor, depends
 ):
-    ours, other = tmp_path / "ours.csv", tmp_path / "other.csv"
+    ours, other = tmp_path / "ours.csv", tmp_path / "reading-other-runs.csv"
     runs_with_eanr_heavier_by(1.1).to_csv(ours)
     runs_with_eanr_heavier_by(factor).to_csv(other)
     bias = folder / "samples.csv", folder / "walks.csv"
-    verdicts.write(ours, *bias, tmp_path / "none", {"other": str(other)}, tmp_path / "verdicts")
+    planned = plan()
+    planned.settings["verdicts"]["readings"] = {"other": {}}
+    verdicts.write(planned, ours, *bias, tmp_path / "none", tmp_path / "verdicts")
     assert f"| EANP is better | {depends} | holds |" in (tmp_path / "verdicts.md").read_text()

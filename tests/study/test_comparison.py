@@ -1,23 +1,27 @@
 """The references and outputs of the target `compare`, made without Snakemake."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from plans import plan
+from plans import plan, recorded, searches
 
 import bdmst
 from bdmst.problem.limits import Limits
 from bdmst.study import best_known
 from bdmst.study.best_known import BestKnown, Problem, renewal
+from bdmst.study.planning.computations import Proof
+from bdmst.study.planning.grids import searches_of
 from bdmst.study.published import table2_bounds
 from bdmst.study.reporting.comparison import figures, outputs, references
-from bdmst.study.running.proofs import write_proof
-from bdmst.study.running.runner import run_job
-from bdmst.study.storing.records import read_runs
-from bdmst.study.storing.tidy import read_csv
+from bdmst.study.reporting.frames import read_csv
+from bdmst.study.running.proofs import proof_run
+from bdmst.study.running.runner import run
+from bdmst.study.storing import records
+from bdmst.study.storing.tidy import aggregate
 
 ROOT = Path(__file__).parents[2]
 RESULTS = Path("results")
@@ -38,10 +42,9 @@ def no_figures(monkeypatch):
 
 def compare(**changes):
     study = plan(**SMALL | changes)
-    for grid in ("main", "references"):
-        for job in study.jobs(grid).values():
-            run_job(job, ranks=1)
-    outputs.write(study.config, RESULTS)
+    run([*searches_of(study, "main"), *searches_of(study, "references")])
+    aggregate(study, "main", RESULTS / "runs.csv")
+    outputs.write(study, RESULTS)
     return read_csv(RESULTS / "compare.csv")
 
 
@@ -73,14 +76,14 @@ def test_a_packaged_weight_goes_by_content_and_limits_and_not_by_name():
     covered = ["estein50-1", "copy.csv", {"path": "estein50-3", "bounds": [49, 1000]}]
     for instances, count in ((covered, 0), (others, 5)):
         study = plan(instances=instances, bounds=[5], algorithms=["anneal"])
-        assert len(study.jobs("references")) == count
+        assert len(searches_of(study, "references")) == count
 
 
 def test_the_comparison_on_table_2s_rows_has_packaged_references_and_equal_time():
     study = plan(**yaml.safe_load((ROOT / "examples/experiment/table2-rows.yaml").read_text()))
     assert {source.name: k for source, k in study.rows} == table2_bounds()
-    assert not study.jobs("references")
-    assert len({job.time_limit for job in study.jobs("main").values()}) == 1
+    assert not searches_of(study, "references")
+    assert len({each.entry.time_limit for each in searches_of(study, "main")}) == 1
 
 
 def test_gaps_are_to_the_optimum_that_exact_proves(no_figures):
@@ -154,23 +157,42 @@ def test_an_algorithm_that_is_left_out_is_named(no_figures):
 
 
 def test_a_runs_curve_begins_at_its_first_tree_and_a_failed_run_has_none():
-    job = {"instance": "a", "k": 4, "algorithm": "b"}
-    runs = pd.DataFrame(job | {"run": [1, 2], "seconds": 1.0, "reference": 10.0})
-    traces = pd.DataFrame(job | {"run": 1, "seconds": [0.01, 0.1, 1], "weight": [20, 11, 11]})
-    _, moments, gaps = figures.progress_of(runs, traces)
+    runs = [
+        {"weight": 11, "evaluations": 9, "seconds": 1, "trace": [[1, 0.01, 20], [5, 0.1, 11]]},
+        {"weight": None, "seconds": 1},
+    ]
+    _, moments, _, gaps = figures.sampled(pd.DataFrame({"reference": [10.0]}), [0, 0], runs)
     expected = np.select([moments < 0.01, moments < 0.1], [np.nan, 1], 0.1)
     np.testing.assert_allclose(gaps, [expected, np.full_like(expected, np.nan)])
 
 
-def test_the_target_records_calls_only_a_checked_proof_optimal(monkeypatch):
-    [job] = plan(**SMALL | {"algorithms": ["cbtc"]}).jobs("main").values()
-    run_job(job, ranks=1)
+def test_the_curves_of_many_runs_come_from_a_sample_and_say_so(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(figures, "MOST_RUNS_DRAWN", 20)
+    monkeypatch.setattr(figures, "shared_legend", lambda figure, *_, **__: drawn.append(figure))
+    rows = compare(algorithms=["rgh", "cbtc"], runs=50)
+    assert rows["runs"].tolist() == [50, 50] and len(drawn[0].axes[0].lines) == 2
+    assert re.search(r"sample of [123]\d of the 100 runs", drawn[0].get_suptitle())
+
+
+@pytest.fixture
+def proof():
+    run(own := searches(**SMALL | {"algorithms": ["cbtc"]}))
     settings = {"bound_seconds": 60, "prove_up_to_nodes": 10, "memory_limit": 1}
-    write_proof(job, settings, job.proof_path)
-    [proof] = read_runs(job.proof_path)
+    return Proof(grid="proofs", runs=1, search=own[0], settings=settings)
+
+
+def test_the_target_records_calls_only_a_checked_proof_optimal(monkeypatch, proof):
+    run([proof])
+    [proven] = recorded(proof)
     optimum = bdmst.solve("estein10-1", 4, algorithm="exact").weight
-    assert proof["lower_bound"] == proof["weight"] == pytest.approx(optimum)
-    assert proof["stop_reason"] == "optimal" and not list(RESULTS.rglob("*.certificate"))
+    assert proven["lower_bound"] == proven["weight"] == pytest.approx(optimum)
+    assert proven["stop_reason"] == "optimal" and not list(RESULTS.rglob("*.certificate"))
     monkeypatch.setattr("bdmst.bounds.proof_log.ProofLog.claim", lambda *_: None)
-    write_proof(job, settings, job.proof_path)
-    assert read_runs(job.proof_path)[0]["stop_reason"] == "completed"
+    assert proof_run(proof)["stop_reason"] == "completed"
+
+
+@pytest.mark.parametrize(("reason", "is_kept"), [("optimal", True), ("time_limit", False)])
+def test_a_proof_of_format_1_is_kept_if_it_held(proof, reason, is_kept):
+    header = records.header_of(proof.search) | {"runs": [{"stop_reason": reason}]}
+    assert records.describes(header, proof) == is_kept

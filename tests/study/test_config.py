@@ -2,82 +2,97 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from plans import plan
+from plans import by_label, checked_plan, config, plan, searches
 
 from bdmst import InputError
 from bdmst.study.launching.command import snakemake_arguments, workflow_folder
+from bdmst.study.launching.launches import Launch, Work
 from bdmst.study.planning.config import checked_config, read_config_file
-from bdmst.study.planning.resources import SAFETY_FACTOR, core_seconds, megabytes_per_core, minutes
+from bdmst.study.planning.grids import proofs, searches_of
+from bdmst.study.planning.plan import PLAN_FILE, Plan
+from bdmst.study.planning.resources import SAFETY_FACTOR, cost_of
 
 
-def test_the_default_is_the_papers_500_jobs_of_10_runs():
-    jobs = plan().jobs("main").values()
-    assert (len(jobs), {job.runs for job in jobs}) == (500, {10})
+def test_the_default_is_the_papers_500_searches_of_10_runs():
+    own = searches()
+    assert (len(own), {search.runs for search in own}) == (500, {10})
 
 
 def test_numbers_from_the_command_line_arrive_as_numbers():
-    config = plan(bounds=["5", "10"], rivals={"runs": "2"}).config
-    assert (config["bounds"], config["rivals"]["runs"]) == ([5, 10], 2)
-    assert plan(bias={"instances": "3"}).config["bias"]["instances"] == 3
+    settings = config(bounds=["5", "10"], rivals={"runs": "2"})
+    assert (settings["bounds"], settings["rivals"]["runs"]) == ([5, 10], 2)
+    assert config(bias={"instances": "3"})["bias"]["instances"] == 3
 
 
 def test_an_account_stays_text_beside_a_number():
-    slurm = plan(slurm={"account": "007", "batch_seconds": "30"}).config["slurm"]
+    slurm = config(slurm={"account": "007", "batch_seconds": "30"})["slurm"]
     assert (slurm["account"], slurm["batch_seconds"]) == ("007", 30)
 
 
 def test_the_verdicts_use_100_runs_from_a_new_seed():
-    jobs = plan(seed=7).jobs("verdicts").values()
-    assert (len(jobs), {(job.runs, job.seed) for job in jobs}) == (500, {(100, 8)})
+    own = searches("verdicts", seed=7)
+    assert (len(own), {(search.runs, search.seed) for search in own}) == (500, {(100, 8)})
 
 
 def test_an_interpretation_changes_its_parameter_on_the_tight_bounds():
-    jobs = plan(parameters={"eanr": {"population": 9}}).jobs("reading-pao-only")
-    assert {job.k for job in jobs.values()} == {5, 7, 10}
-    assert jobs["estein50-1/k5/eanr"].parameters == {"population": 9, "cao_share": 0}
+    own = by_label("reading-pao-only", parameters={"eanr": {"population": 9}})
+    assert {search.k for search in own.values()} == {5, 7, 10}
+    assert own["estein50-1/k5/eanr"].entry.parameters == {"population": 9, "cao_share": 0}
 
 
-def test_requests_grow_with_size_and_on_retry():
-    small, large = (
-        [plan().jobs("rivals")[f"estein{row}/pea-i"]] for row in ("50-1/k5", "1000-1/k25")
-    )
-    assert minutes(small, 1, 1) < minutes(large, 1, 1) == minutes(large, 1, 2) / 2
-    assert megabytes_per_core(small, 1) < megabytes_per_core(large, 1)
-    assert megabytes_per_core(large, 3) == 4 * megabytes_per_core(large, 1)
+def test_the_plan_that_is_read_back_has_the_same_work_and_needs_no_instance(write, monkeypatch):
+    points = write("name,x,y\nä,0,0\nb,1,0\nc,0,2\n")
+    monkeypatch.chdir(points.parent)
+    instances = [
+        "estein10-1",
+        {"path": points.name, "roots": ["b"], "columns": {"y": 3, "x": 2, "name": 1}},
+    ]
+    own = {"name": "own", "command": "true {tree} {depth}", "parameters": {"depth": 0.5}}
+    planned = plan(instances=instances, algorithms=["anneal", own], time_limit=2)
+    PLAN_FILE.parent.mkdir()
+    PLAN_FILE.write_text(planned.to_json())
+    keys = [search.key for search in searches_of(planned, "main")]
+    points.unlink()
+    assert [search.key for search in searches_of(Plan.read(), "main")] == keys
+    assert Plan.read().to_json() == planned.to_json()
 
 
-def only_job(entry, **changes):
-    grid = plan(instances=["estein50-1"], bounds=[5], algorithms=[entry], **changes)
-    return list(grid.jobs("main").values())
+def test_the_plan_does_not_depend_on_where_the_study_runs():
+    assert plan(ranks=3, slurm={"partition": "x"}).to_json() == plan().to_json()
+
+
+def launch_of(entry, **changes):
+    [search] = searches(instances=["estein50-1"], bounds=[5], algorithms=[entry], **changes)
+    return Launch.of("only", [Work(search, search.runs, cost_of(search))], 1)
 
 
 def test_a_time_limit_bounds_the_request_but_does_not_lengthen_a_short_search():
-    assert minutes(only_job("eanr", time_limit=600), 1, 1) == minutes(only_job("eanr"), 1, 1)
+    assert launch_of("eanr", time_limit=600).minutes == launch_of("eanr").minutes
     patient = {"algorithm": "eanr", "parameters": {"patience": 10**12}}
     for entry in ("anneal", patient, {"name": "own", "command": "true {tree}"}):
-        assert 110 < minutes(only_job(entry, time_limit=600), 1, 1) < 115  # for ten runs
+        assert 110 < launch_of(entry, time_limit=600).minutes < 115  # for ten runs
 
 
 def test_requests_cover_the_further_processes_of_external_runs():
-    own = only_job({"name": "own", "command": "true {tree}"}, time_limit=0.01, runs=1000)
-    assert minutes(own, 1, 1) > 10  # starting takes longer than running
-    assert megabytes_per_core(own, 1) > megabytes_per_core(only_job("eanr"), 1) + 500 > 915
+    own = launch_of({"name": "own", "command": "true {tree}"}, time_limit=0.01, runs=1000)
+    assert own.minutes > 10  # stopping may take longer than running
+    assert own.megabytes > launch_of("eanr").megabytes + 500 > 915
 
 
 def test_the_cost_of_an_encoding_follows_the_configured_budget():
     usual, tripled = (
-        plan(encodings={"evaluations_per_node": budget}).jobs("encodings")["estein50-1/k5/ea-blob"]
-        for budget in (100, 300)
+        by_label("encodings", encodings={"evaluations_per_node": budget})["estein50-1/k5/ea-blob"]
+        for budget in (10_000, 30_000)
     )
-    assert core_seconds(tripled) == pytest.approx(3 * core_seconds(usual))
+    assert cost_of(tripled).seconds == pytest.approx(3 * cost_of(usual).seconds, rel=0.01)
 
 
 def test_the_estimates_for_encodings_are_near_the_reference_runs():
     runs = pd.read_csv(Path(__file__).parents[2] / "results/reference/encodings-runs.csv")
-    jobs = plan().jobs("encodings")
+    planned = by_label("encodings")
     runs = runs[runs["algorithm"] != "anneal"]
-    own = [jobs[f"{run.instance}/k{run.k}/{run.algorithm}"] for run in runs.itertuples()]
-    ratios = runs["seconds"] / [core_seconds(job) / job.runs for job in own]
+    own = [planned[f"{run.instance}/k{run.k}/{run.algorithm}"] for run in runs.itertuples()]
+    ratios = runs["seconds"] / [cost_of(search).seconds for search in own]
     means = ratios.groupby([runs["algorithm"], runs["n"]]).mean()
     assert means.min() > 1 / 5 and means.max() < SAFETY_FACTOR
 
@@ -102,7 +117,7 @@ def test_the_estimates_for_encodings_are_near_the_reference_runs():
 )
 def test_mistakes_are_named(changes, cause):
     with pytest.raises(InputError, match=cause):
-        plan(**changes).check()
+        checked_plan(**changes)
 
 
 @pytest.mark.parametrize(
@@ -120,14 +135,14 @@ def test_unreadable_files_are_named(write, content, cause):
 
 
 def test_a_setting_deleted_from_the_defaults_is_named():
-    config = read_config_file(workflow_folder() / "config.yaml")
-    del config["rivals"]["runs"]
+    settings = read_config_file(workflow_folder() / "config.yaml")
+    del settings["rivals"]["runs"]
     with pytest.raises(InputError, match="rivals: 'runs' is a required"):
-        checked_config(config, workflow_folder() / "workflow/schemas/config.schema.yaml")
+        checked_config(settings, workflow_folder() / "workflow/schemas/config.schema.yaml")
 
 
 def test_a_number_may_have_an_exponent_but_not_be_nan():
-    gaps = plan(compare={"target_gaps": ["1e-3", "2E0"]}).config["compare"]["target_gaps"]
+    gaps = config(compare={"target_gaps": ["1e-3", "2E0"]})["compare"]["target_gaps"]
     assert gaps == [0.001, 2]
     with pytest.raises(InputError, match="time_limit: 'nan' is not"):
         plan(time_limit=float("nan"))
@@ -136,8 +151,5 @@ def test_a_number_may_have_an_exponent_but_not_be_nan():
 @pytest.mark.parametrize("seconds, on_the_curve", [(3600, 60), (5, 5)])
 def test_only_the_rows_of_table_2_get_a_long_bound(seconds, on_the_curve):
     planned = plan(instances=["estein50-3"], bounds=[5, 7], records={"bound_seconds": seconds})
-    limits = {
-        job.k: planned.bound_settings(label)["bound_seconds"]
-        for label, job in planned.jobs("records").items()
-    }
+    limits = {proof.search.k: proof.settings["bound_seconds"] for proof in proofs(planned)}
     assert limits == {5: seconds, 7: on_the_curve}

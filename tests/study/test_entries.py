@@ -5,13 +5,14 @@ import sys
 from pathlib import Path
 
 import pytest
-from plans import plan
+from plans import checked_plan, recorded, searches
 from processes import run as run_process
 
 import bdmst
-from bdmst.study.planning.jobs import Job
-from bdmst.study.running.runner import run_job
-from bdmst.study.storing.records import read_runs, stored_tree
+from bdmst.study.planning.grids import searches_of
+from bdmst.study.running import runner
+from bdmst.study.storing.runs import stored_tree
+from bdmst.study.storing.saved import SavedRuns
 
 ONE_ROW = {"instances": ["estein20-1"], "bounds": [4], "runs": 2}
 ROOTED = {"path": "estein20-1", "roots": [3, 7], "max_degree": 3}
@@ -31,73 +32,79 @@ def study_folder(tmp_path, monkeypatch):
         Path(name).chmod(0o755)
 
 
-def jobs_of(*algorithms, **changes):
-    study = plan(**ONE_ROW | {"algorithms": list(algorithms)} | changes)
-    return list(study.jobs("main").values())
+def grid_of(*algorithms, **changes):
+    return searches(**ONE_ROW | {"algorithms": list(algorithms)} | changes)
 
 
-def weights_of(job):
-    run_job(Job.from_json(job.to_json()), ranks=1)
-    return [stored_tree(job, run).weight for run in read_runs(job.record_path)]
+def weights_of(search):
+    runner.run([search])
+    return [stored_tree(search, run).weight for run in recorded(search)]
 
 
 def test_a_variant_gives_the_runs_of_its_algorithm_with_those_parameters():
     variant = {"name": "EANR, t = 2", "algorithm": "eanr", "parameters": {"tournament": 2}}
-    plain, changed = jobs_of("eanr", variant, parameters={"eanr": {"patience": 50}})
-    for job, more in ((plain, {}), (changed, {"tournament": 2})):
+    plain, changed = grid_of("eanr", variant, parameters={"eanr": {"patience": 50}})
+    for search, more in ((plain, {}), (changed, {"tournament": 2})):
         parameters = {"patience": 50} | more
         direct = bdmst.solve("estein20-1", 4, algorithm="eanr", runs=2, parameters=parameters)
-        assert weights_of(job) == [run.weight for run in direct.runs]
+        assert weights_of(search) == [run.weight for run in direct.runs]
     assert weights_of(plain) != weights_of(changed)
 
 
 def test_an_entrys_time_limit_overrides_the_grids():
     entries = "anneal", {"algorithm": "eanr", "time_limit": 5}, FUNCTION
-    assert [job.time_limit for job in jobs_of(*entries, time_limit=2)] == [2, 5, 2]
-    assert [job.time_limit for job in jobs_of(*entries)] == [None, 5, 600]
+    assert [search.entry.time_limit for search in grid_of(*entries, time_limit=2)] == [2, 5, 2]
+    assert [search.entry.time_limit for search in grid_of(*entries)] == [None, 5, 600]
 
 
-def test_an_instances_own_bounds_choose_its_jobs_and_leave_their_saved_runs():
+def test_an_instances_own_bounds_choose_its_searches_and_leave_their_saved_runs():
     # Snakemake hands over the numbers of --config as text.
     instances = [{"path": "estein20-1", "bounds": ["4", 6]}, "estein20-2", "estein20-1"]
-    jobs = jobs_of("eanr", instances=instances)
+    own = grid_of("eanr", instances=instances)
     labels = ["estein20-1/k4/eanr", "estein20-1/k6/eanr", "estein20-2/k4/eanr"]
-    assert [job.label for job in jobs] == labels
-    assert jobs[0].saved_folder == jobs_of("eanr")[0].saved_folder
+    assert [search.label for search in own] == labels
+    assert own[0].key == grid_of("eanr")[0].key
 
 
 def test_the_first_run_of_a_process_spends_none_of_its_time_on_imports():
     script = (
-        "import sys; from bdmst._monitor import Monitor; from bdmst.study.planning.jobs import *\n"
-        "search = Job('main', Source('estein20-1'), 5, 'anneal', 1, 1).search()\n"
-        "before = set(sys.modules); search.run(1, Monitor(0.02)); print(*set(sys.modules) - before)"
+        f"import sys; sys.path.append({str(Path(__file__).parents[1])!r}); from plans import *\n"
+        "from bdmst.study.running.compute import runs_of\n"
+        "own = searches(instances=['estein20-1'], algorithms=['anneal'], time_limit=0.02)\n"
+        "run = runs_of(own[0])\n"
+        "before = set(sys.modules); run(1); print(*set(sys.modules) - before)"
     )
     done = run_process([sys.executable, "-c", script])
     assert (done.returncode, done.stdout.split()) == (0, [])
 
 
 def test_with_roots_the_bounds_are_hops():
-    [job] = jobs_of({"algorithm": "anneal", "parameters": {"effort": 0.1}}, instances=[ROOTED])
+    [search] = grid_of({"algorithm": "anneal", "parameters": {"effort": 0.1}}, instances=[ROOTED])
     direct = bdmst.solve(
         "estein20-1", roots=[3, 7], hops=4, max_degree=3, runs=2, parameters={"effort": 0.1}
     )
-    assert weights_of(job) == [run.weight for run in direct.runs]
-    assert job.source.name == "estein20-1 (max_degree 3, roots 3 7)"
+    assert weights_of(search) == [run.weight for run in direct.runs]
+    assert search.source.name == "estein20-1 (max_degree 3, roots 3 7)"
 
 
 def test_an_algorithm_that_takes_only_k_is_left_out_of_a_rooted_instance_with_a_note():
-    study = plan(instances=["estein20-1", ROOTED], bounds=[4], algorithms=["eanr", PROGRAM])
     with pytest.warns(UserWarning) as notes:
-        study.check()
-    assert [job.algorithm for job in study.jobs("main").values()] == ["eanr", "theirs", "theirs"]
+        study = checked_plan(
+            instances=["estein20-1", ROOTED], bounds=[4], algorithms=["eanr", PROGRAM]
+        )
+    assert [search.entry.name for search in searches_of(study, "main")] == [
+        "eanr",
+        "theirs",
+        "theirs",
+    ]
     said = " ".join(str(note.message) for note in notes)
     assert "eanr takes only k" in said and "no {roots}" in said and "no {max_degree}" in said
 
 
 def test_an_instances_columns_may_be_a_mapping():
     Path("sites.csv").write_text("a,b,c\n9,0,0\n7,3,4\n")
-    [job] = jobs_of("anneal", instances=[{"path": "sites.csv", "columns": {"x": "b", "y": 3}}])
-    assert weights_of(job) == [5, 5]
+    [search] = grid_of("anneal", instances=[{"path": "sites.csv", "columns": {"x": "b", "y": 3}}])
+    assert weights_of(search) == [5, 5]
 
 
 @pytest.mark.parametrize(
@@ -106,7 +113,7 @@ def test_an_instances_columns_may_be_a_mapping():
 )
 def test_editing_a_file_changes_the_runs_of_its_own_entry_only(file, affected):
     def folders():
-        return {j.algorithm: j.saved_folder for j in jobs_of("eanr", FUNCTION, PROGRAM, SCRIPT)}
+        return {j.entry.name: j.key for j in grid_of("eanr", FUNCTION, PROGRAM, SCRIPT)}
 
     before, text = folders(), Path(file).read_text()
     Path(file).write_text(text + "\n")
@@ -116,19 +123,21 @@ def test_editing_a_file_changes_the_runs_of_its_own_entry_only(file, affected):
 
 
 def test_runs_of_a_file_that_changed_during_the_study_are_not_saved():
-    [job] = jobs_of(FUNCTION)
+    [search] = grid_of(FUNCTION)
     Path("mine.py").write_text("def search(task): return []\n")
     with pytest.raises(bdmst.InputError, match=r"mine\.py changed while the study was running"):
-        run_job(job, ranks=1)
-    assert not list(Path().glob("results/**/*.json"))
+        runner.run([search])
+    assert list(SavedRuns(search)) == []
 
 
 def test_any_name_gets_a_safe_path_of_its_own():
     names = ["../up", "a b", "A B", "$(x) `y`", "007", "é" * 300]
-    jobs = jobs_of(*({"name": name, "algorithm": "eanr"} for name in names))
-    assert [job.algorithm for job in jobs] == names
-    assert len({job.record_path.name.lower() for job in jobs}) == len(names)
-    assert {job.record_path.parent for job in jobs} == {Path("results/jobs/main/estein20-1/k4")}
+    own = grid_of(*({"name": name, "algorithm": "eanr"} for name in names))
+    assert [search.entry.name for search in own] == names
+    assert len({search.record_path.name.lower() for search in own}) == len(names)
+    assert {search.record_path.parent for search in own} == {
+        Path("results/jobs/main/estein20-1/k4")
+    }
 
 
 @pytest.mark.parametrize(
@@ -166,7 +175,7 @@ def test_any_name_gets_a_safe_path_of_its_own():
 )
 def test_a_mistake_in_an_entry_is_found_before_any_run(entry, cause):
     with pytest.raises(bdmst.InputError, match=cause):
-        plan(**ONE_ROW, algorithms=["eanr", entry]).check()
+        checked_plan(**ONE_ROW, algorithms=["eanr", entry])
 
 
 @pytest.mark.parametrize(
@@ -181,4 +190,4 @@ def test_a_mistake_in_an_entry_is_found_before_any_run(entry, cause):
 def test_limits_or_formats_that_do_not_fit_the_instance_are_found_too(instance, algorithm, cause):
     Path("links.csv").write_text("from,to,cost\na,b,1\nb,c,2\n")
     with pytest.raises(bdmst.InputError, match=cause):
-        plan(instances=[instance], bounds=[4], algorithms=[algorithm]).check()
+        checked_plan(instances=[instance], bounds=[4], algorithms=[algorithm])

@@ -12,13 +12,16 @@ from pathlib import Path
 
 import psutil
 import pytest
-from plans import plan
-from processes import wait_until
+from launches import launch_command
+from plans import plan, recorded
+from processes import saved_lines, wait_until
 
 import bdmst
 from bdmst.study.external import process
 from bdmst.study.external.instance_files import write_instance
 from bdmst.study.external.runs import external_run
+from bdmst.study.planning.grids import searches_of
+from bdmst.study.running import runner
 
 # On these points, the star around node 0 weighs 10, that around node 1 weighs 8, and the path 6.
 POINTS = "name,x,y\n2,0,0\n0,1,0\n3,3,0\n1,6,0\n"
@@ -43,30 +46,32 @@ def processes_in(folder):
     return [each for each in found if each.pid != os.getpid()]
 
 
-def job_of(entry, seconds=NO_HURRY, **instance):
+def plan_of(entry, seconds=NO_HURRY, **instance):
     Path("points.csv").write_text(POINTS)
     instances = [{"path": str(Path("points.csv").resolve()), **instance}]
     algorithms = [{"name": "own", "time_limit": seconds, **entry}]
-    return next(
-        iter(plan(instances=instances, bounds=[2], algorithms=algorithms).jobs("main").values())
-    )
+    return plan(instances=instances, bounds=[2], algorithms=algorithms, runs=3)
 
 
-def script_job(body, seconds=NO_HURRY, arguments="{tree}", entry=(), **instance):
+def script_plan(body, seconds=NO_HURRY, arguments="{tree}", entry=(), **instance):
     (script := Path("my 'solver'")).write_text(f"#!/bin/sh\n{body}\n")
     script.chmod(0o755)
-    return job_of({"command": f'"./{script}" {arguments}', **dict(entry)}, seconds, **instance)
+    return plan_of({"command": f'"./{script}" {arguments}', **dict(entry)}, seconds, **instance)
+
+
+def run_of(planned, number=1):
+    return external_run(searches_of(planned, "main")[0], number)
 
 
 def run_script(*arguments, **options):
-    return external_run(script_job(*arguments, **options), 1)
+    return run_of(script_plan(*arguments, **options))
 
 
 def run_function(body, seconds=NO_HURRY, entry=(), **instance):
     lines = "".join(f"    {line}\n" for line in body.splitlines())
     Path("my search.py").write_text(f"import os, time, bdmst\ndef search(task):\n{lines}")
-    job = job_of({"function": "my search.py:search", **dict(entry)}, seconds, **instance)
-    return external_run(job, 1)
+    planned = plan_of({"function": "my search.py:search", **dict(entry)}, seconds, **instance)
+    return run_of(planned)
 
 
 def writes(tree):
@@ -74,7 +79,7 @@ def writes(tree):
 
 
 def log_of(run):
-    return Path(run["log"]).read_text()
+    return run["output"]
 
 
 @pytest.mark.parametrize(
@@ -89,7 +94,7 @@ def log_of(run):
 def test_a_programs_numbers_are_positions_and_we_weigh_the_tree(tree):
     run = run_script(writes(tree))
     assert (run["outcome"], run["weight"], run["stop_reason"]) == ("feasible", 8, "completed")
-    assert "log" not in run and run["evaluations"] is None
+    assert "output" not in run and run["evaluations"] is None
 
 
 def test_each_placeholder_is_one_word_and_no_shell_sees_it():
@@ -104,8 +109,8 @@ def test_each_placeholder_is_one_word_and_no_shell_sees_it():
 
 
 def test_seeds_differ_between_runs_and_repeat():
-    job = script_job('echo "$2"', arguments="{tree} {seed}")
-    seeds = [int(log_of(external_run(job, number)).split()[-1]) for number in (1, 2, 1)]
+    planned = script_plan('echo "$2"', arguments="{tree} {seed}")
+    seeds = [int(log_of(run_of(planned, number)).split()[-1]) for number in (1, 2, 1)]
     assert seeds[0] == seeds[2] != seeds[1] and max(seeds) < 2**31
 
 
@@ -128,6 +133,13 @@ def test_a_programs_fault_is_the_outcome_of_its_run(body, outcome, cause):
     run = run_script(body)
     assert (run["outcome"], run["weight"], run["parents"]) == (outcome, None, None)
     assert cause in run["cause"] and "solver" in log_of(run)
+
+
+def test_the_runs_of_a_search_share_one_log():
+    [search] = searches_of(script_plan('echo "seed $2"', arguments="{tree} {seed}"), "main")
+    runner.run([search])
+    [log] = {run["log"] for run in recorded(search)}
+    assert Path(log).read_text().count("\nseed ") == Path(log).read_text().count("== Run ") == 3
 
 
 def test_endless_output_is_cut_and_the_program_is_stopped():
@@ -171,15 +183,14 @@ def test_repeated_signals_do_not_cut_the_clean_up_short():
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
 def test_a_killed_study_leaves_no_process_and_saves_no_outcome(number):
-    job = script_job("trap '' TERM; (setsid sleep 100 &); touch started; sleep 100")
-    step = ["-m", "bdmst.cli.steps", "running.runner.run_job", f"--job={job.to_json()}"]
+    planned = script_plan("trap '' TERM; (setsid sleep 100 &); touch started; sleep 100")
     environment = os.environ | {"TMPDIR": tempfile.tempdir}
-    command = [sys.executable, *step, "--ranks=1"]
+    command = launch_command(planned, 1)
     with subprocess.Popen(command, env=environment, start_new_session=True) as study:
         wait_until(Path("started").exists)
         os.killpg(study.pid, number)
     wait_until(lambda: not processes_in(Path.cwd()), seconds=20)
-    assert not list(Path().glob("results/**/*.json"))
+    assert not saved_lines(Path())
 
 
 @pytest.mark.parametrize(

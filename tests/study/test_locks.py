@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from bdmst.study.launching import locks, slurm
-from bdmst.study.launching.locks import Signature
+from bdmst.study.launching.locks import StudyRegister
 
 LOCK = Path(".snakemake/locks/0.output.lock")
 
@@ -28,7 +28,7 @@ def killed_study(host=None, job=None, suffix=locks.COMPUTES):
 
 
 def is_unlocked():
-    assert Signature().remove_stale_lock() != LOCK.exists()
+    assert StudyRegister().remove_stale_lock() != LOCK.exists()
     return not LOCK.exists()
 
 
@@ -39,8 +39,19 @@ def test_a_study_that_was_killed_on_this_host_is_forgotten():
 
 def test_a_living_study_keeps_the_lock_although_another_has_died():
     killed_study()
-    Signature()
+    StudyRegister()
     assert not is_unlocked()
+
+
+@pytest.mark.parametrize("entry", [{"host": "elsewhere"}, {"suffix": locks.SUBMITS}])
+def test_a_study_that_may_be_running_counts_until_the_user_unlocks(entry):
+    register = StudyRegister()
+    killed_study()
+    assert not register.has_others()
+    killed_study(**entry)
+    assert register.has_others()
+    register.forget_others()
+    assert not register.has_others()
 
 
 def test_a_lock_of_unknown_origin_stays():
@@ -53,7 +64,7 @@ def test_submissions_may_outlive_their_study_so_only_the_user_unlocks():
     entry = killed_study(suffix=locks.SUBMITS)
     assert not is_unlocked()
     LOCK.unlink()
-    Signature().remove_stale_lock()
+    StudyRegister().remove_stale_lock()
     assert not entry.exists()
 
 

@@ -19,9 +19,11 @@ def runs_of(**weights):
         array = np.array(given, dtype=float)
         array = array.reshape(array.shape + (1,) * (3 - array.ndim))
         rows += [(u, f"{u}/{p}", algorithm, w) for (u, p, _), w in np.ndenumerate(array)]
-    return pd.DataFrame(rows, columns=["unit", "problem", "algorithm", "weight"]).assign(
-        reference=1.0
+    runs = pd.DataFrame(rows, columns=["unit", "problem", "algorithm", "weight"])
+    summary = runs.groupby(["unit", "problem", "algorithm"], sort=False)["weight"].agg(
+        runs="size", valid="count", mean_of_valid="mean", worst_of_valid="max"
     )
+    return summary.reset_index().assign(reference=1.0)
 
 
 def mean_ranks(**weights):

@@ -31,25 +31,30 @@ def see(what, value):
 class Handler(logging.Handler):
     def emit(self, entry):
         event = internals.event_of(entry)
-        read = {"JOB_FAILED": internals.failed_job, "JOB_FINISHED": internals.finished_job}
+        read = {"JOB_FAILED": internals.failed_job}
+        read["JOB_STARTED"] = read["JOB_FINISHED"] = internals.job_number
         see(event.name, read.get(event.name, logging.LogRecord.getMessage)(entry))
 
 def look(wildcards):
     see("cluster", state.uses_cluster())
-    see("requested", [state.is_requested(name) for name in ("goal", "make")])
+    see("requested", state.targets())
+    state.ignore_changed_lists_of_inputs()
+    state.force(["forced.made"])
     return []
 
 logger.addHandler(Handler())
 see("process", [state.is_main_process, state.is_inside_submission, state.is_dry_run])
+state.after_dry_run(lambda: see("planned", sorted(job.output for job in state.pending_jobs())))
 
 onstart:
-    see("pending", [[job.number, job.rule, dict(job.wildcards)] for job in state.pending_jobs()])
+    see("pending", [[job.number, job.rule, job.output] for job in state.pending_jobs()])
     see("outputs", sorted(state.outputs()))
-    see("locks", [state.cores(), len(internals.lock_files())])
+    locks = len(internals.lock_files())
+    see("locks", [state.cores(), locks, state.is_touching()])
     see("log", internals.main_log(log))
 
 rule goal:
-    input: look, "old.made", "new.made", "retried", "not-retried"
+    input: look, "old.made", "forced.made", "retried", "not-retried"
 rule make:
     output: touch("{name}.made")
 rule retried:
@@ -68,6 +73,7 @@ def snakemake(tmp_path):
     """Run the Snakefile above, and return the values that it saw under each name."""
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     (tmp_path / "old.made").touch()
+    (tmp_path / "forced.made").touch()
 
     def seen_with(*arguments):
         done = run([sys.executable, "-m", "snakemake", *arguments], tmp_path)
@@ -83,15 +89,16 @@ def snakemake(tmp_path):
 def test_the_state_and_the_log_of_a_local_run(snakemake, tmp_path):
     seen = snakemake("goal", "-c1", "--keep-going", "--retries", "1", "--scheduler", "greedy")
     assert seen["process"] == [[True, False, False]]
-    assert (seen["cluster"][0], seen["requested"][0]) == (False, [True, False])
-    assert seen["outputs"] == [["new.made", "not-retried", "old.made", "retried"]]
-    assert seen["locks"] == [[1, 2]]
+    assert (seen["cluster"][0], seen["requested"][0]) == (False, ["goal"])
+    assert seen["outputs"] == [["forced.made", "not-retried", "old.made", "retried"]]
+    assert seen["locks"] == [[1, 2, False]]
     [log] = seen["log"]
     assert not Path(log).is_absolute() and "rule make" in (tmp_path / log).read_text()
 
-    pending = {rule: (number, wildcards) for number, rule, wildcards in seen["pending"][0]}
+    pending = {rule: (number, output) for number, rule, output in seen["pending"][0]}
     assert len(seen["pending"][0]) == len(pending) == 4
-    assert pending["make"] == (*seen["JOB_FINISHED"], {"name": "new"})
+    assert pending["make"] == (*seen["JOB_FINISHED"], "forced.made")
+    assert pending["make"][0] in seen["JOB_STARTED"] and "planned" not in seen
     assert ["retried", ["retried"], ["retried.log"], ""] in seen["JOB_FAILED"]
     assert seen["WARNING"] == [f"Trying to restart job {pending['retried'][0]}."]
 
@@ -103,6 +110,7 @@ def test_the_state_and_the_log_of_a_local_run(snakemake, tmp_path):
 def test_a_dry_run_knows_where_its_jobs_would_run(snakemake, options, uses_cluster):
     seen = snakemake("goal", "-n", *options)
     assert (seen["process"], seen["cluster"][0]) == ([[True, False, True]], uses_cluster)
+    assert seen["planned"] == [["", "forced.made", "not-retried", "retried"]]
 
 
 @needs_executor

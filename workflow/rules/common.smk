@@ -1,61 +1,23 @@
-# Check the configuration, plan the jobs, and define what the other rule files share. Snakemake
-# reruns a rule whose command or params have changed, so some rules have params, such as `version`,
-# that their commands do not use.
+# Plan the study, and define what the other rule files share. Each rule's command calls one function
+# of bdmst.study, which reads any settings that it needs from results/plan.json.
 
 import hashlib
-import json
-import shlex
-import sys
-import warnings
 from pathlib import Path
 
-from snakemake.exceptions import WorkflowError
+from bdmst.study.launching.workflow import CALL, Study
+from bdmst.study.planning.grids import figure_groups, interpretation_grids
+from bdmst.study.planning.samples import OTHER_PROBLEMS
 
-from bdmst import InputError, __version__
-from bdmst.encoding.catalogue import BUILT_IN_VERSION, encoding_version
-from bdmst.study import best_known
-from bdmst.study.planning import resources as requests
-from bdmst.study.planning.config import checked_config
-from bdmst.study.planning.jobs import digest
-from bdmst.study.planning.plan import INTERPRETATION_PREFIX, Plan
-from bdmst.study.launching import batches
-from bdmst.study.launching.dispatch import Dispatcher
-from bdmst.study.launching.locks import Signature
-from bdmst.study.launching.probe import TIMEOUT_SECONDS as PROBE_TIMEOUT_SECONDS
-from bdmst.study.launching.slurm import keep_allocation, keep_cluster_reachable
-from bdmst.study.launching.snakemake_internals import WorkflowState, main_log
-from bdmst.study.storing.records import discard_truncated
-
-SNAKEMAKE = WorkflowState(workflow)
-
-if SNAKEMAKE.is_inside_submission:
-    keep_allocation()
-try:
-    SCHEMA = Path(workflow.basedir, "workflow/schemas/config.schema.yaml")
-    PLAN = Plan(checked_config(config, SCHEMA))
-    DISPATCHER = Dispatcher(PLAN, SNAKEMAKE.uses_cluster, SNAKEMAKE.cores())
-    if SNAKEMAKE.is_main_process:
-        with warnings.catch_warnings(record=True, action="always") as notes:
-            PLAN.check()
-            DISPATCHER.check()
-        for note in notes:
-            logger.warning(f"Note: {note.message}")
-        discard_truncated(PLAN.record_paths(), SNAKEMAKE.is_dry_run)
-except InputError as error:
-    raise WorkflowError(f"bad configuration: {error}") from None
-
-FIGURE9_GROUPS = PLAN.figure_groups()
-FIGURE9_FILES = expand("results/{stem}.{kind}", stem=FIGURE9_GROUPS, kind=["png", "pdf"])
+STUDY = Study(workflow, config, Path(workflow.basedir), logger)
+FIGURE9_FILES = expand("results/{stem}.{kind}", stem=figure_groups(STUDY.plan), kind=["png", "pdf"])
 
 
-def records_of(grid):
-    """Return the paths of the records of a grid's jobs."""
-    return [str(job.record_path) for job in PLAN.jobs(grid).values()]
+def records_of(*grids):
+    """Return an input function that waits for every record of these grids, which may be wildcards.
 
-
-def without_wildcards(value):
-    """Return a param with this value. In a plain string, braces would mark wildcards."""
-    return lambda wildcards: value
+    It gives the outputs of the jobs of `search` and `batch` that are still to run.
+    """
+    return lambda wildcards: STUDY.files_for(*(grid.format_map(wildcards) for grid in grids))
 
 
 def stem_of_output(wildcards, output):
@@ -85,14 +47,14 @@ def input_if_requested(target, path):
 
     The table of a slow target is used wherever it exists, but no other target may start its jobs.
     """
-    return lambda wildcards: [path] if SNAKEMAKE.is_requested(target) else []
+    return lambda wildcards: [path] if STUDY.is_requested(target) else []
 
 
 def checksum_of_optional(target, path):
     """Return a param that changes with such a table, so that what shows it is made again."""
 
     def state(wildcards):
-        if SNAKEMAKE.is_requested(target) or not Path(path).exists():
+        if STUDY.is_requested(target) or not Path(path).exists():
             return ""
         return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 

@@ -1,17 +1,12 @@
 # The target `compare`: the main grid's algorithms against each other and the best known trees.
 
-NOTICES, ALARMS = "results/compare/notices.txt", "results/compare/alarms.txt"
-
-
-def records_to_compare(wildcards):
-    """Return the records of the runs and their references, whose plan reads every instance."""
-    return records_of("main") + records_of("references")
+ALARMS = "results/compare/alarms.txt"
 
 
 rule comparison:
     """Tabulate and draw the gaps, rank the algorithms, test them, and list what failed."""
     input:
-        records_to_compare,
+        records_of("main", "references"),
         "results/runs.csv",
     output:
         table_files("compare", "Comparison"),
@@ -20,18 +15,13 @@ rule comparison:
         table_files("compare-failures", "Comparison"),
         figure_files("compare-gaps", "compare-gaps", "Comparison"),
         figure_files("compare-shares", "compare-shares", "Comparison"),
-        NOTICES,
+        "results/compare/notices.txt",
         ALARMS,
     log:
         "logs/comparison.log",
     localrule: True
-    params:
-        settings=without_wildcards(PLAN.settings_json("references")),
-        best_known=hashlib.sha256(best_known.TABLE.read_bytes()).hexdigest(),
-        version=__version__,
     shell:
-        "{STEP} reporting.comparison.outputs.write --settings={params.settings:q} "
-        "--folder=results 2> {log:q}"
+        "{STUDY.step} reporting.comparison.outputs.write --folder=results 2> {log:q}"
 
 
 rule check_proofs:
@@ -44,19 +34,13 @@ rule check_proofs:
         "logs/check-proofs.log",
     localrule: True
     shell:
-        "cat {input:q} > {log:q} && test ! -s {input:q}"
+        "{STUDY.step} reporting.comparison.news.raise_alarms --alarms={input:q} 2> {log:q}"
 
 
 rule compare:
     """Compare the configured algorithms, and make none of the paper's outputs."""
     input:
-        records_to_compare,
+        records_of("main", "references"),
         rules.comparison.output,
         rules.check_proofs.output,
     localrule: True
-
-
-onsuccess:
-    if NOTICES in SNAKEMAKE.outputs():
-        for line in Path(NOTICES).read_text("utf-8").splitlines():
-            logger.warning(line)

@@ -1,44 +1,11 @@
 # The target `encodings`: the bias, locality and performance of every encoding.
 
-ENCODING_NAMES = PLAN.encodings()
-SAMPLING = PLAN.config["encodings"]["sampling"]
 SAMPLES = "results/encodings"
-OTHER_PROBLEMS = ["dense-demands", "clustered-demands", "degree-constrained"]
 
 
 def samples_of(*kinds):
     """Return the paths of these kinds of sample for every encoding."""
-    return expand(f"{SAMPLES}/{{name}}/{{kind}}.csv", name=ENCODING_NAMES, kind=kinds)
-
-
-rule sample_encoding:
-    """Sample one encoding's bias and locality, with its sizes and instances spread over ranks."""
-    input:
-        before_submitting(lambda wildcards: DISPATCHER.probe("encodings")),
-    output:
-        multiext(f"{SAMPLES}/{{name}}/", "initializers.csv", "walks.csv", "locality.csv"),
-    log:
-        "logs/encodings/{name}.log",
-    wildcard_constraints:
-        name="[a-z0-9-]+",
-    threads: lambda wildcards: DISPATCHER.cores_of(DISPATCHER.full_ranks)
-    resources:
-        **SLURM_RESOURCES,
-        mpi=lambda wildcards: mpi_resource(DISPATCHER.full_ranks),
-        launch=lambda wildcards: DISPATCHER.launch(DISPATCHER.full_ranks),
-        tasks=lambda wildcards: DISPATCHER.full_ranks,
-        cpus_per_task=1,
-        runtime=lambda wildcards, attempt: requests.sampling_minutes(SAMPLING, attempt),
-        mem_mb_per_cpu=lambda wildcards, attempt: requests.SAMPLING_MEGABYTES * attempt,
-    params:
-        settings=without_wildcards(json.dumps(SAMPLING)),
-        seed=PLAN.config["seed"],
-        version=lambda wildcards: encoding_version(wildcards.name),
-        folder=lambda wildcards, output: str(Path(output[0]).parent),
-    shell:
-        "{RANK_ENVIRONMENT} {resources.launch} {BARE_STEP} running.encodings.sample "
-        "--name={wildcards.name} --settings={params.settings:q} --seed={params.seed} "
-        "--ranks={resources.tasks} --folder={params.folder:q} > {log:q} 2>&1"
+    return expand(f"{SAMPLES}/{{name}}/{{kind}}.csv", name=STUDY.plan.encodings, kind=kinds)
 
 
 use rule aggregate as aggregate_encodings with:
@@ -50,7 +17,6 @@ use rule aggregate as aggregate_encodings with:
         "logs/aggregate-encodings.log",
     params:
         grid="encodings",
-        settings=without_wildcards(PLAN.settings_json("encodings")),
 
 
 rule encodings_bias:
@@ -64,10 +30,9 @@ rule encodings_bias:
     localrule: True
     params:
         step="bias.write_table",
-        names=json.dumps(ENCODING_NAMES),
         stem=stem_of_output,
     shell:
-        "{STEP} reporting.encodings.{params.step} --samples={SAMPLES} --names={params.names:q} "
+        "{STUDY.step} reporting.encodings.{params.step} --samples={SAMPLES} "
         "--stem={params.stem:q} 2> {log:q}"
 
 
@@ -80,7 +45,6 @@ use rule encodings_bias as encodings_walks with:
         "logs/encodings-walks.log",
     params:
         step="bias.write_walks",
-        names=json.dumps(ENCODING_NAMES),
         stem=stem_of_output,
 
 
@@ -94,7 +58,6 @@ use rule encodings_bias as encodings_locality with:
         "logs/encodings-locality.log",
     params:
         step="locality.write",
-        names=json.dumps(ENCODING_NAMES),
         stem=stem_of_output,
 
 
@@ -110,33 +73,16 @@ rule encodings_performance:
         "logs/encodings.log",
     localrule: True
     params:
-        names=json.dumps(ENCODING_NAMES),
         stem=stem_of_output,
     shell:
-        "{STEP} reporting.encodings.performance.write --runs={input.runs:q} --samples={SAMPLES} "
-        "--names={params.names:q} --stem={params.stem:q} 2> {log:q}"
-
-
-rule encodings_on_problem:
-    """Run the main encodings on random instances of another tree problem."""
-    output:
-        "results/encodings-problems/{problem}.csv",
-    log:
-        "logs/encodings-problems/{problem}.log",
-    localrule: True
-    params:
-        settings=without_wildcards(json.dumps(PLAN.other_problems())),
-        seed=PLAN.config["seed"],
-        version=BUILT_IN_VERSION,
-    shell:
-        "{STEP} other_problems.runs.run --problem={wildcards.problem} "
-        "--settings={params.settings:q} --seed={params.seed} --output={output:q} 2> {log:q}"
+        "{STUDY.step} reporting.encodings.performance.write --runs={input.runs:q} --samples={SAMPLES} "
+        "--stem={params.stem:q} 2> {log:q}"
 
 
 rule encodings_problems:
     """Tabulate and draw whether a shallow start helps on those problems."""
     input:
-        expand(rules.encodings_on_problem.output, problem=OTHER_PROBLEMS),
+        expand("results/encodings-problems/{problem}.csv", problem=OTHER_PROBLEMS),
     output:
         table_files("encodings-problems", "Encodings"),
         figure_files("encodings-problems", "encodings-problems", "Encodings"),
@@ -144,10 +90,9 @@ rule encodings_problems:
         "logs/encodings-problems.log",
     localrule: True
     params:
-        runs=lambda wildcards, input: json.dumps(list(input)),
         stem=stem_of_output,
     shell:
-        "{STEP} other_problems.report.write --runs={params.runs:q} --stem={params.stem:q} 2> {log:q}"
+        "{STUDY.step} other_problems.report.write --stem={params.stem:q} 2> {log:q}"
 
 
 rule encodings:

@@ -1,4 +1,5 @@
-# The paper's study of search performance (section 4), and the tests of all its claims.
+# The paper's studies of search performance (section 4) and of bias (section 3), and the tests of
+# all its claims.
 
 
 rule table2:
@@ -13,9 +14,8 @@ rule table2:
     localrule: True
     params:
         stem=stem_of_output,
-        version=__version__,
     shell:
-        "{STEP} reporting.table2.write --runs={input:q} --stem={params.stem:q} 2> {log:q}"
+        "{STUDY.step} reporting.table2.write --runs={input:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule figure9:
@@ -31,16 +31,41 @@ rule figure9:
         figure="figure9[A-Za-z0-9-]*",
     localrule: True
     params:
-        instances=lambda wildcards: json.dumps(FIGURE9_GROUPS[wildcards.figure]),
-        bound=lambda wildcards: (
-            "hop" if PLAN.counts_hops(FIGURE9_GROUPS[wildcards.figure][0]) else "diameter"
-        ),
         optima=checksum_of_optional("records", "results/optima.csv"),
         stem=stem_of_output,
-        version=__version__,
     shell:
-        "{STEP} reporting.figure9.write --runs={input.runs:q} --optima=results/optima.csv "
-        "--instances={params.instances:q} --bound={params.bound} --stem={params.stem:q} 2> {log:q}"
+        "{STUDY.step} reporting.figure9.write --runs={input.runs:q} --optima=results/optima.csv "
+        "--stem={params.stem:q} 2> {log:q}"
+
+
+rule table1:
+    """Tabulate the shape of the initial trees, beside the printed figures."""
+    input:
+        "results/bias/initializers.csv",
+    output:
+        table_files("table1", "Bias"),
+    log:
+        "logs/table1.log",
+    localrule: True
+    params:
+        stem=stem_of_output,
+    shell:
+        "{STUDY.step} reporting.table1.write --samples={input:q} --stem={params.stem:q} 2> {log:q}"
+
+
+rule figure8:
+    """Draw the shape of a population's trees under mutation without selection."""
+    input:
+        "results/bias/walks.csv",
+    output:
+        figure_files("figure8", "figure8", "Bias"),
+    log:
+        "logs/figure8.log",
+    localrule: True
+    params:
+        stem=stem_of_output,
+    shell:
+        "{STUDY.step} reporting.figure8.write --walks={input:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule claims:
@@ -59,8 +84,7 @@ rule claims:
     params:
         rivals=checksum_of_optional("rivals", "results/rivals-runs.csv"),
         stem=stem_of_output,
-        version=__version__,
     shell:
-        "{STEP} reporting.claims.page.write --runs={input.runs:q} --samples={input.samples:q} "
+        "{STUDY.step} reporting.claims.page.write --runs={input.runs:q} --samples={input.samples:q} "
         "--walks={input.walks:q} --rival-runs=results/rivals-runs.csv --stem={params.stem:q} "
         "2> {log:q}"

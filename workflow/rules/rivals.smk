@@ -10,7 +10,6 @@ use rule aggregate as aggregate_rivals with:
         "logs/aggregate-rivals.log",
     params:
         grid="rivals",
-        settings=without_wildcards(PLAN.settings_json("rivals")),
 
 
 rule rivals_table:
@@ -25,7 +24,7 @@ rule rivals_table:
         "logs/rivals-table.log",
     localrule: True
     shell:
-        "{STEP} reporting.rivals.write_tables --runs={input:q} --folder=results 2> {log:q}"
+        "{STUDY.step} reporting.rivals.write_tables --runs={input:q} --folder=results 2> {log:q}"
 
 
 rule traces:
@@ -37,11 +36,8 @@ rule traces:
     log:
         "logs/traces.log",
     localrule: True
-    params:
-        settings=without_wildcards(PLAN.settings_json("rivals")),
     shell:
-        "{STEP} storing.traces.write --settings={params.settings:q} --grid=rivals "
-        "--output={output:q} 2> {log:q}"
+        "{STUDY.step} storing.traces.write --grid=rivals --output={output:q} 2> {log:q}"
 
 
 rule convergence:
@@ -58,7 +54,7 @@ rule convergence:
     params:
         stem=stem_of_output,
     shell:
-        "{STEP} reporting.rivals.write_convergence --traces={input:q} --effort={wildcards.effort} "
+        "{STUDY.step} reporting.rivals.write_convergence --traces={input:q} --effort={wildcards.effort} "
         "--stem={params.stem:q} 2> {log:q}"
 
 

@@ -1,37 +1,67 @@
-# From searches to records, and from records to the tidy table of runs and its summary.
+# The fan-out over instances x bounds x starts, and the way back to one table of runs.
+#
+# A search is the runs for one instance, bound and algorithm, and MPI ranks share them. With
+# `batch_seconds: 0` each search is a job of `search`. Otherwise they are packed into jobs of `batch`.
 
 
-def ranks_of(wildcards):
-    """Return the ranks on which the rule `search` computes, or 0 if it only gathers runs."""
-    return DISPATCHER.own_ranks(job_of(wildcards))
+def launch(need):
+    """Return a resource that `need` takes from the job's launch and the number of its attempt."""
+    return lambda wildcards, attempt: need(STUDY.launch_of(wildcards), attempt)
 
 
 rule search:
-    """Write the record of one instance, bound and algorithm, with its runs spread over MPI ranks.
-
-    Where a batch has computed the runs, this copies the batch's record, and is not submitted.
-    """
+    """Compute the runs that one search lacks, on MPI ranks, and write its record."""
     input:
-        before_submitting(lambda wildcards: DISPATCHER.prerequisites(job_of(wildcards))),
+        STUDY.prerequisites,
     output:
-        "results/jobs/{grid}/{label}.json",
+        "results/jobs/{grid}/{instance}/k{k}/{algorithm}.json",
     log:
-        "logs/{grid}/{label}.log",
-    wildcard_constraints:
-        grid="[a-z0-9-]+",
-    localrule: DISPATCHER.uses_batches
-    threads: lambda wildcards: DISPATCHER.cores_of(ranks_of(wildcards), job_of(wildcards).threads)
+        "logs/{grid}/{instance}/k{k}/{algorithm}.log",
+    threads: lambda wildcards: STUDY.cores_of(wildcards)
     resources:
-        **resources_of(lambda wildcards: [job_of(wildcards)], ranks_of),
-        batched=lambda wildcards: str(DISPATCHER.batched_record(job_of(wildcards)) or ""),
+        **STUDY.slurm_resources,
+        mpi=launch(lambda job, _: STUDY.mpi_resource(job.ranks)),
+        tasks=launch(lambda job, _: job.ranks),
+        cpus_per_task=launch(lambda job, _: job.threads),
+        # Each retry doubles the time and the memory.
+        runtime=launch(lambda job, attempt: job.minutes << (attempt - 1)),
+        mem_mb_per_cpu=launch(lambda job, attempt: job.megabytes << (attempt - 1)),
+        mpiexec=launch(lambda job, _: STUDY.start_of(job.ranks, job.threads)),
     params:
-        job=lambda wildcards: job_of(wildcards).to_json(),
-        identity=lambda wildcards: digest(job_of(wildcards).identity()),
-        version=__version__,
+        launch=lambda wildcards: STUDY.launch_of(wildcards).name,
     shell:
-        "if [ -n '{resources.batched}' ]; then cp -v {resources.batched} {output:q}; else "
-        "{RANK_ENVIRONMENT} {resources.launch} {BARE_STEP} running.runner.run_job "
-        "--job={params.job:q} --ranks={resources.tasks}; fi > {log:q} 2>&1"
+        "{resources.mpiexec} {CALL} running.runner.run_launch --name={params.launch} > {log:q} 2>&1"
+
+
+use rule search as batch with:
+    output:
+        temp(touch("results/batches/{batch}.done")),
+    log:
+        "logs/batches/{batch}.log",
+    # A batch may need every core, so other work is best left to fill the cores after it.
+    priority: 1
+
+
+rule probe:
+    """Test a cluster's set-up with one tiny submission, before any search is submitted."""
+    output:
+        temp(touch("results/batches/probe-{ranks}-{set_up}.passed")),
+    log:
+        "logs/batches/probe-{ranks}-{set_up}.log",
+    resources:
+        **STUDY.slurm_resources,
+        mpi=lambda wildcards: STUDY.mpi_resource(int(wildcards.ranks)),
+        tasks=lambda wildcards: int(wildcards.ranks),
+        cpus_per_task=1,
+        runtime=3,
+        mem_mb_per_cpu=600,
+        mpiexec=lambda wildcards: STUDY.start_of(int(wildcards.ranks)),
+    shell:
+        "{resources.mpiexec} {CALL} running.runner.probe --ranks={wildcards.ranks} > {log:q} 2>&1"
+
+
+# A retry cannot mend a wrong set-up.
+STUDY.forbid_retries("probe")
 
 
 rule aggregate:
@@ -45,15 +75,28 @@ rule aggregate:
     localrule: True
     params:
         grid="main",
-        version=__version__,
-        settings=without_wildcards(PLAN.settings_json("main")),
     shell:
-        "{STEP} storing.tidy.aggregate --settings={params.settings:q} --grid={params.grid} "
-        "--output={output:q} 2> {log:q}"
+        "{STUDY.step} storing.tidy.aggregate --grid={params.grid} --output={output:q} 2> {log:q}"
+
+
+rule samples:
+    """Collect the samples of bias, or of another measurement on random instances, into a table."""
+    input:
+        records_of("{grid}"),
+    output:
+        "results/{grid}.csv",
+    log:
+        "logs/{grid}.log",
+    wildcard_constraints:
+        grid="(bias|verdicts|encodings/[a-z0-9-]+)/(initializers|walks|locality)|encodings-problems/[a-z-]+",
+    localrule: True
+    shell:
+        "{STUDY.step} storing.tidy.collect_samples --grid={wildcards.grid} --output={output:q} "
+        "2> {log:q}"
 
 
 rule summary:
-    """Tabulate the best and mean weight of every job."""
+    """Tabulate the best and mean weight of every search."""
     input:
         "results/runs.csv",
     output:
@@ -63,19 +106,12 @@ rule summary:
     localrule: True
     params:
         stem=stem_of_output,
-        version=__version__,
     shell:
-        "{STEP} reporting.summary.write --runs={input:q} --stem={params.stem:q} 2> {log:q}"
+        "{STUDY.step} reporting.summary.write --runs={input:q} --stem={params.stem:q} 2> {log:q}"
 
 
 rule partial:
     """Make tables of the runs saved so far, with the others marked missing. Start no search."""
     localrule: True
-    params:
-        settings=without_wildcards(PLAN.settings_json("main")),
-        runs="results/partial/runs.csv",
     shell:
-        "{STEP} storing.tidy.aggregate_saved --settings={params.settings:q} --grid=main "
-        "--output={params.runs} && "
-        "{STEP} reporting.summary.write --runs={params.runs} --stem=results/partial/summary && "
-        "{STEP} reporting.table2.write --runs={params.runs} --stem=results/partial/table2"
+        "{STUDY.step} reporting.partial.write --folder=results/partial"

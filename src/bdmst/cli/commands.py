@@ -12,10 +12,8 @@ from bdmst.cli.solve import solve
 from bdmst.cli.study import study
 from bdmst.cli.sweep import sweep
 from bdmst.cli.verify import verify
-from bdmst.errors import InputError
+from bdmst.errors import MISTAKE, InputError
 from bdmst.formats.writing.escaping import on_one_line
-
-MISTAKE = 2
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})

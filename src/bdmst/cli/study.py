@@ -1,7 +1,4 @@
-"""The command `bdmst study`, which replaces its process by Snakemake on the packaged workflow."""
-
-import os
-import sys
+"""The command `bdmst study`, which runs Snakemake on the packaged workflow."""
 
 import click
 
@@ -13,7 +10,7 @@ bdmst study --configfile mine.yaml  your own instances, bounds and algorithms
 bdmst study verdicts                or rivals, encodings, records or partial
 sbatch -N2 --wrap "bdmst study"     inside a Slurm job, on all its cores
 bdmst study --profile slurm         from a login node, submitting jobs
-bdmst study -n                      a dry run
+bdmst study -n                      a dry run: the grid, its cost and its jobs
 """
 
 
@@ -22,7 +19,8 @@ bdmst study -n                      a dry run
 @click.option("--show-snakemake", is_flag=True, help="Snakemake's output, not a progress bar.")
 def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
     """Start Snakemake with the study's defaults and the user's arguments. This never returns."""
+    from snakemake.cli import main
+
     from bdmst.study.launching.command import snakemake_arguments
 
-    command = [sys.executable, "-m", "snakemake", *snakemake_arguments(arguments, show_snakemake)]
-    os.execv(sys.executable, command)
+    main(snakemake_arguments(arguments, show_snakemake))

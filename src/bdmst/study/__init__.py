@@ -4,11 +4,12 @@
 commands, and each command is a function of this package, called through `bdmst.cli.steps`. Nothing
 here is public interface. docs/study.md describes the study for its users.
 
-The data flows one way, through four packages. Two more hold the figures to compare with.
+The data flows one way, through five packages. Two more hold the figures to compare with.
 
-    planning     From the configuration to grids of jobs, and the time and memory of each job
-    running      Computing the jobs' runs, locally or on Slurm, and showing the progress
-    storing      A record for each job, and from the records one tidy table of runs
+    planning     From the configuration to the plan, and from that to grids of computations
+    launching    Packing what lacks runs into launches, and starting them locally or on Slurm
+    running      Computing the runs on the ranks of a launch, with `external` for users' code
+    storing      Journals, saved runs and records, and from the records one tidy table of runs
     reporting    From those to tables, figures and verdicts on the paper's claims
     published    Figures that other people published
     best_known   The weights of our own best trees, with their lower bounds
@@ -17,15 +18,16 @@ Apart from these, `other_problems` holds one experiment on two other tree proble
 
 These words have one meaning throughout:
 
-    run              One seeded search by one algorithm, on one instance with one bound k
-    job              All the runs for one instance, bound and algorithm; `search` is its rule.
-                     Snakemake and Slurm also call their own units of work jobs
-    grid             The jobs behind one table of runs, such as "main" or "rivals"
+    run              One seeded execution of an algorithm, on one instance with one bound k
+    search           All the runs for one instance, bound and algorithm
+    computation      A search, a proof or a sample: numbered runs that share a record
+    grid             The computations behind one table, such as "main" or "rivals"
     target           What a user asks Snakemake for: all, compare, verdicts, rivals, encodings,
                      records or partial
-    batch            Jobs that share one launch of Python and MPI, or one submission to Slurm
+    job              One execution of a rule by Snakemake, which may be a job of Slurm too
+    launch           A job that computes runs: one search alone, or a batch of computations
     rank             One of the MPI processes among which a launch distributes its runs
-    record           The JSON file that stores runs. Released names, such as the target
+    record           The JSON file with a computation's runs. Released names, such as the target
                      `records`, also use the word for what we call best known trees
     interpretation   One way to fill the gaps in the paper's account of its evolutionary
                      algorithm (EA). Released names and the tables call it a reading

@@ -6,8 +6,6 @@ jobs: 500
 retries: 2
 keep-going: true
 rerun-incomplete: true
-# "input" is left out, because a search has a batch as its input only while it lacks runs.
-rerun-triggers: [code, mtime, params, software-env]
 scheduler: greedy
 latency-wait: 60
 # The wait grows by 10 seconds after each look that finds no job finished.

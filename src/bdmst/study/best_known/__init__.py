@@ -11,17 +11,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bdmst.problem.limits import Limits
-from bdmst.problem.rules import NO_RULES, Rules
 
 TABLE = Path(__file__).with_name("weights.csv")
 
 
 class Problem(NamedTuple):
-    """All that determines an optimum: an instance's fingerprint, its clipped limits and rules."""
+    """All that determines an optimum: a fingerprint, clipped limits and a hash of any rules."""
 
     fingerprint: str
     limits: Limits
-    rules: Rules = NO_RULES
+    rules: str | None = None
 
 
 class BestKnown(NamedTuple):

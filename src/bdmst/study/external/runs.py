@@ -13,7 +13,6 @@ from typing import NamedTuple
 from bdmst.api.study_task import StudyTask
 from bdmst.errors import InputError
 from bdmst.formats.reading.trees import read_tree
-from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.escaping import on_one_line
 from bdmst.problem.tree import Tree
 from bdmst.result import Run
@@ -23,8 +22,8 @@ from bdmst.study.external.definition import TOLERATED_SECONDS, TOLERATED_SHARE, 
 from bdmst.study.external.instance_files import write_instance
 from bdmst.study.external.process import Execution, Order, execute
 from bdmst.study.external.tree_watcher import Snapshot
-from bdmst.study.planning.jobs import Job
-from bdmst.study.storing.records import StoredRun, stored_run
+from bdmst.study.planning.computations import Search
+from bdmst.study.storing.runs import StoredRun, stored_run
 
 # Slurm ends a job by signalling all its processes, and the program may die of that before we do.
 SIGNALS_OF_A_CANCELLED_JOB = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGKILL)
@@ -40,37 +39,37 @@ class Failure(NamedTuple):
     cause: str
 
 
-def external_run(job: Job, number: int) -> StoredRun:
+def external_run(search: Search, number: int) -> StoredRun:
     """Do a run in a process of its own. Whatever that process does, the result is a stored run."""
-    external = job.external
+    external = search.entry.external
     assert external is not None
     external.check_unchanged()
     with TemporaryDirectory(prefix="bdmst-", ignore_cleanup_errors=True) as folder:
-        order = _prepared_order(external, _task(job, number), Path(folder))
+        order = _prepared_order(external, _task(search, number), Path(folder))
         execution = execute(order)
         if not execution.was_stopped and -execution.status in SIGNALS_OF_A_CANCELLED_JOB:
             time.sleep(SECONDS_FOR_A_CANCELLED_JOB_TO_END)
         snapshots = execution.watcher.snapshots
-        trees = [(snapshot.seconds, _tree_or_fault(snapshot, job)) for snapshot in snapshots]
+        trees = [(snapshot.seconds, _tree_or_fault(snapshot, search)) for snapshot in snapshots]
     failure = _failure(execution, [tree for _, tree in trees], external)
     run = _stored(number, execution, [] if failure else trees)
     if failure:
         run |= {"outcome": failure.outcome, "cause": on_one_line(failure.cause)}
     if failure or execution.output:
-        log = job.saved_folder / f"run-{number}.log"
-        write_atomically(
-            log, f"{order.function or shlex.join(order.command)}\n\n{execution.output}"
-        )
-        run["log"] = str(log)
+        run["output"] = f"{order.function or shlex.join(order.command)}\n\n{execution.output}"
     return run
 
 
-def _task(job: Job, number: int) -> StudyTask:
-    instance, limits = job.source.load(), job.limits
-    seed = run_seed(job.seed, instance, limits, job.algorithm, number) % SEED_LIMIT
-    assert job.time_limit is not None
+def _task(search: Search, number: int) -> StudyTask:
+    instance, limits, entry = search.request().instance, search.limits, search.entry
+    seed = run_seed(search.seed, instance, limits, entry.name, number) % SEED_LIMIT
+    assert entry.time_limit is not None
     return StudyTask(
-        instance, **vars(limits), seed=seed, time_limit=job.time_limit, parameters=job.parameters
+        instance,
+        **vars(limits),
+        seed=seed,
+        time_limit=entry.time_limit,
+        parameters=entry.parameters,
     )
 
 
@@ -102,12 +101,12 @@ def _as_word(value: object) -> str:
     return "none" if value is None else value if isinstance(value, str) else json.dumps(value)
 
 
-def _tree_or_fault(snapshot: Snapshot, job: Job) -> Tree | str:
-    instance = job.source.load()
+def _tree_or_fault(snapshot: Snapshot, search: Search) -> Tree | str:
+    instance = search.request().instance
     # The process was given no names, so its numbers must not be taken for any.
     unnamed = replace(instance, labels=range(instance.n))
     try:
-        return job.limits.verified(instance, read_tree(snapshot.path, unnamed))
+        return search.limits.verified(instance, read_tree(snapshot.path, unnamed))
     except InputError as fault:
         return str(fault).replace(str(snapshot.path), "its tree file")
 

@@ -1,17 +1,14 @@
-"""Find the workflow, and turn `bdmst study` into a Snakemake command line."""
+"""Find the workflow, and turn `bdmst study` into a call of Snakemake."""
 
 import os
 import re
-import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
 from bdmst.study.launching.allocation import Allocation
-from bdmst.study.launching.dispatch import Dispatcher
 from bdmst.study.launching.slurm import lacks_accounting
-from bdmst.study.planning.config import checked_config, merged, read_config_file
-from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.config import read_config_file
 
 PACKAGE = Path(__file__).parents[2]
 CONFIG_FLAGS = ("--configfile", "--configfiles")
@@ -22,7 +19,7 @@ ALL_CORES = re.compile(r"(--cores=|-c=?)all")
 LATENCY = ["--latency-wait", "60"]
 WITHOUT_ACCOUNTING = ["--slurm-status-command", "squeue"]
 # Whoever gives one of these wants Snakemake's own output. Short flags may be joined, as in -np.
-ABOUT_OUTPUT = re.compile(r"--(dry|quiet|print|verbose|debug|logger)|-[kfFt]*[npq]")
+ABOUT_OUTPUT = re.compile(r"--(quiet|print|verbose|debug|logger)|-[kfFtn]*[pq]")
 
 
 def workflow_folder() -> Path:
@@ -34,13 +31,11 @@ def workflow_folder() -> Path:
 def snakemake_arguments(given: Sequence[str], show_snakemake: bool = False) -> list[str]:
     """Return Snakemake's arguments: our defaults, and then the user's, which override them.
 
-    Raise `InputError` for a mistake in the configuration files.
+    Raise `InputError` for a configuration file that Snakemake would answer with a traceback.
     """
     folder = workflow_folder()
     arguments = [part for argument in given for part in _split_flag(argument)]
-    # Flags that take lists come first, so that they cannot swallow a target.
-    # Changed inputs must not cause a rerun: a search has a batch as input only while it lacks runs.
-    defaults = ["--rerun-triggers", "code", "mtime", "params", "software-env"]
+    defaults = []
     for index, (flag, value) in enumerate(pairwise(list(arguments)), 1):
         if flag in PROFILE_FLAGS and value == "slurm":
             arguments[index] = str(folder / "workflow/profiles/slurm")
@@ -50,11 +45,12 @@ def snakemake_arguments(given: Sequence[str], show_snakemake: bool = False) -> l
     if not files and Path("config.yaml").is_file():
         files = ["config.yaml"]
         defaults += ["--configfile", *files]
+    for file in files:
+        read_config_file(Path(file))
     if not any(each.startswith(CORES_FLAGS + PROFILE_FLAGS) for each in arguments):
         defaults += ["--cores", "all"]
     if not show_snakemake and not any(map(ABOUT_OUTPUT.match, arguments)):
         defaults += ["--logger", "bdmst"]
-    _check_files(folder, files, is_overridden=any(map(_sets_config, arguments)))
     # Left alone, Snakemake works out the resources of all waiting jobs before every start.
     defaults += ["--scheduler-subsample", str(max(8, 2 * (os.cpu_count() or 1)))]
     defaults += ["--scheduler", "greedy", "--rerun-incomplete", "--show-failed-logs"]
@@ -75,10 +71,6 @@ def _with_all_cores_as(cores: int, arguments: Sequence[str]) -> list[str]:
     return replaced
 
 
-def _sets_config(argument: str) -> bool:
-    return argument.partition("=")[0] in ("--config", "-C")
-
-
 def _split_flag(argument: str) -> list[str]:
     return (
         argument.split("=", 1) if argument.startswith(CONFIG_FLAGS + PROFILE_FLAGS) else [argument]
@@ -93,19 +85,3 @@ def _values_of(flags: Sequence[str], arguments: Sequence[str]) -> list[str]:
         elif current in flags:
             values.append(argument)
     return values
-
-
-def _check_files(folder: Path, files: Sequence[str], is_overridden: bool) -> None:
-    """Check the configuration before Snakemake does, which would answer with a traceback.
-
-    If --config overrides settings, only the files' syntax is checked here, and the Snakefile checks
-    the rest.
-    """
-    config = read_config_file(folder / "config.yaml")
-    for file in files:
-        config = merged(config, read_config_file(Path(file)))
-    if not is_overridden:
-        plan = Plan(checked_config(config, folder / "workflow/schemas/config.schema.yaml"))
-        with warnings.catch_warnings(action="ignore"):  # the Snakefile prints them
-            plan.check()
-            Dispatcher(plan).check()

@@ -1,7 +1,7 @@
-"""Remove the lock that a killed study has left on its folder, if its death is certain.
+"""Know which studies are running in a folder, and remove the lock that a killed one has left.
 
-Snakemake's lock does not say who holds it. So every study first signs a register, and a lock is
-stale only if all others who have signed are known to have ended.
+Snakemake's lock does not say who holds it, and any Snakemake that ends removes all locks. So every
+study first signs a register, and a lock is stale only if all others who have signed have ended.
 """
 
 import atexit
@@ -19,8 +19,8 @@ REGISTER = Path(".snakemake", "bdmst-studies")
 COMPUTES, SUBMITS = ".computes", ".submits"
 
 
-class Signature:
-    """This study's entry in the register, which lasts until its process ends."""
+class StudyRegister:
+    """The register of this folder's studies, in which this one stands until its process ends."""
 
     def __init__(self) -> None:
         REGISTER.mkdir(parents=True, exist_ok=True)
@@ -44,7 +44,7 @@ class Signature:
         """Remove the lock if only ended studies can hold it, and return whether that was so."""
         # In this order, whoever made one of these locks is among the others.
         locks = lock_files()
-        others = [path for path in REGISTER.glob("[!.]*") if path.name != self._path.name]
+        others = self._others()
         ended = list(filter(_has_ended, others))
         is_stale = bool(locks and others) and all(
             path in ended and path.suffix == COMPUTES for path in others
@@ -52,6 +52,18 @@ class Signature:
         for path in [*locks, *ended] if is_stale or not locks else []:
             path.unlink(missing_ok=True)
         return is_stale
+
+    def has_others(self) -> bool:
+        """Return whether another study, or a job that it has submitted, may still be running."""
+        return any(path.suffix == SUBMITS or not _has_ended(path) for path in self._others())
+
+    def forget_others(self) -> None:
+        """Take the user's word that no other study is running."""
+        for path in self._others():
+            path.unlink(missing_ok=True)
+
+    def _others(self) -> list[Path]:
+        return [path for path in REGISTER.glob("[!.]*") if path.name != self._path.name]
 
 
 def _has_ended(entry: Path) -> bool:
@@ -63,4 +75,4 @@ def _has_ended(entry: Path) -> bool:
             return has_job_ended
         fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
         return True
-    return False
+    return not entry.exists()

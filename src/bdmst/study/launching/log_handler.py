@@ -5,19 +5,21 @@ still goes to its log file.
 """
 
 import logging
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from rich.console import Console
 
 from bdmst.errors import INTERRUPTED
-from bdmst.study.launching.progress import StudyProgress, as_duration
+from bdmst.study.launching.launches import PROGRESS_LINE
+from bdmst.study.launching.progress import ExpectedJob, StudyProgress, as_duration
 from bdmst.study.launching.snakemake_internals import (
     Event,
     FailedJob,
     event_of,
     failed_job,
-    finished_job,
+    job_number,
 )
 
 MAIN_RESULTS = {
@@ -31,7 +33,7 @@ MAIN_RESULTS = {
     "results/records.md": "Best trees and lower bounds",
     "results/compare.md": "The algorithms, compared",
     "results/compare-gaps.png": "Their gaps against time",
-    "results/summary.md": "Every job",
+    "results/summary.md": "Every search",
     "results/runs.csv": "Every run",
 }
 # If Slurm's reason for refusing a job has one of these keys in it, the user gets its advice.
@@ -50,9 +52,10 @@ SUBMISSION_ADVICE = (
 class StudyLogHandler(logging.Handler):
     """Turns Snakemake's log into a progress bar, the logs of failed jobs, and a closing summary.
 
-    The workflow announces its start with a log entry that has three extra fields. `study_work`
-    maps the number of each job to its expected seconds, `study_outputs` lists the files that the
-    targets need, and `study_log` is the path of Snakemake's log file.
+    The workflow announces its start with a log entry that has three extra fields. `study_jobs`
+    maps the number of each job to an `ExpectedJob`, `study_outputs` lists the files that the
+    targets need, and `study_log` is the path of Snakemake's log file. An entry with the field
+    `study_conclusion`, such as the summary of a dry run, replaces Snakemake's own output.
     """
 
     def __init__(self, format_as_snakemake: Callable[[logging.LogRecord], str]) -> None:
@@ -62,21 +65,27 @@ class StudyLogHandler(logging.Handler):
         self._lines_before_start: list[str] = []
         self._progress: StudyProgress | None = None
         self._results: list[str] = []
-        self._log = ""
+        self._log, self._is_quiet = "", False
         self._warnings: set[str] = set()
 
     def emit(self, entry: logging.LogRecord) -> None:
         """Print a failure or a warning, count a finished job, and leave the rest to the log."""
         fields, event = vars(entry), event_of(entry)
-        if "study_work" in fields:
-            self._start(fields["study_work"], fields["study_outputs"], fields["study_log"])
+        if "study_jobs" in fields:
+            self._console.print(f"{entry.getMessage()} Details: {fields['study_log']}")
+            self._start(fields["study_jobs"], fields["study_outputs"], fields["study_log"])
+        elif "study_conclusion" in fields:
+            print(entry.getMessage(), file=sys.stderr if event is Event.WARNING else sys.stdout)
+            self._is_quiet = True
         elif event is Event.JOB_FAILED:
             if INTERRUPTED not in (failure := describe_failure(failed_job(entry))):
                 self._console.print(failure)
         elif event is Event.WARNING:
             self._warn_once(entry.getMessage().strip())
+        elif event is Event.JOB_STARTED and self._progress:
+            self._progress.begin(job_number(entry))
         elif event is Event.JOB_FINISHED and self._progress:
-            self._progress.advance(finished_job(entry))
+            self._progress.finish(job_number(entry))
         elif event is Event.UP_TO_DATE:
             up_to_date = "Nothing to be done: the results in results/ are up to date."
             self._lines_before_start = [up_to_date]
@@ -94,7 +103,7 @@ class StudyLogHandler(logging.Handler):
         if progress:
             progress.stop()
             lines = self._summary(progress)
-        for line in lines:
+        for line in [] if self._is_quiet else lines:
             self._console.print(line)
         super().close()
 
@@ -103,11 +112,10 @@ class StudyLogHandler(logging.Handler):
             self._warnings.add(text)
             self._console.print(text)
 
-    def _start(self, work: Mapping[int, float], outputs: Sequence[str], log: str) -> None:
+    def _start(self, jobs: Mapping[int, ExpectedJob], outputs: Sequence[str], log: str) -> None:
         self._results = [path for path in MAIN_RESULTS if path in outputs]
         self._log = log
-        self._console.print(f"{len(work):,} jobs to run. Details: {log}")
-        self._progress = StudyProgress(work, self._console)
+        self._progress = StudyProgress(jobs, self._console)
 
     def _summary(self, progress: StudyProgress) -> list[str]:
         duration = as_duration(progress.seconds)
@@ -122,7 +130,7 @@ class StudyLogHandler(logging.Handler):
 
 
 def describe_failure(job: FailedJob) -> str:
-    """Return the message for a failed job, which includes the whole of its logs."""
+    """Return the message for a failed job, with all that its logs hold but progress."""
     logs = {path: text for path in job.logs if (text := _contents(path))}
     if job.rule == "probe":
         cause = _why_the_probe_failed(job, logs)
@@ -144,6 +152,9 @@ def _why_the_probe_failed(job: FailedJob, logs: Mapping[Path, str]) -> str:
 
 def _contents(path: Path) -> str:
     try:
-        return path.read_text(errors="replace").strip()
+        text = path.read_text(errors="replace")
+        return "\n".join(
+            line for line in text.splitlines() if not PROGRESS_LINE.match(line)
+        ).strip()
     except OSError:
         return ""

@@ -8,7 +8,8 @@ the installed Snakemake and its Slurm executor.
 
 import logging
 import os
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 # Parts of the messages of Snakemake and of its Slurm executor.
 RETRY = "Trying to restart"
 UP_TO_DATE = "Nothing to be done"
+END_OF_DRY_RUN = "This was a dry-run"
 POINTER_TO_LOGS = "For further error details"
 SUBMISSION_COMMAND = "sbatch call:"
 SUBMITTED_JOB = "SLURM-job"
@@ -39,7 +41,13 @@ class PendingJob(NamedTuple):
 
     number: int
     rule: str
-    wildcards: Any
+    outputs: list[str]
+    logs: list[str]
+
+    @property
+    def output(self) -> str:
+        """The first output, or an empty string for a job that has none."""
+        return next(iter(self.outputs), "")
 
 
 class WorkflowState:
@@ -63,6 +71,11 @@ class WorkflowState:
         """Whether the user gave --dry-run. This is known while the Snakefile is being parsed."""
         return bool(self._workflow.output_settings.dryrun)
 
+    @property
+    def is_unlocking(self) -> bool:
+        """Whether the user gave --unlock, which Snakemake does not tell a Snakefile."""
+        return "--unlock" in sys.argv
+
     def uses_cluster(self) -> bool:
         """Return whether jobs run on a cluster. Call this only once the Snakefile is parsed."""
         if self._workflow.dryrun:
@@ -71,19 +84,50 @@ class WorkflowState:
             return self._workflow.resource_settings.nodes is not None
         return bool(self._workflow.non_local_exec) or self.is_inside_submission
 
-    def cores(self) -> int | None:
-        """Return the value of --cores, if there is one."""
-        cores: int | None = self._workflow.resource_settings.cores
-        return cores
+    def cores(self) -> int:
+        """Return the value of --cores, or 1 without it."""
+        return int(self._workflow.resource_settings.cores or 1)
 
-    def is_requested(self, target: str) -> bool:
-        """Return whether the user named `target`. Call this only once the Snakefile is parsed."""
-        return target in self._workflow.dag_settings.targets
+    def targets(self) -> list[str]:
+        """Return the rules and files that were asked for, once the Snakefile is parsed."""
+        return sorted(map(os.path.normpath, self._workflow.dag_settings.targets)) or [
+            self._workflow.default_target
+        ]
+
+    def force(self, paths: Iterable[str]) -> None:
+        """Have these files made again if they are needed. Call this from an input function."""
+        self._workflow.dag.forcefiles.update(paths)
+
+    def ignore_changed_lists_of_inputs(self) -> None:
+        """Rerun no job just for having other inputs, since a launch is one only while it is due."""
+        settings = self._workflow.dag_settings
+        settings.rerun_triggers = {each for each in settings.rerun_triggers if each.name != "INPUT"}
+
+    def is_touching(self) -> bool:
+        """Return whether the user gave --touch, so that no job really runs."""
+        return bool(self._workflow.touch)
+
+    def after_dry_run(self, callback: Callable[[], None]) -> None:
+        """Have a function called when a dry run has listed its jobs, since no hook is."""
+
+        def watch(entry: logging.LogRecord) -> bool:
+            if entry.getMessage().startswith((END_OF_DRY_RUN, UP_TO_DATE)) and not seen:
+                seen.append(entry)
+                callback()
+            return True
+
+        seen: list[logging.LogRecord] = []
+        logging.getLogger("snakemake.logging").addFilter(watch)
 
     def pending_jobs(self) -> list[PendingJob]:
-        """Return the jobs that are not up to date. Call this from `onstart`."""
-        jobs = self._workflow.dag.needrun_jobs()
-        return [PendingJob(job.jobid, job.rule.name, job.wildcards) for job in jobs]
+        """Return the jobs that are not up to date. Call this from `onstart` or after a dry run."""
+        jobs = self._workflow.dag.needrun_jobs(exclude_finished=False)
+        return [
+            PendingJob(
+                job.jobid, job.rule.name, list(map(str, job.output)), list(map(str, job.log))
+            )
+            for job in jobs
+        ]
 
     def outputs(self) -> list[str]:
         """Return every file that the targets need, up to date or not. Call this from `onstart`."""
@@ -108,6 +152,7 @@ class Event(Enum):
     """What an entry in Snakemake's log means to the study."""
 
     JOB_FAILED = auto()
+    JOB_STARTED = auto()
     JOB_FINISHED = auto()
     WARNING = auto()
     """A warning, an error that belongs to no job, or the notice of a retry."""
@@ -124,6 +169,8 @@ def event_of(entry: logging.LogRecord) -> Event:
     if entry.levelno >= logging.WARNING or text.startswith(RETRY):
         is_redundant = any(words in text for words in REDUNDANT_WARNINGS)
         return Event.REDUNDANT if is_redundant else Event.WARNING
+    if event == LogEvent.JOB_INFO:
+        return Event.JOB_STARTED
     if event == LogEvent.JOB_FINISHED:
         return Event.JOB_FINISHED
     if text.startswith(UP_TO_DATE):
@@ -131,9 +178,10 @@ def event_of(entry: logging.LogRecord) -> Event:
     return Event.REDUNDANT if event == LogEvent.WORKFLOW_STARTED else Event.OTHER
 
 
-def finished_job(entry: logging.LogRecord) -> int:
-    """Return the number of the job that a `JOB_FINISHED` entry reports."""
-    return int(vars(entry)["job_id"])
+def job_number(entry: logging.LogRecord) -> int:
+    """Return the number of the job that a `JOB_STARTED` or `JOB_FINISHED` entry reports."""
+    fields = vars(entry)
+    return int(fields["jobid"] if "jobid" in fields else fields["job_id"])
 
 
 class FailedJob(NamedTuple):

@@ -8,11 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bdmst.formats.writing import figures
-from bdmst.study.other_problems.runs import EARLY_EVALUATIONS, NODES, OTHER_ENCODINGS, STARTS
+from bdmst.study.other_problems.runs import EARLY_EVALUATIONS, OTHER_ENCODINGS, STARTS
+from bdmst.study.planning.samples import OTHER_PROBLEM_NODES, OTHER_PROBLEMS
 from bdmst.study.reporting.axes import MARKERS, image_paths, plain_log_ticks, shared_legend
 from bdmst.study.reporting.claims.inference import Comparison, judge
+from bdmst.study.reporting.frames import read_csv
 from bdmst.study.reporting.tables import COUNT, Column, Table, grouped
-from bdmst.study.storing.tidy import read_csv
 
 TITLES = {
     "dense-demands": "Communication, dense demands",
@@ -32,16 +33,20 @@ COLUMNS = (
     *grouped("95% interval", Column("low", "From", GAP), Column("high", "To", GAP)),
 )
 NOTE = (
-    f"Measured on random instances of {NODES} nodes, with each instance's mean as one observation. "
+    f"Measured on random instances of {OTHER_PROBLEM_NODES} nodes, with each instance's mean as "
+    "one observation. "
     f'"{DIFFERENCE}" is the paired difference of {STARTS[0]} and {STARTS[1]}, in percentage '
     "points: it is negative where the shallow start is better. Each interval holds on its own. "
     "A tree that breaks the degree cap counts with its penalty."
 )
 
 
-def write(runs: list[str], stem: Path) -> None:
-    """Write the table of the gaps early and late in a run, and the figure of whole runs."""
-    table = pd.concat(read_csv(Path(path)) for path in runs)
+def write(stem: Path) -> None:
+    """Write the table of the gaps early and late in a run, and the figure of whole runs.
+
+    The runs are in the folder `stem`.
+    """
+    table = pd.concat(read_csv(stem / f"{name}.csv") for name in OTHER_PROBLEMS)
     means = pd.DataFrame(_means(table))
     last = means["evaluations"].max()
     shown = means[means["evaluations"].isin([EARLY_EVALUATIONS, last])]

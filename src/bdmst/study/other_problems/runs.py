@@ -7,12 +7,10 @@ differ in nothing else. It is paired by instance, and has a t interval of 95%.
 
 import zlib
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bdmst._monitor import Monitor
 from bdmst.algorithms.node_depth import Parameters
@@ -20,31 +18,28 @@ from bdmst.algorithms.node_depth.on_objective import minimize
 from bdmst.encoding import encoding_named
 from bdmst.problem.tree import measure_tree
 from bdmst.study.other_problems.problems import PROBLEMS, Problem
-from bdmst.study.storing.tidy import write_csv
+from bdmst.study.planning.samples import OTHER_PROBLEM_NODES
 
-NODES, RUNS_PER_INSTANCE = 50, 2
-EARLY_EVALUATIONS = 10 * NODES
+RUNS_PER_INSTANCE = 2
+EARLY_EVALUATIONS = 10 * OTHER_PROBLEM_NODES
 STARTS = ("node-depth", "node-depth-pruefer")
 OTHER_ENCODINGS = ("edge-sets", "blob", "pruefer", "lnb")
 CHECKPOINTS = 12
 
 
-def run(problem: str, settings: Mapping[str, Any], seed: int, output: Path) -> None:
-    """Write a CSV with each run's gap at each checkpoint, for one of the `PROBLEMS`.
+def gaps(
+    n: int, number: int, seed: int, problem: str, encodings: list[str], budget: int
+) -> list[dict[str, Any]]:
+    """Return each run's gap at each checkpoint, on one random instance of one of the `PROBLEMS`.
 
-    `settings` has the `names` of the study's encodings, and the numbers of `instances` and of
-    `evaluations_per_node`.
+    `encodings` names those of the study, and `budget` is the number of evaluations in a run.
     """
-    names = [*STARTS, *(name for name in OTHER_ENCODINGS if name in settings["names"])]
-    budget, rows = NODES * settings["evaluations_per_node"], list[dict[str, Any]]()
-    for number in range(1, settings["instances"] + 1):
-        key = [seed, zlib.crc32(problem.encode()), number]
-        drawn = PROBLEMS[problem](NODES, np.random.default_rng(key))
-        diameter = measure_tree(drawn.instance, drawn.optimal_edges).diameter
-        shared = {"problem": problem, "instance": number, "optimal_diameter": diameter}
-        optimum = drawn.optimum()
-        rows += (shared | row for name in names for row in _runs(drawn, optimum, name, budget, key))
-    write_csv(pd.DataFrame(rows), output)
+    names = [*STARTS, *(name for name in OTHER_ENCODINGS if name in encodings)]
+    key = [seed, zlib.crc32(problem.encode()), number]
+    drawn = PROBLEMS[problem](n, np.random.default_rng(key))
+    diameter, optimum = measure_tree(drawn.instance, drawn.optimal_edges).diameter, drawn.optimum()
+    shared = {"problem": problem, "instance": str(number), "optimal_diameter": diameter}
+    return [shared | row for name in names for row in _runs(drawn, optimum, name, budget, key)]
 
 
 def _runs(

@@ -1,6 +1,14 @@
-"""Planning: from the configuration to the jobs of each target, and what each job will cost.
+"""Planning: from the configuration to the work of each target, and what that work will cost.
 
-`config` reads and checks the settings, `jobs` defines a job, `plan` builds the grids, and
-`resources` estimates time and memory. The Snakefile imports all four, so none of them may import
-pandas or matplotlib at its top.
+    config          Reading the settings, and checking them against their schema
+    sources         The entries of `instances`
+    entries         The entries of `algorithms`
+    plan            Those three together, resolved once and stored in results/plan.json
+    computations    The units of work: a search, a proof or a sample
+    grids, samples  The computations behind each table
+    checks          The mistakes that can be found before anything runs
+    resources       Estimates of time and memory
+    names           Hashes and safe file names
+
+Snakemake and every rank import these, so none of them may import pandas or matplotlib at its top.
 """

@@ -3,14 +3,15 @@
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 from bdmst.algorithms import algorithm_named, algorithm_names
 from bdmst.errors import InputError
 from bdmst.study.external.definition import External
 from bdmst.study.planning.config import with_numbers
-from bdmst.study.planning.jobs import LIMIT_OPTIONS, Source
+from bdmst.study.planning.sources import LIMIT_OPTIONS, Source
 
 KINDS = ("algorithm", "function", "command")
 # Without any limit, a run that hangs could never be told from one that is slow.
@@ -19,13 +20,44 @@ DEFAULT_EXTERNAL_SECONDS = 600
 
 @dataclass(frozen=True)
 class Entry:
-    """One algorithm of the main grid. The fields are those of `Job` with the same names."""
+    """An algorithm with its settings.
 
-    algorithm: str
+    Attributes:
+        name: What tables call it. That is a built-in algorithm's name, unless `variant_of` gives
+            one or the entry is `external`.
+        parameters: Those that differ from the defaults.
+        time_limit: The seconds for each run, or None.
+        version: That of the built-in algorithm when the study was planned.
+    """
+
+    name: str
     parameters: Mapping[str, Any]
-    time_limit: float | None
+    time_limit: float | None = None
     variant_of: str | None = None
     external: External | None = None
+    version: int | None = None
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> Self:
+        """Return the entry whose `asdict` was stored."""
+        external = fields["external"] and External(**fields["external"])
+        return cls(**{**fields, "external": external})
+
+    @property
+    def built_in(self) -> str:
+        """The name of the built-in algorithm that computes the runs, unless they are external."""
+        return self.variant_of or self.name
+
+    @cached_property
+    def all_parameters(self) -> dict[str, Any]:
+        """Every parameter by name, defaults included."""
+        if self.external is not None:
+            return dict(self.parameters)
+        return asdict(algorithm_named(self.built_in).configure(self.parameters))
+
+    def with_parameters(self, changes: Mapping[str, Any]) -> Self:
+        """Return this entry with some parameters changed."""
+        return replace(self, parameters={**self.parameters, **changes})
 
     def takes(self, source: Source) -> bool:
         """Return whether the algorithm can be given any roots, cap and rules of an instance."""
@@ -33,13 +65,13 @@ class Entry:
             return not source.has_rules
         if source.entry.keys().isdisjoint(LIMIT_OPTIONS):
             return True
-        return algorithm_named(self.variant_of or self.algorithm).takes_roots_and_caps
+        return algorithm_named(self.built_in).takes_roots_and_caps
 
     def check(self) -> None:
         """Raise `InputError` for a mistake that does not depend on the instance."""
-        with _naming(self.algorithm):
+        with _naming(self.name):
             if self.external is None:
-                algorithm_named(self.variant_of or self.algorithm).configure(self.parameters)
+                algorithm_named(self.built_in).configure(self.parameters)
             else:
                 self.external.check(self.parameters)
 
@@ -72,9 +104,11 @@ def _entry(name: str, fields: Mapping[str, Any], config: Mapping[str, Any]) -> E
     time_limit = fields.get("time_limit", config["time_limit"])
     if built_in := fields.get("algorithm"):
         parameters = config["parameters"].get(built_in, {}) | with_numbers(parameters)
-        return Entry(
-            name, parameters, time_limit, variant_of=None if built_in == name else built_in
+        variant_of, version = (
+            None if built_in == name else built_in,
+            algorithm_named(built_in).version,
         )
+        return Entry(name, parameters, time_limit, variant_of, version=version)
     _check_storable(parameters)
     time_limit = time_limit or DEFAULT_EXTERNAL_SECONDS
     return Entry(name, parameters, time_limit, external=External.of(fields))

@@ -1,6 +1,6 @@
 """Reporting: tables, figures and verdicts, made from stored results without solving.
 
-    summary               One row for each job
+    summary               One row for each search
     table1, figure8       The paper's study of bias
     table2, figure9       The paper's study of search performance
     claims/               A statistical test of each of the paper's claims
@@ -8,6 +8,8 @@
     rivals                The target `rivals`
     encodings/            The target `encodings`
     best_trees, minizinc  The target `records`
+    partial               The target `partial`
+    frames                Reading and writing CSV files, and the summary of a table of runs
     tables, markup/       Writing a table as CSV, Markdown, LaTeX and HTML
     gaps                  The gap of a tree to a reference
     axes                  What the figures share

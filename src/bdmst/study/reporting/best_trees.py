@@ -4,7 +4,6 @@ They cover the rows of the paper's Table 2, where the best known weights stand b
 points of its Figure 9.
 """
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,12 @@ import pandas as pd
 
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.trees import tree_as_csv
-from bdmst.study.planning.jobs import Job
+from bdmst.study.planning.computations import Search
+from bdmst.study.planning.grids import proofs, searches_of
 from bdmst.study.planning.plan import Plan
 from bdmst.study.published import PAPER, SECOND_HAND, TABLE2_RIVALS, read_published, tree_file_name
 from bdmst.study.reporting import minizinc
+from bdmst.study.reporting.frames import read_csv, write_csv
 from bdmst.study.reporting.tables import (
     CHANGE,
     ROW_COLUMNS,
@@ -24,8 +25,8 @@ from bdmst.study.reporting.tables import (
     percent_above,
     write_pages,
 )
-from bdmst.study.storing.records import StoredRun, read_runs, recorded_runs, stored_tree
-from bdmst.study.storing.tidy import read_csv, write_csv
+from bdmst.study.storing.records import recorded_runs
+from bdmst.study.storing.runs import StoredRun, stored_tree
 
 PRECISE = "{:.4f}"
 MEASURED = ["instance", "k", "weight", "seconds", "lower_bound", "bound_seconds", "optimal"]
@@ -60,20 +61,26 @@ BEST_TREE_NOTES = (
 )
 
 
-def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> None:
+def write(plan: Plan, minizinc_rows: Path, folder: Path) -> None:
     """Write the tables records, gaps and optima into `folder`, and the trees into its trees/.
 
     `minizinc_rows` is the CSV that `running.minizinc` wrote.
     """
-    jobs = Plan(settings).jobs("records").values()
+    searched = {
+        each.label: next(runs) for each, runs in recorded_runs(searches_of(plan, "records"))
+    }
     (folder / "trees").mkdir(exist_ok=True)
     measured = pd.DataFrame(
-        [_write_tree(job, runs[1], folder / "trees") for job, runs in recorded_runs(jobs)],
+        [
+            _write_tree(proof.search, searched[proof.label], next(runs), folder / "trees")
+            for proof, runs in recorded_runs(proofs(plan))
+        ],
         columns=[*MEASURED, "n", "anneal_weight"],
     ).sort_values(["n", "instance", "k"])
     measured["gap_percent"] = 100 * (1 - measured["lower_bound"] / measured["weight"])
-    searched = measured.pop("anneal_weight")
-    measured["anneal_above_percent"] = percent_above(searched, measured["weight"])
+    measured["anneal_above_percent"] = percent_above(
+        measured.pop("anneal_weight"), measured["weight"]
+    )
     columns = Column("instance", "Instance"), *ROW_COLUMNS[:2], *PROOF_COLUMNS
     Table("Best trees and lower bounds by k", measured, columns, [GAP_NOTE]).write(
         folder / "optima"
@@ -93,14 +100,14 @@ def write(settings: Mapping[str, Any], minizinc_rows: Path, folder: Path) -> Non
     _distances_from_optimal(rows).write(folder / "gaps")
 
 
-def _write_tree(job: Job, search: StoredRun, trees: Path) -> tuple[Any, ...]:
-    """Write the job's best tree, and return its row."""
-    [proof], instance = read_runs(job.proof_path), job.source.load()
-    text = tree_as_csv(instance, stored_tree(job, proof))
-    write_atomically(trees / tree_file_name(job.source.name, job.k), text)
+def _write_tree(search: Search, run: StoredRun, proof: StoredRun, trees: Path) -> tuple[Any, ...]:
+    """Write the best tree of a search and its proof, and return their row."""
+    instance, name = search.request().instance, search.source.name
+    text = tree_as_csv(instance, stored_tree(search, proof))
+    write_atomically(trees / tree_file_name(name, search.k), text)
     optimal = "yes" if proof["stop_reason"] == "optimal" else "no"
-    figures = (proof["weight"], search["seconds"], proof["lower_bound"], proof["seconds"])
-    return job.source.name, job.k, *figures, optimal, instance.n, search["weight"]
+    figures = (proof["weight"], run["seconds"], proof["lower_bound"], proof["seconds"])
+    return name, search.k, *figures, optimal, instance.n, run["weight"]
 
 
 def _distances_from_optimal(rows: pd.DataFrame) -> Table:

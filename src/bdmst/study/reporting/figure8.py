@@ -6,8 +6,8 @@ import pandas as pd
 
 from bdmst.formats.writing.figures import BLUE, GREY, drawing
 from bdmst.study.reporting.axes import image_paths, shared_legend
+from bdmst.study.reporting.frames import read_csv
 from bdmst.study.running.bias import MEASURE_NAMES
-from bdmst.study.storing.tidy import read_csv
 
 SHOWN = ("depth", "diameter", "mst_distance", "star_distance")
 

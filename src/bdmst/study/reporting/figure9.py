@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
-from scipy import stats
+from scipy.special import stdtrit
 
 from bdmst.formats.writing.figures import GREY, drawing
+from bdmst.study.planning.grids import figure_groups
+from bdmst.study.planning.plan import Plan
 from bdmst.study.reporting.axes import (
     Styles,
     image_paths,
@@ -20,29 +22,29 @@ from bdmst.study.reporting.axes import (
     styles_of,
     wrapped,
 )
+from bdmst.study.reporting.frames import read_csv, runs_with, summarize
 from bdmst.study.reporting.tables import percent_above
-from bdmst.study.storing.tidy import read_csv, summarize
 
 
-def write(
-    runs: Path, optima: Path, instances: list[str], stem: Path, bound: str = "diameter"
-) -> None:
-    """Draw the figure for these instances, with the best trees in `optima` if that file exists.
-
-    `bound` is "hop" for an instance with roots.
-    """
-    jobs = summarize(read_csv(runs))
-    styles = styles_of(jobs["algorithm"])
+def write(plan: Plan, runs: Path, optima: Path, stem: Path) -> None:
+    """Draw the version of the figure that `stem` names, with any best trees in `optima`."""
+    sources = figure_groups(plan)[stem.name]
+    instances, bound = (
+        [each.name for each in sources],
+        "hop" if sources[0].counts_hops else "diameter",
+    )
+    searches = summarize(runs_with(runs, "instance", instances))
+    styles = styles_of(entry.name for entry in plan.entries)
     # Bounds above n - 1 all give the same runs.
-    jobs = jobs[jobs["instance"].isin(instances)].sort_values(["n", "effective_k"], kind="stable")
-    jobs = jobs.drop_duplicates(["instance", "effective_k", "algorithm"])
-    jobs = jobs.merge(_read_optima(optima), how="left", on=["instance", "k"])
+    searches = searches.sort_values(["n", "effective_k"], kind="stable")
+    searches = searches.drop_duplicates(["instance", "effective_k", "algorithm"])
+    searches = searches.merge(_read_optima(optima), how="left", on=["instance", "k"])
     rows: dict[str, Callable[[Axes, pd.DataFrame], None]] = {
         "Tree weight": partial(_draw_weights, styles=styles)
     }
-    if jobs["optimum"].notna().any():
+    if searches["optimum"].notna().any():
         rows["Mean above the best tree, %"] = partial(_draw_distance, styles=styles)
-    if {"eanr", "eanp"} <= set(jobs["algorithm"]):
+    if {"eanr", "eanp"} <= set(searches["algorithm"]):
         rows["EANR above EANP, %"] = _draw_difference
     width, heights = max(7.0, 2.7 * len(instances)), [2, 1.2, 1.2][: len(rows)]
     legend = legend_inches([style["label"] for style in styles.values()], width)
@@ -50,7 +52,9 @@ def write(
         panels = figure.subplots(
             len(rows), len(instances), squeeze=False, sharex="col", height_ratios=heights
         )
-        for column, (_, own) in zip(panels.T, jobs.groupby("instance", sort=False), strict=True):
+        for column, (_, own) in zip(
+            panels.T, searches.groupby("instance", sort=False), strict=True
+        ):
             for panel, draw in zip(column, rows.values(), strict=True):
                 draw(panel, own)
             _label(column[0], column[-1], own)
@@ -67,8 +71,8 @@ def _read_optima(path: Path) -> pd.DataFrame:
     return table[list(columns)].astype(columns).rename(columns={"weight": "optimum"})
 
 
-def _draw_weights(panel: Axes, jobs: pd.DataFrame, styles: Styles) -> None:
-    for algorithm, own in jobs.groupby("algorithm", sort=False):
+def _draw_weights(panel: Axes, searches: pd.DataFrame, styles: Styles) -> None:
+    for algorithm, own in searches.groupby("algorithm", sort=False):
         style = styles[algorithm]
         panel.plot(own["effective_k"], own["mean"], **style)
         panel.fill_between(
@@ -76,10 +80,10 @@ def _draw_weights(panel: Axes, jobs: pd.DataFrame, styles: Styles) -> None:
         )
         for k in own.loc[own["mean"].isna(), "effective_k"]:
             panel.axvline(k, color=style["color"], linestyle=":")
-    if jobs["mean"].isna().any():
+    if searches["mean"].isna().any():
         panel.plot([], [], ":", color=GREY, label="No mean: a run gave no tree")
-    panel.axhline(jobs["mst_weight"].iloc[0], color=GREY, linestyle="--", lw=1, label="MST")
-    _draw_optima(panel, jobs.dropna(subset="optimum").drop_duplicates("effective_k"))
+    panel.axhline(searches["mst_weight"].iloc[0], color=GREY, linestyle="--", lw=1, label="MST")
+    _draw_optima(panel, searches.dropna(subset="optimum").drop_duplicates("effective_k"))
 
 
 def _draw_optima(panel: Axes, points: pd.DataFrame) -> None:
@@ -97,20 +101,21 @@ def _draw_optima(panel: Axes, points: pd.DataFrame) -> None:
         panel.text(0.98, 0.98, note, transform=panel.transAxes, ha="right", va="top", fontsize=8)
 
 
-def _draw_distance(panel: Axes, jobs: pd.DataFrame, styles: Styles) -> None:
-    for algorithm, own in jobs.groupby("algorithm", sort=False):
+def _draw_distance(panel: Axes, searches: pd.DataFrame, styles: Styles) -> None:
+    for algorithm, own in searches.groupby("algorithm", sort=False):
         above = percent_above(own["mean"], own["optimum"])
         panel.plot(own["effective_k"], above, **styles[algorithm])
     panel.axhline(0, color=GREY, lw=1)
 
 
-def _draw_difference(panel: Axes, jobs: pd.DataFrame) -> None:
+def _draw_difference(panel: Axes, searches: pd.DataFrame) -> None:
     """Draw EANR's mean above EANP's, as their curves overlap too much to show which is lighter."""
     eanr, eanp = (
-        jobs[jobs["algorithm"] == name].set_index("effective_k") for name in ("eanr", "eanp")
+        searches[searches["algorithm"] == name].set_index("effective_k")
+        for name in ("eanr", "eanp")
     )
     error = np.sqrt(eanr["sd"] ** 2 / eanr["runs"] + eanp["sd"] ** 2 / eanp["runs"])
-    margin = stats.t.ppf(0.975, eanr["runs"] + eanp["runs"] - 2) * error
+    margin = stdtrit(eanr["runs"] + eanp["runs"] - 2, 0.975) * error
     panel.axhline(0, color=GREY, lw=1)
     panel.errorbar(
         eanr.index,
@@ -122,14 +127,14 @@ def _draw_difference(panel: Axes, jobs: pd.DataFrame) -> None:
     )
 
 
-def _label(top: Axes, bottom: Axes, jobs: pd.DataFrame) -> None:
-    first = jobs.iloc[0]
+def _label(top: Axes, bottom: Axes, searches: pd.DataFrame) -> None:
+    first = searches.iloc[0]
     top.set_title(f"{wrapped(first['instance'])}  (n = {first['n']})")
     if first["mst_weight"] > 0:
         top.set_yscale("log")
         plain_log_ticks(top.yaxis)
     bottom.set_xscale("log")
-    ticks = _spaced(sorted(set(jobs["effective_k"])))
+    ticks = _spaced(sorted(set(searches["effective_k"])))
     bottom.set_xticks(ticks, map(str, ticks))
     bottom.xaxis.set_minor_locator(NullLocator())
 

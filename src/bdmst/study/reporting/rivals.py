@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bdmst.formats.writing.figures import drawing
-from bdmst.study.planning.plan import FIGURE9_INSTANCE
+from bdmst.study.planning.grids import FIGURE9_INSTANCE
 from bdmst.study.published import PAPER, SECOND_HAND, read_published
 from bdmst.study.reporting.axes import (
     COLOURS,
@@ -17,6 +17,7 @@ from bdmst.study.reporting.axes import (
     shared_legend,
     styles_of,
 )
+from bdmst.study.reporting.frames import read_csv, summarize
 from bdmst.study.reporting.tables import (
     CHANGE,
     COUNT,
@@ -26,7 +27,6 @@ from bdmst.study.reporting.tables import (
     Table,
     percent_above,
 )
-from bdmst.study.storing.tidy import read_csv, summarize
 
 RECONSTRUCTED = "The rivals are reconstructions: docs/rivals.md lists what was assumed."
 BEST_COLUMNS = (

@@ -1,9 +1,9 @@
-"""The summary table, which has a row for every job of the main grid."""
+"""The summary table, which has a row for every search of the main grid."""
 
 from pathlib import Path
 
+from bdmst.study.reporting.frames import read_summary
 from bdmst.study.reporting.tables import CHANGE, COUNT, Column, Table, percent_above
-from bdmst.study.storing.tidy import read_csv, summarize
 
 COLUMNS = (
     Column("instance", "Instance"),
@@ -22,10 +22,10 @@ COLUMNS = (
 
 def write(runs: Path, stem: Path) -> None:
     """Write the summary of the runs as CSV, Markdown, LaTeX and HTML."""
-    jobs = summarize(read_csv(runs))
-    jobs["above_mst_percent"] = percent_above(jobs["best"], jobs["mst_weight"])
+    searches = read_summary(runs)
+    searches["above_mst_percent"] = percent_above(searches["best"], searches["mst_weight"])
     note = (
         "All figures are measured. A mean is left empty if a run is missing or gave no valid tree. "
         "On an instance with roots, k counts the hops from them."
     )
-    Table("Weight by instance, bound and algorithm", jobs, COLUMNS, [note]).write(stem)
+    Table("Weight by instance, bound and algorithm", searches, COLUMNS, [note]).write(stem)

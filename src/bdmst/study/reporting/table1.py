@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from bdmst.study.published import PAPER, read_published
+from bdmst.study.reporting.frames import read_csv
 from bdmst.study.reporting.tables import Column, Table
 from bdmst.study.running.bias import INITIALIZATIONS, MEASURE_NAMES
-from bdmst.study.storing.tidy import read_csv
 
 KEYS = ["measure", "n", "initialization"]
 HEADINGS = {"node-depth": "Node-depth", "pruefer": "Prüfer"}

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from bdmst.formats.writing.atomic import write_atomically
+from bdmst.study.reporting.frames import write_csv
 from bdmst.study.reporting.markup import FormattedTable, html, latex, markdown
-from bdmst.study.storing.tidy import write_csv
 
 TEXT, WEIGHT, COUNT, CHANGE = "{}", "{:.2f}", "{:,.0f}", "{:+.1f}%"
 EMPTY_CELL = "-"

@@ -1,25 +1,11 @@
-"""Running: everything that computes, and how it is started locally, on MPI ranks and on Slurm.
+"""Running: what the ranks of a launch do.
 
-These modules compute, each as the command of a rule:
+    runner      Dealing the missing runs to the ranks, saving them, and writing the records
+    mpi         The pool of ranks
+    compute     One run of any kind of computation
+    proofs      A lower bound for a search's tree
+    bias        The samples behind the paper's Table 1 and Figure 8, also for other encodings
+    minizinc    Optima to compare with those of the MiniZinc Challenge
 
-    runner       The runs of a job or of a batch
-    proofs       A lower bound for a job's tree
-    minizinc     Optima to compare with those of the MiniZinc Challenge
-    bias         The samples behind the paper's Table 1 and Figure 8
-    encodings    The same samples, and locality, for any encoding
-    probe        A tiny job that tests a cluster's set-up
-
-These decide where and how that happens:
-
-    command      From the arguments of `bdmst study` to Snakemake's
-    dispatch     Each job's ranks, and the batch or the probe that it waits for
-    batches      Packing jobs into batches
-    allocation   The cores of the Slurm job that a study runs inside
-    launchers    Finding the command that starts MPI ranks
-    mpi          Distributing tasks among the ranks
-    slurm        Slurm's variables, jobs and accounting
-    locks        Removing the lock of a killed study
-
-`log_handler` and `progress` print what the user sees, and `snakemake_internals` holds all that
-depends on Snakemake's undocumented parts.
+Every rank imports the first three, so they must not import pandas or matplotlib.
 """

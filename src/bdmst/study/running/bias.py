@@ -1,23 +1,20 @@
-"""Draw the samples for the paper's study of bias (section 3), its Table 1 and Figure 8.
+"""Draw the samples for the paper's study of bias (section 3), also for other encodings.
 
 An initializer or a mutation is biased if it favours some shapes of tree. So the samples are
 measures of shape, taken on initial trees and along walks, in which a population is mutated again
-and again without selection.
+and again without selection. Each function returns the rows for one random instance.
 """
 
-from collections.abc import Mapping
-from pathlib import Path
+from collections import Counter
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bdmst.encoding import Encoding, encoding_named
 from bdmst.encoding._measures import CHANGES, MEASURES, Sampler
 from bdmst.problem._traversal import breadth_first_search
 from bdmst.problem.instance import Instance
 from bdmst.problem.mst import minimum_spanning_tree
-from bdmst.study.storing.tidy import write_csv
 
 INITIALIZATIONS = ("node-depth", "pruefer")
 PAPER_ENCODINGS = ("node-depth", "node-depth-pruefer")
@@ -32,37 +29,40 @@ MEASURE_NAMES = {
 }
 
 
-def sample_initializers(settings: Mapping[str, Any], seed: int, output: Path) -> None:
-    """Write a CSV with the mean and variance for each size, instance, initializer and measure."""
-    tables = []
-    for n in settings["sizes"]:
-        for number in range(1, settings["instances"] + 1):
-            instance = RandomInstance(n, number, seed)
-            for name, encoding in zip(INITIALIZATIONS, PAPER_ENCODINGS, strict=True):
-                keys = {"n": n, "number": number, "initialization": name}
-                tables.append(pd.DataFrame(keys | instance.moments(encoding, settings["trees"])))
-    write_csv(pd.concat(tables), output)
+Rows = list[dict[str, Any]]
 
 
-def sample_walks(settings: Mapping[str, Any], seed: int, output: Path) -> None:
-    """Write a CSV of population means for each operator, instance and checkpoint of a walk.
+def papers_initializers(n: int, number: int, seed: int, trees: int) -> Rows:
+    """Return the mean and variance for each of the paper's initializers and each measure."""
+    instance = RandomInstance(n, number, seed)
+    return [
+        {"n": n, "number": number, "initialization": name} | row
+        for name, encoding in zip(INITIALIZATIONS, PAPER_ENCODINGS, strict=True)
+        for row in instance.initializers(encoding, trees)
+    ]
 
-    The walks use the largest of the sizes.
-    """
-    n, tables = max(settings["sizes"]), []
-    for number in range(1, settings["instances"] + 1):
-        instance = RandomInstance(n, number, seed)
-        for operator in OPERATORS:
-            keys = {"n": n, "operator": operator, "number": number}
-            tables.append(pd.DataFrame(keys | instance.walk(f"node-depth-{operator}", settings)))
-    write_csv(pd.concat(tables), output)
+
+def papers_walks(n: int, number: int, seed: int, population: int, iterations: int) -> Rows:
+    """Return a population's means for each of the paper's mutations and each checkpoint."""
+    instance = RandomInstance(n, number, seed)
+    return [
+        {"n": n, "operator": operator, "number": number} | row
+        for operator in OPERATORS
+        for row in instance.walks(f"node-depth-{operator}", population, iterations)
+    ]
+
+
+def of_encoding(n: int, number: int, seed: int, name: str, kind: str, **amounts: int) -> Rows:
+    """Return the sample of one encoding that the method `kind` of `RandomInstance` draws."""
+    rows = getattr(RandomInstance(n, number, seed), kind)(name, **amounts)
+    return [{"encoding": name, "n": n, "number": number} | row for row in rows]
 
 
 class RandomInstance:
     """A random instance, with weights uniform in [0, 1], and the sampler of encodings on it.
 
-    The methods take an encoding's name, return columns for a DataFrame, and draw from one random
-    stream, so their results depend on the order of the calls.
+    The methods take an encoding's name and draw from one random stream, so their results depend
+    on the order of the calls.
     """
 
     def __init__(self, n: int, number: int, seed: int) -> None:
@@ -74,24 +74,33 @@ class RandomInstance:
             breadth_first_search(n, mst.edges, 0)[0], int(random.integers(2**63))
         )
 
-    def moments(self, name: str, trees: int) -> dict[str, Any]:
+    def initializers(self, name: str, trees: int) -> Rows:
         """Return each measure's mean and variance over this many initial trees."""
         values = self._sampler.initial_trees(self._encoding(name), trees)
-        return {"measure": MEASURES, "mean": values.mean(axis=0), "variance": values.var(axis=0)}
-
-    def walk(self, name: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """Return a mutating population's mean measures at evenly spaced iterations."""
-        steps = np.unique(np.linspace(0, settings["iterations"], CHECKPOINTS + 1).astype(np.int32))
-        means = self._sampler.walk(self._encoding(name), settings["population"], steps)
-        return {"iteration": steps, **dict(zip(MEASURES, means.T, strict=True))}
-
-    def changes(self, name: str, mutations: int) -> dict[str, Any]:
-        """Return how many of the mutations changed each number of edges, and of depths."""
-        values = pd.DataFrame(
-            self._sampler.changes(self._encoding(name), mutations), columns=CHANGES
+        moments = zip(
+            MEASURES, values.mean(axis=0).tolist(), values.var(axis=0).tolist(), strict=True
         )
-        counts = values.melt(var_name="unit", value_name="changed").value_counts(sort=False)
-        return dict(counts.reset_index(name="mutations"))
+        return [
+            {"measure": each, "mean": mean, "variance": spread} for each, mean, spread in moments
+        ]
+
+    def walks(self, name: str, population: int, iterations: int) -> Rows:
+        """Return a mutating population's mean measures at evenly spaced iterations."""
+        steps = np.unique(np.linspace(0, iterations, CHECKPOINTS + 1).astype(np.int32))
+        means = self._sampler.walk(self._encoding(name), population, steps)
+        return [
+            {"iteration": step, **dict(zip(MEASURES, row, strict=True))}
+            for step, row in zip(steps.tolist(), means.tolist(), strict=True)
+        ]
+
+    def locality(self, name: str, trees: int) -> Rows:
+        """Return how many single mutations of trees changed each number of edges, and of depths."""
+        values = self._sampler.changes(self._encoding(name), trees)
+        return [
+            {"unit": unit, "changed": changed, "mutations": count}
+            for unit, column in zip(CHANGES, values.T.tolist(), strict=True)
+            for changed, count in Counter(column).items()
+        ]
 
     def _encoding(self, name: str) -> Encoding:
         return encoding_named(name, self._instance)

@@ -11,13 +11,14 @@ from typing import Any
 import pandas as pd
 
 from bdmst.api.solve import solve
+from bdmst.study.planning.plan import Plan
 from bdmst.study.published import read_published
-from bdmst.study.storing.tidy import write_csv
+from bdmst.study.reporting.frames import write_csv
 
 
-def write_comparison(settings: Mapping[str, Any], output: Path) -> None:
+def write_comparison(plan: Plan, output: Path) -> None:
     """Write the table of `compare_optima` as CSV."""
-    write_csv(compare_optima(settings), output)
+    write_csv(compare_optima(plan.settings["records"]), output)
 
 
 def compare_optima(settings: Mapping[str, Any]) -> pd.DataFrame:

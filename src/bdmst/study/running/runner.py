@@ -1,148 +1,187 @@
-"""Compute and save the runs that a job, or a batch of jobs, still lacks.
+"""Compute the runs that a launch lacks, and write the records of its computations.
 
-Every short job imports this module, so it must not import pandas or matplotlib.
+The ranks share three stages: finding the missing runs, computing them into journals of their own,
+and folding those into the store and the records. The leader only hands out the work.
 """
 
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache, partial
-from pathlib import Path
+import shutil
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from math import ceil
 from typing import NamedTuple
 
-from bdmst._monitor import Monitor
 from bdmst.errors import InputError
-from bdmst.seeded_runs import Search
-from bdmst.study.launching import batches
-from bdmst.study.planning.jobs import Job
-from bdmst.study.running import mpi
-from bdmst.study.storing.records import StoredRun, save_run, saved_runs, stored_run, write_record
+from bdmst.formats.writing.atomic import open_atomically
+from bdmst.study.external.process import stop_supervisor
+from bdmst.study.launching.launches import Launch, progress_line
+from bdmst.study.planning.computations import Computation
+from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.resources import cost_of
+from bdmst.study.running import compute, mpi
+from bdmst.study.storing import records, saved
+from bdmst.study.storing.journals import Extent, Journal
+from bdmst.study.storing.runs import StoredRun
+
+# A rank gets this much work at a time, which hides the wait for the leader's answer.
+PORTION_SECONDS = 0.2
+PROGRESS_SECONDS = 1.0
+MOST_FAILURES_NAMED = 20
 
 
-class RunTask(NamedTuple):
-    """One rank's task: the run of a job with this number, counted from 1."""
+class Portion(NamedTuple):
+    """Some runs of one computation, which a rank does before it asks for more."""
 
-    job: Job
-    number: int
-
-
-def run_job(job: Job, ranks: int) -> None:
-    """Compute the job's missing runs on `ranks` ranks, and write its record.
-
-    With 0 ranks, as on a login node, only gather the saved runs, and raise `InputError` if any is
-    missing.
-    """
-    if not ranks and len(saved_runs(job)) < job.runs:
-        raise InputError(f"{job.label} lacks saved runs; run the study again to submit them")
-    with mpi.rank_pool(max(ranks, 1)) as pool:
-        if not pool.is_leader:
-            pool.serve(_compute)
-            return
-        coordinator = RunCoordinator(pool, lambda job: job.record_path)
-        coordinator.complete([job], _compute)
-    for cause in coordinator.failures.values():
-        raise InputError(cause)
+    key: str
+    numbers: Sequence[int]
 
 
-def run_batch(name: str, ranks: int) -> None:
-    """Compute the missing runs of a batch's jobs, and write their records into its folder.
+def run_launch(plan: Plan, name: str) -> None:
+    """Be one of the ranks of the named launch."""
+    launch = Launch.read(name)
+    run(launch.computations(plan), launch.ranks, name)
 
-    A job that fails does not stop the others. At the end, an `InputError` names every such job.
-    """
+
+def probe(ranks: int) -> None:
+    """Start as the ranks of any launch do, and compute nothing."""
     with mpi.rank_pool(ranks) as pool:
-        if not pool.is_leader:
-            pool.serve(_try_to_compute)
-            return
-        jobs = sorted(batches.read_batch(name), key=_last_begun)
-        coordinator = RunCoordinator(pool, partial(batches.record_path, name))
-        coordinator.complete(jobs, _try_to_compute)
-    if failures := coordinator.failures:
-        causes = "".join(f"\n{label} failed: {cause}" for label, cause in failures.items())
-        raise InputError(
-            f"{len(failures)} of {len(jobs)} searches failed; the rest are saved{causes}"
-        )
+        pool.gather(None)
 
 
-class RunCoordinator:
-    """The leader's part: hands out runs, saves each as it ends, and writes the jobs' records."""
+def run(computations: Iterable[Computation], ranks: int = 1, name: str = "launch") -> None:
+    """Complete the computations together with the other ranks.
 
-    def __init__(self, pool: mpi.RankPool, record_path: Callable[[Job], Path]) -> None:
-        self._pool, self._record_path = pool, record_path
-        self._runs: dict[str, dict[int, StoredRun]] = {}
-        self.failures: dict[str, str] = {}
-        """The cause of each failed job's failure, by the job's label."""
-
-    def complete(self, jobs: Iterable[Job], work: Callable[[RunTask], StoredRun | str]) -> None:
-        """Compute the runs that the jobs lack. `work` returns a run, or why it failed."""
-        tasks = (task for job in jobs for task in self._missing_runs(job))
-        for rank, task, result in self._pool.distribute(tasks, work):
-            if isinstance(result, str):
-                self.failures[task.job.label] = result
-            else:
-                self._save(task.job, result | {"host": self._pool.hosts[rank]}, rank)
-
-    def _missing_runs(self, job: Job) -> Iterator[RunTask]:
-        """Yield a task for each run that is not saved, until the job fails."""
-        try:
-            saved = self._runs[job.label] = saved_runs(job)
-        except InputError as error:
-            self.failures[job.label] = str(error)
-            return
-        numbers = [number for number in range(1, job.runs + 1) if number not in saved]
-        ranks = len(self._pool.hosts)
-        _log(f"{job.label}: {len(saved)} runs saved, {len(numbers)} to compute on {ranks} ranks")
-        job.saved_folder.mkdir(parents=True, exist_ok=True)
-        job.saved_folder.touch()  # _last_begun reads this time
-        self._write_record_if_complete(job)
-        for number in numbers:
-            if job.label not in self.failures:
-                yield RunTask(job, number)
-
-    def _save(self, job: Job, run: StoredRun, rank: int) -> None:
-        save_run(job, run)
-        self._runs[job.label][run["run"]] = run
-        detail = run.get("cause") or f"weight {run['weight']}"
-        outcome = f"{run['outcome']}, {detail}"
-        _log(f"{job.label}: run {run['run']} on rank {rank} of {run['host']}: {outcome}")
-        self._write_record_if_complete(job)
-
-    def _write_record_if_complete(self, job: Job) -> None:
-        if len(self._runs[job.label]) == job.runs:
-            runs = self._runs.pop(job.label)
-            write_record(self._record_path(job), job, [runs[number] for number in sorted(runs)])
-
-
-def _last_begun(job: Job) -> float:
-    """Return when work on the job last began or was saved, or 0 if it never began.
-
-    A job that killed its ranks was begun last, so a retry in this order does the others first.
+    One that fails does not stop the others. At the end, an `InputError` names each that did.
     """
+    # Grids may share a key, and then share its runs too.
+    by_key = defaultdict(list)
+    for computation in computations:
+        by_key[computation.key].append(computation)
+    folder = saved.JOURNALS / name
+    with mpi.rank_pool(ranks) as pool:
+        if pool.is_leader:
+            saved.recover(folder)
+        needs = pool.map(lambda key: _need(by_key[key]), list(by_key))
+        dealer = Dealer(needs, len(pool.workers))
+        with closing(Journal(folder)) as journal:
+            host = pool.hosts[pool.rank]
+            for _, portion, failure in pool.distribute(
+                lambda portion: _compute(by_key[portion.key][0], portion.numbers, journal, host),
+                dealer.portions(),
+            ):
+                dealer.count(portion, failure)
+        stop_supervisor()
+        extents: dict[str, list[Extent]] = {key: [] for key in by_key}
+        for own in pool.gather(journal.extents):
+            for key in own:
+                extents[key] += own[key]
+        pool.map(lambda item: _finish(by_key[item[0]], item[1]), list(extents.items()))
+        if pool.is_leader:
+            shutil.rmtree(folder, ignore_errors=True)
+    if failures := [
+        f"\n{by_key[key][0].label} failed: {why}" for key, why in dealer.failures.items()
+    ]:
+        named = "".join(failures[:MOST_FAILURES_NAMED])
+        raise InputError(f"{len(failures):,} of {len(by_key):,} failed; the rest are saved{named}")
+
+
+class Need(NamedTuple):
+    """The runs that a computation lacks, the seconds for each, and when it last killed a launch."""
+
+    key: str
+    numbers: Sequence[int]
+    seconds: float
+    interrupted: float
+
+
+def _need(alike: Sequence[Computation]) -> Need:
+    numbers = sorted({number for each in alike for number in saved.SavedRuns(each).missing()})
+    key = alike[0].key
+    return Need(key, numbers, cost_of(alike[0]).seconds, saved.last_interrupted(key))
+
+
+class Dealer:
+    """The leader's part: cuts the missing runs into portions, and logs how many are done.
+
+    Attributes:
+        failures: The cause of each failed computation's failure, by its key.
+    """
+
+    def __init__(self, needs: Sequence[Need], workers: int) -> None:
+        # With the longest runs first, ranks idle least at the end. But a computation may be what
+        # killed the last launch, so a retry does the others before it.
+        ordered = sorted(needs, key=lambda need: (need.interrupted, -need.seconds))
+        self._needs = {need.key: need for need in ordered}
+        self._workers = workers
+        self._runs = sum(len(need.numbers) for need in needs)
+        self._seconds = sum(len(need.numbers) * need.seconds for need in needs)
+        self._runs_done, self._seconds_done, self._logged = 0, 0.0, time.monotonic()
+        self.failures: dict[str, str] = {}
+
+    def portions(self) -> Iterator[Portion]:
+        """Yield portions, which shrink towards the end so that all ranks finish together."""
+        mpi.log(f"{self._runs:,} runs to compute")
+        left = self._runs
+        for key, numbers, seconds, _ in self._needs.values():
+            start = 0
+            while start < len(numbers) and key not in self.failures:
+                size = ceil(min(PORTION_SECONDS / seconds, (left - start) / (2 * self._workers)))
+                yield Portion(key, numbers[start : start + size])
+                start += size
+            left -= len(numbers)
+
+    def count(self, portion: Portion, failure: str | None) -> None:
+        """Take note of a finished portion, and log the progress if that is due."""
+        if failure:
+            self.failures[portion.key] = failure
+        self._runs_done += len(portion.numbers)
+        self._seconds_done += (seconds := len(portion.numbers) * self._needs[portion.key].seconds)
+        # Where runs may be long, the next chance to log may be far off.
+        is_due = time.monotonic() > self._logged + PROGRESS_SECONDS or seconds >= PROGRESS_SECONDS
+        if is_due or self._runs_done == self._runs:
+            mpi.log(progress_line(self._runs_done, self._seconds_done / self._seconds))
+            self._logged = time.monotonic()
+
+
+def _compute(
+    computation: Computation, numbers: Sequence[int], journal: Journal, host: str
+) -> str | None:
+    """Compute and save some runs, and return the cause if one fails. A failure to save raises."""
+    journal.add(computation.key, 0, records.header_of(computation))
+    runs = _runs_or_cause(computation, numbers)
+    for number, run in zip(numbers, runs, strict=False):
+        if isinstance(run, str):
+            return run
+        journal.add(computation.key, number, run | {"host": host} | records.VERSIONS)
+    return None
+
+
+def _runs_or_cause(computation: Computation, numbers: Sequence[int]) -> Iterator[StoredRun | str]:
     try:
-        return job.saved_folder.stat().st_mtime
-    except (OSError, InputError):
-        return 0.0
-
-
-def _compute(task: RunTask) -> StoredRun:
-    if task.job.external is not None:
-        from bdmst.study.external.runs import external_run  # it imports all the readers
-
-        return external_run(*task)
-    search = _search(task.job.to_json())
-    return stored_run(search.run(task.number, Monitor(task.job.time_limit)))
-
-
-def _try_to_compute(task: RunTask) -> StoredRun | str:
-    """Return the run, or the cause of its failure."""
-    try:
-        return _compute(task)
+        yield from map(compute.runs_of(computation), numbers)
     except Exception as error:
-        return mpi.cause_of(error)
+        yield mpi.cause_of(error)
 
 
-@lru_cache(maxsize=1)
-def _search(job: str) -> Search:
-    return Job.from_json(job).search()
+def _finish(alike: Sequence[Computation], extents: Sequence[Extent]) -> None:
+    """Fold the new runs of a key into the store, and write each record that is now complete."""
+    if extents:
+        saved.fold(alike[0].key, extents)
+    for computation in alike:
+        if not (runs := saved.SavedRuns(computation)).missing():
+            records.write_record(computation, _with_log(computation, runs))
 
 
-def _log(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+def _with_log(computation: Computation, runs: Iterable[StoredRun]) -> Iterator[StoredRun]:
+    """Yield the runs, and write what any of them printed into one log beside their record."""
+    path, log = computation.record_path.with_suffix(".log"), None
+    with ExitStack() as stack:
+        for run in runs:
+            if "output" in run:
+                log = log or stack.enter_context(open_atomically(path))
+                log.write(f"== Run {run['run']}: {run['output']}\n".encode())
+                run["log"] = str(path)
+            yield run
+    if log is None:
+        path.unlink(missing_ok=True)

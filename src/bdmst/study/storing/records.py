@@ -1,183 +1,191 @@
-"""Write and read records, the JSON files that store runs.
+"""Records: the JSON files that each hold all the runs of a finished computation.
 
-Each run is saved in a record of its own as soon as it ends, so an interrupted job loses little. A
-finished job also has one record with all its runs. docs/study.md describes the format.
+A record is one JSON object. We put its header on the first line and each run on a line of its own,
+so that it can be read a run at a time. Earlier releases wrote the same fields on a single line.
 """
 
+import hashlib
 import json
 import os
 import platform
-import sys
-from collections.abc import Iterable, Iterator
-from datetime import UTC, datetime
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from bdmst._version import __version__
 from bdmst.errors import InputError
-from bdmst.formats.writing.atomic import write_atomically
-from bdmst.problem._traversal import breadth_first_search
-from bdmst.problem.tree import Tree, edges_of_parents
-from bdmst.result import Run
-from bdmst.study.planning.jobs import Job, digest
+from bdmst.formats.writing.atomic import open_atomically
+from bdmst.study.planning.computations import Computation, Proof
+from bdmst.study.planning.names import digest
+from bdmst.study.storing.runs import StoredRun, as_json
 
 FORMAT_VERSION = 1
-# A trace keeps this many significant digits of each weight.
-TRACE_DIGITS = 7
+VERSIONS = {
+    "bdmst_version": __version__,
+    "python_version": platform.python_version(),
+    "numpy_version": np.__version__,
+}
+NOT_OF_THE_IDENTITY = {
+    "format_version",
+    "instance",
+    "n",
+    *VERSIONS,
+    "run_count",
+    "runs",
+    "checksum",
+}
+# The field `checksum` covers these figures of each run, and `sha256` every byte before it.
+FIGURES = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
+START_OF_RUNS = b',"runs":[\n'
+LAST_LINE = re.compile(rb'\n\],"checksum":"\w+","sha256":"\w+"\}\n\Z')
+LAST_LINE_BYTES = 200
+# These come last in a run's line, so that whoever needs only its figures can skip them.
+BULKY_FIELDS = ("parents", "trace", "output")
 
-StoredRun = dict[str, Any]
+Kind = TypeVar("Kind", bound=Computation)
 
 
 class DamagedRecordError(InputError):
     """A record is truncated, fails its checksum, or was made with other settings."""
 
 
-def stored_run(run: Run) -> StoredRun:
-    """Return a run as an entry of a record's `runs`, with its tree as each node's parent."""
-    tree = run.tree
-    return {
-        "run": run.number,
-        "outcome": "feasible" if tree else "infeasible",
-        "weight": run.weight,
-        "diameter": run.diameter,
-        "evaluations": run.evaluations,
-        "seconds": run.seconds,
-        "stop_reason": run.stop_reason,
-        "lower_bound": run.lower_bound,
-        "details": dict(run.details),
-        "parents": _parents(tree) if tree else None,
-        "trace": [
-            [steps, round(seconds, 5), float(f"{weight:.{TRACE_DIGITS}g}")]
-            for steps, seconds, weight in run.trace
-        ],
-        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-    }
+def header_of(computation: Computation) -> dict[str, Any]:
+    """Return the fields that say what a computation's runs are."""
+    return {"format_version": FORMAT_VERSION, **computation.description, **computation.identity}
 
 
-def _parents(tree: Tree) -> list[int]:
-    """Return each node's parent, which is -1 for a root and for a node that is dropped."""
-    roots = tree.roots or (tree.first_node,)
-    n = len(tree.edges) + len(roots) + len(tree.dropped)
-    return list(breadth_first_search(n, tree.edges, roots)[0].tolist())
+def write_record(computation: Computation, runs: Iterable[StoredRun]) -> None:
+    """Write the record of a computation atomically, given all of its runs."""
+    header = header_of(computation) | VERSIONS | {"run_count": computation.runs}
+    content, figures = hashlib.sha256(), list[list[object]]()
+    with open_atomically(computation.record_path) as file:
+
+        def write(text: bytes) -> None:
+            content.update(text)
+            file.write(text)
+
+        write(as_json(header)[:-1] + START_OF_RUNS)
+        for run in runs:
+            bulky = {name: run.pop(name) for name in BULKY_FIELDS if name in run}
+            write((b",\n" if figures else b"") + as_json(run | bulky))
+            figures.append(list(map(run.get, FIGURES)))
+        write(b'\n],"checksum":"%s"' % digest(figures).encode())
+        file.write(b',"sha256":"%s"}\n' % content.hexdigest().encode())
 
 
-def stored_tree(job: Job, run: StoredRun) -> Tree:
-    """Return the tree of a feasible stored run, verified against the job's instance and bound."""
-    edges = edges_of_parents(np.array(run["parents"], dtype=np.int32))
-    return job.request.verified(edges)
+def read_header(path: Path) -> dict[str, Any]:
+    """Return a record's fields, with `run_count`, and of a record on one line also `runs`.
 
-
-def write_record(path: Path, job: Job, runs: Iterable[StoredRun]) -> None:
-    """Write a record of these runs and of all that determines them, atomically."""
-    record = {
-        "format_version": FORMAT_VERSION,
-        "instance": job.source.name,
-        "n": job.source.load().n,
-        **job.identity(),
-        "bdmst_version": __version__,
-        "python_version": platform.python_version(),
-        "numpy_version": np.__version__,
-        "runs": list(runs),
-    }
-    record["checksum"] = _checksum(record)
-    write_atomically(path, json.dumps(record, separators=(",", ":")) + "\n")
-
-
-def read_runs(path: Path) -> list[StoredRun]:
-    """Return the runs in a record.
-
-    Raise `DamagedRecordError` if it is damaged, and `InputError` if its format is too new.
+    Raise `DamagedRecordError` if it is truncated, and `InputError` if its format is too new.
     """
-    return list(_read_record(path)["runs"])
+    with path.open("rb") as file:
+        first = file.readline()
+        try:
+            if is_by_lines := first.endswith(START_OF_RUNS):
+                file.seek(max(0, file.seek(0, os.SEEK_END) - LAST_LINE_BYTES))
+                first = first.removesuffix(START_OF_RUNS) + b"}"
+            rest = file.read()
+            header: dict[str, Any] = json.loads(first if is_by_lines else first + rest)
+            if header["format_version"] <= FORMAT_VERSION:
+                if not (LAST_LINE.search(rest) if is_by_lines else _has_right_checksum(header)):
+                    raise ValueError
+                return header if is_by_lines else header | {"run_count": len(header["runs"])}
+        except (ValueError, KeyError, TypeError):
+            raise _damaged(path) from None
+    raise InputError(f"{path} has format version {header['format_version']}; upgrade bdmst")
 
 
-def _read_record(path: Path) -> dict[str, Any]:
+def _has_right_checksum(record: Mapping[str, Any]) -> bool:
+    figures = [[run[name] for name in FIGURES] for run in record["runs"]]
+    # With `sha256`, the record has been laid out anew, and so may have been edited unnoticed.
+    return "sha256" not in record and record["checksum"] == digest(figures)
+
+
+def _damaged(path: Path) -> DamagedRecordError:
+    return DamagedRecordError(f"{path} is truncated or damaged")
+
+
+def read_runs(path: Path, *, bulky: bool = True) -> Iterator[StoredRun]:
+    """Check a record, and return its runs one by one. Without `bulky` they may lack BULKY_FIELDS.
+
+    Raise `DamagedRecordError` at once if it is damaged.
+    """
+    if "runs" in (header := read_header(path)):
+        return iter(list(header["runs"]))
+    content = hashlib.sha256()
+    with path.open("rb") as file:
+        while not (line := file.readline() or b"]").startswith(b"]"):
+            content.update(line)
+    before, _, after = line.partition(b',"sha256":"')
+    content.update(before)
+    if not after.startswith(content.hexdigest().encode()):
+        raise _damaged(path)
+    return _runs_by_line(path, bulky)
+
+
+def _runs_by_line(path: Path, bulky: bool) -> Iterator[StoredRun]:
+    with path.open("rb") as file:
+        file.readline()
+        while (line := file.readline()).startswith(b"{"):
+            cut = -1 if bulky else line.find(b',"parents":')
+            yield json.loads(line.rstrip(b",\n") if cut < 0 else line[:cut] + b"}")
+
+
+def identity_in(header: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the `identity` of the computation that a record was made for."""
+    return {name: value for name, value in header.items() if name not in NOT_OF_THE_IDENTITY}
+
+
+def describes(header: Mapping[str, Any], computation: Computation) -> bool:
+    """Return whether a record's runs are runs of this computation, however many it has."""
+    if isinstance(computation, Proof) and "runs" in header:
+        # Earlier releases did not record a proof's settings, which no longer matter if it held.
+        holds = header["runs"][0]["stop_reason"] == "optimal"
+        return holds and describes(header, computation.search)
+    return computation.key.endswith(digest(identity_in(header)))
+
+
+def is_recorded(computation: Computation) -> bool:
+    """Return whether the record is there and current. Only its two ends are read."""
     try:
-        record: dict[str, Any] = json.loads(path.read_bytes())
-        if record["format_version"] <= FORMAT_VERSION:
-            if record["checksum"] != _checksum(record):
-                raise ValueError("wrong checksum")
-            return record
-    except (ValueError, KeyError, TypeError):
-        raise DamagedRecordError(f"{path} is truncated or damaged") from None
-    raise InputError(f"{path} has format version {record['format_version']}; upgrade bdmst")
+        header = read_header(computation.record_path)
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    return header["run_count"] == computation.runs and describes(header, computation)
 
 
-def _checksum(record: dict[str, Any]) -> str:
-    """Return a hash of each run's number, outcome, weight, diameter, evaluations and bound."""
-    figures = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
-    return digest([[run[name] for name in figures] for run in record["runs"]])
-
-
-def recorded_runs(jobs: Iterable[Job]) -> Iterator[tuple[Job, dict[int, StoredRun]]]:
-    """Yield each job with the runs in its record, by their numbers.
+def recorded_runs(
+    computations: Sequence[Kind], *, bulky: bool = True
+) -> Iterator[tuple[Kind, Iterator[StoredRun]]]:
+    """Yield each computation with the runs in its record.
 
     A record that is damaged or left from other settings is deleted, so that the next study makes it
-    again, and at the end a `DamagedRecordError` names all such records. Snakemake notices changed
-    settings itself, unless its .snakemake folder was lost.
+    again, and at the end a `DamagedRecordError` names all such records.
     """
     faults = []
-    for job in jobs:
+    for computation in computations:
+        path = computation.record_path
         try:
-            record = _current_record(job)
+            if not is_recorded(computation):
+                _look_again(path)
+                if not is_recorded(computation):
+                    raise DamagedRecordError(f"{path} is missing or was made with other settings")
+            runs = read_runs(path, bulky=bulky)
         except DamagedRecordError as error:
-            job.record_path.unlink()
+            path.unlink(missing_ok=True)
             faults.append(str(error))
         else:
-            yield job, {run["run"]: run for run in record["runs"]}
+            yield computation, runs
     if faults:
-        raise DamagedRecordError("; ".join([*faults, "run the study again to recompute"]))
+        raise DamagedRecordError("; ".join([*faults, "run the study again to make them anew"]))
 
 
-def _current_record(job: Job) -> dict[str, Any]:
-    record = _read_record(job.record_path)
-    if len(record["runs"]) != job.runs or not job.identity().items() <= record.items():
-        raise DamagedRecordError(f"{job.record_path} was made with other settings")
-    return record
-
-
-def is_finished(job: Job) -> bool:
-    """Return whether all of the job's runs are stored, in its record or as saved runs."""
-    try:
-        return bool(_current_record(job))
-    except (FileNotFoundError, DamagedRecordError):
-        return job.saved_folder.exists() and len(saved_runs(job)) == job.runs
-
-
-def save_run(job: Job, run: StoredRun) -> None:
-    """Save one finished run in the job's `saved_folder`."""
-    write_record(job.saved_folder / f"run-{run['run']}.json", job, [run])
-
-
-def saved_runs(job: Job) -> dict[int, StoredRun]:
-    """Return the job's saved runs by number. A damaged one is named on stderr and left out."""
-    runs = {}
-    folder = job.saved_folder
-    for number in range(1, job.runs + 1):
-        try:
-            [runs[number]] = read_runs(folder / f"run-{number}.json")
-        except FileNotFoundError:
-            pass
-        except DamagedRecordError as error:
-            print(f"{error}; it will be recomputed", file=sys.stderr)
-    return runs
-
-
-def discard_truncated(paths: Iterable[Path], dry_run: bool) -> None:
-    """Name and delete the records that lack their end, so that the workflow makes them again.
-
-    Only the last bytes of each are read. A dry run names them but deletes none.
-    """
-    for path in paths:
-        if path.exists() and not _has_end(path):
-            print(f"{path} is truncated; it will be recomputed", file=sys.stderr)
-            if not dry_run:
-                path.unlink()
-
-
-def _has_end(path: Path) -> bool:
-    with path.open("rb") as file:
-        file.seek(max(0, file.seek(0, os.SEEK_END) - 2))
-        return file.read() == b"}\n"
+def _look_again(path: Path) -> None:
+    """List the folders above a path, so that NFS forgets that it did not find the file before."""
+    with suppress(OSError):
+        for folder in reversed(path.parents):
+            next(folder.iterdir(), None)

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bdmst.problem.estein import parse_name
-from bdmst.study.planning.plan import FIGURE9_INSTANCE, PAPER_ALGORITHMS, TIGHT_BELOW
+from bdmst.study.planning.grids import FIGURE9_INSTANCE, PAPER_ALGORITHMS, TIGHT_BELOW
 from bdmst.study.published import TABLE2_RIVALS, read_published
 from bdmst.study.reporting.claims.inference import Comparison
+from bdmst.study.reporting.frames import summarize
 from bdmst.study.running.bias import MEASURE_NAMES
-from bdmst.study.storing.tidy import summarize
 
 # These margins are our interpretation of the paper's words, and the same for every data set.
 SAME_SHAPE = (-0.5, 0.5)

@@ -17,9 +17,9 @@ from bdmst.study.reporting.claims.inference import (
     judge,
     overall,
 )
+from bdmst.study.reporting.frames import read_csv
 from bdmst.study.reporting.table2 import cut_short
 from bdmst.study.reporting.tables import Column, Table, write_pages
-from bdmst.study.storing.tidy import read_csv
 
 TITLE = "The paper's claims, tested"
 SUFFIXES = (".md", ".html")
@@ -44,7 +44,7 @@ def write(runs: Path, samples: Path, walks: Path, rival_runs: Path, stem: Path) 
     """Write the page as Markdown and HTML, with measured rivals if `rival_runs` exists."""
     judged = judge_all(all_claims(runs, samples, walks, rival_runs))
     hint = "The target verdicts repeats these tests on more runs, from a new seed."
-    note = " ".join([*cut_short(read_csv(runs)), hint])
+    note = " ".join([*cut_short(runs), hint])
     write_pages(stem, [overview(TITLE, judged, note), *map(details, judged)], SUFFIXES)
 
 

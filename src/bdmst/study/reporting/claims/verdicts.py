@@ -5,12 +5,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from bdmst.study.planning.grids import interpretation_grids
+from bdmst.study.planning.plan import Plan
 from bdmst.study.reporting.claims import catalogue, page
 from bdmst.study.reporting.claims.inference import FAILS, HOLDS, UNTESTED, Finding, overall
 from bdmst.study.reporting.claims.page import JudgedClaim
+from bdmst.study.reporting.frames import read_csv, write_csv
 from bdmst.study.reporting.table2 import cut_short
 from bdmst.study.reporting.tables import Column, Table, grouped, write_pages
-from bdmst.study.storing.tidy import read_csv, write_csv
 
 TITLE = "Verdicts on the paper's claims"
 OURS = "ours"
@@ -21,30 +23,28 @@ Outcomes = dict[str, dict[str, Finding | str]]
 
 
 def write(
+    plan: Plan,
     runs: Path,
     samples: Path,
     walks: Path,
     rival_runs: Path,
-    interpretations: Mapping[str, str],
     stem: Path,
 ) -> None:
     """Write the page as Markdown and HTML, and its findings as CSV.
 
-    `interpretations` maps the name of each other interpretation to the path of its runs.
-    `rival_runs` need not exist.
+    The runs under the other interpretations lie beside `runs`. `rival_runs` need not exist.
     """
     judged = page.judge_all(page.all_claims(runs, samples, walks, rival_runs))
     tables = {OURS: read_csv(runs)} | {
-        name: read_csv(Path(at)) for name, at in interpretations.items()
+        name: read_csv(runs.with_name(f"{grid}-runs.csv"))
+        for name, grid in interpretation_grids(plan).items()
     }
     family_size = page.count_comparisons(judged)
     by_interpretation = {
         name: page.judge_all(catalogue.initialization_claims(table), family_size)
         for name, table in tables.items()
     }
-    overview = page.overview(
-        TITLE, judged, " ".join([*cut_short(tables[OURS]), _origin(tables[OURS])])
-    )
+    overview = page.overview(TITLE, judged, " ".join([*cut_short(runs), _origin(tables[OURS])]))
     dependence = _dependence(_outcomes(by_interpretation), tables)
     write_pages(stem, [overview, dependence, *map(page.details, judged)], page.SUFFIXES)
     others = [

@@ -1,6 +1,8 @@
 """Announce the trees that beat a best known one, and those that contradict a proof."""
 
+import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -22,11 +24,11 @@ News = dict[str, Any]
 
 def saved(reference: Reference) -> News:
     """Save the tree that makes a reference news, and return what the announcements say of it."""
-    job = reference.job if reference.finder is None else reference.finder.job
+    search = reference.finder or reference.search
     return {
-        "instance": job.source.name,
-        "k": job.k,
-        "algorithm": "an earlier study" if reference.finder is None else job.algorithm,
+        "instance": search.source.name,
+        "k": search.k,
+        "algorithm": "an earlier study" if reference.finder is None else search.entry.name,
         "weight": reference.weight,
         "earlier": reference.earlier_weight,
         "lower_bound": reference.lower_bound,
@@ -62,6 +64,12 @@ def alarm_line(alarm: News) -> str:
     """Return the console's line for a tree that is lighter than a lower bound."""
     bound = f"the proven lower bound {alarm['lower_bound']:.12g}"
     return f"ALARM: {_found(alarm)}, below {bound}.{_place(alarm)} {ADVICE}"
+
+
+def raise_alarms(alarms: Path) -> None:
+    """Print the lines of this file and exit with status 1, unless it is empty."""
+    if text := alarms.read_text("utf-8").strip():
+        sys.exit(text)
 
 
 def _found(news: News) -> str:

@@ -4,8 +4,8 @@ The tests are Friedman's for all algorithms, and Wilcoxon's signed-rank test wit
 for each pair. A pair's test uses its own gaps, because a test on the mean ranks would depend on
 which other algorithms were run.
 
-Every function that takes `runs` needs the columns `unit`, `problem`, `algorithm`, `reference` and
-`weight`, which is NaN for a failed run. It counts every row, so no run may be in it twice.
+Every function that takes `searches` needs the columns `unit`, `problem`, `algorithm` and
+`reference`, and those of a summary of runs. No problem may be in it twice for one algorithm.
 """
 
 from itertools import combinations
@@ -35,26 +35,25 @@ class Friedman(NamedTuple):
     p: float
 
 
-def shared_problems(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return the runs on those problems that every algorithm in `runs` was given."""
-    counts = runs.groupby("problem")["algorithm"].transform("nunique")
-    return runs[counts == runs["algorithm"].nunique()]
+def shared_problems(searches: pd.DataFrame) -> pd.DataFrame:
+    """Return the searches on those problems that every algorithm was given."""
+    counts = searches.groupby("problem")["algorithm"].transform("nunique")
+    return searches[counts == searches["algorithm"].nunique()]
 
 
-def ranks(runs: pd.DataFrame) -> pd.DataFrame:
+def ranks(searches: pd.DataFrame) -> pd.DataFrame:
     """Return the rank from 1 of each algorithm, in columns, on each unit that all of them ran."""
-    failures, weights = _scores(_by_problem(shared_problems(runs)))
+    failures, weights = _scores(_by_problem(shared_problems(searches)))
     return _ordered(failures, weights).rank(axis="columns")
 
 
-def _by_problem(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return each algorithm's share of failed runs, and its valid runs' mean relative weight."""
+def _by_problem(searches: pd.DataFrame) -> pd.DataFrame:
+    """Add each search's share of failed runs, and its valid runs' mean relative weight."""
     # A reference of 0 cannot scale the weights, but any positive number keeps their order.
-    heaviest = runs.groupby("problem")["weight"].transform("max").replace(0, 1)
-    scale = runs["reference"].where(runs["reference"] > 0, heaviest)
-    scored = runs.assign(failures=runs["weight"].isna(), weight=runs["weight"] / scale)
-    keys = ["unit", "problem", "algorithm"]
-    return scored.groupby(keys, as_index=False)[["failures", "weight"]].mean()
+    heaviest = searches.groupby("problem")["worst_of_valid"].transform("max").replace(0, 1)
+    scale = searches["reference"].where(searches["reference"] > 0, heaviest)
+    failures = 1 - searches["valid"] / searches["runs"]
+    return searches.assign(failures=failures, weight=searches["mean_of_valid"] / scale)
 
 
 def _scores(problems: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -90,15 +89,15 @@ def least_units(pairs: int) -> int:
     return ceil(log2(2 * pairs / ERROR_RATE))
 
 
-def pairwise(runs: pd.DataFrame) -> pd.DataFrame:
+def pairwise(searches: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each pair, tested on the problems that both ran.
 
     `algorithm` is the one that the test leans to, and `wins`, `ties` and `losses` are its own.
     """
-    problems = _by_problem(runs)
+    problems = _by_problem(searches)
     rows = [
         _pair(shared_problems(problems[problems["algorithm"].isin(pair)]), *pair)
-        for pair in combinations(runs["algorithm"].unique(), 2)
+        for pair in combinations(searches["algorithm"].unique(), 2)
     ]
     table = pd.DataFrame(rows, columns=PAIR_COLUMNS)
     table["p_holm"] = holm(table["p"])

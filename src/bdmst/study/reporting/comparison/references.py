@@ -1,17 +1,21 @@
 """The reference of each problem: the lightest tree that is known, and whether it is optimal."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import inf, nan
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.trees import tree_as_csv
 from bdmst.study.best_known import BestKnown, Problem, packaged
-from bdmst.study.planning.jobs import RESULTS, Job
-from bdmst.study.storing.records import StoredRun, stored_tree
+from bdmst.study.planning.computations import Search
+from bdmst.study.planning.names import RESULTS
+from bdmst.study.storing.records import read_runs, recorded_runs
+from bdmst.study.storing.runs import stored_tree
 
 PROVEN, BEST_KNOWN, CONTRADICTED, NO_TREE = (
     "proven optimum",
@@ -26,14 +30,13 @@ BOUND_ROUNDING = 1e-8
 # No rule has this folder as an output, so a tree stays when the algorithm that found it is edited.
 NEW_RECORDS = RESULTS / "new-records"
 
-RecordedJobs = Iterable[tuple[Job, Mapping[int, StoredRun]]]
 
+class Finding(NamedTuple):
+    """A search, the weight of its lightest tree or else infinity, and its lower bound or else 0."""
 
-class JobRun(NamedTuple):
-    """A stored run with the job that it belongs to."""
-
-    job: Job
-    run: StoredRun
+    search: Search
+    weight: float
+    lower_bound: float
 
 
 @dataclass(frozen=True)
@@ -41,18 +44,18 @@ class Reference:
     """What is known of one problem, once the compared runs are counted too.
 
     Attributes:
-        job: Any job on the problem, which gives it a name.
+        search: Any search on the problem, which gives it a name.
         weight: That of the lightest tree, or infinity if there is none.
         lower_bound: The highest that was proven, or 0.
         earlier_weight: That of the lightest tree without the compared runs.
-        finder: The run that found the lightest tree, or None if it comes with the package.
+        finder: The search that found the lightest tree, or None if it comes with the package.
     """
 
-    job: Job
+    search: Search
     weight: float
     lower_bound: float
     earlier_weight: float
-    finder: JobRun | None
+    finder: Search | None
 
     @property
     def status(self) -> str:
@@ -80,44 +83,45 @@ class Reference:
 
     def save_tree(self) -> Path | None:
         """Verify and write the finder's tree, and return its path. A packaged weight has none."""
-        if self.finder is None:
+        if (search := self.finder) is None:
             return None
-        job, run = self.finder
-        path = NEW_RECORDS / f"{job.source.slug}-k{job.k}-{self.weight:.12g}.csv"
-        write_atomically(path, tree_as_csv(job.source.load(), stored_tree(job, run)))
+        run = next(run for run in read_runs(search.record_path) if run["weight"] == self.weight)
+        path = NEW_RECORDS / f"{search.source.slug}-k{search.k}-{self.weight:.12g}.csv"
+        write_atomically(path, tree_as_csv(search.request().instance, stored_tree(search, run)))
         return path
 
 
-def references_of(compared: RecordedJobs, exact: RecordedJobs) -> dict[Problem, Reference]:
-    """Return the reference of each problem of the `compared` jobs.
+def references_of(
+    compared: Sequence[Search], summary: pd.DataFrame, exact: Sequence[Search]
+) -> dict[Problem, Reference]:
+    """Return the reference of each problem of the `compared` searches, which `summary` describes.
 
-    `exact` holds the jobs that stand in for the weights that the package lacks.
+    `exact` holds the searches of one run that stand in for the weights that the package lacks.
     """
-    exact_runs = _by_problem(exact)
+    earlier = _by_problem(
+        Finding(search, inf if run["weight"] is None else run["weight"], run["lower_bound"] or 0)
+        for search, [run] in recorded_runs(exact, bulky=False)
+    )
+    found = map(Finding, compared, summary["best"].fillna(inf), summary["highest_bound"].fillna(0))
     return {
-        problem: _reference(runs, exact_runs[problem], packaged().get(problem, BestKnown(inf, 0)))
-        for problem, runs in _by_problem(compared).items()
+        problem: _reference(own, earlier[problem], packaged().get(problem, BestKnown(inf, 0)))
+        for problem, own in _by_problem(found).items()
     }
 
 
-def _by_problem(jobs: RecordedJobs) -> defaultdict[Problem, list[JobRun]]:
-    found: defaultdict[Problem, list[JobRun]] = defaultdict(list)
-    for job, runs in jobs:
-        found[job.problem] += [JobRun(job, run) for run in runs.values()]
-    return found
+def _by_problem(findings: Iterable[Finding]) -> defaultdict[Problem, list[Finding]]:
+    grouped = defaultdict(list)
+    for finding in findings:
+        grouped[finding.search.problem].append(finding)
+    return grouped
 
 
-def _reference(compared: list[JobRun], exact: list[JobRun], known: BestKnown) -> Reference:
-    runs = [*exact, *compared]
-    lightest = min(runs, key=_weight)
+def _reference(compared: list[Finding], exact: list[Finding], known: BestKnown) -> Reference:
+    lightest = min([*exact, *compared], key=lambda finding: finding.weight)
     return Reference(
-        job=compared[0].job,
-        weight=min(known.weight, _weight(lightest)),
-        lower_bound=max(known.lower_bound, *(run["lower_bound"] or 0 for _, run in runs)),
-        earlier_weight=min([known.weight, *map(_weight, exact)]),
-        finder=lightest if _weight(lightest) < known.weight else None,
+        search=compared[0].search,
+        weight=min(known.weight, lightest.weight),
+        lower_bound=max(known.lower_bound, *(each.lower_bound for each in (*exact, *compared))),
+        earlier_weight=min([known.weight, *(each.weight for each in exact)]),
+        finder=lightest.search if lightest.weight < known.weight else None,
     )
-
-
-def _weight(each: JobRun) -> float:
-    return inf if each.run["weight"] is None else float(each.run["weight"])

@@ -1,4 +1,4 @@
-"""The tables of a comparison. Each takes runs as `outputs` prepares them."""
+"""The tables of a comparison. Most take a row for each search, as `outputs` prepares them."""
 
 from collections.abc import Iterable
 from math import comb, isnan
@@ -6,16 +6,14 @@ from math import comb, isnan
 import pandas as pd
 
 from bdmst.study.reporting.comparison import ranking
-from bdmst.study.reporting.comparison.references import SAME_WEIGHT
-from bdmst.study.reporting.gaps import ROW, gap
+from bdmst.study.reporting.gaps import ROW
 from bdmst.study.reporting.tables import Column, Table
-from bdmst.study.storing.tidy import FAILURE_COLUMNS, summarize
+from bdmst.study.storing.tidy import FAILURE_COLUMNS
+from bdmst.wording import counted
 
 PRECISE, WHOLE, PERCENT, SECONDS = "{:,.4f}", "{:d}", "{:.2%}", "{:.3f}"
 INSTANCE, BOUND = Column("instance", "Instance"), Column("k", "k", WHOLE)
 ALGORITHM = Column("algorithm", "Algorithm")
-JOB = [*ROW, "algorithm"]
-REFERENCE = ["reference", "reference_status", "lower_bound"]
 GAP_CSV_COLUMNS = [
     *("instance", "n", "k", "algorithm", "runs", "valid", "mean", "reference", "gap"),
     *("reference_status", "lower_bound", "best", "best_gap", "sd", "mean_of_valid", "hits"),
@@ -23,31 +21,11 @@ GAP_CSV_COLUMNS = [
 ]
 # A run that ends later than this, compared with its limit, has had an advantage worth a note.
 OVERRUN_FACTOR, OVERRUN_SECONDS = 1.2, 0.05
-FAILURE_CSV_COLUMNS = [*JOB, "run", "outcome", *FAILURE_COLUMNS]
+FAILURE_CSV_COLUMNS = [*ROW, "algorithm", "run", "outcome", *FAILURE_COLUMNS]
 
 
-def counted(count: int, noun: str) -> str:
-    """Return a number with its noun, in the plural if need be."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def _is_hit(runs: pd.DataFrame) -> pd.Series:
-    return runs["gap"] <= SAME_WEIGHT
-
-
-def gaps(runs: pd.DataFrame) -> Table:
-    """Return the table with a row for each job."""
-    more = (
-        runs.assign(hits=_is_hit(runs))
-        .groupby(JOB, as_index=False)
-        .agg(
-            **{name: (name, "first") for name in (*REFERENCE, "time_limit")},
-            mean_of_valid=("weight", "mean"),
-            hits=("hits", "sum"),
-        )
-    )
-    jobs = summarize(runs).merge(more)
-    jobs["gap"], jobs["best_gap"] = (gap(jobs[key], jobs["reference"]) for key in ("mean", "best"))
+def gaps(searches: pd.DataFrame) -> Table:
+    """Return the table with a row for each search."""
     columns = (
         *(INSTANCE, BOUND, Column("reference", "Reference", PRECISE)),
         *(Column("reference_status", "Known as"), ALGORITHM, Column("status", "Runs")),
@@ -60,27 +38,22 @@ def gaps(runs: pd.DataFrame) -> Table:
         "come with bdmst, from exact, or from these runs. The gap is mean / reference - 1, and a "
         "hit is a run that reaches the reference."
     ]
-    if jobs["mean"].isna().any():
+    if searches["mean"].isna().any():
         notes.append("A mean is left empty if a run gave no valid tree, as it would flatter.")
-    if runs["has_roots"].any():
+    if searches["has_roots"].any():
         notes.append("On an instance with roots, k counts the hops from them.")
-    return Table("Gaps by instance, bound and algorithm", jobs, columns, notes)
+    return Table("Gaps by instance, bound and algorithm", searches, columns, notes)
 
 
-def ranks(runs: pd.DataFrame) -> Table:
+def ranks(searches: pd.DataFrame) -> Table:
     """Return the table with a row for each algorithm, the best first."""
-    unit_ranks, shared = ranking.ranks(runs), ranking.shared_problems(runs)
-    by_problem = shared.groupby(["algorithm", "unit", "problem"])["gap"].mean(skipna=False)
-    by_unit = by_problem.groupby(["algorithm", "unit"]).mean(skipna=False)
+    unit_ranks, shared = ranking.ranks(searches), ranking.shared_problems(searches)
+    by_unit = shared.groupby(["algorithm", "unit"])["gap"].mean(skipna=False)
     table = (
-        runs.assign(hits=_is_hit(runs))
-        .loc[shared.index]
-        .groupby("algorithm", sort=False)
+        shared.groupby("algorithm", sort=False)
         .agg(
             instances=("unit", "nunique"),
-            runs=("run", "size"),
-            valid=("weight", "count"),
-            hits=("hits", "sum"),
+            **{name: (name, "sum") for name in ("runs", "valid", "hits")},
             seconds=("seconds", "mean"),
         )
         .assign(mean_rank=unit_ranks.mean(), gap=by_unit.groupby("algorithm").mean(skipna=False))
@@ -96,7 +69,7 @@ def ranks(runs: pd.DataFrame) -> Table:
         "Rank 1 is best. Each instance ranks the algorithms once, over all its bounds: first by "
         "their share of failed runs, and then by their mean gap to the lightest tree known. Ties "
         "share their ranks. A hit is a run that reaches that tree's weight.",
-        *_cautions(runs, shared),
+        *_cautions(searches, shared),
     ]
     rows = table.sort_values("mean_rank", kind="stable").reset_index()
     return Table("The algorithms compared, by mean rank", rows, columns, notes)
@@ -120,26 +93,26 @@ def _friedman_note(unit_ranks: pd.DataFrame) -> str:
     )
 
 
-def _cautions(runs: pd.DataFrame, shared: pd.DataFrame) -> Iterable[str]:
-    if shared["weight"].isna().any():
+def _cautions(searches: pd.DataFrame, shared: pd.DataFrame) -> Iterable[str]:
+    if shared["mean"].isna().any():
         yield "A mean gap is left empty if a run gave no valid tree, as it would flatter."
-    if len(shared) < len(runs):
-        counts = runs.groupby("algorithm", sort=False)["problem"].nunique()
-        absent = ", ".join(counts.index[counts < runs["problem"].nunique()])
-        left_out = ", ".join(runs.drop(shared.index)["instance"].unique())
+    if len(shared) < len(searches):
+        counts = searches.groupby("algorithm", sort=False)["problem"].nunique()
+        absent = ", ".join(counts.index[counts < searches["problem"].nunique()])
+        left_out = ", ".join(searches.drop(shared.index)["instance"].unique())
         yield f"This table leaves out {left_out}, where these could not be run: {absent}."
-    limits = runs["time_limit"]
-    if runs["algorithm"].nunique() > 1 and (limits.isna().any() or limits.nunique() > 1):
+    limits = searches["time_limit"]
+    if searches["algorithm"].nunique() > 1 and (limits.isna().any() or limits.nunique() > 1):
         yield "The algorithms had no common time limit, so read the ranks beside the seconds."
-    is_late = runs["seconds"] > OVERRUN_FACTOR * limits + OVERRUN_SECONDS
-    overruns = (runs["seconds"] / limits)[is_late & runs["weight"].notna()]
-    for algorithm, factor in overruns.groupby(runs["algorithm"], sort=False).max().items():
+    longest = searches["longest_of_valid"]
+    overruns = (longest / limits)[longest > OVERRUN_FACTOR * limits + OVERRUN_SECONDS]
+    for algorithm, factor in overruns.groupby(searches["algorithm"], sort=False).max().items():
         yield f"A run of {algorithm} took {factor:.1f} times its time limit, and its tree counts."
 
 
-def tests(runs: pd.DataFrame, order: list[str]) -> Table:
+def tests(searches: pd.DataFrame, order: list[str]) -> Table:
     """Return the table with a row for each pair of algorithms, sorted as `order` has them."""
-    pairs = ranking.pairwise(runs).sort_values(
+    pairs = ranking.pairwise(searches).sort_values(
         ["algorithm", "other"], key=lambda names: names.map(order.index)
     )
     columns = (

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from bdmst.errors import InputError
-from bdmst.study.storing.tidy import read_csv
+from bdmst.study.reporting.frames import read_csv
 
 
 def read_samples(folder: Path, names: list[str], kind: str) -> pd.DataFrame:

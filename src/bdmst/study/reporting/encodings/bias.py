@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from bdmst.study.planning.plan import Plan
 from bdmst.study.reporting.encodings import read_samples
 from bdmst.study.reporting.figure8 import draw_walks
 from bdmst.study.reporting.table1 import pooled
@@ -24,8 +25,9 @@ def initial_trees(samples: Path, names: list[str]) -> pd.DataFrame:
     return cells.reset_index().sort_values("n", kind="stable")
 
 
-def write_table(samples: Path, names: list[str], stem: Path) -> None:
+def write_table(plan: Plan, samples: Path, stem: Path) -> None:
     """Write Table 1's measures for each encoding's initial trees."""
+    names = list(plan.encodings)
     cells = initial_trees(samples, names)
     texts = cells.assign(text=list(map("{:.1f} ± {:.1f}".format, cells["mean"], cells["sd"])))
     rows = texts.groupby([*KEYS, "measure"], sort=False)["text"].first().unstack(sort=False)
@@ -35,7 +37,8 @@ def write_table(samples: Path, names: list[str], stem: Path) -> None:
     table.write(stem, tidy=cells)
 
 
-def write_walks(samples: Path, names: list[str], stem: Path) -> None:
+def write_walks(plan: Plan, samples: Path, stem: Path) -> None:
     """Draw Figure 8 for each encoding, whose walks start from its own initial trees."""
+    names = list(plan.encodings)
     means = read_samples(samples, names, "walks")
     draw_walks(means.assign(row=means["encoding"]), stem, row_height=1.05)

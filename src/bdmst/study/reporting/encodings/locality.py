@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bdmst.formats.writing.figures import BLUE, GREY, ORANGE, RED, SKY, drawing
+from bdmst.study.planning.plan import Plan
 from bdmst.study.reporting.axes import image_paths, shared_legend
 from bdmst.study.reporting.encodings import read_samples
 from bdmst.study.reporting.tables import Column, Table, grouped
@@ -57,8 +58,9 @@ def changes(samples: Path, names: list[str]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def write(samples: Path, names: list[str], stem: Path) -> None:
+def write(plan: Plan, samples: Path, stem: Path) -> None:
     """Write the table of `changes`, and draw the shares of its classes as stacked bars."""
+    names = list(plan.encodings)
     rows = changes(samples, names)
     Table("Locality: what one mutation changes", rows, COLUMNS, [NOTE]).write(stem)
     _write_figure(rows, stem)

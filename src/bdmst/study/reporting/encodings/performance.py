@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX
 from bdmst.formats.writing.figures import BLUE, GREEN, GREY, ORANGE, PINK, RED, drawing
+from bdmst.study.planning.plan import Plan
 from bdmst.study.reporting.axes import MARKERS, image_paths, plain_log_ticks, shared_legend
 from bdmst.study.reporting.encodings.bias import initial_trees
 from bdmst.study.reporting.encodings.locality import changes
+from bdmst.study.reporting.frames import read_csv
 from bdmst.study.reporting.gaps import gap, lightest_of_row
 from bdmst.study.reporting.tables import CHANGE, COUNT, Column, Table
-from bdmst.study.storing.tidy import read_csv
 
 COLUMNS = (
     Column("n", "n", "{:d}"),
@@ -54,8 +55,9 @@ def _results(runs: Path) -> pd.DataFrame:
     return rows.sort_values(["n", "above_best_percent"], kind="stable")
 
 
-def write(runs: Path, samples: Path, names: list[str], stem: Path) -> None:
+def write(plan: Plan, runs: Path, samples: Path, stem: Path) -> None:
     """Write the table of the runs, and draw them beside each encoding's bias and locality."""
+    names = list(plan.encodings)
     rows = _results(runs)
     title = "The paper's EA with each encoding, at equal evaluations"
     Table(title, rows, COLUMNS, [NOTE]).write(stem)

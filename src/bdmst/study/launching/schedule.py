@@ -1,0 +1,120 @@
+"""Find the computations that lack a current record, and pack them into launches."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from bdmst.errors import InputError
+from bdmst.study.launching.launches import Launch, Work
+from bdmst.study.launching.sites import Local
+from bdmst.study.planning.computations import Computation, Search
+from bdmst.study.planning.grids import computations_of, grids_of_target, search_grids
+from bdmst.study.planning.names import RESULTS, digest
+from bdmst.study.planning.plan import Plan
+from bdmst.study.planning.resources import cost_of
+from bdmst.study.storing import journals, records, saved
+
+
+class Schedule:
+    """The launches of one call of the study. A grid is scheduled when it is first asked for.
+
+    Attributes:
+        work: For each such grid, its computations that lack a current record.
+        launches: Every launch, by the file that its job makes: the record of a search that is
+            launched alone, or the marker of a batch.
+        outdated_records: The computations whose records exist but must be replaced, by their paths.
+    """
+
+    def __init__(self, plan: Plan, site: Local, targets: Sequence[str]) -> None:
+        self._plan, self._site, self._targets = plan, site, set(map(Path, targets))
+        # Ranks idle at the start and the end of a launch, so the grids of all targets share them.
+        grids = (grid for target in targets for grid in grids_of_target(plan, target))
+        self._of_targets = list(dict.fromkeys(grids))
+        self.work: dict[str, list[Work]] = {}
+        self.launches: dict[Path, Launch] = {}
+        self.outdated_records: dict[Path, Computation] = {}
+
+    def files_for(self, grid: str) -> list[Path]:
+        """Return the files whose jobs complete the records of a grid. There may be none."""
+        if grid not in self.work:
+            self._schedule(self._of_targets if grid in self._of_targets else [grid])
+        return [path for path, launch in self.launches.items() if grid in launch.labels]
+
+    def launch_for(self, output: Path) -> Launch:
+        """Return the launch that makes a file. It may be a record that the user asked for."""
+        grid = output.parts[2]
+        if output not in self.launches and grid in search_grids(self._plan):
+            for search in computations_of(self._plan, grid):
+                if search.record_path == output:
+                    self._lacks_record(search)
+                    self._launch_alone(self._work_of(search))
+        if output not in self.launches:
+            raise InputError(f"the configuration has no search that makes {output}")
+        return self.launches[output]
+
+    def _schedule(self, grids: Sequence[str]) -> None:
+        shared = defaultdict(list)
+        for grid in grids:
+            unrecorded = filter(self._lacks_record, computations_of(self._plan, grid))
+            self.work[grid] = list(map(self._work_of, unrecorded))
+            for work in self.work[grid]:
+                if self._is_alone(work.computation):
+                    self._launch_alone(work)
+                else:
+                    shared[work.computation.threads].append(work)
+        for threads, own in shared.items():
+            full = self._site.batch_seconds(sum(work.seconds for work in own), threads)
+            for batch in _packed(sorted(own, key=lambda work: -work.cost.seconds), full):
+                # With other settings, a batch has another name, and so other journals and logs.
+                content = [[each.grid, each.key, each.runs] for each, _, _ in batch]
+                name = f"{grids[0].replace('/', '-')}-{digest(content)[:12]}"
+                self.launches[RESULTS / f"batches/{name}.done"] = self._launch(name, batch)
+
+    def _lacks_record(self, computation: Computation) -> bool:
+        try:
+            if records.is_recorded(computation):
+                return False
+        except records.DamagedRecordError as error:
+            print(f"{error}; it will be made again", file=sys.stderr)
+        if computation.record_path.exists():
+            self.outdated_records[computation.record_path] = computation
+        return True
+
+    def _is_alone(self, computation: Computation) -> bool:
+        is_requested = computation.record_path in self._targets
+        return isinstance(computation, Search) and (is_requested or not self._site.packs_searches)
+
+    def _launch_alone(self, work: Work) -> None:
+        path = work.computation.record_path
+        self.launches[path] = self._launch(name_of_search(path), [work])
+
+    def _launch(self, name: str, work: Sequence[Work]) -> Launch:
+        return Launch.of(name, work, self._site.ranks_for(work))
+
+    def _work_of(self, computation: Computation) -> Work:
+        missing = saved.SavedRuns(computation, self._unfolded[computation.key]).missing()
+        return Work(computation, len(missing), cost_of(computation))
+
+    @cached_property
+    def _unfolded(self) -> journals.Extents:
+        return journals.extents_in(saved.journals_in())
+
+
+def name_of_search(record: Path) -> str:
+    """Return the name of the launch that makes this record alone."""
+    return f"search-{digest(str(record))}"
+
+
+def _packed(work: Sequence[Work], seconds: float) -> Iterator[list[Work]]:
+    """Yield batches of consecutive work, closing each as soon as it holds these seconds."""
+    batch: list[Work] = []
+    total = 0.0
+    for each in work:
+        batch.append(each)
+        if (total := total + each.seconds) >= seconds:
+            yield batch
+            batch, total = [], 0.0
+    if batch:
+        yield batch
