@@ -88,12 +88,12 @@ def many_files() -> None:
 
 LEADER = """
 import time
-from bdmst.study.running import mpi, runner
+from bdmst.study.running import dealer as dealing, mpi
 mpi.MOST_RANKS_WITH_A_WORKING_LEADER = 1
 with mpi.rank_pool(2) as pool:
-    # Runs that are expected to be long are dealt one at a time, which is the worst case.
-    needs = [runner.Need(str(key), list(range(100)), 0.5, 0) for key in range(2000)]
-    dealer, began = runner.Dealer(needs, 500), time.perf_counter()
+    dealing.PORTION_SECONDS = 1e-9  # so runs are dealt one at a time, which is the worst case
+    needs = [dealing.Need(str(key), list(range(100)), 0.5, 0) for key in range(2000)]
+    dealer, began = dealing.Dealer(needs, 500), time.perf_counter()
     for _, portion, failure in pool.distribute(lambda _: None, dealer.portions()):
         dealer.count(portion, failure)
     if pool.is_leader:

@@ -170,7 +170,9 @@ def test_children_are_ended_even_if_they_leave_the_session_and_ignore_sigterm():
 
 
 def test_repeated_signals_do_not_cut_the_clean_up_short():
-    order = process.Order(Path("scratch"), 100, command=["sh", "-c", "touch started; sleep 100"])
+    order = process.Command(
+        100, ["sh", "-c", "touch started; sleep 100"], Path("scratch/a/tree"), 4
+    )
     with subprocess.Popen([sys.executable, "-m", SUPERVISOR], stdin=subprocess.PIPE) as supervisor:
         supervisor.stdin.write(pickle.dumps(order))
         supervisor.stdin.flush()

@@ -17,6 +17,7 @@ from processes import needs_mpi, run, saved_lines, wait_until
 from bdmst import InputError
 from bdmst.seeded_runs import Search
 from bdmst.study.running import mpi, runner
+from bdmst.study.running.dealer import Dealer, Need
 from bdmst.study.storing import saved
 
 ONE = {"instances": ["estein100-1"], "bounds": [10], "algorithms": ["eanr"], "runs": 4}
@@ -156,9 +157,9 @@ def test_grids_that_share_a_search_compute_it_once(capsys):
 
 
 def test_portions_cover_every_run_once_and_end_as_single_runs():
-    needs = [runner.Need(key, range(1, 1001), 0.001, 0) for key in "ab"]
-    portions = list(runner.Dealer(needs, workers=8).portions())
-    dealt = [(key, number) for key, numbers in portions for number in numbers]
+    needs = [Need(key, range(1, 1001), 0.001, 0) for key in "ab"]
+    portions = list(Dealer(needs, workers=8).portions())
+    dealt = [(key, number) for key, numbers, _ in portions for number in numbers]
     assert dealt == [(key, number) for key in "ab" for number in range(1, 1001)]
     assert len(portions) < 100 and [len(each.numbers) for each in portions[-8:]] == [1] * 8
 

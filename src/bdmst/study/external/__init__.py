@@ -1,8 +1,7 @@
 """External algorithms: a user's Python function, or a program in any language, in the study.
 
-Each run is a process of its own, so that no crash or hang can harm the study. Both kinds share one
-mechanism: the process writes trees to a file, and we time, verify and weigh them.
-docs/experiments.md describes this for users.
+Each run is a process of its own, so that no crash or hang can harm the study. It gives us
+trees, and we time, verify and weigh them. docs/experiments.md describes this for users.
 
     definition       What an entry of `algorithms` names, its checks, and the files it depends on
     instance_files   The plain files in which a program gets its instance
@@ -10,5 +9,5 @@ docs/experiments.md describes this for users.
     process          Having the supervisor execute it
     supervisor       The parent of each run's process, which outlives a killed study to clean up
     function_host    Calling a function in such a process
-    tree_watcher     Timed copies of the file that the process writes its trees to
+    tree_watcher     Collecting the trees of such a process, with their times
 """

@@ -9,11 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Self
 
 from bdmst.errors import InputError, unknown_name
-from bdmst.study.external.process import IMPORT_SECONDS, Order, execute
+from bdmst.study.external.process import IMPORT_SECONDS, Call, execute
 
 PLACEHOLDERS = ("instance", "tree", "n", "k", "roots", "hops", "max_degree", "seed", "time_limit")
 # {name} is replaced by a value, and {{name}} by the text {name}.
@@ -150,8 +149,7 @@ def _cached_sha256(path: Path, _changed: int, _size: int) -> str:
 @cache
 def _check_import(function: str, _sha256: str) -> None:
     """Import the function in another process, because importing may crash or hang too."""
-    with TemporaryDirectory(prefix="bdmst-") as scratch:
-        execution = execute(Order(Path(scratch), IMPORT_SECONDS, function=function))
+    execution = execute(Call(IMPORT_SECONDS, function))
     if execution.was_stopped:
         raise InputError(f"importing {function} took more than {IMPORT_SECONDS} s")
     if execution.status:

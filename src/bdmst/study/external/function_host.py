@@ -1,7 +1,7 @@
 """Call a user's function, in a process that the supervisor has forked for one run.
 
-It reads the task from a scratch folder, and writes each better tree there as any program would.
-If that folder has no task, it only tests that the function can be called.
+It reports on a pipe, in lines of JSON: first the time of the call, so that importing does not
+count, and then each better tree with its time.
 """
 
 import inspect
@@ -12,6 +12,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 from math import inf
 from numbers import Real
@@ -20,16 +21,13 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.random import seed
 
 from bdmst.api.study_task import StudyTask
 from bdmst.errors import InputError
+from bdmst.problem.arrays import Edges
 from bdmst.problem.limits import Limits
-from bdmst.problem.tree import Tree
+from bdmst.problem.validation import node_pairs
 
-TASK_FILE, TREE_FILE = "task.pickle", "tree.csv"
-# This file holds the time of the call, so that starting Python and importing do not count.
-CALL_TIME_FILE = "called"
 INVALID_TREE_STATUS = os.EX_DATAERR
 
 
@@ -37,13 +35,14 @@ class InvalidTreeError(Exception):
     """The function gave something other than a tree within the limits."""
 
 
-def main(reference: str, scratch: Path) -> int:
-    """Import the function, run it if there is a task, and return the exit status."""
-    seed()  # or all forks would draw the same numbers from NumPy's global generator
+def main(reference: str, task: bytes | None, pipe: int) -> int:
+    """Import the function, run it if there is a pickled task, and return the exit status."""
     try:
         function = _imported(reference)
-        if (scratch / TASK_FILE).exists():
-            _run(function, scratch)
+        if task is None:
+            _check_signature(function, reference.rpartition(":")[2])
+        else:
+            _run(function, task, pipe)
     except SystemExit as stop:
         if isinstance(stop.code, int | None):
             return stop.code or 0
@@ -71,34 +70,53 @@ def _imported(reference: str) -> Callable[[StudyTask], Any]:
     function: Callable[[StudyTask], Any] | None = getattr(module, name, None)
     if not callable(function):
         raise NameError(f"{file} has no function {name!r}")
+    return function
+
+
+def _check_signature(function: Callable[[StudyTask], Any], name: str) -> None:
     try:
         inspect.signature(function).bind(None)
     except TypeError:
         raise TypeError(f"{name} must take one argument, the task") from None
     except ValueError:
         pass  # a compiled function may hide its signature
-    return function
 
 
-def _run(function: Callable[[StudyTask], Any], scratch: Path) -> None:
-    stored = (scratch / TASK_FILE).read_bytes()
-    # The function gets a copy, so that it cannot change the weights that its trees are judged by.
-    task, own_copy = pickle.loads(stored), pickle.loads(stored)
-    called, lightest = time.monotonic(), inf
-    _replace(scratch / CALL_TIME_FILE, repr(called))
-    for found in _trees_in(function(own_copy)):
-        if found is not None and (tree := _verified(found, task)).weight < lightest:
-            lightest = tree.weight
-            _replace(scratch / TREE_FILE, json.dumps(tree.edges.tolist()))
-        if time.monotonic() - called >= task.time_limit:
+def _run(function: Callable[[StudyTask], Any], stored: bytes, pipe: int) -> None:
+    task = pickle.loads(stored)
+    n, deadline = task.instance.n, _report(pipe, None) + task.time_limit
+    returned = function(task)
+    if isinstance(returned, Iterator):
+        # The function has its own copy, so it cannot change the weights that its trees get.
+        _report_improvements(_trees_in(returned), pickle.loads(stored), deadline, pipe)
+    elif returned is not None:
+        _report(pipe, _edges(returned, n))  # the rank verifies it
+
+
+def _report_improvements(trees: Iterator[Any], task: StudyTask, deadline: float, pipe: int) -> None:
+    limits, lightest = Limits(task.k, task.roots, task.hops, task.max_degree), inf
+    for found in trees:
+        if found is not None:
+            with _as_invalid_tree():
+                tree = limits.verified(task.instance, _edges(found, task.instance.n))
+            if tree.weight < lightest:
+                lightest = tree.weight
+                _report(pipe, tree.edges)
+        if time.monotonic() >= deadline:
             return
 
 
-def _trees_in(returned: Any) -> Iterator[Any]:
-    """Yield what a function returned, or else all that it yields and then returns."""
-    if not isinstance(returned, Iterator):
-        yield returned
-        return
+def _report(pipe: int, edges: Edges | None) -> float:
+    """Send a tree or none with the present time, and return that time."""
+    now = time.monotonic()
+    line = json.dumps([now, None if edges is None else edges.tolist()]).encode() + b"\n"
+    while line:
+        line = line[os.write(pipe, line) :]
+    return now
+
+
+def _trees_in(returned: Iterator[Any]) -> Iterator[Any]:
+    """Yield all that a function yields and then returns."""
     items = _with_return_value(returned)
     first = next(items)
     if isinstance(first, tuple | list | np.ndarray) and len(first) and isinstance(first[0], Real):
@@ -111,17 +129,17 @@ def _with_return_value(items: Any) -> Iterator[Any]:
     yield (yield from items)
 
 
-def _verified(found: Any, task: StudyTask) -> Tree:
+def _edges(found: Any, n: int) -> Edges:
     edges = getattr(found, "edges", found)  # a Result has them, and so has a NetworkX graph
-    limits = Limits(task.k, task.roots, task.hops, task.max_degree)
+    is_listed = not np.iterable(edges) or hasattr(edges, "__array__")
+    pairs = edges if is_listed else list(edges)
+    with _as_invalid_tree():
+        return node_pairs(pairs, n)
+
+
+@contextmanager
+def _as_invalid_tree() -> Iterator[None]:
     try:
-        pairs = list(edges) if np.iterable(edges) and not hasattr(edges, "__array__") else edges
-        return limits.verified(task.instance, pairs)
+        yield
     except InputError as fault:
         raise InvalidTreeError(fault) from None
-
-
-def _replace(path: Path, text: str) -> None:
-    draft = path.with_name("draft")
-    draft.write_text(text)
-    draft.replace(path)

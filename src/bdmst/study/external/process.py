@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bdmst.study.external.tree_watcher import TreeWatcher
+from bdmst.study.external.tree_watcher import Snapshot
 
 IMPORT_SECONDS = 120
 LONGEST_LINE_QUOTED = 200
@@ -19,17 +19,24 @@ LONGEST_LINE_QUOTED = 200
 RANK_VARIABLES = ("PMI_", "PMIX_", "OMPI_COMM_WORLD_", "OMPI_MCA_ess", "OMPI_MCA_orte")
 
 
-class Order(NamedTuple):
-    """A function or a command to execute, on the input that lies in the folder `scratch`.
+class Call(NamedTuple):
+    """The order to call a function for at most `seconds`, or without a task only to import it."""
 
-    It is stopped after `seconds`, or once its tree file is too large for an instance of `nodes`.
+    seconds: float
+    function: str
+    pickled_task: bytes | None = None
+
+
+class Command(NamedTuple):
+    """The order to run a program for at most `seconds`, on an instance of `nodes` nodes.
+
+    Its file `tree` lies in a scratch folder, which is removed if the study is killed.
     """
 
-    scratch: Path
     seconds: float
-    nodes: int = 0
-    function: str | None = None
-    command: Sequence[str] = ()
+    words: Sequence[str]
+    tree: Path
+    nodes: int
 
 
 class Execution(NamedTuple):
@@ -40,14 +47,16 @@ class Execution(NamedTuple):
         seconds: How long it ran. A function's time counts from its call.
         was_stopped: Whether we had to stop it.
         output: What it printed, without the middle of a long output.
-        watcher: The trees that it wrote.
+        trees: Its trees, each with the seconds at which it was seen.
+        fault: Why we stopped it as invalid, if we did.
     """
 
     status: int
     seconds: float
     was_stopped: bool
     output: str
-    watcher: TreeWatcher
+    trees: list[Snapshot]
+    fault: str | None
 
     def last_line(self) -> str:
         """Return the last line of the output, which after a failure usually names its cause."""
@@ -62,7 +71,7 @@ class Execution(NamedTuple):
         return ": ".join(filter(None, [ending, self.last_line()]))
 
 
-def execute(order: Order) -> Execution:
+def execute(order: Call | Command) -> Execution:
     """Execute an order in a process of its own, which leaves no descendant behind.
 
     Raise `OSError` for a fault that is not the algorithm's, which must not be saved as its outcome.

@@ -5,6 +5,8 @@ import pickle
 import shlex
 import signal
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,14 +16,15 @@ from bdmst.api.study_task import StudyTask
 from bdmst.errors import InputError
 from bdmst.formats.reading.trees import read_tree
 from bdmst.formats.writing.escaping import on_one_line
+from bdmst.problem.instance import Instance
+from bdmst.problem.limits import Limits
 from bdmst.problem.tree import Tree
 from bdmst.result import Run
 from bdmst.seeded_runs import run_seed
 from bdmst.study.external import function_host
 from bdmst.study.external.definition import TOLERATED_SECONDS, TOLERATED_SHARE, External
 from bdmst.study.external.instance_files import write_instance
-from bdmst.study.external.process import Execution, Order, execute
-from bdmst.study.external.tree_watcher import Snapshot
+from bdmst.study.external.process import Call, Command, Execution, execute
 from bdmst.study.planning.computations import Search
 from bdmst.study.storing.runs import StoredRun, stored_run
 
@@ -44,19 +47,23 @@ def external_run(search: Search, number: int) -> StoredRun:
     external = search.entry.external
     assert external is not None
     external.check_unchanged()
-    with TemporaryDirectory(prefix="bdmst-", ignore_cleanup_errors=True) as folder:
-        order = _prepared_order(external, _task(search, number), Path(folder))
+    task = _task(search, number)
+    allowed = task.time_limit + max(TOLERATED_SHARE * task.time_limit, TOLERATED_SECONDS)
+    with _order(external, task, allowed) as order:
         execution = execute(order)
         if not execution.was_stopped and -execution.status in SIGNALS_OF_A_CANCELLED_JOB:
             time.sleep(SECONDS_FOR_A_CANCELLED_JOB_TO_END)
-        snapshots = execution.watcher.snapshots
-        trees = [(snapshot.seconds, _tree_or_fault(snapshot, search)) for snapshot in snapshots]
+        trees = [
+            (seconds, _tree_or_fault(tree, task.instance, search.limits))
+            for seconds, tree in execution.trees
+        ]
     failure = _failure(execution, [tree for _, tree in trees], external)
     run = _stored(number, execution, [] if failure else trees)
     if failure:
         run |= {"outcome": failure.outcome, "cause": on_one_line(failure.cause)}
     if failure or execution.output:
-        run["output"] = f"{order.function or shlex.join(order.command)}\n\n{execution.output}"
+        started = order.function if isinstance(order, Call) else shlex.join(order.words)
+        run["output"] = f"{started}\n\n{execution.output}"
     return run
 
 
@@ -73,18 +80,23 @@ def _task(search: Search, number: int) -> StudyTask:
     )
 
 
-def _prepared_order(external: External, task: StudyTask, scratch: Path) -> Order:
-    """Write the process's input into `scratch`, and return the order that starts it."""
-    allowed = task.time_limit + max(TOLERATED_SHARE * task.time_limit, TOLERATED_SECONDS)
-    order = Order(scratch, allowed, task.instance.n, external.function)
+@contextmanager
+def _order(external: External, task: StudyTask, seconds: float) -> Iterator[Call | Command]:
+    """Give the order that starts a run, with any files that it needs."""
     if external.function is not None:
-        (scratch / function_host.TASK_FILE).write_bytes(pickle.dumps(task))
-        return order
-    write_instance(path := scratch / "instance.txt", task.instance, external.instance_format)
+        yield Call(seconds, external.function, pickle.dumps(task))
+        return
+    with TemporaryDirectory(prefix="bdmst-", ignore_cleanup_errors=True) as folder:
+        instance, tree = Path(folder, "instance.txt"), Path(folder, "tree.csv")
+        write_instance(instance, task.instance, external.instance_format)
+        yield Command(seconds, _words(external, task, instance, tree), tree, task.instance.n)
+
+
+def _words(external: External, task: StudyTask, instance: Path, tree: Path) -> list[str]:
     values = {
         **task.parameters,
-        "instance": str(path),
-        "tree": str(scratch / function_host.TREE_FILE),
+        "instance": str(instance),
+        "tree": str(tree),
         "n": task.instance.n,
         "k": task.hops if task.roots else task.k,
         "roots": ",".join(map(str, task.roots)) or None,
@@ -93,28 +105,27 @@ def _prepared_order(external: External, task: StudyTask, scratch: Path) -> Order
         "seed": task.seed,
         "time_limit": task.time_limit,
     }
-    words = {name: _as_word(value) for name, value in values.items()}
-    return order._replace(command=external.command_with(words))
+    return external.command_with({name: _as_word(value) for name, value in values.items()})
 
 
 def _as_word(value: object) -> str:
     return "none" if value is None else value if isinstance(value, str) else json.dumps(value)
 
 
-def _tree_or_fault(snapshot: Snapshot, search: Search) -> Tree | str:
-    instance = search.request().instance
-    # The process was given no names, so its numbers must not be taken for any.
-    unnamed = replace(instance, labels=range(instance.n))
+def _tree_or_fault(given: Path | list[list[int]], instance: Instance, limits: Limits) -> Tree | str:
     try:
-        return search.limits.verified(instance, read_tree(snapshot.path, unnamed))
+        if not isinstance(given, Path):
+            return limits.verified(instance, given)
+        # The program was given no names, so its numbers must not be taken for any.
+        unnamed = replace(instance, labels=range(instance.n))
+        return limits.verified(instance, read_tree(given, unnamed))
     except InputError as fault:
-        return str(fault).replace(str(snapshot.path), "its tree file")
+        return str(fault).replace(str(given), "its tree file")
 
 
 def _failure(execution: Execution, trees: list[Tree | str], external: External) -> Failure | None:
-    watcher = execution.watcher
-    if watcher.is_oversized:
-        return Failure("invalid", f"its tree file grew past {watcher.most_bytes:,} bytes")
+    if execution.fault:
+        return Failure("invalid", execution.fault)
     if execution.was_stopped:
         # The last file may have been cut short, so any earlier tree will do.
         if any(isinstance(tree, Tree) for tree in trees):
@@ -136,7 +147,7 @@ def _stored(number: int, execution: Execution, trees: list[tuple[float, Tree | s
     for seconds, tree in trees:
         if isinstance(tree, Tree) and (best is None or tree.weight < best.weight):
             best = tree
-            trace.append((0, min(seconds, execution.seconds), tree.weight))
+            trace.append((0, seconds, tree.weight))
     reason = "time_limit" if execution.was_stopped else "completed"
     run = Run(number, best, 0, execution.seconds, reason, tuple(trace))
     return stored_run(run) | {"evaluations": None}  # only the algorithm could count them

@@ -1,6 +1,6 @@
 """The program that starts, times and stops users' code: `python -m ...supervisor`.
 
-Each rank keeps one. It reads pickled `Order`s on stdin and answers each on stdout. If stdin closes,
+Each rank keeps one. It reads pickled orders on stdin and answers each on stdout. If stdin closes,
 as it does when the study is killed, it ends all that it has started and exits.
 
 A function's process is a fork of this one, which spares each run the start of Python and NumPy.
@@ -16,15 +16,17 @@ import shutil
 import signal
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from math import inf
 from typing import NoReturn
 
 import psutil
+from numpy.random import seed
 
 from bdmst.study.external import function_host
-from bdmst.study.external.process import IMPORT_SECONDS, Execution, Order
-from bdmst.study.external.tree_watcher import TreeWatcher
+from bdmst.study.external.process import IMPORT_SECONDS, Call, Command, Execution
+from bdmst.study.external.tree_watcher import FileWatcher, PipeWatcher, Snapshot, Watcher
 
 POLL_SECONDS, SECONDS_FROM_TERM_TO_KILL = 0.004, 1.0
 PR_SET_CHILD_SUBREAPER = 36
@@ -57,8 +59,8 @@ def main() -> NoReturn:
         _stop()
     finally:
         _kill_descendants()
-        if order:
-            shutil.rmtree(order.scratch, ignore_errors=True)
+        if isinstance(order, Command):
+            shutil.rmtree(order.tree.parent, ignore_errors=True)
 
 
 def _stop(*_: object) -> NoReturn:
@@ -68,7 +70,7 @@ def _stop(*_: object) -> NoReturn:
     sys.exit(1)
 
 
-def _answer(order: Order, signals: int) -> Execution | OSError:
+def _answer(order: Call | Command, signals: int) -> Execution | OSError:
     """Execute an order. An error of our own is the answer, as it is not the algorithm's doing."""
     try:
         return _execute(order, signals)
@@ -77,21 +79,23 @@ def _answer(order: Order, signals: int) -> Execution | OSError:
         return error
 
 
-def _execute(order: Order, signals: int) -> Execution:
-    watcher = TreeWatcher(order.scratch / function_host.TREE_FILE, order.nodes)
+def _execute(order: Call | Command, signals: int) -> Execution:
     child = Child(order, signals)
-    began = child.time_of_call() if order.function else child.started
+    watcher = child.watcher
     while not (has_ended := child.ends_within(POLL_SECONDS)):
-        watcher.look(seconds := time.monotonic() - began)
-        if seconds >= order.seconds or watcher.is_oversized:
-            watcher.look_now(seconds)
+        watcher.look(now := time.monotonic())
+        allowed = order.seconds if watcher.began else IMPORT_SECONDS
+        if now - (watcher.began or child.started) >= allowed or watcher.fault:
+            watcher.look(now, is_last=True)
             break
+    in_time = list(watcher.snapshots)
     status, output = child.finish()
-    seconds = child.ended - began
-    # A tree written in answer to SIGTERM counts, but a program that ignores it gains no time.
-    if has_ended or status != -signal.SIGKILL:
-        watcher.look_now(seconds)
-    return Execution(status, seconds, not has_ended, output, watcher)
+    watcher.look(child.ended, is_last=True)
+    # A tree given in answer to SIGTERM counts, but code that ignores it gains no time.
+    kept = watcher.snapshots if has_ended or status != -signal.SIGKILL else in_time
+    began = watcher.began or child.started
+    trees = [Snapshot(seen - began, tree) for seen, tree in kept]
+    return Execution(status, child.ended - began, not has_ended, output, trees, watcher.fault)
 
 
 class Child:
@@ -100,38 +104,32 @@ class Child:
     Attributes:
         started: When it was started, by `time.monotonic`, which all processes of a host share.
         ended: When it ended, or infinity until then.
+        watcher: What collects its trees.
     """
 
-    def __init__(self, order: Order, signals: int) -> None:
-        self._order, self._signals, self._status = order, signals, 0
+    def __init__(self, order: Call | Command, signals: int) -> None:
+        self._signals, self._status = signals, 0
         self._head, self._tail, self._omitted = b"", b"", 0
-        self._output, sink = os.pipe()
-        self._watched = [STDIN, signals, self._output]
+        self._pipes: dict[int, Callable[[bytes], None]] = {}
         self.started, self.ended = time.monotonic(), inf
-        try:
-            self._pid = _fork(order, sink) if order.function else _spawn(order, sink)
-        finally:
-            os.close(sink)
-
-    def time_of_call(self) -> float:
-        """Wait until the function is called, and return when. If it never is, return the start."""
-        while time.monotonic() < self.started + IMPORT_SECONDS:
-            has_ended = self.ends_within(POLL_SECONDS)
-            with suppress(FileNotFoundError):
-                return float((self._order.scratch / function_host.CALL_TIME_FILE).read_text())
-            if has_ended:
-                break
-        return self.started
+        self.watcher: Watcher
+        with self._pipe_to(self._keep_output) as output:
+            if isinstance(order, Command):
+                self.watcher = FileWatcher(order.tree, order.nodes, self.started)
+                self._pid = _spawn(order.words, output)
+            else:
+                self.watcher = PipeWatcher()
+                with self._pipe_to(self.watcher.receive) as trees:
+                    self._pid = _fork(order, output, trees)
 
     def ends_within(self, seconds: float) -> bool:
-        """Collect output for at most `seconds`, and return whether the process has ended."""
+        """Read its pipes for at most `seconds`, and return whether the process has ended."""
         deadline = time.monotonic() + seconds
         while self.ended == inf and (left := deadline - time.monotonic()) > 0:
-            ready = select.select(self._watched, [], [], left)[0]
+            ready = select.select([STDIN, self._signals, *self._pipes], [], [], left)[0]
             if STDIN in ready:
                 raise EOFError
-            if self._output in ready and not self._read_output():
-                self._watched.remove(self._output)
+            self._read(ready)
             if self._signals in ready:
                 os.read(self._signals, 4096)
                 self._reap()
@@ -148,27 +146,45 @@ class Child:
             self.ends_within(SECONDS_FROM_TERM_TO_KILL)
             number = signal.SIGKILL
         _kill_descendants()
-        while select.select([self._output], [], [], 0)[0] and self._read_output():
-            pass
-        os.close(self._output)
+        while ready := select.select(list(self._pipes), [], [], 0)[0]:
+            self._read(ready)
+        for pipe in self._pipes:
+            os.close(pipe)
         gap = f"\n[{self._omitted:,} bytes left out]\n".encode() if self._omitted else b""
         return self._status, (self._head + gap + self._tail).decode(errors="replace")
+
+    @contextmanager
+    def _pipe_to(self, receiver: Callable[[bytes], None]) -> Iterator[int]:
+        """Give the end of a new pipe that is for the child to write to."""
+        ours, theirs = os.pipe()
+        self._pipes[ours] = receiver
+        try:
+            yield theirs
+        finally:
+            os.close(theirs)
+
+    def _read(self, ready: list[int]) -> None:
+        for pipe in self._pipes.keys() & ready:
+            if data := os.read(pipe, 2 * KEPT_BYTES):
+                self._pipes[pipe](data)
+            else:
+                os.close(pipe)
+                del self._pipes[pipe]
 
     def _reap(self) -> None:
         pid, status = os.waitpid(self._pid, os.WNOHANG)
         if pid:
             self._status, self.ended = os.waitstatus_to_exitcode(status), time.monotonic()
 
-    def _read_output(self) -> bool:
-        chunk, room = os.read(self._output, 2 * KEPT_BYTES), KEPT_BYTES - len(self._head)
-        self._head += chunk[:room]
-        tail = self._tail + chunk[room:]
+    def _keep_output(self, data: bytes) -> None:
+        room = KEPT_BYTES - len(self._head)
+        self._head += data[:room]
+        tail = self._tail + data[room:]
         self._tail = tail[-KEPT_BYTES:]
         self._omitted += len(tail) - len(self._tail)
-        return bool(chunk)
 
 
-def _spawn(order: Order, output: int) -> int:
+def _spawn(words: Sequence[str], output: int) -> int:
     streams = [
         (os.POSIX_SPAWN_OPEN, STDIN, os.devnull, os.O_RDONLY, 0),
         *((os.POSIX_SPAWN_DUP2, output, stream) for stream in (STDOUT, STDERR)),
@@ -176,19 +192,19 @@ def _spawn(order: Order, output: int) -> int:
     ignored_by_python = signal.SIGPIPE, signal.SIGXFSZ
     try:
         return os.posix_spawnp(
-            order.command[0],
-            list(order.command),
+            words[0],
+            list(words),
             os.environ,
             file_actions=streams,
             setpgroup=0,
             setsigdef=ignored_by_python,
         )
     except OSError as error:
-        raise OSError(f"cannot start {order.command[0]}: {error.strerror}") from None
+        raise OSError(f"cannot start {words[0]}: {error.strerror}") from None
 
 
-def _fork(order: Order, output: int) -> int:
-    assert order.function is not None
+def _fork(call: Call, output: int, trees: int) -> int:
+    seed()  # or all forks would draw the same numbers from NumPy's global generator
     if pid := os.fork():
         return pid
     status = 1
@@ -200,7 +216,7 @@ def _fork(order: Order, output: int) -> int:
         os.dup2(os.open(os.devnull, os.O_RDONLY), STDIN)
         os.dup2(output, STDOUT)
         os.dup2(output, STDERR)
-        status = function_host.main(order.function, order.scratch)
+        status = function_host.main(call.function, call.pickled_task, trees)
     finally:
         os._exit(status)  # the fork must never return into the supervisor's loop
 

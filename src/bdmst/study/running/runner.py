@@ -5,36 +5,27 @@ and folding those into the store and the records. The leader only hands out the 
 """
 
 import shutil
-import time
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
-from math import ceil
-from typing import NamedTuple
 
 from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import open_atomically
 from bdmst.study.external.process import stop_supervisor
-from bdmst.study.launching.launches import Launch, progress_line
+from bdmst.study.launching.launches import Launch
 from bdmst.study.planning.computations import Computation
 from bdmst.study.planning.plan import Plan
 from bdmst.study.planning.resources import cost_of
 from bdmst.study.running import compute, mpi
+from bdmst.study.running.dealer import Dealer, Need, Portion
 from bdmst.study.storing import records, saved
 from bdmst.study.storing.journals import Extent, Journal
 from bdmst.study.storing.runs import StoredRun
 
-# A rank gets this much work at a time, which hides the wait for the leader's answer.
-PORTION_SECONDS = 0.2
-PROGRESS_SECONDS = 1.0
-MOST_FAILURES_NAMED = 20
+MOST_NAMED = 20
 
-
-class Portion(NamedTuple):
-    """Some runs of one computation, which a rank does before it asks for more."""
-
-    key: str
-    numbers: Sequence[int]
+ByKey = Mapping[str, Sequence[Computation]]
+"""Computations by their key. Those of several grids may share one, and then share their runs."""
 
 
 def run_launch(plan: Plan, name: str) -> None:
@@ -54,7 +45,6 @@ def run(computations: Iterable[Computation], ranks: int = 1, name: str = "launch
 
     One that fails does not stop the others. At the end, an `InputError` names each that did.
     """
-    # Grids may share a key, and then share its runs too.
     by_key = defaultdict(list)
     for computation in computations:
         by_key[computation.key].append(computation)
@@ -62,86 +52,41 @@ def run(computations: Iterable[Computation], ranks: int = 1, name: str = "launch
     with mpi.rank_pool(ranks) as pool:
         if pool.is_leader:
             saved.recover(folder)
-        needs = pool.map(lambda key: _need(by_key[key]), list(by_key))
-        dealer = Dealer(needs, len(pool.workers))
-        with closing(Journal(folder)) as journal:
-            host = pool.hosts[pool.rank]
-            for _, portion, failure in pool.distribute(
-                lambda portion: _compute(by_key[portion.key][0], portion.numbers, journal, host),
-                dealer.portions(),
-            ):
-                dealer.count(portion, failure)
-        stop_supervisor()
-        extents: dict[str, list[Extent]] = {key: [] for key in by_key}
-        for own in pool.gather(journal.extents):
-            for key in own:
-                extents[key] += own[key]
+        dealer = Dealer(pool.map(lambda key: _need(by_key[key]), list(by_key)), len(pool.workers))
+        extents = _compute_missing(pool, dealer, by_key, Journal(folder))
         pool.map(lambda item: _finish(by_key[item[0]], item[1]), list(extents.items()))
         if pool.is_leader:
             shutil.rmtree(folder, ignore_errors=True)
-    if failures := [
-        f"\n{by_key[key][0].label} failed: {why}" for key, why in dealer.failures.items()
-    ]:
-        named = "".join(failures[:MOST_FAILURES_NAMED])
-        raise InputError(f"{len(failures):,} of {len(by_key):,} failed; the rest are saved{named}")
+    if failures := list(dealer.failures.items()):
+        named = (f"\n{by_key[key][0].label} failed: {why}" for key, why in failures[:MOST_NAMED])
+        raise InputError(
+            f"{len(failures):,} of {len(by_key):,} failed; the rest are saved{''.join(named)}"
+        )
 
 
-class Need(NamedTuple):
-    """The runs that a computation lacks, the seconds for each, and when it last killed a launch."""
+def _compute_missing(
+    pool: mpi.RankPool, dealer: Dealer, by_key: ByKey, journal: Journal
+) -> dict[str, list[Extent]]:
+    """Compute the dealer's runs, and tell the leader where the journals have those of each key."""
 
-    key: str
-    numbers: Sequence[int]
-    seconds: float
-    interrupted: float
+    def work(portion: Portion) -> str | None:
+        return _compute(by_key[portion.key][0], portion.numbers, journal, pool.hosts[pool.rank])
+
+    with closing(journal), dealer.logging_progress():
+        for _, portion, failure in pool.distribute(work, dealer.portions()):
+            dealer.count(portion, failure)
+    stop_supervisor()
+    extents: dict[str, list[Extent]] = {key: [] for key in by_key}
+    for own in pool.gather(journal.extents):
+        for key in own:
+            extents[key] += own[key]
+    return extents
 
 
 def _need(alike: Sequence[Computation]) -> Need:
     numbers = sorted({number for each in alike for number in saved.SavedRuns(each).missing()})
     key = alike[0].key
     return Need(key, numbers, cost_of(alike[0]).seconds, saved.last_interrupted(key))
-
-
-class Dealer:
-    """The leader's part: cuts the missing runs into portions, and logs how many are done.
-
-    Attributes:
-        failures: The cause of each failed computation's failure, by its key.
-    """
-
-    def __init__(self, needs: Sequence[Need], workers: int) -> None:
-        # With the longest runs first, ranks idle least at the end. But a computation may be what
-        # killed the last launch, so a retry does the others before it.
-        ordered = sorted(needs, key=lambda need: (need.interrupted, -need.seconds))
-        self._needs = {need.key: need for need in ordered}
-        self._workers = workers
-        self._runs = sum(len(need.numbers) for need in needs)
-        self._seconds = sum(len(need.numbers) * need.seconds for need in needs)
-        self._runs_done, self._seconds_done, self._logged = 0, 0.0, time.monotonic()
-        self.failures: dict[str, str] = {}
-
-    def portions(self) -> Iterator[Portion]:
-        """Yield portions, which shrink towards the end so that all ranks finish together."""
-        mpi.log(f"{self._runs:,} runs to compute")
-        left = self._runs
-        for key, numbers, seconds, _ in self._needs.values():
-            start = 0
-            while start < len(numbers) and key not in self.failures:
-                size = ceil(min(PORTION_SECONDS / seconds, (left - start) / (2 * self._workers)))
-                yield Portion(key, numbers[start : start + size])
-                start += size
-            left -= len(numbers)
-
-    def count(self, portion: Portion, failure: str | None) -> None:
-        """Take note of a finished portion, and log the progress if that is due."""
-        if failure:
-            self.failures[portion.key] = failure
-        self._runs_done += len(portion.numbers)
-        self._seconds_done += (seconds := len(portion.numbers) * self._needs[portion.key].seconds)
-        # Where runs may be long, the next chance to log may be far off.
-        is_due = time.monotonic() > self._logged + PROGRESS_SECONDS or seconds >= PROGRESS_SECONDS
-        if is_due or self._runs_done == self._runs:
-            mpi.log(progress_line(self._runs_done, self._seconds_done / self._seconds))
-            self._logged = time.monotonic()
 
 
 def _compute(
