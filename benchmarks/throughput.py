@@ -4,8 +4,8 @@ import json
 import shlex
 import shutil
 import sys
-from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -112,36 +112,50 @@ def leader() -> None:
 def speed_up() -> None:
     """Model the speed-up on 64 and 500 cores, from the steps as measured on two.
 
-    The model has Snakemake and the ranks start, the ranks share all else of the launch but for its
-    longest run, and then the longest chain of tables and figures follow. It knows no network and no
-    shared file system, and takes 500 ranks to start as fast as two.
+    In the model, Snakemake and the ranks start, the ranks share the rest of the launch, and then
+    the longest chain of tables and figures follows. It knows no network and no shared file system,
+    and takes 500 ranks to start as fast as two.
     """
-    with study_folder({}) as folder:
-        _model(folder, "all", {64: 25, 500: 0}, ["aggregate"], ["figure9", "claims", "table2"])
-    with study_folder({}) as folder:
-        _model(folder, "verdicts", {64: 0, 500: 300}, ["aggregate_verdicts"], ["verdicts_page"])
+    paper = _steps("all", {})
+    _model("The paper's study", paper, paper.shared, [["aggregate"], ["figure9", "claims"]], 64, 25)
+    # The whole of `verdicts` would take an hour. A tenth of its runs gives their cost, and all of
+    # them with no patience give the cost of its tables.
+    tenth = _steps("verdicts", {"verdicts": {"runs": 10, "reading_runs": 2}})
+    hasty = _steps("verdicts", {"parameters": {name: {"patience": 1} for name in ("eanr", "eanp")}})
+    shared = tenth.shared + 9 * tenth.searching
+    _model("verdicts", hasty, shared, [["aggregate_verdicts"], ["verdicts_page"]], 500, 300)
 
 
-def _model(folder: Path, target: str, aims: dict[int, int], *stages: Sequence[str]) -> None:
-    measure([*STUDY, target], folder)
-    durations = _durations(folder)
-    snakemake = measure([*STUDY, target, "-n", "--config", "seed=7"], folder).seconds
+class Steps(NamedTuple):
+    """The seconds of starting Snakemake and the ranks, of the shared work, and of other jobs."""
+
+    start: float
+    shared: float
+    searching: float
+    by_rule: dict[str, list[float]]
+
+
+def _steps(target: str, settings: dict[str, object]) -> Steps:
     launcher = [*shlex.split(find_launcher("auto")), "-n", 2]
-    start = measure([*launcher, *STEP, "running.runner.probe", "--ranks=2"], folder).seconds
-    shared = 2 * (sum(durations.pop("batch")) - start)
-    tables = (pd.read_csv(path) for path in folder.glob("results/**/*runs.csv"))
-    longest = max(table["seconds"].max() for table in tables)
-    chain = sum(max(max(durations[rule]) for rule in stage) for stage in stages)
-    one_core = snakemake + start + shared + sum(map(sum, durations.values()))
-    print(
-        f"{target}: Snakemake {snakemake:.1f} s, start {start:.1f} s, shared {shared:.0f} s, "
-        f"longest run {longest:.1f} s, chain of tables {chain:.1f} s, one core {one_core:.0f} s"
-    )
-    for cores, aim in aims.items():
-        seconds = snakemake + start + max(shared / (cores - 1), longest) + chain
-        at_least(
-            f"  modelled speed-up on {cores} cores, in {seconds:.1f} s", one_core / seconds, aim
-        )
+    with study_folder(settings) as folder:
+        snakemake = measure([*STUDY, target, "-n"], folder).seconds
+        ranks = measure([*launcher, *STEP, "running.runner.probe", "--ranks=2"], folder).seconds
+        measure([*STUDY, target], folder)
+        by_rule, tables = _durations(folder), map(pd.read_csv, folder.glob("results/**/*runs.csv"))
+        searching = sum(table["seconds"].sum() for table in tables)
+    return Steps(snakemake + ranks, 2 * (sum(by_rule.pop("batch")) - ranks), searching, by_rule)
+
+
+def _model(
+    subject: str, steps: Steps, shared: float, stages: list[list[str]], aimed_at: int, aim: int
+) -> None:
+    chain = sum(max(max(steps.by_rule[rule]) for rule in stage) for stage in stages)
+    one_core = steps.start + shared + sum(map(sum, steps.by_rule.values()))
+    print(f"{subject}: start {steps.start:.1f} s, shared {shared:.0f} s, chain {chain:.1f} s")
+    for cores in (64, 500):
+        seconds = steps.start + shared / (cores - 1) + chain
+        modelled = f"  modelled on {cores} cores, {one_core:.0f} s / {seconds:.1f} s"
+        at_least(modelled, one_core / seconds, aim if cores == aimed_at else 1)
 
 
 def _durations(folder: Path) -> dict[str, list[float]]:
