@@ -1,6 +1,6 @@
 # These settings give the study of de Lima, Rothlauf and Delbem (GECCO 2008). A file given with
-# --configfile needs only the settings that differ. A job is all the runs of one algorithm on one
-# instance with one diameter bound. docs/study.md describes the targets and their outputs.
+# --configfile needs only the settings that differ. A search is all the runs of one algorithm on
+# one instance with one diameter bound. docs/study.md describes the targets and their outputs.
 
 # An instance is a built-in name, the path of a file, or a path with options for reading it, such as
 #   - {path: data/depots.csv, metric: manhattan}
@@ -30,7 +30,7 @@ algorithms: [eanr, eanp]
 # built-in algorithm has no limit, and a function or a program has 600 seconds.
 time_limit: null
 
-# The number of runs in each job. If you raise it, only the new runs are computed.
+# The number of runs in each search. If you raise it, only the new runs are computed.
 runs: 10
 
 # Every run's seed derives from this one.
@@ -39,9 +39,9 @@ seed: 1
 # Changes to the algorithms' default parameters, such as {eanr: {tournament: 3}}.
 parameters: {}
 
-# The number of MPI processes that share the runs of a job, or of a batch of jobs. Results do not
-# depend on it, and 1 needs no MPI. auto means every core inside a Slurm job. Elsewhere it means 2,
-# or 1 if MPI is not installed or the work would take less than three seconds.
+# The number of MPI processes that share the runs of a search, or of a batch of searches. Results do
+# not depend on it, and 1 needs no MPI. auto means every core, or 2 in a job that the study submits.
+# It means fewer if there is little work, and 1 if MPI is not installed.
 ranks: auto
 
 # The command that starts the ranks, without -n, such as "srun --mpi=pmix". auto finds the one that
@@ -53,8 +53,8 @@ slurm:
   # The account and partition to submit to. null leaves the choice to Snakemake and Slurm.
   account: null
   partition: null
-  # Jobs share a submission, called a batch, until it holds about this many seconds of work for each
-  # rank. With 0, every job is a submission of its own, and locally a process of its own.
+  # Searches share a submission, called a batch, until it holds about this many seconds of work for
+  # each rank. With 0, every search is a job of its own, also on your own machine.
   batch_seconds: 60
 
 # The target `compare` compares `algorithms` with each other and with the best known trees.
@@ -79,12 +79,12 @@ bias:
   population: 300
   iterations: 3000
 
-# The target `verdicts` tests the paper's claims again. It repeats the study of bias and the jobs of
-# the paper's EA, from the seed after `seed`.
+# The target `verdicts` tests the paper's claims again. It repeats the study of bias and the
+# searches of the paper's EA, from the seed after `seed`.
 verdicts:
-  # The number of runs in each job.
+  # The number of runs in each search.
   runs: 100
-  # The paper leaves parts of its EA open. The jobs with bounds below 15 are repeated, with
+  # The paper leaves parts of its EA open. The searches with bounds below 15 are repeated, with
   # `reading_runs` runs each, under each interpretation in `readings`, which is a name and the
   # parameters that it changes. docs/readings.md explains them.
   reading_runs: 20
@@ -102,7 +102,7 @@ rivals:
     eanr, jr-pea, pea-i, jr-esea, j-pea, j-rkea, gruber-vns, gruber-ea, gruber-aco,
     ottc, ir, cbtc, cbtc-i, rgh, rgh-i,
   ]
-  # The number of runs in each job. Larger rows get fewer, as a run at n = 1000 takes up to two
+  # The number of runs in each search. Larger rows get fewer, as a run at n = 1000 takes up to two
   # minutes.
   runs: 5
   runs_above_250_nodes: 1
@@ -131,7 +131,7 @@ encodings:
   # The paper's EA runs with each encoding on Table 2's rows, and stops after this many times n
   # children.
   evaluations_per_node: 3000
-  # The number of runs in each job, on the small rows and on the large ones.
+  # The number of runs in each search, on the small rows and on the large ones.
   runs: 5
   runs_above_100_nodes: 1
   # The experiment on two other problems has the same evaluations per node. For each problem it has

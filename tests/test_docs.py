@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from processes import BDMST, MPIEXEC, run
 from readings import read
 
 ROOT = Path(__file__).parents[1]
@@ -44,6 +45,12 @@ def test_commands_print_what_their_page_shows(beside_examples, command, name, co
         status, printed, error = command(*arguments.replace("\\\n", "").split())
         assert (status, error) == (2, shown) or (status == 0 and shown in printed)
     assert all(Path(file).exists() for file in files)
+
+
+def test_a_dry_run_prints_what_its_page_shows(tmp_path):
+    shown = re.search(r"```\n(Grid main.*?)```", PAGES["study"], re.DOTALL)[1]
+    printed = run([*BDMST, "study", "-n", "--cores", 2], tmp_path).stdout
+    assert printed == shown if MPIEXEC else printed.startswith(shown.partition("Launches")[0])
 
 
 def test_a_plain_run_has_just_the_json_fields_that_are_said_to_be_always_there(command):
