@@ -22,7 +22,7 @@ from bdmst.bounds.settings import ProofSettings
 from bdmst.errors import InputError, wrong_type
 from bdmst.formats.writing.atomic import open_atomically
 from bdmst.formats.writing.destinations import FileName, checked_destination
-from bdmst.machine_memory import default_memory_limit
+from bdmst.machine import default_memory_limit
 from bdmst.problem.feasibility import NoTreeExists
 from bdmst.problem.instance import Instance
 from bdmst.problem.request import Request

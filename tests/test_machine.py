@@ -4,13 +4,13 @@ import os
 
 import pytest
 
-from bdmst import machine_memory
+from bdmst import machine
 
 
 @pytest.fixture(autouse=True)
 def outside_any_group(monkeypatch, tmp_path):
-    monkeypatch.setattr(machine_memory, "OWN_CGROUPS", tmp_path / "own")
-    monkeypatch.setattr(machine_memory, "CGROUP_ROOT", tmp_path)
+    monkeypatch.setattr(machine, "OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(machine, "CGROUP_ROOT", tmp_path)
     for name in [name for name in os.environ if name.startswith("SLURM_")]:
         monkeypatch.delenv(name)
 
@@ -26,7 +26,7 @@ def outside_any_group(monkeypatch, tmp_path):
 def test_in_a_slurm_job_it_is_half_of_the_jobs_memory(monkeypatch, job):
     for name, value in job.items():
         monkeypatch.setenv(f"SLURM_{name}", value)
-    assert machine_memory.default_memory_limit() == 150 * 2**20 / 1e9
+    assert machine.default_memory_limit() == 150 * 2**20 / 1e9
 
 
 @pytest.mark.parametrize(
@@ -37,9 +37,9 @@ def test_in_a_slurm_job_it_is_half_of_the_jobs_memory(monkeypatch, job):
     ],
 )
 def test_in_a_container_it_is_half_of_the_tightest_group(tmp_path, line, folder, name):
-    assert machine_memory.default_memory_limit() > 0.1
+    assert machine.default_memory_limit() > 0.1
     (tmp_path / "own").write_text(f"9:name=systemd:/\n{line}\n")
     (step := tmp_path / folder / "job/step").mkdir(parents=True)
     (step / name).write_text("max\n")
     (step.parent / name).write_text("200000000\n")
-    assert machine_memory.default_memory_limit() == 0.1
+    assert machine.default_memory_limit() == 0.1
