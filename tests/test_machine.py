@@ -1,4 +1,4 @@
-"""The default memory limit follows whatever limits the process most."""
+"""The default memory limit and the number of cores follow whatever limits the process most."""
 
 import os
 
@@ -43,3 +43,25 @@ def test_in_a_container_it_is_half_of_the_tightest_group(tmp_path, line, folder,
     (step / name).write_text("max\n")
     (step.parent / name).write_text("200000000\n")
     assert machine.default_memory_limit() == 0.1
+
+
+@pytest.mark.parametrize(
+    ("group", "files", "cores"),
+    [
+        ("0::/box", {"box/cpu.max": "150000 100000"}, 2),
+        ("0::/box", {"box/cpu.max": "max 100000"}, 64),
+        (
+            "3:cpu,cpuacct:/",
+            {"cpu,cpuacct/cpu.cfs_quota_us": "300", "cpu,cpuacct/cpu.cfs_period_us": "100"},
+            3,
+        ),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 64),
+    ],
+)
+def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, group, files, cores):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    (tmp_path / "own").write_text(group)
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert machine.usable_cores() == cores

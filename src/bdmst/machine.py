@@ -1,9 +1,10 @@
-"""The default memory limit, from what the machine, a container or a Slurm job allows."""
+"""The memory and the cores that the machine, a container or a Slurm job allows."""
 
 import os
 import resource
 from collections.abc import Iterator
 from contextlib import suppress
+from math import ceil
 from pathlib import Path
 
 # The rest is left to the instance, the search for a tree, and other programs.
@@ -15,8 +16,16 @@ def default_memory_limit() -> float:
     """Return the gigabytes that a bound may use if the user sets no limit."""
     physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    limits = physical, address_space, _slurm_bytes(), *_cgroup_bytes()
+    of_groups = _cgroup_values("memory", "memory.max", "memory.limit_in_bytes")
+    limits = physical, address_space, _slurm_bytes(), *(limit for [limit] in of_groups)
     return SHARE_FOR_BOUNDS * min(limit for limit in limits if limit > 0) / 1e9
+
+
+def usable_cores() -> int:
+    """Return the number of cores that this process may run on, or its quota of them if less."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quotas = _cgroup_values("cpu", "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+    return min([cores or 1, *(ceil(quota / period) for quota, period in quotas if quota > 0)])
 
 
 def _slurm_bytes() -> int:
@@ -30,13 +39,15 @@ def _slurm_bytes() -> int:
     return 2**20 * (number("MEM_PER_NODE") or number("MEM_PER_CPU") * cores)
 
 
-def _cgroup_bytes() -> Iterator[int]:
-    """Yield the limits of this process's control group and of those above it, in version 1 or 2."""
+def _cgroup_values(controller: str, in_version_2: str, *in_version_1: str) -> Iterator[list[int]]:
+    """Yield the numbers in some files of this process's control group, and of each above it."""
     lines = OWN_CGROUPS.read_text().splitlines() if OWN_CGROUPS.exists() else []
     for _, controllers, group in (line.split(":", 2) for line in lines):
-        if controllers in ("", "memory"):
-            name, own = "memory.limit_in_bytes" if controllers else "memory.max", Path(group[1:])
-            for folder in (own, *own.parents):
+        if not controllers or controller in controllers.split(","):
+            names, own = in_version_1 if controllers else [in_version_2], Path(group[1:])
+            for folder in (CGROUP_ROOT / controllers / each for each in (own, *own.parents)):
                 # A group without a limit has no such file, or the word "max" in it.
                 with suppress(OSError, ValueError):
-                    yield int((CGROUP_ROOT / controllers / folder / name).read_text())
+                    yield [
+                        int(word) for name in names for word in (folder / name).read_text().split()
+                    ]
