@@ -65,6 +65,31 @@ def test_equal_differences_get_the_p_value_of_all_sign_changes():
     assert ranking.signed_rank_p([*differences, 0, 0]) == pytest.approx(expected)
 
 
+def test_twelve_equal_wins_to_four_are_not_significant():
+    assert ranking.signed_rank_p([1] * 12 + [-1] * 4) == pytest.approx(
+        stats.binomtest(4, 16).pvalue
+    )
+
+
+@pytest.mark.parametrize("size", [9, 40])
+def test_without_ties_the_exact_test_is_scipys(size):
+    differences = np.random.default_rng(size).normal(0.3, size=size)
+    expected = stats.wilcoxon(differences, method="exact").pvalue
+    assert ranking.signed_rank_p(differences) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("size", "values"), [(16, 1), (16, 2), (30, 3), (60, 1), (600, 1), (600, 4)]
+)
+def test_with_ties_the_test_errs_no_more_often_than_its_level(size, values):
+    random, trials = np.random.default_rng([size, values]), 3000
+    differences = random.integers(1, values + 1, (trials, size)) * random.choice(
+        [-1, 1], (trials, size)
+    )
+    errors = sum(ranking.signed_rank_p(each) <= 0.05 for each in differences)
+    assert 0.015 * trials < errors <= stats.binom.ppf(0.99, trials, 0.05)
+
+
 def test_holms_correction_multiplies_by_the_tests_left_and_keeps_the_order():
     adjusted = ranking.holm([0.01, 0.04, 0.03, 0.005, 0.6, 0.7])
     assert adjusted == pytest.approx([0.05, 0.12, 0.12, 0.03, 1, 1])

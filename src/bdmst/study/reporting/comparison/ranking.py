@@ -23,8 +23,8 @@ ERROR_RATE = 0.05
 BETTER, UNDECIDED, TOO_FEW = "better", "no difference found", "too few instances"
 # Scores are near 1. Closer than this many decimals, they differ only by the rounding of sums.
 DECIMALS = 11
-# Up to these sizes a p-value is exact, without and with equal differences.
-MOST_EXACT, MOST_EXACT_WITH_TIES = 50, 13
+# Up to this many differences a p-value is exact. The time for that grows as their third power.
+MOST_EXACT = 500
 PAIR_COLUMNS = ["algorithm", "other", "instances", "wins", "ties", "losses", "p"]
 
 
@@ -135,14 +135,19 @@ def signed_rank_p(differences: ArrayLike) -> float:
     signed = _signed_ranks(np.asarray(differences, dtype=float))
     if len(signed) < 2:
         return 1.0
-    # SciPy's own choice of method depends on its version, and its exact one assumes no ties.
-    has_ties = len(set(np.abs(signed))) < len(signed)
-    if has_ties and len(signed) <= MOST_EXACT_WITH_TIES:
-        test = stats.permutation_test((signed,), np.sum, permutation_type="samples")
-    else:
-        is_exact = not has_ties and len(signed) <= MOST_EXACT
-        test = stats.wilcoxon(signed, method="exact" if is_exact else "approx")
-    return float(test.pvalue)
+    # Tied ranks end in a half. In units of their common divisor, all sums are whole numbers.
+    doubled = np.rint(2 * np.abs(signed)).astype(int)
+    ranks = doubled // np.gcd.reduce(doubled)
+    smaller = min(ranks[signed > 0].sum(), ranks[signed < 0].sum())
+    if len(ranks) > MOST_EXACT:
+        spread = np.sqrt(np.square(ranks, dtype=float).sum()) / 2
+        return min(1.0, 2 * float(stats.norm.cdf(smaller + 0.5, ranks.sum() / 2, spread)))
+    # SciPy's exact test assumes no ties. This is the chance of each sum, under random signs.
+    chances = np.r_[1.0, np.zeros(smaller)]
+    for rank in ranks:
+        chances[rank:] += chances[:-rank].copy()
+        chances /= 2
+    return min(1.0, 2 * float(chances.sum()))
 
 
 def holm(p_values: ArrayLike) -> Floats:
