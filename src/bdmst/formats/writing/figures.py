@@ -47,6 +47,7 @@ def drawing(width: float, height: float, *paths: Path) -> Iterator[Figure]:
         yield figure
         for path in paths:
             _save(figure, path)
+            figure.set_layout_engine("none")  # laying it out takes longer than drawing it
 
 
 @contextmanager

@@ -31,9 +31,11 @@ def check(plan: Plan) -> None:
         _check_limits_reach(plan, entry)
     if (folder := settings["records"]["minizinc"]) and not Path(folder).is_dir():
         raise InputError(f"records.minizinc: {folder} is not a folder")
-    for grid in CHECKED_GRIDS:
-        for search in searches_of(plan, grid):
-            search.check()
+    searches = [search for grid in CHECKED_GRIDS for search in searches_of(plan, grid)]
+    # In this order, each instance is read only once.
+    places = {source: place for place, source in enumerate(plan.sources)}
+    for search in sorted(searches, key=lambda search: places[search.source]):
+        search.check()
 
 
 def _check_limits_reach(plan: Plan, entry: Entry) -> None:

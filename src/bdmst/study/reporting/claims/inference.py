@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
+from scipy.special import stdtrit  # scipy.stats would take longer to import than all the tests
 
 FAMILY_ERROR_RATE = 0.05
 LEAST_OBSERVATIONS = 3
@@ -47,7 +47,7 @@ def judge(comparison: Comparison, family_size: int) -> Finding:
     values = np.asarray(comparison.observations, dtype=float)
     if len(values) < LEAST_OBSERVATIONS or not np.isfinite(values).all():
         return Finding(comparison, len(values), np.nan, np.nan, np.nan, UNTESTED)
-    quantile = stats.t.isf(FAMILY_ERROR_RATE / family_size / 2, len(values) - 1)
+    quantile = -stdtrit(len(values) - 1, FAMILY_ERROR_RATE / family_size / 2)
     margin = quantile * values.std(ddof=1) / np.sqrt(len(values))
     estimates = values.mean() + np.array([0, -margin, margin])
     effect, low, high = 100 * np.expm1(estimates) if comparison.unit == "%" else estimates
