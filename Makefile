@@ -5,7 +5,7 @@ ARGS ?=
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-STUDY := $(BIN)/python -m bdmst study
+STUDY := $(BIN)/python -P -m bdmst study
 COMPARISON := results/table2-rows
 COMPARE := ../../$(STUDY) compare --configfile ../../examples/experiment/table2-rows.yaml
 outputs = $(wildcard $(addprefix $(1)*.,csv md tex png pdf))

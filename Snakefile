@@ -6,8 +6,10 @@
 #   aggregate        results/runs.csv, with a row for each run
 #   table2, figure9  the paper's results, beside table1, figure8 and the tests of its claims
 
+from bdmst.study.launching.workflow import folder_of
 
-configfile: f"{workflow.basedir}/config.yaml"
+
+configfile: folder_of(workflow) / "config.yaml"
 
 
 report: "workflow/report/overview.rst"

@@ -13,7 +13,7 @@ import yaml
 from bdmst.study.launching.launchers import find_launcher
 from bdmst.study.storing.journals import lines_in, whole
 
-BDMST = [sys.executable, "-m", "bdmst"]
+BDMST = [sys.executable, "-P", "-m", "bdmst"]
 MPIEXEC = find_launcher("mpiexec")
 needs_mpi = pytest.mark.skipif(MPIEXEC is None, reason="MPI is not installed")
 TINY_BIAS = {"sizes": [15], "instances": 3, "trees": 200, "population": 20, "iterations": 40}

@@ -65,6 +65,10 @@ class Search:
         """Return every parameter of the algorithm by name, defaults included."""
         return asdict(self.parameters)
 
+    def seed_of(self, number: int) -> int:
+        """Return the seed that the algorithm gets for run `number`."""
+        return run_seed(self.seed, self.instance, self.limits, self.name, number)
+
     def run(self, number: int, monitor: Monitor, proof_log: ProofLog | None = None) -> Run:
         """Do run `number` in this thread. The monitor carries its time limit."""
         outcome = self._search(number, monitor, proof_log)
@@ -89,7 +93,7 @@ class Search:
             only = lightest_forest(instance, limits, Monitor())
             edges = only.edges if only and not limits.fault(instance, only) else None
             return Outcome(edges, 0, "optimal", inf)
-        seed = run_seed(self.seed, self.instance, self.limits, self.name, number)
+        seed = self.seed_of(number)
         task = Task(
             instance, limits, seed, monitor, self.threads, self.start, proof_log, self.memory_limit
         )

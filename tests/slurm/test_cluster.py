@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import time
@@ -89,7 +90,9 @@ def final_states(submissions):
 
     def have_ended():
         time.sleep(0.5)
-        return not {"PENDING", "RUNNING", "COMPLETING"} & set(chain(*submissions("State")))
+        return not {"PENDING", "RUNNING", "COMPLETING", "SUSPENDED"} & set(
+            chain(*submissions("State"))
+        )
 
     wait_until(have_ended, seconds=240)
     return list(chain(*submissions("State")))
@@ -278,3 +281,114 @@ def test_one_killed_rank_ends_the_job_before_its_time_limit(tmp_path, submission
         rank.kill()
         assert workflow.wait(100) != 0
     assert submissions("State")[-1] == ["FAILED"]
+
+
+def with_program(folder, body, **entry):
+    """Write a program that runs `body` and then gives a star, and return settings that use it."""
+    (folder / "own").write_text(f"#!/bin/sh -e\n{body}\nseq 49 | sed 's/^/0 /' > \"$1\"\n")
+    (folder / "own").chmod(0o755)
+    return SMALL | {"algorithms": [{"name": "own", "command": "./own {tree}", **entry}]}
+
+
+def succeeds_in_a_job(request, folder, settings, submissions, environment=None):
+    sbatch(request, study_command(folder, settings, "aggregate", cores=None), folder, environment)
+    assert final_states(submissions) == ["COMPLETED"], (folder / "slurm.out").read_text()
+    runs = runs_of(folder)
+    assert set(runs["outcome"]) == {"feasible"}, runs["cause"].tolist()
+    return runs
+
+
+@pytest.mark.parametrize("library", LIBRARIES)
+def test_a_users_own_mpi_program_runs_on_each_host_and_stays_there(tmp_path, submissions, library):
+    mpiexec = {
+        "mpich": Path(sys.executable).with_name("mpiexec"),
+        "openmpi": "mpirun.openmpi --oversubscribe",
+    }[library]
+    (tmp_path / "ranks.py").write_text(
+        "import socket, sys; from mpi4py.MPI import COMM_WORLD as world\n"
+        "assert world.allgather(socket.gethostname()) == [sys.argv[1]] * int(sys.argv[2])"
+    )
+    ranks = f"{sys.executable} ranks.py $(hostname)"
+    settings = with_program(tmp_path, f"{ranks} 1; {mpiexec} -n 2 {ranks} 2") | {"runs": 2}
+    runs = succeeds_in_a_job(
+        "-N2 -n2", tmp_path, settings, submissions, os.environ | LIBRARIES[library]
+    )
+    assert set(runs["host"]) == {"n1", "n2"}
+
+
+def test_a_job_may_inherit_the_memory_and_the_binding_of_another(tmp_path, submissions):
+    """The srun in front refuses two kinds of memory, as that of Slurm 24.11 does."""
+    (srun := tmp_path / "bin/srun").parent.mkdir()
+    srun.write_text(
+        '#!/bin/sh\n[ -z "$SLURM_MEM_PER_NODE" ] || [ -z "$SLURM_MEM_PER_CPU" ] || exit 1\n'
+        f"case $SLURM_CPU_BIND in *mask*) exit 1;; esac\n"
+        f'touch used\nexec {shutil.which("srun")} "$@"\n'
+    )
+    srun.chmod(0o755)
+    inherited = {"SLURM_MEM_PER_NODE": "1000", "SLURM_CPU_BIND": "quiet,mask_cpu:0x1"}
+    environment = os.environ | inherited | {"PATH": f"{srun.parent}:{os.environ['PATH']}"}
+    succeeds_in_a_job(
+        "-N2 -n2 --mem-per-cpu 600", tmp_path, SMALL | {"ranks": 2}, submissions, environment
+    )
+    assert (tmp_path / "used").exists()
+
+
+def test_a_suspended_job_costs_no_run_its_time(tmp_path, submissions):
+    body = "echo >> calls; while [ -e hold ]; do sleep 0.1; done; sleep 0.3; sleep 0.3"
+    (hold := tmp_path / "hold").touch()
+    settings = with_program(tmp_path, body, time_limit=8) | {"runs": 2}
+    sbatch("-N2 -n2", study_command(tmp_path, settings, "aggregate", cores=None), tmp_path)
+    wait_until(lambda: (tmp_path / "calls").exists() and (tmp_path / "calls").stat().st_size == 2)
+    [[job]] = submissions()
+    run(["scontrol", "suspend", job], check=True)
+    time.sleep(10)
+    hold.unlink()
+    run(["scontrol", "resume", job], check=True)
+    assert final_states(submissions) == ["COMPLETED"]
+    assert runs_of(tmp_path)["stop_reason"].tolist() == ["completed"] * 2
+
+
+def test_submissions_fit_a_partition_with_a_short_limit(tmp_path, submissions):
+    settings = with_program(tmp_path, "", time_limit=60) | {"runs": 30, "slurm": {}}
+    partition = ["--default-resources", "slurm_partition=short"]
+    assert "ends each job after 2 min" in study(
+        tmp_path, settings, "aggregate", *ON_SLURM, *partition
+    )
+    assert submissions("TimeLimit,State") == [["2:00", "COMPLETED"]] * 2
+
+
+def test_a_submission_that_can_never_start_ends_the_study(tmp_path, submissions):
+    too_long = ["--set-resources", "batch:runtime=600"]
+    settings = SMALL | {"slurm": {"partition": "short"}}
+    done = run(study_command(tmp_path, settings, "aggregate", *ON_SLURM, *too_long), tmp_path)
+    assert (
+        done.returncode == 1
+        and "never start job" in done.stderr
+        and "PartitionTimeLimit" in done.stderr
+    )
+    assert final_states(submissions) == ["COMPLETED", "CANCELLED"]
+
+
+def test_steps_do_not_wait_for_each_others_generic_resources(tmp_path, submissions):
+    body = 'touch "began-$$"; until [ "$(ls began-* | wc -l)" -ge 4 ]; do sleep 0.2; done'
+    settings = with_program(tmp_path, body, time_limit=60) | {
+        "bounds": [4, 5, 6, 7],
+        "runs": 1,
+        "ranks": 1,
+    }
+    succeeds_in_a_job("-N2 -n4 --gres=scratch:10", tmp_path, settings, submissions)
+
+
+def test_a_shell_that_is_bound_to_one_core_does_not_confine_the_runs(tmp_path):
+    settings = with_program(tmp_path, "env -u OMP_NUM_THREADS nproc > cores")
+    shell = ["srun", "--ntasks=1", "taskset", "--cpu-list", min(os.sched_getaffinity(0))]
+    command = study_command(tmp_path, settings, "aggregate", cores=None)
+    done = run(["salloc", "--partition=shared", "-N1", "-c2", *shell, *command], tmp_path)
+    assert done.returncode == 0 and int((tmp_path / "cores").read_text()) > 1, done.stderr
+
+
+def test_a_heterogeneous_job_is_told_that_cores_stay_idle(tmp_path):
+    command = study_command(tmp_path, SMALL, "aggregate", cores=None)
+    parts = ["--partition=shared", "-n1", "-w", "n1", ":", "--partition=shared", "-n2", "-w", "n2"]
+    done = run(["salloc", *parts, *command], tmp_path)
+    assert done.returncode == 0 and "cannot use all parts" in done.stderr, done.stderr

@@ -6,6 +6,7 @@ from plans import config
 from bdmst.study.launching import sites
 from bdmst.study.launching.allocation import Allocation
 from bdmst.study.launching.command import snakemake_arguments
+from bdmst.study.launching.reuse import Reuse
 from bdmst.study.launching.schedule import Schedule
 from bdmst.study.planning.plan import Plan
 
@@ -23,7 +24,7 @@ def job_of_ten_cores(tmp_path, monkeypatch):
 
 def batches_of(cores=10, **changes):
     site = sites.InsideJob(settings := config(**changes), cores, Allocation.current())
-    schedule = Schedule(Plan.resolve(settings), site, ["aggregate"])
+    schedule = Schedule(Plan.resolve(settings), site, ["aggregate"], Reuse())
     return site, list(map(schedule.launch_for, schedule.files_for("main")))
 
 
@@ -57,7 +58,7 @@ def test_without_mpi_every_core_gets_a_job_step(monkeypatch):
 def test_threads_must_fit_on_one_host():
     site, _ = batches_of()
     assert site.cores_of(1, threads=6) == 4
-    assert site.start(1, threads=6).endswith("--cpus-per-task=4")
+    assert site.start(1, threads=6).endswith("--cpus-per-task=4 --gres=none")
 
 
 @pytest.mark.parametrize(("step", "overlaps"), [("0", True), ("4294967290", False)])
@@ -70,6 +71,12 @@ def test_steps_do_not_wait_for_the_one_that_holds_the_study(monkeypatch, step, o
 def test_one_host_needs_job_steps_only_if_it_is_another(monkeypatch, host, needs_step):
     monkeypatch.setenv("SLURM_JOB_NODELIST", host)
     assert bool(Allocation.current().place(1)) == needs_step
+
+
+def test_a_step_leaves_generic_resources_to_others_unless_they_are_gpus(monkeypatch):
+    assert "--gres=none" in Allocation.current().place(1)
+    monkeypatch.setenv("SLURM_JOB_GPUS", "0")
+    assert "--gres" not in Allocation.current().place(1)
 
 
 def test_a_study_that_submits_leaves_its_own_job_alone():

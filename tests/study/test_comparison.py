@@ -179,7 +179,7 @@ def test_the_curves_of_many_runs_come_from_a_sample_and_say_so(monkeypatch):
 def proof():
     run(own := searches(**SMALL | {"algorithms": ["cbtc"]}))
     settings = {"bound_seconds": 60, "prove_up_to_nodes": 10, "memory_limit": 1}
-    return Proof(grid="proofs", runs=1, search=own[0], settings=settings)
+    return Proof(grid="proofs", runs=1, entry=own[0].entry, search=own[0], settings=settings)
 
 
 def test_the_target_records_calls_only_a_checked_proof_optimal(monkeypatch, proof):
@@ -194,5 +194,8 @@ def test_the_target_records_calls_only_a_checked_proof_optimal(monkeypatch, proo
 
 @pytest.mark.parametrize(("reason", "is_kept"), [("optimal", True), ("time_limit", False)])
 def test_a_proof_of_format_1_is_kept_if_it_held(proof, reason, is_kept):
-    header = records.header_of(proof.search) | {"runs": [{"stop_reason": reason}]}
+    header = records.header_of(proof.search) | {
+        "other_files": {},
+        "runs": [{"stop_reason": reason}],
+    }
     assert records.describes(header, proof) == is_kept

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from plans import by_label, checked_plan, config, plan, searches
 
 from bdmst import InputError
@@ -9,6 +10,7 @@ from bdmst.study.launching.command import snakemake_arguments, workflow_folder
 from bdmst.study.launching.launches import Launch, Work
 from bdmst.study.planning.config import checked_config, read_config_file
 from bdmst.study.planning.grids import proofs, searches_of
+from bdmst.study.planning.parameters import as_meant
 from bdmst.study.planning.plan import PLAN_FILE, Plan
 from bdmst.study.planning.resources import SAFETY_FACTOR, cost_of
 
@@ -132,6 +134,64 @@ def test_mistakes_are_named(changes, cause):
 def test_unreadable_files_are_named(write, content, cause):
     with pytest.raises(InputError, match=cause):
         snakemake_arguments(["--configfile", str(write(content))])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--config runs=2 compare", "not 'compare'; put targets before it"),
+        ("--config compare.reference_seconds=3", r"write 'compare=\{reference_seconds: 3\}'"),
+        ("--configfile config.yml compare", "no file 'compare'; put targets before --configfile"),
+    ],
+)
+def test_a_misplaced_argument_is_named(write, monkeypatch, arguments, cause):
+    monkeypatch.chdir(write("runs: 2", "config.yml").parent)
+    with pytest.raises(InputError, match=cause):
+        snakemake_arguments(arguments.split())
+
+
+def test_the_settings_of_the_studys_folder_are_found_under_either_suffix(write):
+    own = write("runs: 2", "config.yml")
+    assert str(own) in snakemake_arguments(["-d", str(own.parent)])
+    usual = write("runs: 3", "config.yaml")
+    with pytest.warns(UserWarning, match="config.yml is not"):
+        assert str(usual) in snakemake_arguments([f"--directory={own.parent}"])
+
+
+def test_a_users_own_profile_named_slurm_is_not_passed_over_in_silence(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("slurm").mkdir()
+    Path("slurm/config.yaml").write_text("jobs: 3")
+    with pytest.warns(UserWarning, match=f"To use yours, give --profile {tmp_path}/slurm"):
+        snakemake_arguments(["--profile", "slurm"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [
+        ("function", [0.001, "1e-3", False, True, 0.5, 7, None, [2e5]]),
+        ("command", ["1e-3", "1e-3", "off", True, 0.5, 7, None, ["2e5"]]),
+    ],
+)
+def test_parameters_arrive_as_they_were_meant(kind, expected):
+    written = "{a: 1e-3, b: '1e-3', c: off, d: true, e: 0.50, f: 7, g: null, h: [2e5]}"
+    text = f"algorithms: [eanr, {{name: own, {kind}: x, parameters: {written}}}]"
+    for loader in (yaml.SafeLoader, yaml.BaseLoader):  # as Snakemake reads a file, and --config
+        _, entry = as_meant(yaml.load(text, loader)["algorithms"], ["runs: 2", text, "seed: 3"])
+        assert list(entry["parameters"].values()) == expected
+
+
+@pytest.mark.parametrize(("text", "number"), [("010", 8), ("1:30", 90)])
+def test_a_number_that_yaml_reads_oddly_is_named_for_a_function_and_kept_for_a_program(
+    text, number
+):
+    def meant(kind):
+        written = f"algorithms:\n- name: own\n  {kind}: x\n  parameters:\n    mask: {text}"
+        return as_meant(yaml.safe_load(written)["algorithms"], [written])[0]["parameters"]["mask"]
+
+    assert meant("command") == text
+    with pytest.warns(UserWarning, match=f"reads {text} as {number} in the parameter mask of own"):
+        assert meant("function") == number
 
 
 def test_a_setting_deleted_from_the_defaults_is_named():

@@ -12,7 +12,6 @@ import bdmst
 from bdmst.study.planning.grids import searches_of
 from bdmst.study.running import runner
 from bdmst.study.storing.runs import stored_tree
-from bdmst.study.storing.saved import SavedRuns
 
 ONE_ROW = {"instances": ["estein20-1"], "bounds": [4], "runs": 2}
 ROOTED = {"path": "estein20-1", "roots": [3, 7], "max_degree": 3}
@@ -122,14 +121,6 @@ def test_editing_a_file_changes_the_runs_of_its_own_entry_only(file, affected):
     assert folders() == before
 
 
-def test_runs_of_a_file_that_changed_during_the_study_are_not_saved():
-    [search] = grid_of(FUNCTION)
-    Path("mine.py").write_text("def search(task): return []\n")
-    with pytest.raises(bdmst.InputError, match=r"mine\.py changed while the study was running"):
-        runner.run([search])
-    assert list(SavedRuns(search)) == []
-
-
 def test_any_name_gets_a_safe_path_of_its_own():
     names = ["../up", "a b", "A B", "$(x) `y`", "007", "é" * 300]
     own = grid_of(*({"name": name, "algorithm": "eanr"} for name in names))
@@ -170,6 +161,7 @@ def test_any_name_gets_a_safe_path_of_its_own():
         (PROGRAM | {"command": "./solver '{tree}"}, "No closing quotation"),
         (PROGRAM | {"parameters": {"depth": 2}}, "has no {depth}"),
         (PROGRAM | {"parameters": {"seed": 2}}, "'seed' needs another name"),
+        (PROGRAM | {"files": ["data/*.txt"]}, "no file matches"),
         (PROGRAM | {"instance_format": "tsp"}, "'tsp' is not one of"),
     ],
 )

@@ -1,5 +1,6 @@
 """Users' functions and programs, well behaved or not, each run as the study would run it."""
 
+import gzip
 import json
 import os
 import pickle
@@ -230,6 +231,82 @@ def test_no_run_of_a_function_sees_what_another_did():
     )
     first, second = (log_of(run_function(body)).split()[-3:] for _ in range(2))
     assert first[0] == second[0] == "False" and first[1] != second[1] and first[2] != second[2]
+
+
+def test_what_a_function_leaves_in_open_files_is_written():
+    run_function(
+        "import atexit, gzip, builtins\n"
+        "builtins.kept = open('plain.txt', 'w'), gzip.open('packed.gz', 'wt')\n"
+        "for file in kept: file.write('step 1')\n"
+        "atexit.register(open, 'at-exit', 'w')"
+    )
+    assert (
+        Path("plain.txt").read_bytes()
+        == gzip.decompress(Path("packed.gz").read_bytes())
+        == b"step 1"
+    )
+    assert Path("at-exit").exists()
+
+
+@pytest.mark.parametrize("marks_package", [True, False])
+def test_a_function_may_live_in_a_package(marks_package):
+    Path("tools/heuristics").mkdir(parents=True)
+    for folder in ("tools", "tools/heuristics") if marks_package else ():
+        Path(folder, "__init__.py").touch()
+    Path("tools/moves.py").write_text("HUB = 1")
+    Path("tools/heuristics/mine.py").write_text(
+        "from ..moves import HUB\nimport tools.moves\n"
+        "def search(task): return [(HUB, node) for node in (0, 2, 3)]"
+    )
+    assert run_of(plan_of({"function": "tools/heuristics/mine.py:search"}))["weight"] == 8
+
+
+def test_users_code_gets_the_environment_from_before_the_launcher_and_one_thread(monkeypatch):
+    shell = {
+        "PATH": os.environ["PATH"],
+        "MINE": "1",
+        "OMPI_MCA_btl": "self",
+        "MKL_NUM_THREADS": "4",
+    }
+    of_job = {"SLURM_JOB_ID": "7", "SLURM_NODELIST": "n[1-2]", "PYTHONSAFEPATH": "bdmst"}
+    monkeypatch.setenv("BDMST_ENVIRONMENT", json.dumps(shell | of_job))
+    monkeypatch.setenv("ANY_LAUNCHERS_VARIABLE", "1")
+    seen = dict(line.partition("=")[::2] for line in log_of(run_script("env")).splitlines())
+    assert [seen[name] for name in ("MINE", "OMPI_MCA_btl", "MKL_NUM_THREADS", "SLURM_JOB_ID")] == [
+        "1",
+        "self",
+        "1",
+        "7",
+    ]
+    assert not seen.keys() & {"SLURM_NODELIST", "PYTHONSAFEPATH", "ANY_LAUNCHERS_VARIABLE"}
+
+
+@pytest.mark.parametrize(
+    "body",
+    ["/bin/echo 1 > /dev/full", "echo 'x: error while loading shared libraries: y'; exit 127"],
+)
+def test_a_fault_of_the_site_is_no_outcome(body):
+    with pytest.raises(OSError, match="failed through no fault of its own"):
+        run_script(body)
+
+
+def test_a_program_that_had_no_room_for_its_tree_has_no_outcome():
+    with pytest.raises(OSError, match=r"cannot write in .*scratch"):
+        run_script('ln -s /dev/full "$(dirname "$1")/room"')
+
+
+def test_a_function_needs_no_temporary_folder(monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", "/dev/full")
+    assert run_function("return [(1, 0), (1, 2), (1, 3)]")["weight"] == 8
+
+
+def test_a_function_that_this_host_cannot_import_has_no_outcome():
+    Path("mine.py").write_text("open('licence')\ndef search(task): ...")
+    Path("licence").touch()
+    planned = plan_of({"function": "mine.py:search"})
+    Path("licence").unlink()
+    with pytest.raises(OSError, match=r"importing mine\.py:search failed on .*FileNotFoundError"):
+        run_of(planned)
 
 
 def test_a_function_that_yields_for_ever_is_stopped_and_its_progress_is_timed():

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from plans import plan
 from processes import run
 
 from bdmst.study.reporting import rivals, table2
@@ -32,7 +33,7 @@ def table_of(names, folder):
 
 
 def test_a_long_table_breaks_across_pages_with_every_row(tmp_path):
-    rivals.write_table(REFERENCE / "rivals-runs.csv", tmp_path / "rivals")
+    rivals.write_table(plan(), REFERENCE / "rivals-runs.csv", tmp_path / "rivals")
     text = typeset(tmp_path / "rivals.tex")
     assert text.count(" jr-esea ") == 25 and text.count("Algorithm") == text.count("\f") > 1
 
@@ -43,7 +44,7 @@ def test_the_comparison_compiles_with_all_its_tables(tmp_path):
 
 
 def test_table_2_compiles_alone_and_inside_a_paper(tmp_path):
-    table2.write(REFERENCE / "runs.csv", tmp_path / "table2")
+    table2.write(plan(), REFERENCE / "runs.csv", tmp_path / "table2")
     assert "8,862,240" in typeset(tmp_path / "table2.tex")
     (paper := tmp_path / "paper.tex").write_text(
         "% !TeX program = pdflatex\n"

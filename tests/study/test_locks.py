@@ -85,10 +85,20 @@ def test_only_slurm_can_tell_that_a_study_on_another_host_has_ended(
     monkeypatch, cluster, answers, has_ended
 ):
     replies = iter(["ClusterName = ours", *answers])
-    monkeypatch.setattr(slurm, "_answer", lambda *_: next(replies))
+    monkeypatch.setattr(slurm, "answer_of", lambda *_: next(replies))
     monkeypatch.setattr(slurm.time, "sleep", lambda _: None)
     killed_study("elsewhere", [cluster, "7", 0])
     assert is_unlocked() == has_ended
+
+
+def test_a_colleagues_job_that_slurm_hides_has_not_ended(monkeypatch):
+    settings = "ClusterName = ours\nPrivateData = jobs,usage"
+    monkeypatch.setattr(
+        slurm, "answer_of", lambda *words: settings if "config" in words else "Invalid job id"
+    )
+    monkeypatch.setattr(locks.os, "getuid", lambda: 54321)
+    killed_study("elsewhere", ["ours", "7", 0])
+    assert not is_unlocked()
 
 
 @pytest.mark.parametrize("restarts", [0, 1])

@@ -7,7 +7,8 @@ import pytest
 from plans import config, searches
 
 from bdmst import InputError
-from bdmst.study.launching import sites
+from bdmst.study.launching import sites, slurm
+from bdmst.study.launching.reuse import Reuse
 from bdmst.study.launching.schedule import Schedule
 from bdmst.study.planning.plan import Plan
 from bdmst.study.running.runner import run
@@ -29,7 +30,7 @@ def launches(cores=None, targets=("aggregate",), grid="main", **changes):
     """Return a grid's launches by their files: on these cores, or without any on a cluster."""
     settings = config(**changes)
     site = sites.Local(settings, cores) if cores else sites.Submitted(settings)
-    schedule = Schedule(Plan.resolve(settings), site, targets)
+    schedule = Schedule(Plan.resolve(settings), site, targets, Reuse())
     return {path: schedule.launch_for(path) for path in schedule.files_for(grid)}
 
 
@@ -92,6 +93,26 @@ def test_a_submission_asks_for_more_with_larger_instances():
         for name in ("estein50-1", "estein1000-1")
     )
     assert small.minutes < large.minutes and small.megabytes < large.megabytes
+
+
+@pytest.mark.parametrize(
+    ("partition", "minutes"),
+    [(None, 30), ("long", 2 * 1440 + 90), ("open", float("inf")), ("long,hour", 60)],
+)
+def test_a_partitions_time_limit_is_read(monkeypatch, partition, minutes):
+    listing = "short* 30:00\nhour 1:00:00\nlong 2-01:30:00\nopen infinite\n"
+    monkeypatch.setattr(slurm, "answer_of", lambda *_: listing)
+    assert slurm.most_minutes(partition) == minutes
+
+
+def test_a_submission_fits_the_partition_and_continues_before_it_asks_for_more(monkeypatch):
+    monkeypatch.setattr(slurm, "most_minutes", lambda _: 60)
+    own = SMALL | {"algorithms": [{"name": "own", "command": "true {tree}"}], "ranks": 2}
+    [launch] = launches(**own | {"runs": 30}).values()
+    assert launch.continuations == 2 and {launch.request(i).minutes for i in range(1, 6)} == {60}
+    assert [launch.request(i).megabytes // launch.megabytes for i in range(1, 6)] == [1, 1, 1, 2, 4]
+    with pytest.raises(InputError, match="own may take 4000 s, but the partition ends each job"):
+        launches(**own, time_limit=4000)
 
 
 @pytest.mark.parametrize(

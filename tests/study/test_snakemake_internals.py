@@ -157,4 +157,4 @@ def test_a_refused_probe_is_told_from_one_that_never_started(tmp_path):
 def test_the_rules_leave_snakemakes_internals_to_that_module():
     paths = [workflow_folder() / "Snakefile", *workflow_folder().glob("workflow/rules/*.smk")]
     used = re.findall(r"\bworkflow\.\w+|\.rule\.\w+", "".join(map(Path.read_text, paths)))
-    assert set(used) == {"workflow.basedir"}
+    assert len(paths) > 5 and used == []

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from plans import plan, recorded, searches
 
-from bdmst import InputError
+from bdmst import InputError, __version__
 from bdmst.algorithms import node_depth
 from bdmst.study.planning.grids import searches_of
 from bdmst.study.planning.names import digest
@@ -68,7 +68,7 @@ def test_saved_runs_are_not_reused_after_a_change(write, monkeypatch, change):
         monkeypatch.setattr(node_depth, "EANR", replace(node_depth.EANR, version=99))
     changes = {"parameters": {"parameters": {"eanr": {"tournament": 2}}}, "seed": {"seed": 2}}
     search = search_of(instances=instances, **changes.get(change, {}))
-    assert SavedRuns(search).missing() == [1, 2, 3, 4] and not records.is_recorded(search)
+    assert SavedRuns(search).missing() == [1, 2, 3, 4] and not records.current_header(search)
 
 
 def test_runs_on_a_file_that_changed_since_the_plan_are_not_saved(write):
@@ -137,7 +137,19 @@ def test_a_record_of_format_1_is_reused_even_without_its_saved_runs():
     search = search_of(runs=1)
     search.record_path.parent.mkdir(parents=True)
     shutil.copy(FORMAT_1, search.record_path)
-    assert records.is_recorded(search) and SavedRuns(search_of()).missing() == [2, 3, 4]
+    assert records.current_header(search) and SavedRuns(search_of()).missing() == [2, 3, 4]
     saved.keep_recorded_runs(search_of(seed=2))
     finished(seed=2)
     assert recorded(finished(runs=1)) == list(records.read_runs(FORMAT_1))
+
+
+def test_each_run_keeps_its_own_seed_versions_and_processor():
+    old = json.loads(FORMAT_1.read_text())
+    (folder := SAVED / search_of().key).mkdir(parents=True)
+    shutil.copy(FORMAT_1, folder / "run-1.json")
+    first, second, third = recorded(search := finished(runs=3))
+    assert first["bdmst_version"] == old["bdmst_version"] != second["bdmst_version"] == __version__
+    assert (
+        second["processor"]
+        and second["run_seed"] == search.seeded().seed_of(2) != third["run_seed"]
+    )

@@ -6,8 +6,9 @@ from plans import plan, searches
 
 from bdmst import InputError
 from bdmst.study.planning.grids import figure_groups
-from bdmst.study.reporting import axes, figure9, frames, summary, table2
+from bdmst.study.reporting import axes, cautions, figure9, frames, summary, table2
 from bdmst.study.reporting.claims import catalogue
+from bdmst.study.running import compute
 from bdmst.study.running.runner import run
 from bdmst.study.storing import tidy
 
@@ -42,7 +43,7 @@ def test_missing_and_infeasible_runs_have_rows_but_no_mean(runs):
 
 @pytest.mark.parametrize("table", [summary, table2])
 def test_tables_show_missing_and_infeasible_runs(runs, table):
-    table.write(runs, runs.with_name("table"))
+    table.write(plan(**SETTINGS), runs, runs.with_name("table"))
     for suffix in ("csv", "md", "tex", "html"):
         text = runs.with_name(f"table.{suffix}").read_text()
         assert "3 (1 missing)" in text and "3 (3 infeasible)" in text
@@ -51,7 +52,7 @@ def test_tables_show_missing_and_infeasible_runs(runs, table):
 def test_table_2_has_the_papers_layout_and_our_spread(runs):
     rows = frames.read_csv(runs).query("algorithm == 'eanr'")
     frames.write_csv(rows.assign(outcome="feasible", weight=[7.5, 8.0, 8.5]), runs)
-    table2.write(runs, runs.with_name("table"))
+    table2.write(plan(**SETTINGS), runs, runs.with_name("table"))
     [row] = frames.read_csv(runs.with_name("table-spread.csv")).itertuples()
     assert (row.eanr_best_measured, row.eanr_mean_measured, row.eanr_sd_measured) == (7.5, 8, 0.5)
     assert row.eanr_lighter_percent == pytest.approx(100 / 3)  # than the printed 7.98
@@ -61,7 +62,7 @@ def test_table_2_has_the_papers_layout_and_our_spread(runs):
 
 
 def test_table_2_compares_with_the_printed_row(runs):
-    table2.write(runs, runs.with_name("table"))
+    table2.write(plan(**SETTINGS), runs, runs.with_name("table"))
     [row] = frames.read_csv(runs.with_name("table.csv")).itertuples()
     assert (row.number, row.eanr_best_published, row.jr_esea_best_published) == (3, 7.98, 7.24)
     assert row.eanr_deviation_percent == pytest.approx(100 * (row.eanr_best_measured / 7.98 - 1))
@@ -87,10 +88,28 @@ def test_many_algorithms_all_look_different():
 
 def test_table_2_says_if_a_time_limit_cut_the_ea_short(runs):
     rows = frames.read_csv(runs)
-    assert not table2.cut_short(runs)
+    assert not cautions.departures(plan(), runs)
     frames.write_csv(rows.assign(stop_reason=["time_limit", *[None] * 5]), runs)
-    table2.write(runs, runs.with_name("table"))
+    table2.write(plan(**SETTINGS), runs, runs.with_name("table"))
     assert "stopped 1 of the 6 runs" in runs.with_name("table.md").read_text()
+
+
+@pytest.mark.parametrize("table", [summary, table2])
+def test_a_table_says_if_the_ea_had_other_parameters_than_the_papers(runs, table):
+    table.write(plan(**SETTINGS), runs, runs.with_name("table"))
+    page = runs.with_name("table.md").read_text()
+    assert "EANP was run with patience = 1. That is not the paper's" in page
+    assert "EANR was run" not in page
+
+
+def test_a_table_says_if_its_timed_runs_come_from_different_processors(runs, monkeypatch):
+    for count, name in enumerate(["Old CPU", "New CPU"], 1):
+        monkeypatch.setattr(compute, "_origin", lambda name=name: {"processor": name})
+        timed = SETTINGS | {"time_limit": 5, "runs": count}
+        run(searches(**timed))
+        summary.write(plan(**timed), runs, runs.with_name("table"))
+        is_said = "different processors: New CPU; Old CPU" in runs.with_name("table.md").read_text()
+        assert is_said == (count == 2)
 
 
 def test_an_instance_that_the_ea_cannot_take_leaves_its_claims_tested():

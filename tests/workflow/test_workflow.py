@@ -73,13 +73,14 @@ def test_snakemake_can_be_killed_and_run_again(tmp_path):
     assert left < 10 and log.read_text().startswith(f"{left} runs to compute")
 
 
-def test_ctrl_c_ends_the_study_without_a_traceback(tmp_path):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_or_sigterm_ends_the_study_without_a_traceback(tmp_path, number):
     settings = SMALL | {"runs": 200, "parameters": {"eanr": {"patience": 5_000_000}}}
     command = study_command(tmp_path, settings, "aggregate")
     options = {"stderr": subprocess.PIPE, "text": True, "start_new_session": True}
     with subprocess.Popen(command, cwd=tmp_path, preexec_fn=allow_ctrl_c, **options) as process:
         wait_until(lambda: saved_lines(tmp_path))
-        os.killpg(process.pid, signal.SIGINT)
+        (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
         printed = process.communicate(timeout=60)[1]
     assert "stopped unfinished" in printed and "Traceback" not in printed
     assert process.returncode != 0

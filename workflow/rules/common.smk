@@ -4,11 +4,12 @@
 import hashlib
 from pathlib import Path
 
-from bdmst.study.launching.workflow import CALL, Study
+from bdmst.study.launching.study import CALL
+from bdmst.study.launching.workflow import study_of
 from bdmst.study.planning.grids import figure_groups, interpretation_grids
 from bdmst.study.planning.samples import OTHER_PROBLEMS
 
-STUDY = Study(workflow, config, Path(workflow.basedir), logger)
+STUDY = study_of(workflow, config, logger)
 FIGURE9_FILES = expand("results/{stem}.{kind}", stem=figure_groups(STUDY.plan), kind=["png", "pdf"])
 
 

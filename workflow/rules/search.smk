@@ -23,9 +23,8 @@ rule search:
         mpi=launch(lambda job, _: STUDY.mpi_resource(job.ranks)),
         tasks=launch(lambda job, _: job.ranks),
         cpus_per_task=launch(lambda job, _: job.threads),
-        # Each retry doubles the time and the memory.
-        runtime=launch(lambda job, attempt: job.minutes << (attempt - 1)),
-        mem_mb_per_cpu=launch(lambda job, attempt: job.megabytes << (attempt - 1)),
+        runtime=launch(lambda job, attempt: job.request(attempt).minutes),
+        mem_mb_per_cpu=launch(lambda job, attempt: job.request(attempt).megabytes),
         mpiexec=launch(lambda job, _: STUDY.start_of(job.ranks, job.threads)),
     params:
         launch=lambda wildcards: STUDY.launch_of(wildcards).name,
@@ -53,7 +52,7 @@ rule probe:
         mpi=lambda wildcards: STUDY.mpi_resource(int(wildcards.ranks)),
         tasks=lambda wildcards: int(wildcards.ranks),
         cpus_per_task=1,
-        runtime=3,
+        runtime=lambda wildcards: int(min(3, STUDY.site.most_minutes)),
         mem_mb_per_cpu=600,
         mpiexec=lambda wildcards: STUDY.start_of(int(wildcards.ranks)),
     shell:
@@ -61,7 +60,7 @@ rule probe:
 
 
 # A retry cannot mend a wrong set-up.
-STUDY.forbid_retries("probe")
+STUDY.snakemake.forbid_retries("probe")
 
 
 rule aggregate:

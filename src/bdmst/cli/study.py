@@ -17,10 +17,14 @@ bdmst study -n                      a dry run: the grid, its cost and its jobs
 @click.command(help=HELP, context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
 @click.option("--show-snakemake", is_flag=True, help="Snakemake's output, not a progress bar.")
-def study(arguments: tuple[str, ...], show_snakemake: bool) -> None:
-    """Start Snakemake with the study's defaults and the user's arguments. This never returns."""
-    from snakemake.cli import main
+@click.option("--retry-failed", is_flag=True, help="Compute the runs without a valid tree again.")
+@click.option(
+    "--recompute", multiple=True, metavar="NAME", help="Discard an algorithm's runs first."
+)
+def study(
+    arguments: tuple[str, ...], show_snakemake: bool, retry_failed: bool, recompute: tuple[str, ...]
+) -> None:
+    """Run Snakemake with the study's defaults and the user's arguments. This never returns."""
+    from bdmst.study.launching.command import run_study
 
-    from bdmst.study.launching.command import snakemake_arguments
-
-    main(snakemake_arguments(arguments, show_snakemake))
+    run_study(arguments, show_snakemake, retry_failed, recompute)

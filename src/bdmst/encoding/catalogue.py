@@ -96,7 +96,7 @@ def has_one_tree(instance: Instance) -> bool:
 def encoding_class(name: str) -> type[Encoding]:
     """Return the class of the named encoding, importing its module on first use."""
     if name not in BUILT_IN:
-        return _class_in(_own_module(name))
+        return _class_in(own_module(name))
     module, attribute = BUILT_IN[name].split(":")
     kind: type[Encoding] = getattr(import_module(f"{__package__}.{module}"), attribute)
     return kind
@@ -107,10 +107,11 @@ def encoding_version(name: str) -> int:
 
     For a user's module it is a checksum of the file, so that any edit makes them stale.
     """
-    return BUILT_IN_VERSION if name in BUILT_IN else zlib.crc32(_own_module(name).read_bytes())
+    return BUILT_IN_VERSION if name in BUILT_IN else zlib.crc32(own_module(name).read_bytes())
 
 
-def _own_module(name: str) -> Path:
+def own_module(name: str) -> Path:
+    """Return the file of a user's own encoding."""
     if name not in (modules := _own_modules()):
         raise unknown_name("encoding", name, encoding_names())
     return modules[name]
@@ -135,10 +136,12 @@ def _own_modules() -> dict[str, Path]:
 @cache
 def _class_in(path: Path) -> type[Encoding]:
     spec = spec_from_file_location(f"bdmst_encoding_{path.stem}", path)
-    assert spec and spec.loader
+    assert spec
     module = sys.modules[spec.name] = module_from_spec(spec)
+    sys.path.append(str(path.parent))  # for the modules beside it
     try:
-        spec.loader.exec_module(module)
+        # Python's cache of compiled files would miss an edit of the same size within a second.
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
     except Exception as error:
         raise InputError(f"cannot import {path}: {type(error).__name__}: {error}") from error
     kinds = [

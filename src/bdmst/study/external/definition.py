@@ -1,17 +1,17 @@
 """A user's function or command, as an entry of `algorithms` defines it."""
 
-import hashlib
 import os
 import re
 import shlex
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
 from bdmst.errors import InputError, unknown_name
+from bdmst.study.external.files import listed_files, sha256, state_of
+from bdmst.study.external.imports import with_imports
 from bdmst.study.external.process import IMPORT_SECONDS, Call, execute
 
 PLACEHOLDERS = ("instance", "tree", "n", "k", "roots", "hops", "max_degree", "seed", "time_limit")
@@ -20,6 +20,7 @@ PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_][\w-]*\})\}|\{([A-Za-z_][\w-]*)\}")
 QUOTED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\.""")
 SHELL_OPERATOR = re.compile(r"(?<!\S)(?:[12]?>>?|<|\|\|?|&&)")
 SCRIPT_SUFFIXES = (".py", ".sh", ".jl", ".R", ".jar", ".js", ".pl", ".rb")
+SYSTEM_FOLDERS = ("/usr/", "/bin/", "/sbin/")
 # A program that watches the clock itself ends just after its limit, and must not be cut off.
 TOLERATED_SHARE, TOLERATED_SECONDS = 0.1, 0.2
 
@@ -32,7 +33,7 @@ class External:
         function: "FILE:NAME", or None for a command.
         command: The command's words with their placeholders. It is empty for a function.
         instance_format: The form of a command's instance file, or None for the default.
-        files: The SHA-256 of each file that it depends on, by the name that the entry gives it.
+        files: The SHA-256 of each file that the entry names as its code or under `files`.
     """
 
     function: str | None
@@ -52,8 +53,8 @@ class External:
             if not file or not name.isidentifier():
                 raise InputError(f"function must look like my_search.py:search, not {function!r}")
             files = {file: file}
-        files |= {file: file for file in entry.get("files", ())}
-        digests = {name: _sha256(path) for name, path in files.items()}
+        files |= {file: file for file in listed_files(entry.get("files", ()))}
+        digests = {name: sha256(path) for name, path in files.items()}
         return cls(function, command, entry.get("instance_format"), digests)
 
     def placeholders(self) -> set[str]:
@@ -61,9 +62,8 @@ class External:
         return {name for word in self.command for _, name in PLACEHOLDER.findall(word) if name}
 
     def check(self, parameters: Mapping[str, Any]) -> None:
-        """Raise `InputError` for a mistake that would make every run fail."""
+        """Raise `InputError` for a mistake in a command that would make every run fail."""
         if self.function is not None:
-            _check_import(self.function, self.files[self.function.rpartition(":")[0]])
             return
         for name in sorted(self.placeholders() - {*PLACEHOLDERS, *parameters}):
             raise unknown_name("placeholder", name, [*PLACEHOLDERS, *parameters])
@@ -81,19 +81,26 @@ class External:
         """Return the command's words with these values. No value can split a word or add one."""
         return [PLACEHOLDER.sub(lambda m: m[1] or values[m[2]], word) for word in self.command]
 
-    def check_unchanged(self) -> None:
-        """Raise `InputError` if a file has changed since the study was planned.
+    def own_files(self) -> dict[str, str]:
+        """Return the `files` by their paths, without a system's program, which differs by host."""
+        paths = {name: shutil.which(name) or name for name in self.command[:1]}
+        system = [name for name, path in paths.items() if path.startswith(SYSTEM_FOLDERS)]
+        return {
+            paths.get(name, name): self.files[name] for name in self.files if name not in system
+        }
 
-        Otherwise runs of the new code would be saved as runs of the old. Only relative paths are
-        tested, since a system's program, such as an interpreter, may differ between hosts.
-        """
-        on_path = [word for word in self.command[:1] if os.sep not in word]
-        for name, planned in self.files.items():
-            if not Path(name).is_absolute() and name not in on_path and _sha256(name) != planned:
-                raise InputError(
-                    f"{name} changed while the study was running; run the study again. If the "
-                    "program itself writes that file, do not name it as a word of its own"
-                )
+    def modules(self) -> list[Path]:
+        """Return the user's own modules that it imports, or raise `InputError` if that fails."""
+        if self.function is None:
+            return with_imports(Path(name) for name in self.files if name.endswith(".py"))
+        # Importing may crash or hang too, so it has a process of its own.
+        execution = execute(Call(IMPORT_SECONDS, self.function))
+        if execution.was_stopped:
+            raise InputError(f"importing {self.function} took more than {IMPORT_SECONDS} s")
+        if execution.status or execution.modules is None:
+            cause = execution.last_line() if execution.status == 1 else execution.failure()
+            raise InputError(f"cannot use {self.function}: {cause}")
+        return list(map(Path, execution.modules))
 
 
 def _words(command: str | Sequence[object]) -> list[str]:
@@ -125,33 +132,8 @@ def _program(name: str) -> str:
 def _files_among(arguments: Iterable[str]) -> list[str]:
     """Return the arguments that are files, or that are meant to be as they look like scripts."""
     plain = [word for word in arguments if not PLACEHOLDER.search(word)]
-    return [word for word in plain if os.path.isfile(word) or _looks_like_script(word)]  # noqa: PTH113
+    return [word for word in plain if state_of(word) or _looks_like_script(word)]
 
 
 def _looks_like_script(word: str) -> bool:
     return word.endswith(SCRIPT_SUFFIXES) and bool(re.fullmatch(r"[\w./][\w./-]*", word))
-
-
-def _sha256(path: str) -> str:
-    try:
-        status = Path(path).stat()
-        return _cached_sha256(Path(path).resolve(), status.st_ctime_ns, status.st_size)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-
-
-@cache
-def _cached_sha256(path: Path, _changed: int, _size: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-@cache
-def _check_import(function: str, _sha256: str) -> None:
-    """Import the function in another process, because importing may crash or hang too."""
-    execution = execute(Call(IMPORT_SECONDS, function))
-    if execution.was_stopped:
-        raise InputError(f"importing {function} took more than {IMPORT_SECONDS} s")
-    if execution.status:
-        cause = execution.last_line() if execution.status == 1 else execution.failure()
-        raise InputError(f"cannot use {function}: {cause}")

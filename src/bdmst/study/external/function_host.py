@@ -1,19 +1,24 @@
 """Call a user's function, in a process that the supervisor has forked for one run.
 
 It reports on a pipe, in lines of JSON: first the time of the call, so that importing does not
-count, and then each better tree with its time.
+count, and then each better tree with its time. Without a task it reports the modules imported.
 """
 
+import atexit
+import ctypes
+import gc
 import inspect
+import io
 import json
 import os
 import pickle
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from itertools import chain
+from _io import _IOBase
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import chain, takewhile
 from math import inf
 from numbers import Real
 from pathlib import Path
@@ -27,8 +32,16 @@ from bdmst.errors import InputError
 from bdmst.problem.arrays import Edges
 from bdmst.problem.limits import Limits
 from bdmst.problem.validation import node_pairs
+from bdmst.study.external.imports import loaded_files, with_imports
 
 INVALID_TREE_STATUS = os.EX_DATAERR
+LAYERS: dict[type, int] = {
+    io.TextIOWrapper: 0,
+    io.BufferedWriter: 2,
+    io.BufferedRandom: 2,
+    io.FileIO: 3,
+}
+C_LIBRARY = ctypes.CDLL(None)
 
 
 class InvalidTreeError(Exception):
@@ -41,6 +54,7 @@ def main(reference: str, task: bytes | None, pipe: int) -> int:
         function = _imported(reference)
         if task is None:
             _check_signature(function, reference.rpartition(":")[2])
+            _report(pipe, "modules", list(map(str, with_imports(loaded_files()))))
         else:
             _run(function, task, pipe)
     except SystemExit as stop:
@@ -56,14 +70,35 @@ def main(reference: str, task: bytes | None, pipe: int) -> int:
         # A message may have several lines, and the study quotes the last line of the output.
         print(f"{type(error).__name__}: {' '.join(str(error).split())}", file=sys.stderr)
         return 1
+    finally:
+        _flush()
     return 0
+
+
+def _flush() -> None:
+    """Write out what the function has left in open files, as the end of Python would.
+
+    That end itself would take longer than many runs, and would wait for the function's threads.
+    """
+    atexit._run_exitfuncs()
+    # Only the objects made since the fork are listed.
+    files: list[Any] = [each for each in gc.get_objects() if _IOBase in type(each).__mro__]
+    # Text may lie above a compressed file, and that above a buffer. Each is closed before the next.
+    for file in sorted(files, key=lambda file: LAYERS.get(type(file), 1)):
+        with suppress(Exception):
+            file.close()
+    C_LIBRARY.fflush(None)
 
 
 def _imported(reference: str) -> Callable[[StudyTask], Any]:
     file, _, name = reference.rpartition(":")
     path = Path(file).resolve()
-    sys.path.insert(0, str(path.parent))
+    package = _package_of(path)
+    top = path.parents[len(package)]
+    # As under `python FILE`, the file's own folder comes first. The study's comes last.
+    sys.path[:] = [str(path.parent), *sys.path, str(top), str(Path.cwd())]
     module = ModuleType(path.stem if path.stem not in sys.modules else "bdmst_function")
+    module.__package__ = ".".join(package)
     module.__file__, sys.modules[module.__name__] = str(path), module
     # Python's cache of compiled files would miss an edit of the same size within a second.
     exec(compile(path.read_bytes(), path, "exec"), vars(module))
@@ -71,6 +106,14 @@ def _imported(reference: str) -> Callable[[StudyTask], Any]:
     if not callable(function):
         raise NameError(f"{file} has no function {name!r}")
     return function
+
+
+def _package_of(path: Path) -> Sequence[str]:
+    """Return the names of the packages around a file, from which its relative imports start."""
+    folders = list(takewhile(lambda folder: (folder / "__init__.py").exists(), path.parents))
+    if not folders and path.is_relative_to(Path.cwd()):
+        return path.parent.relative_to(Path.cwd()).parts
+    return [folder.name for folder in reversed(folders)]
 
 
 def _check_signature(function: Callable[[StudyTask], Any], name: str) -> None:
@@ -84,13 +127,13 @@ def _check_signature(function: Callable[[StudyTask], Any], name: str) -> None:
 
 def _run(function: Callable[[StudyTask], Any], stored: bytes, pipe: int) -> None:
     task = pickle.loads(stored)
-    n, deadline = task.instance.n, _report(pipe, None) + task.time_limit
+    n, deadline = task.instance.n, _report(pipe, "call") + task.time_limit
     returned = function(task)
     if isinstance(returned, Iterator):
         # The function has its own copy, so it cannot change the weights that its trees get.
         _report_improvements(_trees_in(returned), pickle.loads(stored), deadline, pipe)
     elif returned is not None:
-        _report(pipe, _edges(returned, n))  # the rank verifies it
+        _report(pipe, "tree", _edges(returned, n).tolist())  # the rank verifies it
 
 
 def _report_improvements(trees: Iterator[Any], task: StudyTask, deadline: float, pipe: int) -> None:
@@ -101,15 +144,15 @@ def _report_improvements(trees: Iterator[Any], task: StudyTask, deadline: float,
                 tree = limits.verified(task.instance, _edges(found, task.instance.n))
             if tree.weight < lightest:
                 lightest = tree.weight
-                _report(pipe, tree.edges)
+                _report(pipe, "tree", tree.edges.tolist())
         if time.monotonic() >= deadline:
             return
 
 
-def _report(pipe: int, edges: Edges | None) -> float:
-    """Send a tree or none with the present time, and return that time."""
+def _report(pipe: int, kind: str, value: object = None) -> float:
+    """Send a report with the present time, and return that time."""
     now = time.monotonic()
-    line = json.dumps([now, None if edges is None else edges.tolist()]).encode() + b"\n"
+    line = json.dumps([kind, now, value]).encode() + b"\n"
     while line:
         line = line[os.write(pipe, line) :]
     return now

@@ -1,6 +1,5 @@
 """Have a user's code executed by this process's supervisor, which is started on first use."""
 
-import os
 import pickle
 import signal
 import subprocess
@@ -11,12 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bdmst.study.external.environment import users_environment
 from bdmst.study.external.tree_watcher import Snapshot
 
 IMPORT_SECONDS = 120
 LONGEST_LINE_QUOTED = 200
-# With these, a program that uses MPI itself would take itself for one of the study's ranks.
-RANK_VARIABLES = ("PMI_", "PMIX_", "OMPI_COMM_WORLD_", "OMPI_MCA_ess", "OMPI_MCA_orte")
 
 
 class Call(NamedTuple):
@@ -49,6 +47,8 @@ class Execution(NamedTuple):
         output: What it printed, without the middle of a long output.
         trees: Its trees, each with the seconds at which it was seen.
         fault: Why we stopped it as invalid, if we did.
+        was_called: Whether the user's code was reached. A function's may fail to be imported.
+        modules: The user's own files that a function imports, if it was only to be imported.
     """
 
     status: int
@@ -57,6 +57,8 @@ class Execution(NamedTuple):
     output: str
     trees: list[Snapshot]
     fault: str | None
+    was_called: bool
+    modules: list[str] | None
 
     def last_line(self) -> str:
         """Return the last line of the output, which after a failure usually names its cause."""
@@ -98,14 +100,11 @@ def stop_supervisor() -> None:
 
 @cache
 def _supervisor() -> Any:
-    environment = {
-        name: value for name, value in os.environ.items() if not name.startswith(RANK_VARIABLES)
-    }
     # In a session of its own, it survives whatever kills the study's process group.
     return subprocess.Popen(
         [sys.executable, "-P", "-u", "-m", "bdmst.study.external.supervisor"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=environment,
+        env=users_environment(),
         start_new_session=True,
     )

@@ -1,9 +1,12 @@
 """One run of a user's function or program, which we time, and whose trees we verify and weigh."""
 
+import errno
 import json
+import os
 import pickle
 import shlex
 import signal
+import socket
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,8 +32,13 @@ from bdmst.study.planning.computations import Search
 from bdmst.study.storing.runs import StoredRun, stored_run
 
 # Slurm ends a job by signalling all its processes, and the program may die of that before we do.
-SIGNALS_OF_A_CANCELLED_JOB = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGKILL)
+SIGNALS_FROM_OUTSIDE = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGKILL)
 SECONDS_FOR_A_CANCELLED_JOB_TO_END = 2
+SIGNS_OF_THE_SITE = (
+    *map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.ESTALE)),
+    "error while loading shared libraries",
+)
+BYTES_PER_EDGE = 64
 # Seeds stay below this, so that they fit the signed 32-bit integers of any language.
 SEED_LIMIT = 2**31
 
@@ -43,22 +51,24 @@ class Failure(NamedTuple):
 
 
 def external_run(search: Search, number: int) -> StoredRun:
-    """Do a run in a process of its own. Whatever that process does, the result is a stored run."""
+    """Do a run in a process of its own. Raise `OSError` for a fault that is not the algorithm's."""
     external = search.entry.external
     assert external is not None
-    external.check_unchanged()
     task = _task(search, number)
     allowed = task.time_limit + max(TOLERATED_SHARE * task.time_limit, TOLERATED_SECONDS)
     with _order(external, task, allowed) as order:
         execution = execute(order)
-        if not execution.was_stopped and -execution.status in SIGNALS_OF_A_CANCELLED_JOB:
+        if was_killed := not execution.was_stopped and -execution.status in SIGNALS_FROM_OUTSIDE:
             time.sleep(SECONDS_FOR_A_CANCELLED_JOB_TO_END)
         trees = [
             (seconds, _tree_or_fault(tree, task.instance, search.limits))
             for seconds, tree in execution.trees
         ]
-    failure = _failure(execution, [tree for _, tree in trees], external)
-    run = _stored(number, execution, [] if failure else trees)
+        if failure := _failure(execution, [tree for _, tree in trees], external):
+            _check_site(order, execution)
+    run = _stored(number, execution, [] if failure else trees) | {"run_seed": task.seed}
+    if was_killed:
+        run["was_killed"] = True  # `disturbances` takes this out again
     if failure:
         run |= {"outcome": failure.outcome, "cause": on_one_line(failure.cause)}
     if failure or execution.output:
@@ -88,7 +98,10 @@ def _order(external: External, task: StudyTask, seconds: float) -> Iterator[Call
         return
     with TemporaryDirectory(prefix="bdmst-", ignore_cleanup_errors=True) as folder:
         instance, tree = Path(folder, "instance.txt"), Path(folder, "tree.csv")
-        write_instance(instance, task.instance, external.instance_format)
+        try:
+            write_instance(instance, task.instance, external.instance_format)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror, str(instance)) from None
         yield Command(seconds, _words(external, task, instance, tree), tree, task.instance.n)
 
 
@@ -139,6 +152,24 @@ def _failure(execution: Execution, trees: list[Tree | str], external: External) 
     elif not trees:
         return Failure("infeasible", "it ended without giving a tree")
     return Failure("invalid", trees[-1]) if isinstance(trees[-1], str) else None
+
+
+def _check_site(order: Call | Command, execution: Execution) -> None:
+    """Raise `OSError` if a run may have failed through a fault of this host."""
+    host = socket.gethostname()
+    if isinstance(order, Call) and not execution.was_called:
+        raise OSError(f"importing {order.function} failed on {host}, where {execution.failure()}")
+    for line in execution.output.splitlines():
+        if any(sign in line for sign in SIGNS_OF_THE_SITE):
+            raise OSError(f"a run on {host} failed through no fault of its own: {line}")
+    if isinstance(order, Command):
+        # A program may not notice that it has failed to write.
+        try:
+            order.tree.with_name("room").write_bytes(bytes(BYTES_PER_EDGE * order.nodes))
+        except OSError as error:
+            raise OSError(
+                f"cannot write in {order.tree.parents[1]} on {host}: {error.strerror}"
+            ) from None
 
 
 def _stored(number: int, execution: Execution, trees: list[tuple[float, Tree | str]]) -> StoredRun:

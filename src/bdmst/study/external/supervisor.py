@@ -95,7 +95,8 @@ def _execute(order: Call | Command, signals: int) -> Execution:
     kept = watcher.snapshots if has_ended or status != -signal.SIGKILL else in_time
     began = watcher.began or child.started
     trees = [Snapshot(seen - began, tree) for seen, tree in kept]
-    return Execution(status, child.ended - began, not has_ended, output, trees, watcher.fault)
+    seen = trees, watcher.fault, watcher.began is not None, watcher.modules
+    return Execution(status, child.ended - began, not has_ended, output, *seen)
 
 
 class Child:

@@ -29,12 +29,14 @@ class Watcher:
         began: When the run's clock started, by `time.monotonic`, or None if it has not.
         snapshots: The trees, oldest first.
         fault: Why the process must be stopped as invalid, if it must.
+        modules: The files that a function has reported to import.
     """
 
     def __init__(self) -> None:
         self.began: float | None = None
         self.snapshots: list[Snapshot] = []
         self.fault: str | None = None
+        self.modules: list[str] | None = None
 
     def look(self, now: float, *, is_last: bool = False) -> None:
         """Take note of a new tree, if there is one and it is worth the time."""
@@ -56,13 +58,15 @@ class PipeWatcher(Watcher):
         self._unfinished += data
         if b"\n" in data:
             *lines, self._unfinished = self._unfinished.split(b"\n")
-            for time, edges in map(json.loads, lines):
-                self._add(time, edges)
+            for kind, time, value in map(json.loads, lines):
+                if kind == "call":
+                    self.began = time
+                elif kind == "modules":
+                    self.modules = value
+                else:
+                    self._add(time, value)
 
-    def _add(self, time: float, edges: list[list[int]] | None) -> None:
-        if edges is None:
-            self.began = time
-            return
+    def _add(self, time: float, edges: list[list[int]]) -> None:
         # Each tree is better than the last, so one that came soon after another can give way.
         if len(kept := self.snapshots) > 1 and not self._is_spaced(kept[-2].time, kept[-1].time):
             kept.pop()

@@ -8,11 +8,12 @@ import os
 import re
 import shlex
 import socket
+import sys
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Self
 
-from bdmst.study.launching.slurm import HOSTS_VARIABLE
+from bdmst.study.launching.slurm import HOSTS_VARIABLE, answer_of
 
 # These describe the tasks that the user asked for, and would limit the ranks or the steps.
 TASK_VARIABLES = (
@@ -23,6 +24,10 @@ TASK_VARIABLES = (
     "SLURM_NTASKS_PER_SOCKET",
     "SLURM_NTASKS_PER_CORE",
     "SLURM_DISTRIBUTION",
+    # A job also inherits these from a job or a step in which it was submitted. They would confine
+    # our steps to that one's cores, and srun refuses two kinds of memory at once.
+    *(f"SLURM_CPU_BIND{suffix}" for suffix in ("", "_LIST", "_TYPE", "_VERBOSE")),
+    *(f"SLURM_MEM_PER_{unit}" for unit in ("CPU", "GPU", "NODE")),
 )
 # After `sbatch --export=NONE`, srun would drop the environment that the job's script has set up.
 ENVIRONMENT = ["env", *(f"-u{name}" for name in TASK_VARIABLES), "SLURM_EXPORT_ENV=ALL"]
@@ -98,4 +103,27 @@ class Allocation:
         if self.is_this_host:
             return ""
         step = f"{shlex.join(ENVIRONMENT)} {JOB_STEP} --cpus-per-task={self.cores_for(threads)}"
+        # A step would take all generic resources of its host, and keep the next one waiting.
+        if "SLURM_JOB_GPUS" not in os.environ:
+            step += " --gres=none"
         return f"{step} --overlap" if self.is_held else step
+
+    def claim_cores(self) -> None:
+        """Let this process and its children use all the job's cores on this host.
+
+        A shell that srun has started is bound to the cores of one task.
+        """
+        host = os.environ.get("SLURMD_NODENAME")
+        if not (self.is_held and host and hasattr(os, "sched_setaffinity")):
+            return
+        own = os.environ.get("SLURM_CPUS_ON_NODE", "")
+        if own.isdigit() and len(os.sched_getaffinity(0)) < int(own):
+            step = [*JOB_STEP.split(), "--overlap", f"--nodelist={host}", f"--cpus-per-task={own}"]
+            ask = [
+                sys.executable,
+                "-I",
+                "-c",
+                "import os; print('cores', *os.sched_getaffinity(0))",
+            ]
+            if found := re.search(r"^cores ([\d ]+)$", answer_of(*ENVIRONMENT, *step, *ask), re.M):
+                os.sched_setaffinity(0, map(int, found[1].split()))

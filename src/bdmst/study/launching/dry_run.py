@@ -104,7 +104,7 @@ def _jobs(schedule: Schedule, site: Local, jobs: Sequence[PendingJob]) -> Iterat
         )
         if site.is_submitted:
             minutes, megabytes = (
-                max(each.minutes for each in own),
+                max(each.request(1).minutes for each in own),
                 max(each.megabytes for each in own),
             )
             line += (

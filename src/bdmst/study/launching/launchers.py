@@ -50,7 +50,7 @@ class Library(NamedTuple):
 @cache
 def loaded_library() -> Library | None:
     """Return the MPI library that mpi4py loads, or None if either is missing."""
-    answer = find_spec("mpi4py") and _output_of([sys.executable, "-c", ASK_LIBRARY])
+    answer = find_spec("mpi4py") and _output_of([sys.executable, "-P", "-c", ASK_LIBRARY])
     return Library(*json.loads(answer.splitlines()[-1])) if answer else None
 
 

@@ -4,9 +4,11 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from math import ceil, inf
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.study.planning.computations import Computation
 from bdmst.study.planning.grids import computations_of
@@ -29,6 +31,13 @@ class Work(NamedTuple):
         return self.runs * self.cost.seconds
 
 
+class Request(NamedTuple):
+    """The time limit and the memory for each core that a submission asks for."""
+
+    minutes: int
+    megabytes: int
+
+
 @dataclass(frozen=True)
 class Launch:
     """What a launch computes, and what it needs for that.
@@ -40,7 +49,8 @@ class Launch:
         threads: The cores for each rank.
         runs: The number of runs that were missing when it was planned.
         seconds: Their expected time on one rank.
-        minutes: The time limit to request.
+        minutes: The time to allow for it.
+        most_minutes: The longest time limit that the cluster grants, which may be infinite.
         megabytes: The memory to request for each core.
     """
 
@@ -52,9 +62,10 @@ class Launch:
     seconds: float
     minutes: int
     megabytes: int
+    most_minutes: float
 
     @classmethod
-    def of(cls, name: str, work: Sequence[Work], ranks: int) -> Self:
+    def of(cls, name: str, work: Sequence[Work], ranks: int, most_minutes: float = inf) -> Self:
         """Return the launch for this work, all of which has the same number of threads."""
         labels: dict[str, list[str]] = {}
         for computation, _, _ in work:
@@ -62,6 +73,12 @@ class Launch:
         threads = work[0].computation.threads
         total = sum(each.runs * each.cost.most_seconds for each in work)
         longest = max(each.cost.most_seconds for each in work)
+        for computation, runs, _ in work:
+            if runs and (limit := computation.entry.time_limit or 0) >= 60 * most_minutes:
+                raise InputError(
+                    f"a run of {computation.entry.name} may take {limit:g} s, but the partition "
+                    f"ends each job after {most_minutes:g} min; lower its time_limit"
+                )
         return cls(
             name,
             labels,
@@ -71,7 +88,8 @@ class Launch:
             seconds=sum(each.seconds for each in work),
             # Graham's bound for list scheduling: each rank takes the next run once it is free.
             minutes=limit_minutes((total + (ranks - 1) * longest) / ranks),
-            megabytes=-(-max(each.cost.megabytes for each in work) // threads),
+            megabytes=ceil(max(each.cost.megabytes for each in work) / threads),
+            most_minutes=most_minutes,
         )
 
     @classmethod
@@ -82,6 +100,16 @@ class Launch:
     def write(self) -> None:
         """Store the launch for its ranks. They cannot plan it again, as runs are being saved."""
         write_atomically(_listing(self.name), json.dumps(asdict(self), indent=1) + "\n")
+
+    @property
+    def continuations(self) -> int:
+        """How often the launch may be ended by the partition's limit, and must then go on."""
+        return max(0, ceil(self.minutes / self.most_minutes) - 1)
+
+    def request(self, attempt: int) -> Request:
+        """Return what to ask of Slurm. Each retry that is no continuation doubles it."""
+        factor = 2 ** max(0, attempt - 1 - self.continuations)
+        return Request(int(min(factor * self.minutes, self.most_minutes)), factor * self.megabytes)
 
     def computations(self, plan: Plan) -> list[Computation]:
         """Return the launch's computations."""

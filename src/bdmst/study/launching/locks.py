@@ -7,6 +7,7 @@ study first signs a register, and a lock is stale only if all others who have si
 import atexit
 import fcntl
 import json
+import os
 import secrets
 import socket
 from contextlib import suppress
@@ -70,9 +71,12 @@ def _has_ended(entry: Path) -> bool:
     with suppress(OSError, ValueError), entry.open() as file:
         study = json.load(file)
         # Between hosts, a file system may grant a lock that is taken, so only Slurm is believed.
-        has_job_ended = bool(study["job"]) and slurm.has_ended(slurm.SlurmJob(*study["job"]))
         if study["host"] != socket.gethostname():
-            return has_job_ended
+            is_hidden = entry.stat().st_uid != os.getuid() and slurm.hides_jobs()
+            job = study["job"] and slurm.SlurmJob(*study["job"])
+            return bool(job) and not is_hidden and slurm.has_ended(job)
+        if study["job"]:
+            slurm.has_ended(slurm.SlurmJob(*study["job"]))  # this waits while it is being killed
         fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
         return True
     return not entry.exists()

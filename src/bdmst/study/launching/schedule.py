@@ -1,20 +1,18 @@
-"""Find the computations that lack a current record, and pack them into launches."""
+"""Pack the computations that lack a current record into launches."""
 
-import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from pathlib import Path
 
 from bdmst.errors import InputError
 from bdmst.study.launching.launches import Launch, Work
+from bdmst.study.launching.reuse import Reuse
 from bdmst.study.launching.sites import Local
 from bdmst.study.planning.computations import Computation, Search
 from bdmst.study.planning.grids import computations_of, grids_of_target, search_grids
 from bdmst.study.planning.names import RESULTS, digest
 from bdmst.study.planning.plan import Plan
 from bdmst.study.planning.resources import cost_of
-from bdmst.study.storing import journals, records, saved
 
 
 class Schedule:
@@ -24,17 +22,16 @@ class Schedule:
         work: For each such grid, its computations that lack a current record.
         launches: Every launch, by the file that its job makes: the record of a search that is
             launched alone, or the marker of a batch.
-        outdated_records: The computations whose records exist but must be replaced, by their paths.
     """
 
-    def __init__(self, plan: Plan, site: Local, targets: Sequence[str]) -> None:
+    def __init__(self, plan: Plan, site: Local, targets: Sequence[str], reuse: Reuse) -> None:
+        self._work_of = reuse.work_of
         self._plan, self._site, self._targets = plan, site, set(map(Path, targets))
         # Ranks idle at the start and the end of a launch, so the grids of all targets share them.
         grids = (grid for target in targets for grid in grids_of_target(plan, target))
         self._of_targets = list(dict.fromkeys(grids))
         self.work: dict[str, list[Work]] = {}
         self.launches: dict[Path, Launch] = {}
-        self.outdated_records: dict[Path, Computation] = {}
 
     def files_for(self, grid: str) -> list[Path]:
         """Return the files whose jobs complete the records of a grid. There may be none."""
@@ -48,8 +45,7 @@ class Schedule:
         if output not in self.launches and grid in search_grids(self._plan):
             for search in computations_of(self._plan, grid):
                 if search.record_path == output:
-                    self._lacks_record(search)
-                    self._launch_alone(self._work_of(search))
+                    self._launch_alone(self._work_of(search) or Work(search, 0, cost_of(search)))
         if output not in self.launches:
             raise InputError(f"the configuration has no search that makes {output}")
         return self.launches[output]
@@ -57,8 +53,8 @@ class Schedule:
     def _schedule(self, grids: Sequence[str]) -> None:
         shared = defaultdict(list)
         for grid in grids:
-            unrecorded = filter(self._lacks_record, computations_of(self._plan, grid))
-            self.work[grid] = list(map(self._work_of, unrecorded))
+            lacking = map(self._work_of, computations_of(self._plan, grid))
+            self.work[grid] = list(filter(None, lacking))
             for work in self.work[grid]:
                 if self._is_alone(work.computation):
                     self._launch_alone(work)
@@ -70,17 +66,7 @@ class Schedule:
                 # With other settings, a batch has another name, and so other journals and logs.
                 content = [[each.grid, each.key, each.runs] for each, _, _ in batch]
                 name = f"{grids[0].replace('/', '-')}-{digest(content)[:12]}"
-                self.launches[RESULTS / f"batches/{name}.done"] = self._launch(name, batch)
-
-    def _lacks_record(self, computation: Computation) -> bool:
-        try:
-            if records.is_recorded(computation):
-                return False
-        except records.DamagedRecordError as error:
-            print(f"{error}; it will be made again", file=sys.stderr)
-        if computation.record_path.exists():
-            self.outdated_records[computation.record_path] = computation
-        return True
+                self.launches[marker_of(name)] = self._launch(name, batch)
 
     def _is_alone(self, computation: Computation) -> bool:
         is_requested = computation.record_path in self._targets
@@ -91,15 +77,12 @@ class Schedule:
         self.launches[path] = self._launch(name_of_search(path), [work])
 
     def _launch(self, name: str, work: Sequence[Work]) -> Launch:
-        return Launch.of(name, work, self._site.ranks_for(work))
+        return Launch.of(name, work, self._site.ranks_for(work), self._site.most_minutes)
 
-    def _work_of(self, computation: Computation) -> Work:
-        missing = saved.SavedRuns(computation, self._unfolded[computation.key]).missing()
-        return Work(computation, len(missing), cost_of(computation))
 
-    @cached_property
-    def _unfolded(self) -> journals.Extents:
-        return journals.extents_in(saved.journals_in())
+def marker_of(batch: str) -> Path:
+    """Return the file by which a batch's job says that it has ended."""
+    return RESULTS / f"batches/{batch}.done"
 
 
 def name_of_search(record: Path) -> str:

@@ -9,7 +9,7 @@ from math import inf
 from typing import Any
 
 from bdmst.errors import InputError
-from bdmst.study.launching import watchdog
+from bdmst.study.launching import slurm, watchdog
 from bdmst.study.launching.allocation import Allocation
 from bdmst.study.launching.launchers import INSTALL_HINT, find_launcher
 from bdmst.study.launching.launches import Work
@@ -41,9 +41,11 @@ class Local:
 
     Attributes:
         packs_searches: Whether searches share launches, or each has its own.
+        most_minutes: The longest time limit that a submission may ask for.
     """
 
     is_on_slurm = is_submitted = False
+    most_minutes = inf
 
     def __init__(self, config: Mapping[str, Any], cores: int) -> None:
         self._config, self._cores = config, cores
@@ -136,8 +138,9 @@ class Submitted(Local):
 
     is_on_slurm = is_submitted = True
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
+    def __init__(self, config: Mapping[str, Any], partition: object = None) -> None:
         super().__init__(config, SUBMITTED_RANKS)
+        self.most_minutes = slurm.most_minutes(None if partition is None else str(partition))
 
     def batch_seconds(self, total: float, threads: int) -> float:
         """Fill a batch with `slurm.batch_seconds` of work for each rank."""

@@ -5,6 +5,8 @@ import os
 import re
 import subprocess
 import time
+from math import inf
+from pathlib import Path
 from typing import NamedTuple
 
 ALLOCATION_VARIABLE = "BDMST_SLURM_ALLOCATION"
@@ -77,7 +79,7 @@ def has_ended(job: SlurmJob) -> bool:
 
 
 def _state(number: str) -> str:
-    answer = _answer("squeue", "--noheader", "--states=all", f"--jobs={number}", "--format=%i %T")
+    answer = answer_of("squeue", "--noheader", "--states=all", f"--jobs={number}", "--format=%i %T")
     if "Invalid job id" in answer:  # Slurm forgets a job some minutes after its end
         return "COMPLETED"
     # The number of an array's last job also stands for the whole array, so there may be several.
@@ -86,20 +88,48 @@ def _state(number: str) -> str:
     return str(next(iter(living + states), ""))
 
 
+def hides_jobs() -> bool:
+    """Return whether Slurm denies that other users' jobs exist."""
+    return "jobs" in (_setting("PrivateData") or "")
+
+
+def most_minutes(partitions: str | None) -> float:
+    """Return the time limit of the default partition, or the shortest of a list of them."""
+    answer = answer_of("sinfo", "--all", "--noheader", "--format=%P %l")
+    rows = re.findall(r"^(\S+?)(\*?) (?:(\d+)-)?(?:(\d+):)?(\d+):\d+$", answer, re.M)
+    limits = [
+        (24 * int(days or 0) + int(hours or 0)) * 60 + int(minutes)
+        for name, is_default, days, hours, minutes in rows
+        if (name in partitions.split(",") if partitions else is_default)
+    ]
+    return min(filter(None, limits), default=inf)
+
+
+def waiting_submissions() -> set[tuple[str, str]]:
+    """Return each pending job that Snakemake has submitted from here, and why it waits."""
+    answer = answer_of("squeue", "--me", "--noheader", "--states=PENDING", "--format=%i|%r|%k|%Z")
+    rows = re.findall(r"^(\d+)\|(.*?)\|rule_.*?\|(.*)$", answer, re.M)
+    return {(job, reason) for job, reason, folder in rows if Path(folder).resolve() == Path.cwd()}
+
+
 def lacks_accounting() -> bool:
     """Return whether the cluster says that it has no accounting database, which sacct needs."""
     return (_setting("AccountingStorageType") or "").endswith(("none", "(null)"))
 
 
 def _setting(name: str) -> str | None:
-    found = re.search(rf"^{name}\s*= (\S+)", _answer("scontrol", "show", "config"), re.M)
+    found = re.search(rf"^{name}\s*= (\S+)", answer_of("scontrol", "show", "config"), re.M)
     return found[1] if found else None
 
 
-def _answer(*command: str) -> str:
+def answer_of(*command: str) -> str:
     """Return all that one of Slurm's commands prints, or nothing if it is missing or hangs."""
     # The user's defaults, such as SQUEUE_PARTITION, could hide a job.
-    plain = {name: value for name, value in os.environ.items() if not name.startswith("SQUEUE_")}
+    plain = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("SQUEUE_", "SINFO_"))
+    }
     try:
         done = subprocess.run(
             command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS, env=plain

@@ -9,6 +9,7 @@ the installed Snakemake and its Slurm executor.
 import logging
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from pathlib import Path
@@ -19,6 +20,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 # Parts of the messages of Snakemake and of its Slurm executor.
 RETRY = "Trying to restart"
 UP_TO_DATE = "Nothing to be done"
+JOB_COUNTS = "Job stats:"
 END_OF_DRY_RUN = "This was a dry-run"
 POINTER_TO_LOGS = "For further error details"
 SUBMISSION_COMMAND = "sbatch call:"
@@ -103,21 +105,32 @@ class WorkflowState:
         settings = self._workflow.dag_settings
         settings.rerun_triggers = {each for each in settings.rerun_triggers if each.name != "INPUT"}
 
+    def is_forced(self) -> bool:
+        """Return whether the user gave --forceall, --forcerun or --force."""
+        settings = self._workflow.dag_settings
+        return bool(settings.forceall or settings.forcerun or settings.forcetargets)
+
+    def texts_of_settings(self) -> list[str]:
+        """Return as YAML each of the user's files of settings, and then each value of --config."""
+        settings = self._workflow.config_settings
+        files = [Path(path).read_text("utf-8-sig") for path in settings.configfiles]
+        return [*files, *(value.replace("=", ": ", 1) for value in settings.config_args or ())]
+
+    def resource(self, rule: str, name: str) -> object:
+        """Return a rule's constant resource, wherever it was set, or else None."""
+        return getattr(self._workflow.get_rule(rule).resources.get(name), "raw", None)
+
     def is_touching(self) -> bool:
         """Return whether the user gave --touch, so that no job really runs."""
         return bool(self._workflow.touch)
 
+    def before_verdict(self, callback: Callable[[], None]) -> None:
+        """Have a function called once all jobs are known, even if none is to run, as no hook is."""
+        _call_before((JOB_COUNTS, UP_TO_DATE), callback)
+
     def after_dry_run(self, callback: Callable[[], None]) -> None:
-        """Have a function called when a dry run has listed its jobs, since no hook is."""
-
-        def watch(entry: logging.LogRecord) -> bool:
-            if entry.getMessage().startswith((END_OF_DRY_RUN, UP_TO_DATE)) and not seen:
-                seen.append(entry)
-                callback()
-            return True
-
-        seen: list[logging.LogRecord] = []
-        logging.getLogger("snakemake.logging").addFilter(watch)
+        """Have a function called when a dry run has listed its jobs, as no hook is."""
+        _call_before((END_OF_DRY_RUN, UP_TO_DATE), callback)
 
     def pending_jobs(self) -> list[PendingJob]:
         """Return the jobs that are not up to date. Call this from `onstart` or after a dry run."""
@@ -136,6 +149,38 @@ class WorkflowState:
     def forbid_retries(self, rule: str) -> None:
         """Exempt a rule from --retries, as `retries: 0` cannot: Snakemake takes 0 for unset."""
         self._workflow.get_rule(rule).restart_times = 0
+
+    def add_retries(self, rule: str, count: int) -> None:
+        """Give a rule this many retries beyond those of --retries."""
+        self._workflow.get_rule(rule).restart_times += count
+
+
+def _call_before(messages: tuple[str, ...], callback: Callable[[], None]) -> None:
+    """Have a function called just before Snakemake first logs one of these messages."""
+
+    def watch(entry: logging.LogRecord) -> bool:
+        if entry.getMessage().startswith(messages) and waiting:
+            waiting.pop()()
+        return True
+
+    waiting = [callback]
+    logging.getLogger("snakemake.logging").addFilter(watch)
+
+
+def parsed(arguments: Sequence[str]) -> Namespace:
+    """Return Snakemake's reading of its arguments, without the defaults of any profile."""
+    from snakemake.cli import get_argument_parser
+
+    options: Namespace = get_argument_parser().parse_args(list(arguments))
+    return options
+
+
+def profile_named(name: str) -> Path | None:
+    """Return the folder in which Snakemake would find a profile, if there is one."""
+    from snakemake.cli import get_profile_dir
+
+    found = get_profile_dir(name)
+    return Path(found[0]) if found else None
 
 
 def lock_files() -> list[Path]:

@@ -4,6 +4,7 @@ A launcher whose helper on another host has died may wait for ever, so it gets a
 the ranks report. This file is run as a script, without importing `bdmst`, to start at once.
 """
 
+import json
 import os
 import shlex
 import signal
@@ -13,6 +14,8 @@ import threading
 
 RANKS_HAVE_STARTED = "The ranks have started"
 TIMEOUT_SECONDS = 120
+# This variable carries the environment from before the launcher to the ranks, for users' code.
+ENVIRONMENT_VARIABLE = "BDMST_ENVIRONMENT"
 TRY_ANOTHER = (
     "Set launcher to auto, to the library's own mpiexec, or to srun with an interface from "
     "'srun --mpi=list'; or set ranks: 1, which needs no MPI"
@@ -29,6 +32,7 @@ ADVICE = {
 def main(*command: str) -> int:
     """Run the launcher's command, pass on its output, and return its exit status."""
     signal.signal(signal.SIGINT, lambda *_: None)  # the launcher gets Ctrl-C too
+    os.environ[ENVIRONMENT_VARIABLE] = json.dumps(dict(os.environ))
     try:
         launcher = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"

@@ -1,6 +1,7 @@
-"""All that the rules of the Snakefile ask of this package."""
+"""The study in the Snakemake process that the user started: it plans, schedules and reports."""
 
-import shlex
+import json
+import os
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
@@ -9,112 +10,114 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+
 from bdmst.errors import MISTAKE, InputError
 from bdmst.formats.writing.atomic import write_atomically
 from bdmst.formats.writing.escaping import on_one_line
+from bdmst.study.external.environment import OUR_SAFE_PATH
 from bdmst.study.external.process import stop_supervisor
-from bdmst.study.launching import dry_run, sites, slurm, up_to_date
+from bdmst.study.launching import dry_run, provenance, queue, sites, slurm, up_to_date
 from bdmst.study.launching.allocation import Allocation
+from bdmst.study.launching.command import REPEATS_VARIABLE, workflow_folder
 from bdmst.study.launching.launches import Launch
 from bdmst.study.launching.locks import StudyRegister
 from bdmst.study.launching.progress import ExpectedJob
-from bdmst.study.launching.schedule import Schedule, name_of_search
+from bdmst.study.launching.reuse import Reuse
+from bdmst.study.launching.schedule import Schedule
 from bdmst.study.launching.snakemake_internals import WorkflowState, main_log
+from bdmst.study.launching.study import Study, output_of
 from bdmst.study.planning import checks
 from bdmst.study.planning.config import checked_config
 from bdmst.study.planning.names import RESULTS, digest
+from bdmst.study.planning.parameters import as_meant
 from bdmst.study.planning.plan import PLAN_FILE, Plan
 from bdmst.study.storing import saved
 
-# These words call a function of bdmst.study. With -P, no file in the study's folder hides a module.
-CALL = shlex.join([sys.executable, "-P", "-m", "bdmst.cli.steps"])
+SCHEMA = workflow_folder() / "workflow/schemas/config.schema.yaml"
 NOTICES = RESULTS / "compare/notices.txt"
-# Without these variables, each rank would inherit the whole job's thread count, and srun would let
-# the other ranks wait for a dead one until the time limit.
-RANK_ENVIRONMENT = "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 SLURM_KILL_BAD_EXIT=1"
 # For the progress bar, a table or a figure counts as this much work, and so does a launch's start.
 STEP_SECONDS = 1.5
 
 
-class Study:
-    """A study as one Snakemake process sees it.
+def folder_of(workflow: Any) -> Path:
+    """Return the folder of our Snakefile, or stop if another workflow has imported that."""
+    if not Path(workflow.basedir, "workflow/rules/search.smk").exists():
+        raise WorkflowError(
+            "bdmst's Snakefile cannot be a module or an include, since it schedules its own jobs "
+            "and owns results/. Call 'bdmst study --directory FOLDER' from one of your rules"
+        )
+    return Path(workflow.basedir)
 
-    The process that the user started resolves the plan and schedules the launches. One that runs a
-    submitted job on a compute node reads both from their files.
-    """
 
-    def __init__(self, workflow: Any, config: Mapping[str, Any], folder: Path, logger: Any) -> None:
-        """Take Snakemake's objects of these names, and the folder of the Snakefile."""
-        self._snakemake, self._logger = WorkflowState(workflow), logger
-        with self._stopping_at_mistakes():
-            self.config = checked_config(config, folder / "workflow/schemas/config.schema.yaml")
-            self.plan = self._prepare() if self._snakemake.is_main_process else Plan.read()
-        if self._snakemake.is_inside_submission:
-            slurm.keep_allocation()
+def study_of(workflow: Any, config: Mapping[str, Any], logger: Any) -> Study:
+    """Return the study of this process, given Snakemake's objects of these names."""
+    if (snakemake := WorkflowState(workflow)).is_main_process:
+        return MainStudy(snakemake, config, logger)
+    if snakemake.is_inside_submission:
+        slurm.keep_allocation()
+    return Study(snakemake, checked_config(config, SCHEMA), Plan.read())
 
-    def _prepare(self) -> Plan:
-        with warnings.catch_warnings(record=True, action="always") as notes:
-            checks.check(plan := Plan.resolve(self.config))
-            sites.check_launcher(self.config)
-            self._plan_text = plan.to_json()
+
+class MainStudy(Study):
+    """A study that resolves its plan from the configuration, and schedules its launches."""
+
+    def __init__(self, snakemake: WorkflowState, config: Mapping[str, Any], logger: Any) -> None:
+        self._logger = logger
+        with (
+            self._stopping_at_mistakes(),
+            warnings.catch_warnings(record=True, action="always") as notes,
+        ):
+            settings = checked_config(config, SCHEMA)
+            settings["algorithms"] = as_meant(settings["algorithms"], snakemake.texts_of_settings())
+            super().__init__(snakemake, settings, Plan.resolve(settings))
+            checks.check(self.plan)
+            sites.check_launcher(settings)
+            self._plan_text = self.plan.to_json()
         stop_supervisor()
         for note in dict.fromkeys(str(note.message) for note in notes):
             self._note(note)
-        if self._snakemake.is_dry_run:
-            self._snakemake.after_dry_run(self._print_dry_run)
+        self._reuse = Reuse(*json.loads(os.environ.pop(REPEATS_VARIABLE, "[]")))
+        if self.snakemake.is_dry_run:
+            self.snakemake.after_dry_run(self._print_dry_run)
         else:
             self._register = StudyRegister()
-            if self._snakemake.is_unlocking:
+            if self.snakemake.is_unlocking:
                 self._register.forget_others()
             elif self._register.remove_stale_lock():
                 self._note("the last study here was killed. This one goes on from its saved runs.")
-        return plan
-
-    @cached_property
-    def site(self) -> sites.Local:
-        """Where launches run, which is known once the Snakefile is parsed."""
-        if self._snakemake.uses_cluster():
-            return sites.Submitted(self.config)
-        if allocation := Allocation.current():
-            return sites.InsideJob(self.config, self._snakemake.cores(), allocation)
-        return sites.Local(self.config, self._snakemake.cores())
 
     @cached_property
     def _schedule(self) -> Schedule:
         # Every job descends from one that asks the schedule, so this precedes Snakemake's verdicts.
-        self._snakemake.ignore_changed_lists_of_inputs()
-        self._snakemake.force(up_to_date.outdated(self._plan_text))
-        return Schedule(self.plan, self.site, self._snakemake.targets())
+        self.snakemake.ignore_changed_lists_of_inputs()
+        self.snakemake.force(up_to_date.outdated(self._plan_text))
+        self.snakemake.before_verdict(self._note_reuse)
+        return Schedule(self.plan, self.site, self.snakemake.targets(), self._reuse)
 
-    def is_requested(self, target: str) -> bool:
-        """Return whether the user named a target."""
-        return target in self._snakemake.targets()
+    def _note_reuse(self) -> None:
+        with self._stopping_at_mistakes():
+            for note in self._reuse.notes(self.snakemake.is_forced()):
+                self._note(note)
 
     def files_for(self, *grids: str) -> list[str]:
-        """Return the outputs of the jobs that must run before these grids have their records."""
-        if not self._snakemake.is_main_process:
-            return []
+        """Schedule these grids, and return the outputs of the launches that they need."""
         schedule = self._schedule
         with self._stopping_at_mistakes():
             files = [str(path) for grid in grids for path in schedule.files_for(grid)]
-        self._snakemake.force(files)
+        self.snakemake.force(files)
         return files
 
     def launch_of(self, wildcards: Any) -> Launch:
-        """Return the launch of a job of the rule `search` or `batch`."""
-        output = _output_of(wildcards)
-        if not self._snakemake.is_main_process:
-            return Launch.read(wildcards.get("batch") or name_of_search(output))
+        """Return a job's launch from the schedule."""
         with self._stopping_at_mistakes():
-            return self._schedule.launch_for(output)
+            return self._schedule.launch_for(output_of(wildcards))
 
     def prerequisites(self, wildcards: Any) -> list[str]:
         """Return what a launch waits for: the trees that it proves, and on a cluster the probe."""
-        if not self._snakemake.is_main_process:
-            return []
         launch = self.launch_of(wildcards)
-        if (output := _output_of(wildcards)) in self._schedule.outdated_records:
-            self._snakemake.force([str(output)])
+        if (output := output_of(wildcards)) in self._reuse.outdated:
+            self.snakemake.force([str(output)])
         files = self.files_for("records") if "proofs" in launch.labels else []
         if self.site.is_submitted:
             ranks = max(each.ranks for each in self._schedule.launches.values())
@@ -122,50 +125,20 @@ class Study:
             files.append(f"results/batches/probe-{ranks}-{set_up}.passed")
         return files
 
-    def cores_of(self, wildcards: Any) -> int:
-        """Return the cores that Snakemake must keep free for a launch."""
-        launch = self.launch_of(wildcards)
-        return self.site.cores_of(launch.ranks, launch.threads)
-
-    def start_of(self, ranks: int, threads: int = 1) -> str:
-        """Return the words that start a command on this many ranks, such as "mpiexec -n 2"."""
-        return f"{RANK_ENVIRONMENT} {self.site.start(ranks, threads)}".strip()
-
-    @property
-    def step(self) -> str:
-        """The words that call a function in one process, on any free core of a Slurm job."""
-        return f"{self.start_of(1)} {CALL}"
-
-    def mpi_resource(self, ranks: int) -> str:
-        """Return the resource `mpi`, which tells Slurm's executor that a job starts its own ranks.
-
-        The executor refuses an MPI job of one task, and wraps a job that lacks this resource in an
-        srun that has lost SLURM_CONF. For one rank, an empty value avoids both.
-        """
-        return (self.site.launcher or "none") if ranks > 1 else ""
-
-    @property
-    def slurm_resources(self) -> dict[str, object]:
-        """The account and the partition. One that is null is left to --default-resources."""
-        given = {f"slurm_{name}": self.config["slurm"][name] for name in ("account", "partition")}
-        return {name: value for name, value in given.items() if value is not None}
-
-    def forbid_retries(self, rule: str) -> None:
-        """Exempt a rule from --retries."""
-        self._snakemake.forbid_retries(rule)
-
     def start(self, logs: list[str]) -> None:
         """Write the plan and the launches, once Snakemake has its lock and before any job runs."""
-        if not self._snakemake.is_main_process:
-            return
-        if self.site.is_submitted:
-            self._register.mark_as_submitting()
-            slurm.keep_cluster_reachable()
-        jobs = self._snakemake.pending_jobs()
+        queue.stop_on_sigterm()
+        jobs = self.snakemake.pending_jobs()
         launches = {job.number: self._schedule.launches.get(Path(job.output)) for job in jobs}
         with self._stopping_at_mistakes():
             self._write_plan({path for job in jobs for path in job.outputs})
-            self._write_launches([launch for launch in launches.values() if launch])
+            self._write_launches(due := [launch for launch in launches.values() if launch])
+        if self.site.is_submitted:
+            self._prepare_to_submit(due)
+        elif allocation := Allocation.current():
+            allocation.claim_cores()
+        if "SLURM_HET_SIZE" in os.environ and not self.site.is_submitted:
+            self._note("the study cannot use all parts of a heterogeneous job; ask for a plain one")
         expected = {
             job.number: ExpectedJob(STEP_SECONDS + launch.seconds, launch.runs, Path(job.logs[0]))
             if (launch := launches[job.number])
@@ -174,10 +147,24 @@ class Study:
         }
         for_log_handler = {
             "study_jobs": expected,
-            "study_outputs": self._snakemake.outputs(),
+            "study_outputs": self.snakemake.outputs(),
             "study_log": main_log(logs),
         }
         self._logger.info(f"The study runs {self.site.describe()}.", extra=for_log_handler)
+
+    def _prepare_to_submit(self, launches: list[Launch]) -> None:
+        self._register.mark_as_submitting()
+        slurm.keep_cluster_reachable()
+        # The Snakemake of each submission would otherwise import from the study's folder.
+        os.environ.setdefault("PYTHONSAFEPATH", OUR_SAFE_PATH)
+        if continuations := max((launch.continuations for launch in launches), default=0):
+            self._note(
+                f"the partition ends each job after {self.site.most_minutes:g} min. A job that "
+                "needs longer is submitted again, and goes on from its saved runs"
+            )
+            for rule in ("search", "batch"):
+                self.snakemake.add_retries(rule, continuations)
+        queue.watch(self._logger.warning)
 
     def _write_plan(self, pending: set[str]) -> None:
         text = self._plan_text
@@ -188,26 +175,27 @@ class Study:
                     "that none is, use 'bdmst study --unlock'"
                 )
             write_atomically(PLAN_FILE, text)
-        up_to_date.write(text, up_to_date.listed(text) - pending)
+        provenance.write_configuration(self.config)
+        still_valid = set() if self._reuse.repeated else up_to_date.listed(text) - pending
+        up_to_date.write(text, still_valid)
 
     def _write_launches(self, launches: list[Launch]) -> None:
         if launches:
             saved.recover(are_abandoned=not self._register.has_others())
-        for computation in self._schedule.outdated_records.values():
-            saved.keep_recorded_runs(computation)
+        self._reuse.prepare_store()
         for launch in launches:
             launch.write()
 
     def finish(self) -> None:
         """List the outputs of a study that has succeeded as up to date, and print its notices."""
-        if self._snakemake.is_main_process and not self._snakemake.is_touching():
-            outputs = self._snakemake.outputs()
+        if not self.snakemake.is_touching():
+            outputs = self.snakemake.outputs()
             up_to_date.write(self._plan_text, up_to_date.listed(self._plan_text).union(outputs))
             for line in NOTICES.read_text("utf-8").splitlines() if str(NOTICES) in outputs else ():
                 self._logger.warning(line)
 
     def _print_dry_run(self) -> None:
-        text = dry_run.summary(self.plan, self._schedule, self.site, self._snakemake.pending_jobs())
+        text = dry_run.summary(self.plan, self._schedule, self.site, self.snakemake.pending_jobs())
         self._logger.info(text, extra={"study_conclusion": True})
 
     @contextmanager
@@ -223,9 +211,3 @@ class Study:
 
     def _note(self, text: str) -> None:
         self._logger.warning(f"Note: {text}")
-
-
-def _output_of(wildcards: Any) -> Path:
-    if batch := wildcards.get("batch"):
-        return RESULTS / f"batches/{batch}.done"
-    return RESULTS / "jobs/{grid}/{instance}/k{k}/{algorithm}.json".format_map(wildcards)

@@ -1,6 +1,7 @@
 """Planning: from the configuration to the work of each target, and what that work will cost.
 
     config          Reading the settings, and checking them against their schema
+    parameters      Users' own parameters, as they were meant
     sources         The entries of `instances`
     entries         The entries of `algorithms`
     plan            Those three together, resolved once and stored in results/plan.json

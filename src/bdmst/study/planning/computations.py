@@ -27,6 +27,7 @@ class Computation(ABC):
     """Runs that are numbered from 1 to `runs`, and that any rank can compute on `threads` cores."""
 
     grid: str
+    entry: Entry
     runs: int
     threads: int = 1
 
@@ -70,7 +71,6 @@ class Search(Computation):
 
     source: Source
     k: int
-    entry: Entry
     seed: int
 
     @cached_property
@@ -190,22 +190,19 @@ class Proof(Computation):
 class Sample(Computation):
     """Measurements on random instances with `n` nodes, of which each run draws one.
 
-    The grid is named after the CSV file in results/ that collects them.
+    The grid is named after the CSV file in results/ that collects them. The entry is the paper's
+    EA with the encoding that they measure, whose version and files count.
 
     Attributes:
         function: The path within `bdmst.study` of the function that returns a run's rows. It takes
             `n`, the run's `number`, and the `arguments`.
-        version: That of the encodings which it measures.
         nodes_handled: About how many nodes a run draws, mutates or decodes, which gives its cost.
-        encoding: The name of the encoding that sets the cost of a node.
     """
 
     n: int
     function: str
     arguments: Mapping[str, Any]
-    version: int
     nodes_handled: int
-    encoding: str = "node-depth"
 
     @property
     def label(self) -> str:
@@ -215,7 +212,7 @@ class Sample(Computation):
     @property
     def identity(self) -> dict[str, Any]:
         """The arguments and the version. The label stands for the function and the size."""
-        return {"arguments": dict(self.arguments), "version": self.version}
+        return {"arguments": dict(self.arguments), "version": self.entry.version}
 
     @property
     def record_path(self) -> Path:

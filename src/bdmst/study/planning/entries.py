@@ -1,15 +1,19 @@
 """The entries of the setting `algorithms`: built-in algorithms, their variants, and users' own."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
-from bdmst.algorithms import algorithm_named, algorithm_names
+from bdmst.algorithms import ALGORITHMS, algorithm_named, algorithm_names
+from bdmst.encoding.catalogue import ALGORITHM_PREFIX, own_module
 from bdmst.errors import InputError
 from bdmst.study.external.definition import External
+from bdmst.study.external.files import Hashes, name_in_study, possible_names, sha256, state_of
+from bdmst.study.external.imports import remove_stale_bytecode, with_imports
 from bdmst.study.planning.config import with_numbers
 from bdmst.study.planning.sources import LIMIT_OPTIONS, Source
 
@@ -28,6 +32,9 @@ class Entry:
         parameters: Those that differ from the defaults.
         time_limit: The seconds for each run, or None.
         version: That of the built-in algorithm when the study was planned.
+        files: The user's files that are part of the algorithm's identity.
+        other_files: Those that it imports, or that its words and parameters name. Each run notes
+            them instead, as earlier releases did not know them and some may be outputs.
     """
 
     name: str
@@ -36,6 +43,8 @@ class Entry:
     variant_of: str | None = None
     external: External | None = None
     version: int | None = None
+    files: Hashes = field(default_factory=dict)
+    other_files: Hashes = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> Self:
@@ -48,12 +57,24 @@ class Entry:
         """The name of the built-in algorithm that computes the runs, unless they are external."""
         return self.variant_of or self.name
 
+    @property
+    def is_users(self) -> bool:
+        """Whether it runs code of the user's: a function, a program or an encoding."""
+        return self.built_in not in ALGORITHMS
+
     @cached_property
     def all_parameters(self) -> dict[str, Any]:
         """Every parameter by name, defaults included."""
         if self.external is not None:
             return dict(self.parameters)
         return asdict(algorithm_named(self.built_in).configure(self.parameters))
+
+    @cached_property
+    def possible_names(self) -> set[str]:
+        """Each part of a user's command and parameters that could name a file."""
+        if self.external is None:
+            return set()
+        return possible_names([self.external.command[1:], self.parameters])
 
     def with_parameters(self, changes: Mapping[str, Any]) -> Self:
         """Return this entry with some parameters changed."""
@@ -104,14 +125,41 @@ def _entry(name: str, fields: Mapping[str, Any], config: Mapping[str, Any]) -> E
     time_limit = fields.get("time_limit", config["time_limit"])
     if built_in := fields.get("algorithm"):
         parameters = config["parameters"].get(built_in, {}) | with_numbers(parameters)
-        variant_of, version = (
-            None if built_in == name else built_in,
-            algorithm_named(built_in).version,
+        variant_of = None if built_in == name else built_in
+        return replace(
+            built_in_entry(built_in),
+            name=name,
+            parameters=parameters,
+            time_limit=time_limit,
+            variant_of=variant_of,
         )
-        return Entry(name, parameters, time_limit, variant_of, version=version)
     _check_storable(parameters)
-    time_limit = time_limit or DEFAULT_EXTERNAL_SECONDS
-    return Entry(name, parameters, time_limit, external=External.of(fields))
+    external, time_limit = External.of(fields), time_limit or DEFAULT_EXTERNAL_SECONDS
+    entry = Entry(name, parameters, time_limit, external=external, files=external.own_files())
+    named = [
+        Path(each).resolve()
+        for each in entry.possible_names
+        if each.endswith(".py") and state_of(each)
+    ]
+    return _with_other_files(entry, [*external.modules(), *with_imports(named)])
+
+
+def built_in_entry(name: str) -> Entry:
+    """Return the entry for a built-in algorithm, or for the paper's EA with a user's encoding."""
+    entry = Entry(name, {}, version=algorithm_named(name).version)
+    if not entry.is_users:
+        return entry
+    module = own_module(name.removeprefix(ALGORITHM_PREFIX))
+    entry = replace(entry, files={name_in_study(module): sha256(str(module))})
+    return _with_other_files(entry, with_imports([module]))
+
+
+def _with_other_files(entry: Entry, modules: Sequence[Path]) -> Entry:
+    remove_stale_bytecode(modules)
+    known = {Path(name).resolve() for name in entry.files}
+    names = {*map(name_in_study, modules), *filter(state_of, entry.possible_names)}
+    others = sorted(name for name in names if Path(name).resolve() not in known)
+    return replace(entry, other_files={name: sha256(name) for name in others})
 
 
 def _check_storable(parameters: Mapping[str, Any]) -> None:

@@ -181,6 +181,7 @@ def proofs(plan: Plan) -> list[Proof]:
             grid="proofs",
             runs=1,
             threads=search.threads,
+            entry=search.entry,
             search=search,
             settings=on_a_row if (search.source, search.k) in rows else on_a_curve,
         )

@@ -6,14 +6,13 @@ reads it from there, so all of them work on the same study, whatever is edited m
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 from bdmst._version import __version__
-from bdmst.algorithms import algorithm_named
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX, encoding_class, encoding_names
-from bdmst.study.planning.entries import Entry, entries_of
+from bdmst.study.planning.entries import Entry, built_in_entry, entries_of
 from bdmst.study.planning.names import RESULTS
 from bdmst.study.planning.sources import Content, Source, forget_loaded
 
@@ -31,14 +30,14 @@ class Plan:
         sources: The distinct entries of `instances`.
         entries: The entries of `algorithms`.
         encodings: The most nodes that each encoding of the target `encodings` takes.
-        versions: The version of each algorithm that the other targets run.
+        others: The algorithms that the other targets run, by their names.
     """
 
     settings: Mapping[str, Any]
     sources: Sequence[Source]
     entries: Sequence[Entry]
     encodings: Mapping[str, int]
-    versions: Mapping[str, int]
+    others: Mapping[str, Entry]
 
     @classmethod
     def resolve(cls, config: Mapping[str, Any]) -> Self:
@@ -51,8 +50,8 @@ class Plan:
         encodings = {name: encoding_class(name).max_nodes for name in names}
         others = ["anneal", "exact", *config["rivals"]["algorithms"]]
         others += [ALGORITHM_PREFIX + name for name in names]
-        versions = {name: algorithm_named(name).version for name in others}
-        return cls(settings, sources, entries_of(config), encodings, versions)
+        built_in = {name: built_in_entry(name) for name in others}
+        return cls(settings, sources, entries_of(config), encodings, built_in)
 
     @classmethod
     def read(cls) -> Self:
@@ -63,7 +62,7 @@ class Plan:
             [Source(each["entry"], Content(**each["content"])) for each in stored["instances"]],
             list(map(Entry.from_json, stored["algorithms"])),
             stored["encodings"],
-            stored["algorithm_versions"],
+            {each["name"]: Entry.from_json(each) for each in stored["other_algorithms"]},
         )
 
     def to_json(self) -> str:
@@ -75,7 +74,7 @@ class Plan:
             "instances": instances,
             "algorithms": list(map(asdict, self.entries)),
             "encodings": self.encodings,
-            "algorithm_versions": self.versions,
+            "other_algorithms": list(map(asdict, self.others.values())),
         }
         return json.dumps(stored, indent=1) + "\n"
 
@@ -97,4 +96,4 @@ class Plan:
     def built_in(self, name: str, time_limit: float | None = None) -> Entry:
         """Return the entry by which another target than the main one runs a built-in algorithm."""
         parameters = self.settings["parameters"].get(name, {})
-        return Entry(name, parameters, time_limit, version=self.versions[name])
+        return replace(self.others[name], parameters=parameters, time_limit=time_limit)

@@ -76,7 +76,7 @@ def cost_of(computation: Computation) -> Cost:
         )
         return Cost(seconds, 2 * seconds, BASE_MEGABYTES + math.ceil(1000 * gigabytes))
     assert isinstance(computation, Sample)
-    seconds = SAVING_SECONDS + computation.nodes_handled * _seconds_per_node(computation.encoding)
+    seconds = SAVING_SECONDS + computation.nodes_handled * _seconds_per_node(computation.entry)
     return Cost(seconds, SAFETY_FACTOR * seconds, BASE_MEGABYTES + SAMPLING_MEGABYTES)
 
 
@@ -96,13 +96,13 @@ def _unlimited_seconds(entry: Entry, n: int) -> float:
     if entry.built_in.startswith(ALGORITHM_PREFIX):
         until_stagnation = factor * DEFAULT_PATIENCE * max(1, PATIENCES_PER_NODE * n)
         nodes = (entry.parameters.get("evaluations") or until_stagnation) * n
-        return float(nodes * _seconds_per_node(entry.built_in.removeprefix(ALGORITHM_PREFIX)))
+        return float(nodes * _seconds_per_node(entry))
     growth = (n / 1000) ** (GROWTH_UP_TO_1000 if n < 1000 else GROWTH_BEYOND)
     return float(SECONDS_PER_RUN.get(entry.built_in, SECONDS_PER_OTHER_RUN) * growth * factor)
 
 
-def _seconds_per_node(encoding: str) -> float:
-    if encoding not in BUILT_IN:
+def _seconds_per_node(entry: Entry) -> float:
+    if (encoding := entry.built_in.removeprefix(ALGORITHM_PREFIX)) not in BUILT_IN:
         return INTERPRETED_SECONDS_PER_NODE
     return MST_DECODER_SECONDS_PER_NODE if encoding in MST_DECODERS else COMPILED_SECONDS_PER_NODE
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX, BUILT_IN_VERSION
 from bdmst.study.planning.computations import Sample
+from bdmst.study.planning.entries import Entry
 from bdmst.study.planning.plan import Plan
 
 OTHER_PROBLEMS = ("dense-demands", "clustered-demands", "degree-constrained")
@@ -18,6 +19,7 @@ OTHER_PROBLEM_NODES = 50
 OTHER_PROBLEM_FACTOR = 50
 # Drawing and measuring a tree costs about as much as this many mutations.
 MEASURING_FACTOR = 4
+BUILT_IN = Entry(f"{ALGORITHM_PREFIX}node-depth", {}, version=BUILT_IN_VERSION)
 
 
 def sample_grids(plan: Plan) -> dict[str, list[Sample]]:
@@ -45,7 +47,7 @@ def _bias(plan: Plan, folder: str, seed: int) -> Iterator[tuple[str, list[Sample
                     n=n,
                     function=f"running.bias.papers_{kind}",
                     arguments=arguments | {"seed": seed},
-                    version=BUILT_IN_VERSION,
+                    entry=BUILT_IN,
                     nodes_handled=2 * trees * n,  # there are two starts, and two mutations
                 )
                 for n in sizes
@@ -76,9 +78,8 @@ def _encoding(plan: Plan, name: str) -> Iterator[tuple[str, list[Sample]]]:
                         "kind": kind,
                         **arguments,
                     },
-                    version=plan.versions[ALGORITHM_PREFIX + name],
+                    entry=plan.others[ALGORITHM_PREFIX + name],
                     nodes_handled=trees * n,
-                    encoding=name,
                 )
                 for n in own
                 if n <= plan.encodings[name]
@@ -108,7 +109,7 @@ def _other_problem(plan: Plan, name: str) -> tuple[str, list[Sample]]:
             "encodings": list(plan.encodings),
             "budget": budget,
         },
-        version=BUILT_IN_VERSION,
+        entry=BUILT_IN,
         nodes_handled=OTHER_PROBLEM_FACTOR * budget * n,
     )
     return sample.grid, [sample]

@@ -11,6 +11,7 @@
     partial               The target `partial`
     frames                Reading and writing CSV files, and the summary of a table of runs
     tables, markup/       Writing a table as CSV, Markdown, LaTeX and HTML
+    cautions              Notes on runs that are not what a reader would take them for
     gaps                  The gap of a tree to a reference
     axes                  What the figures share
 

@@ -22,6 +22,7 @@ from bdmst.study.reporting.axes import (
     styles_of,
     wrapped,
 )
+from bdmst.study.reporting.cautions import changed_parameters
 from bdmst.study.reporting.frames import read_csv, runs_with, summarize
 from bdmst.study.reporting.tables import percent_above
 
@@ -61,7 +62,8 @@ def write(plan: Plan, runs: Path, optima: Path, stem: Path) -> None:
             column[-1].set_xlabel(f"{bound.capitalize()} bound k")
         for panel, label in zip(panels[:, 0], rows, strict=True):
             panel.set_ylabel(label)
-        figure.suptitle(f"Weight against {bound} bound, measured: mean and range of the runs")
+        title = f"Weight against {bound} bound, measured: mean and range of the runs"
+        figure.suptitle("\n".join([title, *changed_parameters(plan.entries)]), wrap=True)
         shared_legend(figure, panels.flat)
 
 

@@ -10,5 +10,5 @@ from bdmst.study.storing.tidy import aggregate_saved
 def write(plan: Plan, folder: Path) -> None:
     """Write the main grid's runs, summary and Table 2 into `folder`, with the rest as missing."""
     aggregate_saved(plan, "main", runs := folder / "runs.csv")
-    summary.write(runs, folder / "summary")
-    table2.write(runs, folder / "table2")
+    summary.write(plan, runs, folder / "summary")
+    table2.write(plan, runs, folder / "table2")

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from bdmst.formats.writing.figures import drawing
 from bdmst.study.planning.grids import FIGURE9_INSTANCE
+from bdmst.study.planning.plan import Plan
 from bdmst.study.published import PAPER, SECOND_HAND, read_published
 from bdmst.study.reporting.axes import (
     COLOURS,
@@ -17,6 +18,7 @@ from bdmst.study.reporting.axes import (
     shared_legend,
     styles_of,
 )
+from bdmst.study.reporting.cautions import changed_parameters
 from bdmst.study.reporting.frames import read_csv, summarize
 from bdmst.study.reporting.tables import (
     CHANGE,
@@ -41,14 +43,14 @@ BEST_COLUMNS = (
 CEILING_ABOVE_BEST = 1.6
 
 
-def write_tables(runs: Path, folder: Path) -> None:
+def write_tables(plan: Plan, runs: Path, folder: Path) -> None:
     """Write the tables rivals, constructions and gruber into `folder`."""
-    write_table(runs, folder / "rivals")
+    write_table(plan, runs, folder / "rivals")
     write_constructions(runs, folder / "constructions")
     write_gruber(runs, folder / "gruber")
 
 
-def write_table(runs: Path, stem: Path) -> None:
+def write_table(plan: Plan, runs: Path, stem: Path) -> None:
     """Write every algorithm's results beside those printed in the paper's Table 2."""
     printed = read_published("table2")
     rows = printed[["instance", "n", "k", "number"]].drop_duplicates()
@@ -65,6 +67,7 @@ def write_table(runs: Path, stem: Path) -> None:
         "it is one start, for ir one exchange, for gruber-vns one descent and for gruber-aco one "
         "ant.",
         RECONSTRUCTED,
+        *changed_parameters(map(plan.built_in, plan.settings["rivals"]["algorithms"])),
     ]
     Table("Table 2's rows, rerun with every algorithm", table, columns, notes).write(stem)
 

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+from bdmst.study.planning.grids import searches_of
+from bdmst.study.planning.plan import Plan
+from bdmst.study.reporting.cautions import changed_parameters, mixed_processors
 from bdmst.study.reporting.frames import read_summary
 from bdmst.study.reporting.tables import CHANGE, COUNT, Column, Table, percent_above
 
@@ -20,7 +23,7 @@ COLUMNS = (
 )
 
 
-def write(runs: Path, stem: Path) -> None:
+def write(plan: Plan, runs: Path, stem: Path) -> None:
     """Write the summary of the runs as CSV, Markdown, LaTeX and HTML."""
     searches = read_summary(runs)
     searches["above_mst_percent"] = percent_above(searches["best"], searches["mst_weight"])
@@ -28,4 +31,5 @@ def write(runs: Path, stem: Path) -> None:
         "All figures are measured. A mean is left empty if a run is missing or gave no valid tree. "
         "On an instance with roots, k counts the hops from them."
     )
-    Table("Weight by instance, bound and algorithm", searches, COLUMNS, [note]).write(stem)
+    notes = [note, *changed_parameters(plan.entries), *mixed_processors(searches_of(plan, "main"))]
+    Table("Weight by instance, bound and algorithm", searches, COLUMNS, notes).write(stem)

@@ -1,13 +1,13 @@
 """The paper's Table 2 with our EANR, and a second table that sets our runs beside its EANR."""
 
-from collections import Counter
 from pathlib import Path
 
 import pandas as pd
 
-from bdmst.study.planning.grids import PAPER_ALGORITHMS
+from bdmst.study.planning.plan import Plan
 from bdmst.study.published import PAPER, TABLE2_RIVALS, read_published, table2_bounds
-from bdmst.study.reporting.frames import parts_of, runs_with, summarize, write_csv
+from bdmst.study.reporting.cautions import departures
+from bdmst.study.reporting.frames import runs_with, summarize, write_csv
 from bdmst.study.reporting.tables import (
     CHANGE,
     COUNT,
@@ -69,28 +69,15 @@ CSV_COLUMNS = (
 )
 
 
-def write(runs: Path, stem: Path) -> None:
+def write(plan: Plan, runs: Path, stem: Path) -> None:
     """Write both tables on one page. The second one's CSV has "-spread" after the stem."""
     rows = _rows(runs_with(runs, "instance", table2_bounds()))
     title = "Table 2: best weight and mean number of evaluations"
-    papers = Table(title, rows, PAPERS_COLUMNS, [*_notes(rows), *cut_short(runs)])
+    papers = Table(title, rows, PAPERS_COLUMNS, [*_notes(rows), *departures(plan, runs)])
     spread = Table("Our EANR beside the published one", rows, SPREAD_COLUMNS, _spread_notes(rows))
     write_pages(stem, [papers, spread])
     write_csv(Table(title, rows, CSV_COLUMNS).values(), stem.with_suffix(".csv"))
     write_csv(spread.values(), stem.with_name(f"{stem.name}-spread.csv"))
-
-
-def cut_short(runs: Path) -> list[str]:
-    """Return a note if a time limit stopped any run of the paper's EA, or else no note."""
-    reasons = Counter[str]()
-    for part in parts_of(runs):
-        reasons.update(part.loc[part["algorithm"].isin(PAPER_ALGORITHMS), "stop_reason"].fillna(""))
-    count = reasons["time_limit"]
-    note = (
-        f"A time limit stopped {count:,} of the {reasons.total():,} runs of the paper's EA. The "
-        "paper has no such limit, so these figures do not replicate it."
-    )
-    return [note] if count else []
 
 
 def _rows(runs: pd.DataFrame) -> pd.DataFrame:

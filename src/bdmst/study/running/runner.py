@@ -70,7 +70,7 @@ def _compute_missing(
     """Compute the dealer's runs, and tell the leader where the journals have those of each key."""
 
     def work(portion: Portion) -> str | None:
-        return _compute(by_key[portion.key][0], portion.numbers, journal, pool.hosts[pool.rank])
+        return _compute(by_key[portion.key][0], portion.numbers, journal)
 
     with closing(journal), dealer.logging_progress():
         for _, portion, failure in pool.distribute(work, dealer.portions()):
@@ -89,16 +89,14 @@ def _need(alike: Sequence[Computation]) -> Need:
     return Need(key, numbers, cost_of(alike[0]).seconds, saved.last_interrupted(key))
 
 
-def _compute(
-    computation: Computation, numbers: Sequence[int], journal: Journal, host: str
-) -> str | None:
+def _compute(computation: Computation, numbers: Sequence[int], journal: Journal) -> str | None:
     """Compute and save some runs, and return the cause if one fails. A failure to save raises."""
     journal.add(computation.key, 0, records.header_of(computation))
     runs = _runs_or_cause(computation, numbers)
     for number, run in zip(numbers, runs, strict=False):
         if isinstance(run, str):
             return run
-        journal.add(computation.key, number, run | {"host": host} | records.VERSIONS)
+        journal.add(computation.key, number, run)
     return None
 
 

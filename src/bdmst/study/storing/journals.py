@@ -5,6 +5,7 @@ the JSON array [checksum, key, number, run], so a kill or a full disk can only t
 A line with the number 0 says that work on its key begins, and describes that computation.
 """
 
+import json
 import os
 import re
 import secrets
@@ -16,7 +17,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from bdmst.study.storing.runs import as_json
+from bdmst.study.storing.runs import StoredRun, as_json
 
 SUFFIX = ".jsonl"
 # A killed process loses nothing that it has written. A host that fails loses this much work.
@@ -44,6 +45,11 @@ class Line(NamedTuple):
     number: int
     text: bytes
     extent: Extent
+
+    @property
+    def value(self) -> StoredRun:
+        """The run, or the description."""
+        return dict(json.loads(self.text)[-1])
 
 
 def line_of(key: str, number: int, value: object) -> bytes:

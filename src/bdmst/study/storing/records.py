@@ -8,7 +8,6 @@ import hashlib
 import json
 import os
 import platform
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -21,7 +20,7 @@ from bdmst.errors import InputError
 from bdmst.formats.writing.atomic import open_atomically
 from bdmst.study.planning.computations import Computation, Proof
 from bdmst.study.planning.names import digest
-from bdmst.study.storing.runs import StoredRun, as_json
+from bdmst.study.storing.runs import StoredRun, as_json, lacks_tree
 
 FORMAT_VERSION = 1
 VERSIONS = {
@@ -37,12 +36,13 @@ NOT_OF_THE_IDENTITY = {
     "run_count",
     "runs",
     "checksum",
+    *("other_files", "without_tree", "processors", "sha256"),
 }
 # The field `checksum` covers these figures of each run, and `sha256` every byte before it.
 FIGURES = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
 START_OF_RUNS = b',"runs":[\n'
-LAST_LINE = re.compile(rb'\n\],"checksum":"\w+","sha256":"\w+"\}\n\Z')
-LAST_LINE_BYTES = 200
+END_OF_RUNS = b"\n],"
+MOST_BYTES_AFTER_THE_RUNS = 8192
 # These come last in a run's line, so that whoever needs only its figures can skip them.
 BULKY_FIELDS = ("parents", "trace", "output")
 
@@ -61,7 +61,9 @@ def header_of(computation: Computation) -> dict[str, Any]:
 def write_record(computation: Computation, runs: Iterable[StoredRun]) -> None:
     """Write the record of a computation atomically, given all of its runs."""
     header = header_of(computation) | VERSIONS | {"run_count": computation.runs}
+    header["other_files"] = computation.entry.other_files
     content, figures = hashlib.sha256(), list[list[object]]()
+    without_tree, processors = 0, set()
     with open_atomically(computation.record_path) as file:
 
         def write(text: bytes) -> None:
@@ -73,36 +75,49 @@ def write_record(computation: Computation, runs: Iterable[StoredRun]) -> None:
             bulky = {name: run.pop(name) for name in BULKY_FIELDS if name in run}
             write((b",\n" if figures else b"") + as_json(run | bulky))
             figures.append(list(map(run.get, FIGURES)))
-        write(b'\n],"checksum":"%s"' % digest(figures).encode())
+            without_tree += lacks_tree(run)
+            processors.add(run.get("processor"))
+        last = {"without_tree": without_tree, "processors": sorted(filter(None, processors))}
+        write(END_OF_RUNS + as_json(last | {"checksum": digest(figures)})[1:-1])
         file.write(b',"sha256":"%s"}\n' % content.hexdigest().encode())
 
 
 def read_header(path: Path) -> dict[str, Any]:
-    """Return a record's fields, with `run_count`, and of a record on one line also `runs`.
+    """Return a record's fields, without `runs` unless it is an earlier release's.
 
     Raise `DamagedRecordError` if it is truncated, and `InputError` if its format is too new.
     """
     with path.open("rb") as file:
-        first = file.readline()
-        try:
-            if is_by_lines := first.endswith(START_OF_RUNS):
-                file.seek(max(0, file.seek(0, os.SEEK_END) - LAST_LINE_BYTES))
-                first = first.removesuffix(START_OF_RUNS) + b"}"
-            rest = file.read()
-            header: dict[str, Any] = json.loads(first if is_by_lines else first + rest)
-            if header["format_version"] <= FORMAT_VERSION:
-                if not (LAST_LINE.search(rest) if is_by_lines else _has_right_checksum(header)):
-                    raise ValueError
-                return header if is_by_lines else header | {"run_count": len(header["runs"])}
-        except (ValueError, KeyError, TypeError):
-            raise _damaged(path) from None
+        if is_by_lines := (text := file.readline()).endswith(START_OF_RUNS):
+            file.seek(max(0, file.seek(0, os.SEEK_END) - MOST_BYTES_AFTER_THE_RUNS))
+            last_fields = file.read().rpartition(END_OF_RUNS)[2]
+            text = text.removesuffix(START_OF_RUNS) + b"," + last_fields
+        else:
+            text += file.read()
+    try:
+        header: dict[str, Any] = json.loads(text)
+        if header["format_version"] <= FORMAT_VERSION:
+            return header if is_by_lines else _completed(header)
+    except (ValueError, KeyError, TypeError):
+        raise _damaged(path) from None
     raise InputError(f"{path} has format version {header['format_version']}; upgrade bdmst")
 
 
-def _has_right_checksum(record: Mapping[str, Any]) -> bool:
-    figures = [[run[name] for name in FIGURES] for run in record["runs"]]
+def _completed(record: dict[str, Any]) -> dict[str, Any]:
+    """Check a record that is not laid out by lines, and add the fields that it lacks."""
+    runs = record["runs"]
     # With `sha256`, the record has been laid out anew, and so may have been edited unnoticed.
-    return "sha256" not in record and record["checksum"] == digest(figures)
+    if "sha256" in record or record["checksum"] != digest(
+        [[run[name] for name in FIGURES] for run in runs]
+    ):
+        raise ValueError("wrong checksum")
+    lacking = sum(map(lacks_tree, runs))
+    return record | {
+        "run_count": len(runs),
+        "other_files": {},
+        "without_tree": lacking,
+        "processors": [],
+    }
 
 
 def _damaged(path: Path) -> DamagedRecordError:
@@ -146,16 +161,18 @@ def describes(header: Mapping[str, Any], computation: Computation) -> bool:
         # Earlier releases did not record a proof's settings, which no longer matter if it held.
         holds = header["runs"][0]["stop_reason"] == "optimal"
         return holds and describes(header, computation.search)
-    return computation.key.endswith(digest(identity_in(header)))
+    has_same_files = header["other_files"] == computation.entry.other_files
+    return has_same_files and computation.key.endswith(digest(identity_in(header)))
 
 
-def is_recorded(computation: Computation) -> bool:
-    """Return whether the record is there and current. Only its two ends are read."""
+def current_header(computation: Computation) -> dict[str, Any] | None:
+    """Return the header of the record if that is there and current. Only its two ends are read."""
     try:
         header = read_header(computation.record_path)
     except (FileNotFoundError, NotADirectoryError):
-        return False
-    return header["run_count"] == computation.runs and describes(header, computation)
+        return None
+    is_current = header["run_count"] == computation.runs and describes(header, computation)
+    return header if is_current else None
 
 
 def recorded_runs(
@@ -170,9 +187,9 @@ def recorded_runs(
     for computation in computations:
         path = computation.record_path
         try:
-            if not is_recorded(computation):
+            if not current_header(computation):
                 _look_again(path)
-                if not is_recorded(computation):
+                if not current_header(computation):
                     raise DamagedRecordError(f"{path} is missing or was made with other settings")
             runs = read_runs(path, bulky=bulky)
         except DamagedRecordError as error:

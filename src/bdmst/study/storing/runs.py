@@ -51,6 +51,11 @@ def stored_tree(search: Search, run: StoredRun) -> Tree:
     return search.request().verified(edges_of_parents(np.array(run["parents"], dtype=np.int32)))
 
 
+def lacks_tree(run: StoredRun) -> bool:
+    """Return whether a run was to give a tree, and gave no valid one."""
+    return bool(run.get("outcome", "feasible") != "feasible")
+
+
 def as_json(value: object) -> bytes:
     """Return a value as one line of JSON without spaces."""
     return json.dumps(value, separators=(",", ":")).encode()

@@ -14,7 +14,9 @@ import shutil
 import sys
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from datetime import datetime
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -23,7 +25,7 @@ from bdmst.study.planning.computations import Computation
 from bdmst.study.planning.names import RESULTS, digest
 from bdmst.study.storing import journals, records
 from bdmst.study.storing.journals import Extent, Line
-from bdmst.study.storing.runs import StoredRun
+from bdmst.study.storing.runs import StoredRun, lacks_tree
 
 SAVED = RESULTS / "saved"
 JOURNALS = SAVED / "journals"
@@ -67,6 +69,26 @@ def recover(folder: Path = JOURNALS, *, are_abandoned: bool = True) -> None:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def discard(computation: Computation, *, only_failed: bool) -> None:
+    """Remove a computation's record, and its saved runs or those without a valid tree."""
+
+    def is_discarded(run: StoredRun) -> bool:
+        return lacks_tree(run) or not only_failed
+
+    for path in _files_of(computation.key):
+        if path.suffix == ".json":
+            if any(map(is_discarded, _format_1_runs(path))):
+                path.unlink()
+            continue
+        lines = list(filter(None, journals.lines_in(journals.whole(path))))
+        kept = [line for line in lines if not (line.number and is_discarded(line.value))]
+        if len(kept) < len(lines):
+            if any(line.number for line in kept):
+                _store(computation.key, (line.text for line in kept))
+            path.unlink()
+    computation.record_path.unlink(missing_ok=True)
+
+
 def last_interrupted(key: str) -> float:
     """Return when a launch was last found to have died during a computation, or else 0."""
     with suppress(OSError):
@@ -92,20 +114,21 @@ class SavedRuns:
     """
 
     def __init__(self, computation: Computation, unfolded: Sequence[Extent] = ()) -> None:
-        self._wanted, folder = computation.runs, SAVED / computation.key
+        self._wanted, self._entry = computation.runs, computation.entry
         self._recorded, self._record = 0, iter(list[StoredRun]())
         with suppress(FileNotFoundError, records.DamagedRecordError):
-            if records.describes(
-                header := records.read_header(computation.record_path), computation
-            ):
+            header = records.read_header(computation.record_path)
+            if records.describes(header, computation):
                 self._record = records.read_runs(computation.record_path)
                 self._recorded = min(header["run_count"], self._wanted)
         self._places: dict[int, Extent | StoredRun] = {}
-        for path in sorted(folder.iterdir()) if folder.is_dir() else ():
+        self._without_tree: set[int] = set()
+        for path in _files_of(computation.key):
             if path.suffix == journals.SUFFIX:
                 self._add_lines(journals.whole(path))
-            elif path.suffix == ".json":
-                self._add_format_1(path)
+            else:
+                for run in filter(self._follows_our_files, _format_1_runs(path)):
+                    self._add(run["run"], run, lacks_tree(run))
         for extent in unfolded:
             self._add_lines(extent)
 
@@ -113,15 +136,27 @@ class SavedRuns:
         """Return the numbers of the runs that are still to be computed."""
         return [number for number in self._unrecorded() if number not in self._places]
 
+    def count_without_tree(self) -> int:
+        """Return how many of the runs have no valid tree. Call this in place of iterating."""
+        recorded = sum(map(lacks_tree, islice(self._record, self._recorded)))
+        return recorded + len(self._without_tree.intersection(self._unrecorded()))
+
     def __iter__(self) -> Iterator[StoredRun]:
         """Yield the runs that the computation asks for and that are saved, in order and once."""
         yield from islice(self._record, self._recorded)
-        for number in self._unrecorded():
-            if isinstance(place := self._places.get(number), Extent):
-                [line] = filter(None, journals.lines_in(place))
-                yield json.loads(line.text)[-1]
-            elif place is not None:
-                yield place
+        with ExitStack() as stack:
+            # On a network file system, opening a file costs far more than reading a run.
+            opened = cache(lambda path: stack.enter_context(path.open("rb")))
+            for place in filter(None, map(self._places.get, self._unrecorded())):
+                if isinstance(place, Extent):
+                    (file := opened(place.path)).seek(place.start)
+                    yield json.loads(file.readline())[-1]
+                else:
+                    yield place
+
+    def _add(self, number: int, place: Extent | StoredRun, has_no_tree: bool) -> None:
+        if self._places.setdefault(number, place) is place and has_no_tree:
+            self._without_tree.add(number)
 
     def _unrecorded(self) -> range:
         return range(self._recorded + 1, self._wanted + 1)
@@ -130,18 +165,38 @@ class SavedRuns:
         for line in journals.lines_in(extent):
             if line is None:
                 _report_damage(f"{extent.path} has a damaged line")
-            else:
-                self._places.setdefault(line.number, line.extent)
+            elif line.number and (not self._entry.is_users or self._had_our_files(line.value)):
+                self._add(line.number, line.extent, b'"parents":null' in line.text)
 
-    def _add_format_1(self, path: Path) -> None:
-        try:
-            [run], header = records.read_runs(path), records.read_header(path)
-        except records.DamagedRecordError as error:
-            _report_damage(str(error))
-        else:
-            self._places.setdefault(
-                run["run"], {name: header[name] for name in records.VERSIONS} | run
-            )
+    def _had_our_files(self, run: StoredRun) -> bool:
+        """Return whether a run's other files were those of the plan, but for its own outputs."""
+        if "processor" not in run:  # it comes from an earlier release's record
+            return self._follows_our_files(run)
+        files = self._entry.other_files
+        inputs = {name: files[name] for name in files if name not in run.get("outputs", ())}
+        return bool(inputs == run.get("inputs", {}))
+
+    def _follows_our_files(self, run: StoredRun) -> bool:
+        """Judge a run of an earlier release, which noted no other files, by their times."""
+        if not self._entry.other_files:
+            return True
+        edited = max(Path(name).stat().st_mtime for name in self._entry.other_files)
+        return bool(edited < datetime.fromisoformat(run["finished"]).timestamp() - run["seconds"])
+
+
+def _files_of(key: str) -> list[Path]:
+    paths = (SAVED / key).iterdir() if (SAVED / key).is_dir() else ()
+    return sorted(path for path in paths if path.suffix in (journals.SUFFIX, ".json"))
+
+
+def _format_1_runs(path: Path) -> list[StoredRun]:
+    """Return the run in a file of format 1, with the versions that computed it, unless damaged."""
+    try:
+        record = records.read_header(path)
+    except records.DamagedRecordError as error:
+        _report_damage(str(error))
+        return []
+    return [{name: record[name] for name in records.VERSIONS} | run for run in record["runs"]]
 
 
 def _report_damage(damage: str) -> None:

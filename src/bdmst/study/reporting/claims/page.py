@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from bdmst.study.planning.grids import searches_of
+from bdmst.study.planning.plan import Plan
+from bdmst.study.reporting.cautions import departures
 from bdmst.study.reporting.claims import catalogue
 from bdmst.study.reporting.claims.inference import (
     FAMILY_ERROR_RATE,
@@ -18,8 +21,8 @@ from bdmst.study.reporting.claims.inference import (
     overall,
 )
 from bdmst.study.reporting.frames import read_csv
-from bdmst.study.reporting.table2 import cut_short
 from bdmst.study.reporting.tables import Column, Table, write_pages
+from bdmst.study.storing.records import current_header
 
 TITLE = "The paper's claims, tested"
 SUFFIXES = (".md", ".html")
@@ -40,21 +43,25 @@ class JudgedClaim(NamedTuple):
     findings: list[Finding]
 
 
-def write(runs: Path, samples: Path, walks: Path, rival_runs: Path, stem: Path) -> None:
-    """Write the page as Markdown and HTML, with measured rivals if `rival_runs` exists."""
-    judged = judge_all(all_claims(runs, samples, walks, rival_runs))
+def write(plan: Plan, runs: Path, samples: Path, walks: Path, rival_runs: Path, stem: Path) -> None:
+    """Write the page as Markdown and HTML, with measured rivals if `rival_runs` is current."""
+    judged = judge_all(all_claims(plan, runs, samples, walks, rival_runs))
     hint = "The target verdicts repeats these tests on more runs, from a new seed."
-    note = " ".join([*cut_short(runs), hint])
+    note = " ".join([*departures(plan, runs), hint])
     write_pages(stem, [overview(TITLE, judged, note), *map(details, judged)], SUFFIXES)
 
 
-def all_claims(runs: Path, samples: Path, walks: Path, rival_runs: Path) -> list[catalogue.Claim]:
+def all_claims(
+    plan: Plan, runs: Path, samples: Path, walks: Path, rival_runs: Path
+) -> list[catalogue.Claim]:
     """Return all of the paper's claims, with their observations from the given CSV files."""
+    # No other target makes the rivals' table again, so it may be left from other settings.
+    has_rivals = rival_runs.exists() and all(map(current_header, searches_of(plan, "rivals")))
     return [
         *catalogue.initializer_claims(read_csv(samples)),
         catalogue.mutation_claim(read_csv(walks), read_csv(samples)),
         *catalogue.initialization_claims(read_csv(runs)),
-        *catalogue.rival_claims(read_csv(rival_runs) if rival_runs.exists() else None),
+        *catalogue.rival_claims(read_csv(rival_runs) if has_rivals else None),
     ]
 
 

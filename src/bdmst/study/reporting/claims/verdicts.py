@@ -7,11 +7,11 @@ import pandas as pd
 
 from bdmst.study.planning.grids import interpretation_grids
 from bdmst.study.planning.plan import Plan
+from bdmst.study.reporting.cautions import departures
 from bdmst.study.reporting.claims import catalogue, page
 from bdmst.study.reporting.claims.inference import FAILS, HOLDS, UNTESTED, Finding, overall
 from bdmst.study.reporting.claims.page import JudgedClaim
 from bdmst.study.reporting.frames import read_csv, write_csv
-from bdmst.study.reporting.table2 import cut_short
 from bdmst.study.reporting.tables import Column, Table, grouped, write_pages
 
 TITLE = "Verdicts on the paper's claims"
@@ -34,7 +34,7 @@ def write(
 
     The runs under the other interpretations lie beside `runs`. `rival_runs` need not exist.
     """
-    judged = page.judge_all(page.all_claims(runs, samples, walks, rival_runs))
+    judged = page.judge_all(page.all_claims(plan, runs, samples, walks, rival_runs))
     tables = {OURS: read_csv(runs)} | {
         name: read_csv(runs.with_name(f"{grid}-runs.csv"))
         for name, grid in interpretation_grids(plan).items()
@@ -44,7 +44,9 @@ def write(
         name: page.judge_all(catalogue.initialization_claims(table), family_size)
         for name, table in tables.items()
     }
-    overview = page.overview(TITLE, judged, " ".join([*cut_short(runs), _origin(tables[OURS])]))
+    overview = page.overview(
+        TITLE, judged, " ".join([*departures(plan, runs), _origin(tables[OURS])])
+    )
     dependence = _dependence(_outcomes(by_interpretation), tables)
     write_pages(stem, [overview, dependence, *map(page.details, judged)], page.SUFFIXES)
     others = [

@@ -12,6 +12,7 @@ from bdmst.study.best_known import Problem
 from bdmst.study.planning.computations import Search
 from bdmst.study.planning.grids import searches_of
 from bdmst.study.planning.plan import Plan
+from bdmst.study.reporting.cautions import changed_parameters, mixed_processors
 from bdmst.study.reporting.comparison import figures, news, tables
 from bdmst.study.reporting.comparison.references import (
     CONTRADICTED,
@@ -40,10 +41,11 @@ def write(plan: Plan, folder: Path) -> None:
     rows["hits"], failed = _hits_and_failures(folder / "runs.csv", rows)
     distinct = rows.drop_duplicates(["problem", "algorithm"])
 
+    cautions = [*changed_parameters(plan.entries), *mixed_processors(searches)]
     changed = [reference for reference in references.values() if reference.is_news]
     alarms = [news.saved(each) for each in changed if each.status == CONTRADICTED]
     records = [news.saved(each) for each in changed if each.status != CONTRADICTED]
-    gaps, ranks = tables.gaps(rows), tables.ranks(distinct)
+    gaps, ranks = tables.gaps(rows), tables.ranks(distinct, cautions)
     order = ranks.data["algorithm"].tolist()
     tests, failures = tables.tests(distinct, order), tables.failures(failed)
 

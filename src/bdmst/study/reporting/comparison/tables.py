@@ -45,7 +45,7 @@ def gaps(searches: pd.DataFrame) -> Table:
     return Table("Gaps by instance, bound and algorithm", searches, columns, notes)
 
 
-def ranks(searches: pd.DataFrame) -> Table:
+def ranks(searches: pd.DataFrame, further_notes: Iterable[str]) -> Table:
     """Return the table with a row for each algorithm, the best first."""
     unit_ranks, shared = ranking.ranks(searches), ranking.shared_problems(searches)
     by_unit = shared.groupby(["algorithm", "unit"])["gap"].mean(skipna=False)
@@ -70,6 +70,7 @@ def ranks(searches: pd.DataFrame) -> Table:
         "their share of failed runs, and then by their mean gap to the lightest tree known. Ties "
         "share their ranks. A hit is a run that reaches that tree's weight.",
         *_cautions(searches, shared),
+        *further_notes,
     ]
     rows = table.sort_values("mean_rank", kind="stable").reset_index()
     return Table("The algorithms compared, by mean rank", rows, columns, notes)
