@@ -51,6 +51,8 @@ def snakemake_arguments(given: Sequence[str], show_snakemake: bool = False) -> l
     """
     options, allocation = snakemake_internals.parsed(given), Allocation.current()
     _check_values(options.config or ())
+    if any(count is not None and count < 1 for count in (options.cores, options.jobs)):
+        raise InputError("--cores and --jobs must be at least 1, or the study would wait for ever")
     defaults = _config_arguments(options)
     has_profile = bool(options.profile or options.workflow_profile)
     if not (has_profile or options.cores or options.jobs):
