@@ -139,6 +139,7 @@ def test_unreadable_files_are_named(write, content, cause):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
+        ("--cores x", "must be integer or 'all'"),
         ("--cores 0", "must be at least 1"),
         ("--config runs=2 compare", "not 'compare'; put targets before it"),
         ("--config compare.reference_seconds=3", r"write 'compare=\{reference_seconds: 3\}'"),

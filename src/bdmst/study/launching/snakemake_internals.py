@@ -17,6 +17,8 @@ from typing import Any, NamedTuple
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from bdmst.errors import InputError
+
 # Parts of the messages of Snakemake and of its Slurm executor.
 RETRY = "Trying to restart"
 UP_TO_DATE = "Nothing to be done"
@@ -169,9 +171,12 @@ def _call_before(messages: tuple[str, ...], callback: Callable[[], None]) -> Non
 
 def parsed(arguments: Sequence[str]) -> Namespace:
     """Return Snakemake's reading of its arguments, without the defaults of any profile."""
-    from snakemake.cli import get_argument_parser
+    from snakemake.cli import CliException, get_argument_parser
 
-    options: Namespace = get_argument_parser().parse_args(list(arguments))
+    try:
+        options: Namespace = get_argument_parser().parse_args(list(arguments))
+    except CliException as error:
+        raise InputError(str(error)) from None
     return options
 
 
