@@ -7,6 +7,7 @@ encodings-problems/NAME     The runs of several encodings on another tree proble
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 from bdmst.encoding.catalogue import ALGORITHM_PREFIX, BUILT_IN_VERSION
 from bdmst.study.planning.computations import Sample
@@ -35,64 +36,40 @@ def sample_grids(plan: Plan) -> dict[str, list[Sample]]:
 
 def _bias(plan: Plan, folder: str, seed: int) -> Iterator[tuple[str, list[Sample]]]:
     settings = plan.settings["bias"]
-    kinds = {"initializers": settings["sizes"], "walks": [max(settings["sizes"])]}
-    for kind, sizes in kinds.items():
-        arguments, trees = _amounts(kind, settings)
-        yield (
-            grid := f"{folder}/{kind}",
-            [
-                Sample(
-                    grid=grid,
-                    runs=settings["instances"],
-                    n=n,
-                    function=f"running.bias.papers_{kind}",
-                    arguments=arguments | {"seed": seed},
-                    entry=BUILT_IN,
-                    nodes_handled=2 * trees * n,  # there are two starts, and two mutations
-                )
-                for n in sizes
-            ],
-        )
+    for kind, sizes in (("initializers", settings["sizes"]), ("walks", [max(settings["sizes"])])):
+        yield _grid(f"{folder}/{kind}", sizes, settings, BUILT_IN, f"papers_{kind}", seed=seed)
 
 
 def _encoding(plan: Plan, name: str) -> Iterator[tuple[str, list[Sample]]]:
-    settings = plan.settings["encodings"]["sampling"]
-    sizes = sorted(settings["sizes"])
-    for kind, own in {
-        "initializers": sizes,
-        "walks": [settings["walk_nodes"]],
-        "locality": sizes,
-    }.items():
-        arguments, trees = _amounts(kind, settings)
-        yield (
-            grid := f"encodings/{name}/{kind}",
-            [
-                Sample(
-                    grid=grid,
-                    runs=settings["instances"],
-                    n=n,
-                    function="running.bias.of_encoding",
-                    arguments={
-                        "seed": plan.settings["seed"],
-                        "name": name,
-                        "kind": kind,
-                        **arguments,
-                    },
-                    entry=plan.others[ALGORITHM_PREFIX + name],
-                    nodes_handled=trees * n,
-                )
-                for n in own
-                if n <= plan.encodings[name]
-            ],
+    settings, entry = plan.settings["encodings"]["sampling"], plan.others[ALGORITHM_PREFIX + name]
+    for kind in ("initializers", "walks", "locality"):
+        wanted = [settings["walk_nodes"]] if kind == "walks" else sorted(settings["sizes"])
+        sizes = [n for n in wanted if n <= plan.encodings[name]]
+        arguments = {"seed": plan.settings["seed"], "name": name, "kind": kind}
+        yield _grid(f"encodings/{name}/{kind}", sizes, settings, entry, "of_encoding", **arguments)
+
+
+def _grid(
+    grid: str, sizes: list[int], settings: dict[str, int], entry: Entry, function: str, **given: Any
+) -> tuple[str, list[Sample]]:
+    """Return a grid with a sample of each size, which a function of `running.bias` draws."""
+    if grid.endswith("walks"):
+        amounts = {name: settings[name] for name in ("population", "iterations")}
+        mutations = settings["population"] * settings["iterations"]
+    else:
+        amounts, mutations = {"trees": settings["trees"]}, MEASURING_FACTOR * settings["trees"]
+    return grid, [
+        Sample(
+            grid=grid,
+            entry=entry,
+            runs=settings["instances"],
+            n=n,
+            function=f"running.bias.{function}",
+            arguments=given | amounts,
+            nodes_handled=2 * mutations * n,  # the paper's have two starts, and two mutations
         )
-
-
-def _amounts(kind: str, settings: dict[str, int]) -> tuple[dict[str, int], int]:
-    """Return the settings that size this kind of sample, and its cost as a number of mutations."""
-    if kind == "walks":
-        population, iterations = settings["population"], settings["iterations"]
-        return {"population": population, "iterations": iterations}, population * iterations
-    return {"trees": settings["trees"]}, MEASURING_FACTOR * settings["trees"]
+        for n in sizes
+    ]
 
 
 def _other_problem(plan: Plan, name: str) -> tuple[str, list[Sample]]:
