@@ -12,7 +12,7 @@ import psutil
 import pytest
 from launches import launch_command
 from plans import plan, recorded, searches
-from processes import wait_until
+from processes import run, wait_until
 
 from bdmst import InputError
 from bdmst.study.external.process import stop_supervisor
@@ -96,7 +96,9 @@ def test_an_edit_of_a_module_that_an_encoding_imports_counts(monkeypatch):
     entry = {"algorithm": "ea-levels", "parameters": {"evaluations": 10}}
     finished(entry)
     assert SavedRuns(search_of(entry)).missing() == []
+    command = launch_command(plan(**ONE, algorithms=[entry]), 1)
     write({"own/_helper.py": "A = 2"})
+    assert "_helper.py changed while the study was running" in run(command).stderr
     assert SavedRuns(search_of(entry)).missing() == [1, 2]
 
 
@@ -153,15 +155,15 @@ def search(task):
     with pytest.raises(InputError, match=f"{edited} changed while the study was running"):
         finished(entry)
     write(files)
-    assert [run["parents"].count(0) for run in finished(entry)] == [9, 9]
+    assert [each["parents"].count(0) for each in finished(entry)] == [9, 9]
 
 
 def test_a_run_that_is_killed_from_outside_once_is_repeated(monkeypatch):
     monkeypatch.setattr("bdmst.study.external.runs.SECONDS_FOR_A_CANCELLED_JOB_TO_END", 0)
-    [run] = finished(program("[ -e killed ] || { touch killed; kill -9 $$; }"), runs=1)
-    assert (run["outcome"], calls()) == ("feasible", 2)
-    [run] = finished(program("kill -9 $$"), runs=1)
-    assert (run["outcome"], calls()) == ("failed", 4)
+    [only] = finished(program("[ -e killed ] || { touch killed; kill -9 $$; }"), runs=1)
+    assert (only["outcome"], calls()) == ("feasible", 2)
+    [only] = finished(program("kill -9 $$"), runs=1)
+    assert (only["outcome"], calls()) == ("failed", 4)
 
 
 def test_a_run_during_which_the_job_was_suspended_is_repeated():
@@ -173,8 +175,8 @@ def test_a_run_during_which_the_job_was_suspended_is_repeated():
             for process in family:
                 process.send_signal(number)
             time.sleep(seconds)
-    [run] = recorded(searches(**settings)[0])
-    assert (run["outcome"], run["stop_reason"], calls()) == ("feasible", "completed", 2)
+    [only] = recorded(searches(**settings)[0])
+    assert (only["outcome"], only["stop_reason"], calls()) == ("feasible", "completed", 2)
 
 
 def test_a_run_of_format_1_is_reused_unless_a_module_is_newer_than_it():
@@ -185,11 +187,11 @@ def test_a_run_of_format_1_is_reused_unless_a_module_is_newer_than_it():
         }
     )
     os.utime("algo/moves.py", (1e9, 1e9))
-    [run], search = finished(FUNCTION, runs=1), search_of(FUNCTION, runs=1)
+    [only], search = finished(FUNCTION, runs=1), search_of(FUNCTION, runs=1)
     stop_supervisor()
     [journal] = SAVED.rglob("*.jsonl")
-    old = {name: run[name] for name in run if name not in ("inputs", "outputs", "processor")}
-    checksum = digest([[run[name] for name in records.FIGURES]])
+    old = {name: only[name] for name in only if name not in ("inputs", "outputs", "processor")}
+    checksum = digest([[only[name] for name in records.FIGURES]])
     record = records.header_of(search) | records.VERSIONS | {"runs": [old], "checksum": checksum}
     for path in (journal.with_name("run-1.json"), search.record_path):
         path.write_text(json.dumps(record))

@@ -60,7 +60,7 @@ def _outputs_of(name: str, command: str) -> set[str]:
 
 def undisturbed(entry: Entry, compute: Callable[[int], StoredRun], number: int) -> StoredRun:
     """Compute a run until nothing has disturbed it, and note in it which files it depends on."""
-    _check_unchanged(entry.files)
+    check_unchanged(entry.files)
     outputs, suspects = _outputs_of(entry.name, repr(entry.external)), set[str]()
     watched = {*entry.files, *entry.other_files, *entry.possible_names}
     for attempt in range(MOST_ATTEMPTS):
@@ -75,7 +75,7 @@ def undisturbed(entry: Entry, compute: Callable[[int], StoredRun], number: int) 
         # If that happens again, it may well be the algorithm that exhausts the memory.
         was_killed = run.pop("was_killed", False) and attempt == 0
         if not ((suspects := written - outputs) or was_paused or was_killed):
-            _check_unchanged({**entry.files, **inputs})
+            check_unchanged({**entry.files, **inputs})
             return (
                 run | {"inputs": inputs, "outputs": sorted(outputs)} if inputs or outputs else run
             )
@@ -85,7 +85,8 @@ def undisturbed(entry: Entry, compute: Callable[[int], StoredRun], number: int) 
     raise OSError(f"this host stood still in each of {MOST_ATTEMPTS} attempts at a timed run")
 
 
-def _check_unchanged(files: Hashes) -> None:
+def check_unchanged(files: Hashes) -> None:
+    """Raise `InputError` unless these files still have these hashes."""
     for name, planned in files.items():
         if state_of(name) is None or sha256(name) != planned:
             raise InputError(f"{name} changed while the study was running; run the study again")

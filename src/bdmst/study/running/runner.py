@@ -18,6 +18,7 @@ from bdmst.study.planning.plan import Plan
 from bdmst.study.planning.resources import cost_of
 from bdmst.study.running import compute, mpi
 from bdmst.study.running.dealer import Dealer, Need, Portion
+from bdmst.study.running.disturbances import check_unchanged
 from bdmst.study.storing import records, saved
 from bdmst.study.storing.journals import Extent, Journal
 from bdmst.study.storing.runs import StoredRun
@@ -31,7 +32,11 @@ ByKey = Mapping[str, Sequence[Computation]]
 def run_launch(plan: Plan, name: str) -> None:
     """Be one of the ranks of the named launch."""
     launch = Launch.read(name)
-    run(launch.computations(plan), launch.ranks, name)
+    computations = launch.computations(plan)
+    # A user's encoding is imported once and at once, so an edit that is undone later would stay.
+    for entry in (each.entry for each in computations if each.entry.external is None):
+        check_unchanged({**entry.files, **entry.other_files})
+    run(computations, launch.ranks, name)
 
 
 def probe(ranks: int) -> None:
