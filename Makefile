@@ -61,7 +61,7 @@ test: install .venv/development
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not whole_study" $(ARGS)
 
 test-studies: install .venv/development
-	$(BIN)/python -m pytest -m whole_study $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m whole_study $(ARGS)
 
 # Installs Slurm with apt, so it needs root on Debian.
 test-slurm: install .venv/development
