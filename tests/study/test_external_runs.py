@@ -21,6 +21,7 @@ import bdmst
 from bdmst.study.external import process
 from bdmst.study.external.instance_files import write_instance
 from bdmst.study.external.runs import external_run
+from bdmst.study.launching.watchdog import packed
 from bdmst.study.planning.grids import searches_of
 from bdmst.study.running import runner
 
@@ -269,7 +270,7 @@ def test_users_code_gets_the_environment_from_before_the_launcher_and_one_thread
         "MKL_NUM_THREADS": "4",
     }
     of_job = {"SLURM_JOB_ID": "7", "SLURM_NODELIST": "n[1-2]", "PYTHONSAFEPATH": "bdmst"}
-    monkeypatch.setenv("BDMST_ENVIRONMENT", json.dumps(shell | of_job))
+    monkeypatch.setenv("BDMST_ENVIRONMENT", packed(shell | of_job))
     monkeypatch.setenv("ANY_LAUNCHERS_VARIABLE", "1")
     seen = dict(line.partition("=")[::2] for line in log_of(run_script("env")).splitlines())
     assert [seen[name] for name in ("MINE", "OMPI_MCA_btl", "MKL_NUM_THREADS", "SLURM_JOB_ID")] == [

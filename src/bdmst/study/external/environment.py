@@ -1,9 +1,8 @@
 """The environment in which users' code runs: that of their shell, without what we have added."""
 
-import json
 import os
 
-from bdmst.study.launching.watchdog import ENVIRONMENT_VARIABLE
+from bdmst.study.launching.watchdog import ENVIRONMENT_VARIABLE, unpacked
 
 # Snakemake sets these to a job's cores, but a run of users' code has one.
 THREAD_VARIABLES = (
@@ -21,7 +20,8 @@ OUR_SAFE_PATH = "bdmst"
 
 def users_environment() -> dict[str, str]:
     """Return the environment from before our launcher, fitted to one core of this host."""
-    before = json.loads(os.environ.get(ENVIRONMENT_VARIABLE, "null")) or dict(os.environ)
+    text = os.environ.get(ENVIRONMENT_VARIABLE)
+    before = unpacked(text) if text else dict(os.environ)
     before |= {name: os.environ[name] for name in OF_THIS_HOST if name in os.environ}
     if before.get("PYTHONSAFEPATH") == OUR_SAFE_PATH:
         del before["PYTHONSAFEPATH"]

@@ -4,6 +4,7 @@ A launcher whose helper on another host has died may wait for ever, so it gets a
 the ranks report. This file is run as a script, without importing `bdmst`, to start at once.
 """
 
+import base64
 import json
 import os
 import shlex
@@ -11,9 +12,12 @@ import signal
 import subprocess
 import sys
 import threading
+import zlib
 
 RANKS_HAVE_STARTED = "The ranks have started"
-TIMEOUT_SECONDS = 120
+# Each rank imports its modules from the same file system, so many ranks start more slowly.
+TIMEOUT_SECONDS, SECONDS_FOR_A_RANK = 120, 0.5
+HELPER_HAS_DIED = "srun: fatal"
 # This variable carries the environment from before the launcher to the ranks, for users' code.
 ENVIRONMENT_VARIABLE = "BDMST_ENVIRONMENT"
 TRY_ANOTHER = (
@@ -32,7 +36,7 @@ ADVICE = {
 def main(*command: str) -> int:
     """Run the launcher's command, pass on its output, and return its exit status."""
     signal.signal(signal.SIGINT, lambda *_: None)  # the launcher gets Ctrl-C too
-    os.environ[ENVIRONMENT_VARIABLE] = json.dumps(dict(os.environ))
+    os.environ[ENVIRONMENT_VARIABLE] = packed(dict(os.environ))
     try:
         launcher = subprocess.Popen(
             command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
@@ -42,7 +46,9 @@ def main(*command: str) -> int:
     assert launcher.stdout is not None
     signal.signal(signal.SIGTERM, lambda *_: launcher.terminate())
     lines: list[str] = []
-    alarm = threading.Timer(TIMEOUT_SECONDS, _give_up, [launcher, command, lines])
+    seconds = TIMEOUT_SECONDS + SECONDS_FOR_A_RANK * int(command[command.index("-n") + 1])
+    silent = f"started no ranks in {seconds:g} seconds"
+    alarm = threading.Timer(seconds, _give_up, [launcher, command, silent, lines])
     alarm.start()
     for line in launcher.stdout:
         if RANKS_HAVE_STARTED in line:
@@ -52,12 +58,26 @@ def main(*command: str) -> int:
                 print(line, end="", flush=True)
             return launcher.wait()
         lines.append(line)
+        if HELPER_HAS_DIED in line:
+            _give_up(launcher, command, "cannot reach its hosts", lines)
     alarm.cancel()
     return _explain(command, f"failed with status {launcher.wait()}", lines)
 
 
-def _give_up(launcher: subprocess.Popen[str], command: tuple[str, ...], lines: list[str]) -> None:
-    status = _explain(command, f"started no ranks in {TIMEOUT_SECONDS} seconds", lines)
+def packed(environment: dict[str, str]) -> str:
+    """Return an environment as text. It is compressed, since Linux limits a variable to 128 KB."""
+    return base64.b64encode(zlib.compress(json.dumps(environment).encode())).decode()
+
+
+def unpacked(text: str) -> dict[str, str]:
+    """Return the environment that `packed` gave this text for."""
+    return dict(json.loads(zlib.decompress(base64.b64decode(text))))
+
+
+def _give_up(
+    launcher: subprocess.Popen[str], command: tuple[str, ...], fault: str, lines: list[str]
+) -> None:
+    status = _explain(command, fault, lines)
     launcher.terminate()
     os._exit(status)  # its helpers may keep the output open
 
