@@ -16,6 +16,7 @@ from processes import run, wait_until
 
 from bdmst import InputError
 from bdmst.study.external.process import stop_supervisor
+from bdmst.study.launching.reuse import Reuse
 from bdmst.study.planning.names import digest
 from bdmst.study.running import disturbances, runner
 from bdmst.study.storing import records
@@ -132,6 +133,19 @@ def test_a_file_that_the_program_writes_is_no_input(exists):
     first = finished(entry := program("echo $$ >> run.log", "--log=run.log"))
     assert calls() == 2 + exists  # a second write tells it from an edit
     assert finished(entry, runs=3)[:2] == first and finished(entry) == first
+    for text in (Path("run.log").read_text(), "edited"):
+        write({"run.log": text})
+        (reuse := Reuse()).work_of(search_of(entry))
+        assert "run.log was written while own ran" in next(reuse.notes(is_forced=False))
+
+
+@pytest.mark.parametrize(
+    "words", ["tools/solver.py", "-m tools.solver", "--script=tools/solver.py"]
+)
+def test_the_modules_of_a_python_program_count(words):
+    write({"tools/solver.py": "from tools import moves", "tools/moves.py": ""})
+    entry = search_of(program(words=words)).entry
+    assert {*entry.files, *entry.other_files} == {"./solver", "tools/solver.py", "tools/moves.py"}
 
 
 def test_a_standard_stream_is_no_input_even_if_it_goes_to_a_file(capfd):

@@ -6,6 +6,7 @@ import shlex
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, Self
 
@@ -89,10 +90,23 @@ class External:
             paths.get(name, name): self.files[name] for name in self.files if name not in system
         }
 
-    def modules(self) -> list[Path]:
-        """Return the user's own modules that it imports, or raise `InputError` if that fails."""
+    def modules(self, possible_names: Iterable[str]) -> list[Path]:
+        """Return the user's own Python files that it runs, or raise `InputError` if that fails.
+
+        Those that `possible_names` names count too, with all that they import.
+        """
+        names = [*self.files, *possible_names]
+        for flag, module in pairwise(self.command):
+            if flag == "-m":
+                names += [module.replace(".", "/") + ending for ending in (".py", "/__main__.py")]
+        scripts = with_imports(
+            Path(name) for name in names if name.endswith(".py") and state_of(name)
+        )
+        return [*scripts, *self._imported()]
+
+    def _imported(self) -> list[Path]:
         if self.function is None:
-            return with_imports(Path(name) for name in self.files if name.endswith(".py"))
+            return []
         # Importing may crash or hang too, so it has a process of its own.
         execution = execute(Call(IMPORT_SECONDS, self.function))
         if execution.was_stopped:

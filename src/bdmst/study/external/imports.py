@@ -41,10 +41,11 @@ def loaded_files() -> list[Path]:
 def with_imports(files: Iterable[Path]) -> list[Path]:
     """Return these files, and all of the user's own that their import statements can reach.
 
-    Statements inside functions count too. Modules are sought beside the files and on `sys.path`.
+    Statements inside functions count too. Modules are sought beside the files, on `sys.path` and in
+    the current folder.
     """
     waiting = [path.resolve() for path in files]
-    folders = [*dict.fromkeys(str(path.parent) for path in waiting), *sys.path]
+    folders = [*dict.fromkeys(str(path.parent) for path in waiting), *sys.path, str(Path.cwd())]
     found = set()
     while waiting:
         if (path := waiting.pop()) not in found:

@@ -26,6 +26,7 @@ class Reuse:
         """Take the options of `bdmst study` that have these names."""
         self._retry_failed, self._recompute = retry_failed, recompute
         self._runs, self._failures = Counter[str](), Counter[str]()
+        self._outputs: set[tuple[str, str]] = set()
         self.outdated: dict[Path, Computation] = {}
         self.repeated: list[Computation] = []
 
@@ -37,10 +38,12 @@ class Reuse:
         except records.DamagedRecordError as error:
             print(f"{error}; it will be made again", file=sys.stderr)
         if header:
-            kept, failures = computation.runs, header["without_tree"]
+            kept, failures, outputs = computation.runs, header["without_tree"], header["outputs"]
         else:
             runs = saved.SavedRuns(computation, self._unfolded[computation.key])
             kept, failures = computation.runs - len(runs.missing()), runs.count_without_tree()
+            outputs = runs.outputs
+        self._outputs.update((computation.entry.name, file) for file in outputs)
         if (is_named := self._is_named(computation)) or (self._retry_failed and failures):
             self.repeated.append(computation)
             header, kept, failures = None, 0 if is_named else kept - failures, 0
@@ -58,6 +61,11 @@ class Reuse:
         for name in self._recompute:
             if name not in self._runs:
                 raise unknown_name("algorithm to recompute", name, self._runs)
+        for name, file in sorted(self._outputs):
+            yield (
+                f"{file} was written while {name} ran, so it counts as an output, and editing it "
+                "computes nothing again. If it is an input, list it under files"
+            )
         if failures := +self._failures:
             named = ", ".join(f"{count:,} of {name}" for name, count in failures.items())
             yield (

@@ -136,12 +136,7 @@ def _entry(name: str, fields: Mapping[str, Any], config: Mapping[str, Any]) -> E
     _check_storable(parameters)
     external, time_limit = External.of(fields), time_limit or DEFAULT_EXTERNAL_SECONDS
     entry = Entry(name, parameters, time_limit, external=external, files=external.own_files())
-    named = [
-        Path(each).resolve()
-        for each in entry.possible_names
-        if each.endswith(".py") and state_of(each)
-    ]
-    return _with_other_files(entry, [*external.modules(), *with_imports(named)])
+    return _with_other_files(entry, external.modules(entry.possible_names))
 
 
 def built_in_entry(name: str) -> Entry:

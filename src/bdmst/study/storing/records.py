@@ -36,7 +36,7 @@ NOT_OF_THE_IDENTITY = {
     "run_count",
     "runs",
     "checksum",
-    *("other_files", "without_tree", "processors", "sha256"),
+    *("other_files", "without_tree", "processors", "outputs", "sha256"),
 }
 # The field `checksum` covers these figures of each run, and `sha256` every byte before it.
 FIGURES = ("run", "outcome", "weight", "diameter", "evaluations", "lower_bound")
@@ -63,7 +63,7 @@ def write_record(computation: Computation, runs: Iterable[StoredRun]) -> None:
     header = header_of(computation) | VERSIONS | {"run_count": computation.runs}
     header["other_files"] = computation.entry.other_files
     content, figures = hashlib.sha256(), list[list[object]]()
-    without_tree, processors = 0, set()
+    without_tree, processors, outputs = 0, set(), set()
     with open_atomically(computation.record_path) as file:
 
         def write(text: bytes) -> None:
@@ -77,7 +77,12 @@ def write_record(computation: Computation, runs: Iterable[StoredRun]) -> None:
             figures.append(list(map(run.get, FIGURES)))
             without_tree += lacks_tree(run)
             processors.add(run.get("processor"))
-        last = {"without_tree": without_tree, "processors": sorted(filter(None, processors))}
+            outputs.update(run.get("outputs", ()))
+        last = {
+            "without_tree": without_tree,
+            "processors": sorted(filter(None, processors)),
+            "outputs": sorted(outputs),
+        }
         write(END_OF_RUNS + as_json(last | {"checksum": digest(figures)})[1:-1])
         file.write(b',"sha256":"%s"}\n' % content.hexdigest().encode())
 
@@ -117,6 +122,7 @@ def _completed(record: dict[str, Any]) -> dict[str, Any]:
         "other_files": {},
         "without_tree": lacking,
         "processors": [],
+        "outputs": [],
     }
 
 

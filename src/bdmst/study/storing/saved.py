@@ -111,6 +111,9 @@ class SavedRuns:
 
     They come from its record, its folder, and any `unfolded` parts of journals. If a number is
     saved twice, the first of these counts, so merging two stores changes no finished table.
+
+    Attributes:
+        outputs: The named files that those runs which are not in the record were seen to write.
     """
 
     def __init__(self, computation: Computation, unfolded: Sequence[Extent] = ()) -> None:
@@ -123,6 +126,7 @@ class SavedRuns:
                 self._recorded = min(header["run_count"], self._wanted)
         self._places: dict[int, Extent | StoredRun] = {}
         self._without_tree: set[int] = set()
+        self.outputs: set[str] = set()
         for path in _files_of(computation.key):
             if path.suffix == journals.SUFFIX:
                 self._add_lines(journals.whole(path))
@@ -172,8 +176,9 @@ class SavedRuns:
         """Return whether a run's other files were those of the plan, but for its own outputs."""
         if "processor" not in run:  # it comes from an earlier release's record
             return self._follows_our_files(run)
-        files = self._entry.other_files
-        inputs = {name: files[name] for name in files if name not in run.get("outputs", ())}
+        files, outputs = self._entry.other_files, run.get("outputs", ())
+        self.outputs.update(outputs)
+        inputs = {name: files[name] for name in files if name not in outputs}
         return bool(inputs == run.get("inputs", {}))
 
     def _follows_our_files(self, run: StoredRun) -> bool:
