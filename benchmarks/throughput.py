@@ -205,24 +205,34 @@ def own_code() -> None:
     if not shutil.which("benchopt"):
         print("skipped: it needs benchopt, from an environment of its own")
         return
+    # The machine's speed drifts, so the three take turns, and each has its median compared.
+    turns = [
+        (_benchopt(), _stars("function", "star.py:search"), _stars("command", "./star {n} {tree}"))
+        for _ in range(5)
+    ]
+    theirs, function, script = np.median(turns, axis=0)
+    at_most(f"a function, {function:.1f} s / {theirs:.1f} s in benchopt", function / theirs, 1)
+    at_most(f"a shell script, {script:.1f} s / {theirs:.1f} s", script / theirs, 2)
+
+
+def _benchopt() -> float:
     with study_folder({}) as folder:
         for name, text in BENCHOPT.items():
             (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_text(text)
-        theirs = measure(["benchopt", "run", ".", "-r", 200, "-j", 2, "--no-plot"], folder).seconds
-    instances = [f"estein50-{number}" for number in range(1, 11)]
-    kinds = {"function": ("star.py:search", 1), "command": ("./star {n} {tree}", 2)}
-    for kind, (reference, limit) in kinds.items():
-        grid = {"instances": instances, "bounds": [4], "runs": 200}
-        with study_folder(grid | {"algorithms": [{"name": "star", kind: reference}]}) as folder:
-            (folder / "star.py").write_text(STAR)
-            (folder / "star").write_text(SCRIPT)
-            (folder / "star").chmod(0o755)
-            ours = measure([*STUDY, "aggregate"], folder).seconds
-            valid = pd.read_csv(folder / "results/runs.csv")["weight"].count()
-        at_most(
-            f"{valid:,} valid runs of a {kind}, {ours:.1f} s / {theirs:.1f} s", ours / theirs, limit
-        )
+        return measure(["benchopt", "run", ".", "-r", 200, "-j", 2, "--no-plot"], folder).seconds
+
+
+def _stars(kind: str, reference: str) -> float:
+    grid = {"instances": [f"estein50-{i}" for i in range(1, 11)], "bounds": [4], "runs": 200}
+    with study_folder(grid | {"algorithms": [{"name": "star", kind: reference}]}) as folder:
+        (folder / "star.py").write_text(STAR)
+        (folder / "star").write_text(SCRIPT)
+        (folder / "star").chmod(0o755)
+        seconds = measure([*STUDY, "aggregate"], folder).seconds
+        if pd.read_csv(folder / "results/runs.csv")["weight"].count() != 2000:
+            raise SystemExit(f"not every run of the {kind} gave its tree")
+    return seconds
 
 
 if __name__ == "__main__":
