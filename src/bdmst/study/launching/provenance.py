@@ -1,5 +1,6 @@
 """The resolved configuration that a study leaves with its results, and the commits behind it."""
 
+import json
 import subprocess
 from collections.abc import Mapping
 from pathlib import Path
@@ -23,9 +24,8 @@ def write_configuration(config: Mapping[str, Any]) -> None:
         f"# bdmst {__version__}, commit {ours}\n"
         f"# The study's folder: commit {_commit(Path.cwd())}\n"
     )
-    text = yaml.safe_dump(
-        dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None
-    )
+    plain = json.loads(json.dumps(config))  # from a JSON file, Snakemake gives ordered dictionaries
+    text = yaml.safe_dump(plain, sort_keys=False, allow_unicode=True, default_flow_style=None)
     write_atomically(RESULTS / "config.yaml", heading + text)
 
 
