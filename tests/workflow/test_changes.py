@@ -1,14 +1,17 @@
 """Whole studies that are changed, copied, killed and asked to compute again."""
 
+import json
 import random
 import shutil
 import subprocess
 import sys
+from contextlib import chdir
 from pathlib import Path
 
 import pandas as pd
 import pytest
 import yaml
+from plans import plan
 from processes import (
     BDMST,
     kill_family,
@@ -21,6 +24,10 @@ from processes import (
 )
 
 from bdmst.study.launching.command import workflow_folder
+from bdmst.study.planning.grids import searches_of
+from bdmst.study.reporting import summary
+from bdmst.study.running import runner
+from bdmst.study.storing import tidy
 
 pytestmark = pytest.mark.whole_study
 
@@ -73,8 +80,18 @@ def identities(state):
 
 
 def tables(folder):
-    summary = pd.read_csv(folder / "results/summary.csv").drop(columns="seconds")
-    return runs_of(folder).drop(columns="seconds").to_csv(), summary.to_csv()
+    searches = pd.read_csv(folder / "results/summary.csv").drop(columns="seconds")
+    return runs_of(folder).drop(columns="seconds").to_csv(), searches.to_csv()
+
+
+def fresh_tables(folder, state):
+    """Compute a study in an empty folder. Without Snakemake, that takes a third of the time."""
+    settings = laid_out(folder, state)
+    with chdir(folder):
+        runner.run(searches_of(planned := plan(**settings), "main"))
+        tidy.aggregate(planned, "main", runs := Path("results/runs.csv"))
+        summary.write(planned, runs, Path("results/summary"))
+    return tables(folder)
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -98,8 +115,7 @@ def test_after_any_changes_the_tables_are_a_fresh_studys_and_no_run_was_computed
         if event == "kill":
             killed_at_its_first_run(folder, settings, monkeypatch)
         study(folder, settings, "summary")
-        study(fresh := tmp_path / f"fresh-{step}", laid_out(fresh, state), "summary")
-        assert tables(folder) == tables(fresh), event
+        assert tables(folder) == fresh_tables(tmp_path / f"fresh-{step}", state), event
         assert len(saved_lines(folder)) == len(set().union(*map(identities, history))), event
 
 
@@ -138,7 +154,12 @@ def test_the_user_is_told_of_reused_failures_and_can_compute_any_run_again(tmp_p
 
 
 def test_the_results_hold_a_configuration_that_repeats_the_study(tmp_path):
-    study(tmp_path, laid_out(tmp_path, FIRST), "aggregate")
+    settings = laid_out(tmp_path, FIRST)
+    settings["algorithms"].append(
+        {"name": "own", "algorithm": "eanr", "parameters": {"patience": 9}}
+    )
+    (tmp_path / "config.yaml").write_text(json.dumps(settings))  # JSON is YAML too
+    assert run([*BDMST, "study", "aggregate"], tmp_path).returncode == 0
     text = (tmp_path / "results/config.yaml").read_text()
     assert yaml.safe_load(text)["rivals"]["runs"] == 5 and "# bdmst 0." in text
     if (workflow_folder() / ".git").exists():

@@ -73,6 +73,7 @@ def test_snakemake_can_be_killed_and_run_again(tmp_path):
     assert left < 10 and log.read_text().startswith(f"{left} runs to compute")
 
 
+@pytest.mark.whole_study
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_ctrl_c_or_sigterm_ends_the_study_without_a_traceback(tmp_path, number):
     settings = SMALL | {"runs": 200, "parameters": {"eanr": {"patience": 5_000_000}}}
@@ -91,6 +92,7 @@ def allow_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+@pytest.mark.whole_study
 def test_a_failure_is_shown_in_full_and_snakemakes_output_on_request(tmp_path):
     (tmp_path / "results").mkdir()
     (tmp_path / "results/saved").write_text("in the way")
@@ -116,6 +118,7 @@ def test_a_dry_run_sums_up_the_papers_study_and_writes_nothing(tmp_path):
     assert not (tmp_path / "results").exists() and not (tmp_path / "logs").exists()
 
 
+@pytest.mark.whole_study
 def test_plain_snakemake_fans_out_500_searches_and_sums_them_up_too(tmp_path):
     command = [sys.executable, "-m", "snakemake", "-n", "-s", workflow_folder() / "Snakefile"]
     done = run([*command, "--config", "slurm={batch_seconds: 0}"], tmp_path)
