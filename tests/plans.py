@@ -2,10 +2,19 @@
 
 from bdmst.study.launching.command import workflow_folder
 from bdmst.study.planning import checks
-from bdmst.study.planning.config import checked_config, merged, read_config_file
+from bdmst.study.planning.config import checked_config, read_config_file
 from bdmst.study.planning.grids import searches_of
 from bdmst.study.planning.plan import Plan
 from bdmst.study.storing.records import read_runs
+
+
+def merged(defaults, changes):
+    """Return `defaults` with `changes` applied section by section, as Snakemake merges them."""
+    result = dict(defaults)
+    for key, value in changes.items():
+        nested = isinstance(value, dict) and isinstance(result.get(key), dict)
+        result[key] = merged(result[key], value) if nested else value
+    return result
 
 
 def config(**changes):

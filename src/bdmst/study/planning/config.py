@@ -51,15 +51,6 @@ def read_config_file(path: Path) -> dict[str, Any]:
     return config
 
 
-def merged(defaults: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return `defaults` with `changes` applied section by section, as Snakemake merges them."""
-    result = dict(defaults)
-    for key, value in changes.items():
-        nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
-        result[key] = merged(result[key], value) if nested else value
-    return result
-
-
 def checked_config(config: Mapping[str, Any], schema_path: Path) -> dict[str, Any]:
     """Return the settings with their numbers converted, once they pass the JSON schema.
 
